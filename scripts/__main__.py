@@ -1,0 +1,20 @@
+"""Entry point of `routelens` and of `python -m routelens.scripts`."""
+
+import signal
+import sys
+import time
+
+
+def main() -> None:
+    started = time.monotonic()  # before the imports, because a time limit covers them
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        from .cli import run
+
+        sys.exit(run(sys.argv[1:], started))
+    except KeyboardInterrupt:
+        sys.exit(128 + signal.SIGINT)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,77 @@
+"""Finds the subcommand, runs it, and turns its outcome into an exit status."""
+
+import time
+from collections.abc import Sequence
+from importlib import import_module, metadata
+from importlib.util import find_spec
+from typing import Annotated
+
+import typer
+
+from ..data import InputError
+from .console import ExitStatus, complain, out
+
+COMMANDS = {
+    "solve": "Solving",
+    "check": "Solving",
+    "features": "Solving",
+    "fetch": "Instances",
+    "generate": "Instances",
+    "dataset": "Learning",
+    "train": "Learning",
+    "explain": "Learning",
+    "bench": "Benchmarking",
+    "compare": "Benchmarking",
+}
+
+
+def run(arguments: Sequence[str], started: float | None = None) -> int:
+    """Run one command line and return its exit status.
+
+    `started` is the `time.monotonic()` from which a time limit counts. Commands find it in
+    `typer.Context.obj`.
+    """
+    started = time.monotonic() if started is None else started
+    # Importing only the command that was asked for keeps start-up short.
+    names = [arguments[0]] if arguments and arguments[0] in COMMANDS else list(COMMANDS)
+    try:
+        _build_app(names)(list(arguments), prog_name="routelens", obj=started)
+    except SystemExit as stop:
+        return int(stop.code or ExitStatus.DONE)
+    except (InputError, OSError) as error:
+        complain(str(error))
+        return ExitStatus.BAD_INPUT
+    return ExitStatus.DONE
+
+
+def _build_app(names: list[str]) -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode="markdown",
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_routelens)
+    for name in names:
+        if find_spec(f".commands.{name}", __package__):
+            module = import_module(f".commands.{name}", __package__)
+            app.command(name, rich_help_panel=COMMANDS[name])(module.command)
+    return app
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        out.print(f"routelens {metadata.version('routelens')}")
+        raise typer.Exit
+
+
+def _routelens(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Plan vehicle routes, learn what good ones look like, and explain it.
+
+    Start with `routelens solve INSTANCE`. Each command has its own `--help`.
+    """

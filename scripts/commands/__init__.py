@@ -1,0 +1,1 @@
+"""One thin module per subcommand, each with a typer function called `command`."""

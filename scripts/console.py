@@ -1,0 +1,89 @@
+"""The terminal: results go to `out`, progress and warnings to `err`.
+
+Markup is off, so that brackets in a user's names stay text. Style with `style=` or `rich.text.Text`.
+"""
+
+import json
+import math
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import IntEnum
+from typing import Any, Protocol
+
+from rich import progress
+from rich.console import Console
+
+out = Console(markup=False, emoji=False, highlight=False)
+err = Console(markup=False, emoji=False, highlight=False, stderr=True)
+
+_CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
+
+
+class ExitStatus(IntEnum):
+    DONE = 0
+    INFEASIBLE = 1
+    BAD_INPUT = 2
+    INTERRUPTED = 130
+
+
+class Update(Protocol):
+    def __call__(self, completed: float, total: float | None = None) -> None: ...
+
+
+def printable(text: str) -> str:
+    """Spell out control characters, with which a file could otherwise steer the terminal."""
+    return _CONTROL_CHARACTERS.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def inform(message: str) -> None:
+    err.print(printable(message), style="dim", soft_wrap=True)
+
+
+def warn(message: str) -> None:
+    err.print(f"Warning: {printable(message)}", style="yellow", soft_wrap=True)
+
+
+def complain(message: str) -> None:
+    err.print(f"Error: {printable(message)}", style="red", soft_wrap=True)
+
+
+def to_json(record: dict[str, Any]) -> str:
+    """One line of strict JSON, which has no NaN or infinity: those become null."""
+    return json.dumps(_finite(record), allow_nan=False) + "\n"
+
+
+def print_json(record: dict[str, Any]) -> None:
+    sys.stdout.write(to_json(record))
+    sys.stdout.flush()
+
+
+def _finite(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+@contextmanager
+def progress_bar(description: str, total: float | None) -> Iterator[Update]:
+    """Show a bar on standard error, and yield `update(completed, total=None)`."""
+    bar = progress.Progress(
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeElapsedColumn(),
+        progress.TimeRemainingColumn(),
+        console=err,
+        redirect_stdout=False,
+        refresh_per_second=4,
+    )
+    task = bar.add_task(printable(description), total=total)
+
+    def update(completed: float, total: float | None = None) -> None:
+        bar.update(task, completed=completed, total=total)
+
+    with bar:
+        yield update
