@@ -1,6 +1,6 @@
 """The terminal: results go to `out`, progress and warnings to `err`.
 
-Markup is off, so that brackets in a user's names stay text. Style with `style=` or `rich.text.Text`.
+Markup is off, so that brackets in a user's names stay text. Use `style=` or `rich.text.Text`.
 """
 
 import json
