@@ -1,0 +1,20 @@
+"""The largest input that is accepted. Sizes are checked before anything is allocated."""
+
+from .errors import InputError
+
+MAX_FILE_BYTES = 2**30
+MAX_CUSTOMERS = 1_000_000
+MAX_MATRIX_CUSTOMERS = 10_000
+MAX_MAGNITUDE = 1e15  # whole numbers are exact up to here, and no sum of squares overflows
+
+
+def check_size(customers: int, *, has_matrix: bool = False) -> None:
+    if customers < 1:
+        raise InputError("there are no customers: at least one stop besides the depot is needed")
+    if customers > MAX_CUSTOMERS:
+        raise InputError(f"{customers:,} customers exceed the limit of {MAX_CUSTOMERS:,}")
+    if has_matrix and customers > MAX_MATRIX_CUSTOMERS:
+        raise InputError(
+            f"{customers:,} customers exceed the limit of {MAX_MATRIX_CUSTOMERS:,} for a distance "
+            "matrix; give coordinates instead"
+        )

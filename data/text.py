@@ -1,0 +1,102 @@
+"""From a file's bytes to clean text, whichever program saved it."""
+
+import codecs
+import math
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from .errors import InputError, quoted
+from .files import PathLike
+from .limits import MAX_FILE_BYTES
+
+BYTE_ORDER_MARKS = {  # UTF-32's come first, since one of them starts with UTF-16's
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+BINARY_SIGNATURES = {
+    b"PK\x03\x04": "a workbook or ZIP archive: save the sheet as CSV, or unpack it",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook: save the sheet as CSV",
+    b"\x1f\x8b": "compressed with gzip: unpack it first",
+}
+
+
+@contextmanager
+def blaming(path: PathLike) -> Iterator[None]:
+    """Put the file's name in front of any `InputError`."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path}: {error}", error.node) from None
+
+
+def read_text(path: PathLike) -> str:
+    """Return a file's text with plain line feeds."""
+    too_large = InputError(f"the file exceeds the limit of {MAX_FILE_BYTES // 2**20:,} MiB")
+    content = bytearray()
+    try:
+        if Path(path).stat().st_size > MAX_FILE_BYTES:
+            raise too_large
+        with Path(path).open("rb") as file:
+            while block := file.read(2**16):  # a pipe does not tell its size
+                content += block
+                if len(content) > MAX_FILE_BYTES:
+                    raise too_large
+    except FileNotFoundError:
+        raise InputError("no such file") from None
+    except OSError as error:
+        raise InputError(f"cannot read the file: {error.strerror}") from None
+    return decode(content)
+
+
+def decode(content: bytes | bytearray) -> str:
+    for signature, kind in BINARY_SIGNATURES.items():
+        if content.startswith(signature):
+            raise InputError(f"the file is {kind}")
+    text = _decode(content).rstrip("\x1a\0")  # old programs mark the end so
+    if "\r" in text:
+        text = re.sub(r"\r\r\n|\r\n?", "\n", text)
+    if "\0" in text:
+        raise InputError("this is not a text file")
+    if not text.isascii():
+        text = text.translate({0xFEFF: None, 0x200B: None})  # invisible marks
+    if not text or text.isspace():
+        raise InputError("the file is empty")
+    return text
+
+
+def parse_number(word: str, line: int, what: str) -> float:
+    """Read a finite number in plain notation, or name the line."""
+    try:
+        number = float(word.replace("\N{MINUS SIGN}", "-"))
+    except ValueError:
+        number = math.nan
+    if not math.isfinite(number):
+        raise InputError(f"line {line}: {quoted(word)} in {what} is not a number")
+    return number
+
+
+def _decode(content: bytes | bytearray) -> str:
+    marked = (name for mark, name in BYTE_ORDER_MARKS.items() if content.startswith(mark))
+    declared = next(marked, None) or _unmarked_utf16(content[:200])
+    try:
+        return content.decode(declared or "utf-8")
+    except UnicodeDecodeError as error:
+        if declared:
+            raise InputError(f"byte {error.start:,} is not valid {error.encoding}") from None
+    try:
+        return content.decode("cp1252")
+    except UnicodeDecodeError:
+        return content.decode("latin-1")
+
+
+def _unmarked_utf16(head: bytes | bytearray) -> str | None:
+    """Digits and separators in UTF-16 have a zero in every other byte."""
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if abs(even - odd) <= len(head) / 4:
+        return None
+    return "utf-16-be" if even > odd else "utf-16-le"
