@@ -1,0 +1,23 @@
+"""Solving: `solve`, its result, and the methods' parameters."""
+
+from .guidance import Guidance, load_guidance
+from .methods import METHODS, PARAMETERS, choose_method, compile_method
+from .result import Interrupted, OperatorStats, Progress, Result
+from .sisr import SisrParameters
+from .solving import default_time_limit, solve
+
+__all__ = [
+    "METHODS",
+    "PARAMETERS",
+    "Guidance",
+    "Interrupted",
+    "OperatorStats",
+    "Progress",
+    "Result",
+    "SisrParameters",
+    "choose_method",
+    "compile_method",
+    "default_time_limit",
+    "load_guidance",
+    "solve",
+]

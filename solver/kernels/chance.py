@@ -1,0 +1,47 @@
+"""Random numbers from an explicit state (SplitMix64), so that threads never share one."""
+
+import math
+
+import numpy as np
+
+from .compiler import Array, inlined, kernel
+
+_STEP = np.uint64(0x9E3779B97F4A7C15)
+_FIRST_MIX = np.uint64(0xBF58476D1CE4E5B9)
+_SECOND_MIX = np.uint64(0x94D049BB133111EB)
+
+
+def new_rng(*seeds: int) -> Array:
+    """Return the state of the stream that `seeds` name."""
+    # Padded to two cache lines, or two threads' states could slow each other down.
+    return np.random.SeedSequence(seeds).generate_state(16, np.uint64)
+
+
+@inlined
+def uniform(rng: Array) -> float:
+    """Draw from [0, 1)."""
+    rng[0] += _STEP
+    bits = rng[0]
+    bits = (bits ^ (bits >> np.uint64(30))) * _FIRST_MIX
+    bits = (bits ^ (bits >> np.uint64(27))) * _SECOND_MIX
+    return float(np.int64(bits >> np.uint64(11))) * 2.0**-53
+
+
+@inlined
+def below(rng: Array, bound: int) -> int:
+    """Draw from 0 to `bound` - 1."""
+    return int(uniform(rng) * bound)
+
+
+@inlined
+def annealing_allowance(rng: Array, temperature: float) -> float:
+    """Draw how much worse a solution may be and still be accepted."""
+    return -temperature * math.log(1.0 - uniform(rng))
+
+
+@kernel
+def shuffle(rng: Array, values: Array, count: int) -> None:
+    """Shuffle the first `count` values."""
+    for last in range(count - 1, 0, -1):
+        other = below(rng, last + 1)
+        values[last], values[other] = values[other], values[last]

@@ -1,0 +1,261 @@
+"""The route structure: circular linked lists, with an undo of whatever changed.
+
+Stops 1 to n are the customers. Route r, counted from 1, starts and ends at its own depot stop
+n + r, so that linking needs no special cases. Route 0 stands for "on no route".
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .compiler import Array, Records, inlined, kernel
+from .problem import Problem, distance, distance_into
+
+UNROUTED = 0
+
+# Unsigned indices spare numba's check for negative ones.
+_STOP = np.dtype(
+    [
+        ("next", "u4"),
+        ("previous", "u4"),
+        ("route", "u4"),
+        ("changed", "u4"),
+        ("leg", "f8"),  # the distance to the next stop
+    ],
+    align=True,
+)
+_ROUTE = np.dtype(
+    [
+        ("load", "f8"),
+        ("penalty", "f8"),  # the price of one unit of load above the capacity
+        ("size", "i8"),
+        ("rank", "u4"),  # its index in `Plan.roster`
+        ("changed", "u1"),
+        ("surveyed", "?"),  # whether `Plan.milestones` holds for its stops
+    ],
+    align=True,
+)
+_MILESTONE = np.dtype(
+    [
+        ("position", "i8"),
+        ("load", "f8"),  # up to and including this stop
+        ("skew", "f8"),  # how much longer the route up to here is when driven backwards
+    ]
+)
+_TOTALS = np.dtype(
+    [
+        ("length", "f8"),
+        ("kept_length", "f8"),
+        ("used", "i8"),  # routes with a customer
+        ("changed_stops", "i8"),
+        ("changed_routes", "i8"),
+    ]
+)
+
+
+class Plan(NamedTuple):
+    stops: Records
+    routes: Records
+    totals: Records
+    roster: Array  #: every route, the used ones first
+    milestones: Records  #: see `survey`
+    kept_stops: Records  #: what `undo` returns to
+    kept_routes: Records
+    changed_stops: Array
+    changed_routes: Array
+
+
+def new_plan(problem: Problem, vehicles: int | None = None) -> Plan:
+    """Return a plan of `vehicles` empty routes; by default, one for each customer."""
+    fleet = min(vehicles or problem.customers, problem.customers)
+    stops = np.zeros(problem.customers + fleet + 1, _STOP)
+    routes = np.zeros(fleet + 1, _ROUTE)
+    depots = stops[problem.customers + 1 :]
+    depots["route"] = np.arange(1, fleet + 1)
+    depots["next"] = depots["previous"] = problem.customers + depots["route"]
+    routes["rank"][1:] = np.arange(fleet)
+    return Plan(
+        stops=stops,
+        routes=routes,
+        totals=np.zeros(1, _TOTALS)[0],
+        roster=np.arange(1, fleet + 1, dtype=np.uint32),
+        milestones=np.zeros(len(stops), _MILESTONE),
+        kept_stops=stops.copy(),
+        kept_routes=routes.copy(),
+        changed_stops=np.zeros(len(stops) + 1, np.uint32),
+        changed_routes=np.zeros(len(routes) + 1, np.uint32),
+    )
+
+
+@inlined
+def depot_of(problem: Problem, route: int) -> int:
+    """Return the stop at which `route` starts and ends."""
+    return problem.customers + route
+
+
+@inlined
+def is_depot(problem: Problem, stop: int) -> bool:
+    return stop > problem.customers
+
+
+@inlined
+def spare_route(plan: Plan) -> int:
+    """Return an empty route, or UNROUTED if the whole fleet is out."""
+    return plan.roster[plan.totals.used] if plan.totals.used < len(plan.roster) else UNROUTED
+
+
+@inlined
+def has_room(problem: Problem, plan: Plan, route: int, load: float) -> bool:
+    return plan.routes[route].load + load <= problem.capacity
+
+
+@inlined
+def overload_price(problem: Problem, plan: Plan, route: int, load: float) -> float:
+    """Return the change in penalty if `route` takes on `load`, which may be negative."""
+    state = plan.routes[route]
+    excess = state.load - problem.capacity
+    return state.penalty * (max(excess + load, 0.0) - max(excess, 0.0))
+
+
+@inlined
+def insertion_cost(problem: Problem, plan: Plan, customer: int, after: int) -> float:
+    stop = plan.stops[after]
+    return (
+        distance_into(problem, customer, after) + distance(problem, customer, stop.next) - stop.leg
+    )
+
+
+@inlined
+def removal_gain(problem: Problem, plan: Plan, customer: int) -> float:
+    stop = plan.stops[customer]
+    return plan.stops[stop.previous].leg + stop.leg - distance(problem, stop.previous, stop.next)
+
+
+@inlined
+def insert(problem: Problem, plan: Plan, customer: int, after: int) -> None:
+    """Put an unrouted `customer` behind the stop `after`."""
+    before, route = plan.stops[after].next, plan.stops[after].route
+    _note_change(plan, after, customer, before)
+    plan.stops[customer].route = route
+    plan.totals.length -= plan.stops[after].leg
+    _link(plan, after, customer, distance_into(problem, customer, after))
+    _link(plan, customer, before, distance(problem, customer, before))
+    _resize(plan, route, 1, problem.demand[customer])
+
+
+@inlined
+def remove(problem: Problem, plan: Plan, customer: int) -> None:
+    """Take `customer` off its route."""
+    stop = plan.stops[customer]
+    _note_change(plan, stop.previous, customer, stop.next)
+    plan.totals.length -= plan.stops[stop.previous].leg + stop.leg
+    _link(plan, stop.previous, stop.next, distance(problem, stop.previous, stop.next))
+    _resize(plan, stop.route, -1, -problem.demand[customer])
+    stop.route = UNROUTED
+
+
+@kernel
+def move_after(problem: Problem, plan: Plan, customer: int, after: int) -> None:
+    """Put `customer`, routed or not, behind the stop `after`."""
+    if plan.stops[customer].route != UNROUTED:
+        remove(problem, plan, customer)
+    insert(problem, plan, customer, after)
+
+
+@kernel
+def keep(plan: Plan) -> None:
+    """Make the plan as it stands the one that `undo` returns to."""
+    totals = plan.totals
+    for index in range(totals.changed_stops):
+        stop = plan.changed_stops[index]
+        plan.stops[stop].changed = 0
+        plan.kept_stops[stop] = plan.stops[stop]
+    for index in range(totals.changed_routes):
+        route = plan.changed_routes[index]
+        plan.routes[route].changed = 0
+        plan.kept_routes[route] = plan.routes[route]
+    totals.kept_length = totals.length
+    totals.changed_stops = totals.changed_routes = 0
+
+
+@kernel
+def undo(plan: Plan) -> None:
+    """Take back every change since `keep`."""
+    totals = plan.totals
+    for index in range(totals.changed_stops):
+        stop = plan.changed_stops[index]
+        plan.stops[stop] = plan.kept_stops[stop]
+    for index in range(totals.changed_routes):
+        route = plan.changed_routes[index]
+        state, kept = plan.routes[route], plan.kept_routes[route]
+        state.load, state.size, state.changed, state.surveyed = kept.load, kept.size, 0, False
+        _update_roster(plan, route)
+    totals.length = totals.kept_length
+    totals.changed_stops = totals.changed_routes = 0
+
+
+@inlined
+def survey(problem: Problem, plan: Plan, route: int) -> None:
+    """Bring the milestones of `route` up to date. Only moves of whole paths need them."""
+    if not plan.routes[route].surveyed:
+        _walk_milestones(problem, plan, route)
+
+
+@kernel
+def _walk_milestones(problem: Problem, plan: Plan, route: int) -> None:
+    previous, load, skew = depot_of(problem, route), 0.0, 0.0
+    for position in range(1, plan.routes[route].size + 1):
+        stop = plan.stops[previous].next
+        load += problem.demand[stop]
+        if not problem.symmetric:
+            skew += distance(problem, stop, previous) - plan.stops[previous].leg
+        milestone = plan.milestones[stop]
+        milestone.position, milestone.load, milestone.skew = position, load, skew
+        previous = stop
+    plan.routes[route].surveyed = True
+
+
+@inlined
+def _link(plan: Plan, origin: int, target: int, leg: float) -> None:
+    plan.stops[origin].next = target
+    plan.stops[origin].leg = leg
+    plan.stops[target].previous = origin
+    plan.totals.length += leg
+
+
+@inlined
+def _note_change(plan: Plan, first: int, second: int, third: int) -> None:
+    _note_stop(plan, first)
+    _note_stop(plan, second)
+    _note_stop(plan, third)
+
+
+@inlined
+def _note_stop(plan: Plan, stop: int) -> None:
+    # Always written and only sometimes counted: a branch here would often be mispredicted.
+    plan.changed_stops[np.uint64(plan.totals.changed_stops)] = stop
+    plan.totals.changed_stops += 1 - plan.stops[stop].changed
+    plan.stops[stop].changed = 1
+
+
+@inlined
+def _resize(plan: Plan, route: int, customers: int, load: float) -> None:
+    state = plan.routes[route]
+    plan.changed_routes[np.uint64(plan.totals.changed_routes)] = route
+    plan.totals.changed_routes += 1 - state.changed
+    state.changed, state.surveyed = 1, False
+    state.size += customers
+    state.load = state.load + load if state.size else 0.0
+    _update_roster(plan, route)
+
+
+@inlined
+def _update_roster(plan: Plan, route: int) -> None:
+    state, totals = plan.routes[route], plan.totals
+    if (state.size > 0) == (state.rank < totals.used):
+        return
+    boundary = totals.used if state.size else totals.used - 1
+    totals.used += 1 if state.size else -1
+    other = plan.roster[boundary]
+    plan.roster[state.rank], plan.routes[other].rank = other, state.rank
+    plan.roster[boundary], state.rank = route, boundary

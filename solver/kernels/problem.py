@@ -1,0 +1,135 @@
+"""An instance as the kernels see it: fixed types, and distances with or without a matrix."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...data import Instance
+from .compiler import Array, inlined, kernel
+
+DEPOT = 0
+#: Above this many customers, distances come from the coordinates.
+MATRIX_LIMIT = 2000
+
+_METRICS = ("euclidean", "manhattan", "maximum", "att", "geo", "great-circle", "explicit")
+_EUCLIDEAN, _MANHATTAN, _MAXIMUM, _ATT, _GEO, _GREAT_CIRCLE, _ = range(len(_METRICS))
+_ROUNDINGS = ("nearest", "exact", "truncate1", "ceil")
+_NEAREST, _EXACT, _TRUNCATE1, _CEIL = range(len(_ROUNDINGS))
+_EARTH_RADIUS = 6371.0088
+_TSPLIB_EARTH_RADIUS = 6378.388
+
+
+class Problem(NamedTuple):
+    customers: int
+    capacity: float
+    demand: Array
+    neighbours: Array  #: a row a node: its nearest customers, nearest first
+    matrix: Array  #: empty on large instances
+    transposed: Array  #: the same array as `matrix` if that is symmetric
+    points: Array  #: x, y and 0, or a point on the unit sphere; empty if there is a matrix
+    metric: int
+    rounding: int
+    symmetric: bool
+    tolerance: float  #: a smaller gain is rounding noise
+
+
+def new_problem(instance: Instance, neighbours: int = 100) -> Problem:
+    """Prepare `instance`, with at most `neighbours` neighbours a customer."""
+    if instance.matrix is not None or instance.num_customers <= MATRIX_LIMIT:
+        matrix, points = np.ascontiguousarray(instance.distance_matrix(), float), np.zeros((0, 3))
+        longest = matrix.max()
+    else:
+        matrix, points = np.zeros((0, 0)), _points(instance)
+        longest = 2 * instance.distances(DEPOT, np.arange(len(points))).max()
+    symmetric = bool(instance.is_symmetric)
+    return Problem(
+        customers=instance.num_customers,
+        # Half of the evaluation's tolerance, so that drift in a running sum cannot cross it.
+        capacity=float(instance.capacity + instance.load_limit) / 2,
+        demand=_frozen(instance.demands),
+        neighbours=_frozen(instance.neighbours(neighbours).astype(np.uint32)),
+        matrix=_frozen(matrix),
+        transposed=_frozen(matrix if symmetric else matrix.T),
+        points=_frozen(points),
+        metric=_METRICS.index(instance.metric),
+        rounding=_ROUNDINGS.index(instance.rounding),
+        symmetric=symmetric,
+        tolerance=max(1e-12 * float(longest), 1e-300),
+    )
+
+
+def _frozen(array: Array) -> Array:
+    """numba compiles again for each layout and for writable arrays, so allow only one kind."""
+    view = np.ascontiguousarray(array).view()
+    view.flags.writeable = False
+    return view
+
+
+def _points(instance: Instance) -> Array:
+    assert instance.coordinates is not None
+    first, second = instance.coordinates.T
+    if instance.metric == "geo":
+        degrees = np.trunc(instance.coordinates)
+        latitude, longitude = (
+            3.141592 * (degrees + 5 * (instance.coordinates - degrees) / 3).T / 180
+        )
+    elif instance.metric == "great-circle":
+        latitude, longitude = np.radians(first), np.radians(second)
+    else:
+        return np.column_stack([first, second, np.zeros_like(first)])
+    ring = np.cos(latitude)
+    return np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])
+
+
+@inlined
+def site(problem: Problem, stop: int) -> int:
+    """Return where `stop` is: each route has a stop of its own at the depot."""
+    return stop if stop <= problem.customers else DEPOT
+
+
+@inlined
+def distance(problem: Problem, origin: int, target: int) -> float:
+    """Return the distance from one stop to another."""
+    return _look_up(problem, problem.matrix, origin, target)
+
+
+@inlined
+def distance_into(problem: Problem, target: int, origin: int) -> float:
+    """Return `distance(origin, target)`, faster in a loop over the origins."""
+    return _look_up(problem, problem.transposed, target, origin)
+
+
+@inlined
+def _look_up(problem: Problem, matrix: Array, row: int, column: int) -> float:
+    here, there = np.uint64(site(problem, row)), np.uint64(site(problem, column))
+    if len(matrix):
+        return matrix[here, there]
+    points = problem.points
+    dx, dy = points[here, 0] - points[there, 0], points[here, 1] - points[there, 1]
+    if problem.metric == _EUCLIDEAN and problem.rounding == _NEAREST:
+        return np.floor(math.sqrt(dx * dx + dy * dy) + 0.5)
+    if here == there:
+        return 0.0
+    return _measure(problem.metric, problem.rounding, dx, dy, points[here, 2] - points[there, 2])
+
+
+@kernel
+def _measure(metric: int, rounding: int, dx: float, dy: float, dz: float) -> float:
+    squared = dx * dx + dy * dy + dz * dz
+    length = math.sqrt(squared)
+    if metric == _ATT:
+        return np.ceil(math.sqrt(squared / 10))
+    if metric == _GEO:
+        return np.floor(_TSPLIB_EARTH_RADIUS * 2 * math.asin(min(1.0, length / 2)) + 1)
+    if metric == _GREAT_CIRCLE:
+        length = _EARTH_RADIUS * 2 * math.asin(min(1.0, length / 2))
+    elif metric == _MANHATTAN:
+        length = abs(dx) + abs(dy)
+    elif metric == _MAXIMUM:
+        length = max(abs(dx), abs(dy))
+    if rounding == _NEAREST:
+        return np.floor(length + 0.5)
+    if rounding == _TRUNCATE1:
+        return np.floor(10 * length) / 10
+    return np.ceil(length) if rounding == _CEIL else length

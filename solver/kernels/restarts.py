@@ -1,0 +1,45 @@
+"""When an elite pool restarts: the guidance turns capacity utilisation into patience."""
+
+import math
+from typing import NamedTuple
+
+from .compiler import kernel
+from .plan import Plan
+from .problem import Problem
+
+_LEAST_FACTOR, _MOST_FACTOR = 0.05, 2.0
+
+
+class RestartRule(NamedTuple):
+    guided: bool
+    mean_weight: float  #: on S19
+    spread_weight: float  #: on S20
+    patience: int  #: the longest stall without guidance
+
+
+@kernel
+def utilisation_score(problem: Problem, plan: Plan, rule: RestartRule) -> float:
+    """Return the weighted sum of a solution's S19 and S20."""
+    used = plan.totals.used
+    total = squares = 0.0
+    for rank in range(used):
+        share = plan.routes[plan.roster[rank]].load / problem.capacity
+        total += share
+        squares += share * share
+    variance = max(0.0, squares - total * total / used) / max(1, used - 1)
+    return rule.mean_weight * total / used + rule.spread_weight * math.sqrt(variance)
+
+
+@kernel
+def next_factor(rule: RestartRule, factor: float, pool_score: float) -> float:
+    """Return W for a new pool with this mean score. `factor` is the last W, or 0 at first."""
+    if not rule.guided:
+        return 1.0
+    blended = (factor + pool_score) / 2 if factor else pool_score
+    return min(max(blended, _LEAST_FACTOR), _MOST_FACTOR)
+
+
+@kernel
+def stall_threshold(rule: RestartRule, factor: float) -> int:
+    """Return the longest stall that a pool survives."""
+    return math.ceil(factor * rule.patience)

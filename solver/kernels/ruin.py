@@ -1,0 +1,110 @@
+"""Adjacent string removal (Christiaens and Vanden Berghe), and the orders of reinsertion."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .chance import below, shuffle, uniform
+from .compiler import Array, inlined, kernel
+from .plan import UNROUTED, Plan, is_depot, remove
+from .problem import DEPOT, Problem, distance
+
+RANDOM, LARGEST_FIRST, FARTHEST_FIRST, NEAREST_FIRST = range(4)
+
+
+class Strings(NamedTuple):
+    """The shape of a ruin."""
+
+    mean_removed: float
+    longest: float
+    split_rate: float  #: the share of strings that spare some customers in their middle
+    split_stop: float  #: the chance, at each customer, that the spared part ends
+
+
+class Removed(NamedTuple):
+    """Room for the customers that wait to be inserted."""
+
+    customers: Array
+    keys: Array
+
+
+def new_removed(problem: Problem) -> Removed:
+    return Removed(np.zeros(problem.customers, np.uint32), np.zeros(problem.customers))
+
+
+@kernel
+def remove_strings(
+    problem: Problem, plan: Plan, rng: Array, shape: Strings, seed: int, removed: Removed
+) -> int:
+    """Remove a string from each of a few unchanged routes near `seed`; return how many left."""
+    longest = min(shape.longest, problem.customers / plan.totals.used)
+    strings = int(1 + uniform(rng) * (4 * shape.mean_removed / (1 + longest) - 1))
+    count = 0
+    for rank in range(-1, problem.neighbours.shape[1]):
+        customer = seed if rank < 0 else problem.neighbours[seed, rank]
+        route = plan.stops[customer].route
+        if route == UNROUTED or plan.routes[route].changed:
+            continue
+        size = plan.routes[route].size
+        length = min(size, int(1 + uniform(rng) * min(size, longest)))
+        spared = 0
+        if 1 < length < size and uniform(rng) < shape.split_rate:
+            extra = np.log(1.0 - uniform(rng)) / np.log(1.0 - shape.split_stop)
+            spared = 1 + int(min(extra, size - length - 1))
+        stop = _window_start(problem, plan, rng, customer, length + spared)
+        ahead_of_spared = 1 + below(rng, length - 1) if spared else length
+        for index in range(length + spared):
+            following = plan.stops[stop].next
+            if index < ahead_of_spared or index >= ahead_of_spared + spared:
+                remove(problem, plan, stop)
+                removed.customers[count] = stop
+                count += 1
+            stop = following
+        strings -= 1
+        if strings <= 0:
+            break
+    return count
+
+
+@inlined
+def _window_start(problem: Problem, plan: Plan, rng: Array, customer: int, length: int) -> int:
+    """Draw one of the runs of `length` customers that include `customer`; return its first."""
+    ahead = behind = 0
+    first, stop = customer, plan.stops[customer].next
+    while behind < length - 1 and not is_depot(problem, stop):
+        behind, stop = behind + 1, plan.stops[stop].next
+    while ahead < length - 1 and not is_depot(problem, plan.stops[first].previous):
+        ahead, first = ahead + 1, plan.stops[first].previous
+    for _ in range(below(rng, ahead + behind + 2 - length)):
+        first = plan.stops[first].next
+    return first
+
+
+@inlined
+def draw_order(rng: Array) -> int:
+    """Draw one of the four orders, with the weights 4, 4, 2 and 1."""
+    ticket = below(rng, 11)
+    return (ticket >= 4) + (ticket >= 8) + (ticket >= 10)
+
+
+@kernel
+def sort_removed(problem: Problem, rng: Array, order: int, removed: Removed, count: int) -> None:
+    """Put the first `count` removed customers in `order`, with ties at random."""
+    customers, keys = removed
+    shuffle(rng, customers, count)
+    if order == RANDOM:
+        return
+    for index in range(count):
+        customer = customers[index]
+        key = (
+            problem.demand[customer]
+            if order == LARGEST_FIRST
+            else distance(problem, DEPOT, customer)
+        )
+        if order != NEAREST_FIRST:
+            key = -key
+        slot = index
+        while slot and keys[slot - 1] > key:
+            customers[slot], keys[slot] = customers[slot - 1], keys[slot - 1]
+            slot -= 1
+        customers[slot], keys[slot] = customer, key

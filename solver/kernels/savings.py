@@ -1,0 +1,73 @@
+"""The parallel savings construction of Clarke and Wright, over each customer's neighbours."""
+
+import numpy as np
+
+from .compiler import Array, kernel
+from .problem import DEPOT, Problem, distance
+from .tours import new_tour
+
+_IN, _OUT = 0, 1
+
+
+def savings_tour(problem: Problem, neighbours: int = 100) -> Array:
+    """Return a tour that respects the capacity, with as many routes as that takes."""
+    width = min(neighbours, problem.neighbours.shape[1])
+    savings = np.zeros((problem.customers + 1, width))
+    _fill_savings(problem, savings)
+    pairs = np.flatnonzero(savings > 0)
+    pairs = pairs[np.argsort(-savings.ravel()[pairs], kind="stable")]
+    links = np.zeros((problem.customers + 1, 2), np.int64)
+    far_end = np.arange(problem.customers + 1)
+    _merge_routes(problem, pairs, width, links, far_end, problem.demand.copy())
+    tour = new_tour(problem)
+    _follow_links(links, far_end, tour)
+    return tour
+
+
+@kernel
+def _fill_savings(problem: Problem, savings: Array) -> None:
+    for customer in range(1, problem.customers + 1):
+        home = distance(problem, customer, DEPOT)
+        for rank in range(savings.shape[1]):
+            other = problem.neighbours[customer, rank]
+            detour = home + distance(problem, DEPOT, other)
+            savings[customer, rank] = detour - distance(problem, customer, other)
+
+
+@kernel
+def _merge_routes(
+    problem: Problem, pairs: Array, width: int, links: Array, far_end: Array, load: Array
+) -> None:
+    """Join route ends pair by pair. `far_end` and `load` hold only at a route's two ends."""
+    for index in range(len(pairs)):
+        customer = pairs[index] // width
+        other = problem.neighbours[customer, pairs[index] % width]
+        side, other_side = _OUT, _IN
+        if problem.symmetric:
+            # Either side will do. Using OUT first leaves IN free at both ends of every route.
+            side = _OUT if links[customer, _OUT] == DEPOT else _IN
+            other_side = _OUT if links[other, _OUT] == DEPOT else _IN
+        if links[customer, side] != DEPOT or links[other, other_side] != DEPOT:
+            continue
+        joint_load = load[customer] + load[other]
+        if far_end[customer] == other or joint_load > problem.capacity:
+            continue
+        links[customer, side], links[other, other_side] = other, customer
+        start, end = far_end[customer], far_end[other]
+        far_end[start], far_end[end] = end, start
+        load[start] = load[end] = joint_load
+
+
+@kernel
+def _follow_links(links: Array, far_end: Array, tour: Array) -> None:
+    length = 0
+    for start in range(1, len(links)):
+        if links[start, _IN] != DEPOT or far_end[start] == DEPOT:
+            continue
+        far_end[far_end[start]] = DEPOT  # so that the route is not also read backwards
+        previous, customer = DEPOT, start
+        while customer != DEPOT:
+            tour[length] = customer
+            length += 1
+            previous, customer = customer, links[customer, _IN] + links[customer, _OUT] - previous
+        length += 1

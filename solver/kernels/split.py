@@ -1,0 +1,64 @@
+"""Split (Prins, 2004) in linear time (Vidal, 2016): the best routes that keep a given order."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .compiler import Array, Records, kernel
+from .problem import DEPOT, Problem, distance
+
+_CUT = np.dtype(
+    [
+        ("load", "f8"),  # of the customers ahead of this cut
+        ("offer", "f8"),  # a route that starts here ends at this plus the length along the order
+        ("start", "i8"),  # the cut at which the best route that ends here starts
+    ]
+)
+
+
+class SplitSpace(NamedTuple):
+    cuts: Records
+    queue: Array
+
+
+def new_split_space(problem: Problem) -> SplitSpace:
+    size = problem.customers + 1
+    return SplitSpace(np.zeros(size, _CUT), np.zeros(size, np.int64))
+
+
+@kernel
+def split(problem: Problem, space: SplitSpace, order: Array, tour: Array) -> float:
+    """Cut `order`, which lists customers only, into routes. Fill `tour` and return its length."""
+    cuts, queue = space.cuts, space.queue
+    front = back = 0
+    cost = along = 0.0
+    for index in range(len(order)):
+        customer = order[index]
+        if index:
+            along += distance(problem, order[index - 1], customer)
+        cuts[index].offer = cost + distance(problem, DEPOT, customer) - along
+        while back > front and cuts[queue[back - 1]].offer > cuts[index].offer:
+            back -= 1
+        queue[back] = index
+        back += 1
+        end = cuts[index + 1]
+        end.load = cuts[index].load + problem.demand[customer]
+        while front < back - 1 and end.load - cuts[queue[front]].load > problem.capacity:
+            front += 1
+        end.start = queue[front]
+        cost = cuts[end.start].offer + along + distance(problem, customer, DEPOT)
+    _write_routes(cuts, order, tour)
+    return cost
+
+
+@kernel
+def _write_routes(cuts: Records, order: Array, tour: Array) -> None:
+    for index in range(len(tour)):
+        tour[index] = DEPOT
+    length, end = 0, len(order)
+    while end:
+        for index in range(cuts[end].start, end):
+            tour[length] = order[index]
+            length += 1
+        length += 1
+        end = cuts[end].start

@@ -1,0 +1,72 @@
+"""Solutions at rest. A tour lists each route's customers and then the depot; more may pad it."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from ...data import Solution
+from .compiler import Array, kernel
+from .plan import UNROUTED, Plan, depot_of, keep, move_after, spare_route
+from .problem import DEPOT, Problem
+
+
+def new_tour(problem: Problem, routes: Iterable[Iterable[int]] = ()) -> Array:
+    """Return a tour of `routes`, with room for a route per customer."""
+    tour = np.zeros(2 * problem.customers, np.uint32)
+    stops = [stop for route in routes for stop in (*route, DEPOT)]
+    tour[: len(stops)] = stops
+    return tour
+
+
+def solution_of(tour: Array) -> Solution:
+    ends = np.flatnonzero((tour[1:] == DEPOT) & (tour[:-1] != DEPOT)) + 1
+    stops, starts = tour.tolist(), [0, *(ends + 1).tolist()]
+    return Solution(
+        tuple(tuple(stops[start:end]) for start, end in zip(starts, ends, strict=False))
+    )
+
+
+@kernel
+def load_tour(problem: Problem, plan: Plan, tour: Array) -> None:
+    """Make `plan` the solution in `tour`, which must not have more routes than the plan."""
+    _clear(problem, plan)
+    last = DEPOT
+    for index in range(len(tour)):
+        customer = tour[index]
+        if customer != DEPOT:
+            after = depot_of(problem, spare_route(plan)) if last == DEPOT else last
+            move_after(problem, plan, customer, after)
+        last = customer
+    keep(plan)
+
+
+@kernel
+def store_tour(problem: Problem, plan: Plan, tour: Array) -> None:
+    """Write the solution in `plan` to `tour`."""
+    length = 0
+    for rank in range(plan.totals.used):
+        route = plan.roster[rank]
+        stop = depot_of(problem, route)
+        for _ in range(plan.routes[route].size):
+            stop = plan.stops[stop].next
+            tour[length] = stop
+            length += 1
+        tour[length] = DEPOT
+        length += 1
+    for index in range(length, len(tour)):
+        tour[index] = DEPOT
+
+
+@kernel
+def _clear(problem: Problem, plan: Plan) -> None:
+    for customer in range(1, problem.customers + 1):
+        plan.stops[customer].route = plan.kept_stops[customer].route = UNROUTED
+    for rank in range(len(plan.roster)):
+        route = rank + 1
+        depot = depot_of(problem, route)
+        stop, state = plan.stops[depot], plan.routes[route]
+        stop.next, stop.previous, stop.leg = depot, depot, 0.0
+        state.load, state.size, state.rank, state.surveyed = 0.0, 0, rank, False
+        plan.roster[rank] = route
+        plan.kept_stops[depot], plan.kept_routes[route] = stop, state
+    plan.totals.used, plan.totals.length = 0, 0.0

@@ -1,0 +1,54 @@
+"""Several workers for a method that does not share its work: independent searches, best wins."""
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+
+from ..data import Instance, Solution
+from .result import OperatorStats
+from .search import Search, Setup
+
+
+class Portfolio(Search):
+    """Its iterations count those of each search, which all run equally many."""
+
+    def __init__(self, method: type[Search], instance: Instance, setup: Setup) -> None:
+        super().__init__(instance, setup)
+        seeds = np.random.SeedSequence(setup.seed).generate_state(setup.workers).tolist()
+        self._fleet_first = instance.objective == "vehicles-first"
+        self._searches = [method(instance, replace(setup, seed=seed, workers=1)) for seed in seeds]
+        self._threads = ThreadPoolExecutor(setup.workers)
+        self._leader = min(self._searches, key=self._standing)
+
+    def advance(self, until: int, horizon: float) -> None:
+        list(self._threads.map(lambda search: search.advance(until, horizon), self._searches))
+        self._leader = min(self._searches, key=self._standing)
+        self.iterations = until
+        self.restart_thresholds = self._searches[0].restart_thresholds
+
+    def _standing(self, search: Search) -> tuple[int, float]:
+        if search.best_cost == math.inf:
+            return 2**62 - sum(map(len, search.best().routes)), math.inf
+        return len(search.best().routes) if self._fleet_first else 0, search.best_cost
+
+    @property
+    def best_cost(self) -> float:
+        return self._leader.best_cost
+
+    @property
+    def improved_at(self) -> int:
+        return self._leader.improved_at
+
+    def best(self) -> Solution:
+        return self._leader.best()
+
+    def operators(self) -> tuple[OperatorStats, ...]:
+        return self._leader.operators()
+
+    def lower_bounds(self) -> dict[str, float]:
+        return self._leader.lower_bounds()
+
+    def close(self) -> None:
+        self._threads.shutdown()

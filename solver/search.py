@@ -1,0 +1,73 @@
+"""What a method offers to the run loop."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from ..data import Instance, Solution, generate
+from .guidance import Guidance
+from .result import OperatorStats
+
+
+@dataclass(frozen=True)
+class Setup:
+    """The user's choices, checked. `guidance` is None when it is off."""
+
+    parameters: Any
+    seed: int = 0
+    workers: int = 1
+    guidance: Guidance | None = None
+    initial: Solution | None = None
+
+
+class Search(ABC):
+    """One method at work on one instance. It holds a solution from the moment it is built."""
+
+    #: The dataclass of its parameters.
+    Parameters: ClassVar[type]
+    #: Whether it uses several workers itself; if not, each worker gets a search of its own.
+    shares_work: ClassVar[bool] = False
+
+    def __init__(self, instance: Instance, setup: Setup) -> None:
+        self.iterations = 0
+        self.restart_thresholds: list[int] = []  #: the one that caused each restart
+
+    @staticmethod
+    def tiny_instance() -> Instance:
+        return generate(12, seed=0)
+
+    @classmethod
+    def warm_up(cls) -> None:
+        """Call every kernel that a run can call, so that none compiles on the clock."""
+        cls(cls.tiny_instance(), Setup(cls.Parameters())).advance(2, 2.0)
+
+    @abstractmethod
+    def advance(self, until: int, horizon: float) -> None:
+        """Search until `iterations` is `until`, of the `horizon` that the run is expected to last.
+
+        For a given horizon the result must not depend on how the run is cut into calls. The
+        horizon is infinite while the loop is still measuring the speed.
+        """
+
+    @property
+    @abstractmethod
+    def best_cost(self) -> float:
+        """The cost of the best feasible solution; infinite while there is none."""
+
+    @property
+    @abstractmethod
+    def improved_at(self) -> int:
+        """The iteration that found the best solution."""
+
+    @abstractmethod
+    def best(self) -> Solution:
+        """Return the best feasible solution, or else the one that leaves fewest unserved."""
+
+    def operators(self) -> tuple[OperatorStats, ...]:
+        return ()
+
+    def lower_bounds(self) -> dict[str, float]:
+        return {}
+
+    def close(self) -> None:  # noqa: B027
+        """Release threads, if there are any."""

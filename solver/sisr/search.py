@@ -1,0 +1,110 @@
+"""The parameters and the state of `sisr`."""
+
+from dataclasses import dataclass
+
+from ...data import Instance, Solution
+from ..kernels.chance import new_rng
+from ..kernels.cooling import Cooling, typical_distance
+from ..kernels.incumbent import new_incumbent, record
+from ..kernels.plan import new_plan
+from ..kernels.problem import MATRIX_LIMIT, new_problem
+from ..kernels.ruin import Strings, new_removed
+from ..kernels.savings import savings_tour
+from ..kernels.tours import load_tour, new_tour, solution_of
+from ..ranges import require
+from ..search import Search, Setup
+from .annealing import Workshop, anneal
+
+#: The typical distance on the 1,000 by 1,000 grid for which the paper states its temperatures.
+_PAPER_SCALE = 500.0
+
+
+@dataclass(frozen=True)
+class SisrParameters:
+    """The parameters of ``sisr``, with the paper's values.
+
+    Attributes
+    ----------
+    mean_removed, longest_string
+        The customers that a ruin removes on average, and at most from one route.
+    split_rate, split_stop
+        The share of strings that are split, and the chance at each customer that the spared part
+        ends.
+    blink_rate
+        The chance that an insertion overlooks a place.
+    start_temperature, end_temperature
+        For a 1,000 by 1,000 grid; they are scaled to the instance's distances.
+    """
+
+    mean_removed: float = 10.0
+    longest_string: int = 10
+    split_rate: float = 0.5
+    split_stop: float = 0.01
+    blink_rate: float = 0.01
+    start_temperature: float = 100.0
+    end_temperature: float = 1.0
+
+    def __post_init__(self) -> None:
+        require(self, "mean_removed", 1, 1e6)
+        require(self, "longest_string", 1, whole=True)
+        require(self, "split_rate", 0, 1)
+        require(self, "split_stop", 1e-9, 1)
+        require(self, "blink_rate", 0, 1)
+        require(self, "end_temperature", 1e-9)
+        require(self, "start_temperature", self.end_temperature)
+
+
+class SisrSearch(Search):
+    Parameters = SisrParameters
+
+    def __init__(self, instance: Instance, setup: Setup) -> None:
+        super().__init__(instance, setup)
+        parameters: SisrParameters = setup.parameters
+        scale = typical_distance(instance) / _PAPER_SCALE
+        self._temperatures = (
+            scale * parameters.start_temperature,
+            scale * parameters.end_temperature,
+        )
+        problem = self._problem = new_problem(instance)
+        self._plan = new_plan(problem)
+        self._best = new_incumbent(problem)
+        self._workshop = Workshop(
+            strings=Strings(
+                float(parameters.mean_removed),
+                float(parameters.longest_string),
+                float(parameters.split_rate),
+                float(parameters.split_stop),
+            ),
+            blink=float(parameters.blink_rate),
+            removed=new_removed(problem),
+            rng=new_rng(setup.seed),
+        )
+        if setup.initial is not None:
+            start = new_tour(problem, setup.initial.routes)
+        elif problem.customers > MATRIX_LIMIT:
+            start = savings_tour(problem)  # merging one route per customer would use up the budget
+        else:
+            start = new_tour(problem, ([customer] for customer in range(1, problem.customers + 1)))
+        load_tour(problem, self._plan, start)
+        record(problem, self._plan, self._best, 0)
+
+    @classmethod
+    def warm_up(cls) -> None:
+        super().warm_up()
+        savings_tour(new_problem(cls.tiny_instance()))
+
+    def advance(self, until: int, horizon: float) -> None:
+        cooling = Cooling(*self._temperatures, 0.0, horizon)
+        first, self.iterations = self.iterations, until
+        anneal(self._problem, self._plan, self._workshop, self._best, cooling, first, until)
+
+    @property
+    def best_cost(self) -> float:
+        return float(self._best.score["length"])
+
+    @property
+    def improved_at(self) -> int:
+        return int(self._best.score["iteration"])
+
+    def best(self) -> Solution:
+        return solution_of(self._best.tour)

@@ -1,0 +1,175 @@
+"""`solve`: check the request, run a method, and have its answer judged."""
+
+import math
+import os
+import time
+from collections.abc import Callable
+from contextlib import closing
+from numbers import Integral, Real
+from typing import Any, Literal
+
+from ..data import InputError, Instance, Solution, evaluate
+from .guidance import Guidance, load_guidance
+from .loop import Limits, Run
+from .methods import SEARCHES, choose_method, compile_method
+from .portfolio import Portfolio
+from .result import Interrupted, Progress, Result
+from .search import Search, Setup
+
+_MOST_WORKERS = 256
+
+
+def solve(
+    instance: Instance,
+    *,
+    method: str = "auto",
+    time_limit: float | None = None,
+    max_iterations: int | None = None,
+    max_stall: int | None = None,
+    seed: int = 0,
+    workers: int | Literal["all"] = 1,
+    guidance: str | os.PathLike[str] | Guidance = "learned",
+    initial: Solution | None = None,
+    parameters: Any = None,
+    on_progress: Callable[[Progress], bool | None] | None = None,
+) -> Result:
+    """Search for the cheapest routes.
+
+    Parameters
+    ----------
+    method
+        One of `METHODS`. "auto" picks the best that honours every constraint.
+    time_limit
+        Seconds for set-up and search, without the one-time compilation. With no limit of any
+        kind, `default_time_limit` applies.
+    max_iterations
+        The same seed, workers and iteration limit give the same routes.
+    max_stall
+        Stop after this many iterations without a new best solution.
+    workers
+        Threads for this one solve, or "all" for one a core.
+    guidance
+        "learned", "paper", "off", a guidance file or a `Guidance`.
+    initial
+        A feasible solution to start from. The result is never worse.
+    parameters
+        The method's own dataclass, from `PARAMETERS`.
+    on_progress
+        Called about 20 times a second; returning True stops the search.
+
+    Raises
+    ------
+    InputError
+        If an argument is invalid or the method cannot honour the instance.
+    Interrupted
+        On Ctrl-C, with the best solution so far.
+    """
+    method = choose_method(instance, method)
+    if time_limit is None and max_iterations is None and max_stall is None:
+        time_limit = default_time_limit(instance)
+    limits = Limits(
+        _seconds(time_limit),
+        math.inf if max_iterations is None else _whole("max_iterations", max_iterations, 0),
+        math.inf if max_stall is None else _whole("max_stall", max_stall, 1),
+    )
+    setup = Setup(
+        parameters=_parameters(method, parameters),
+        seed=_whole("seed", seed, 0),
+        workers=_workers(workers),
+        guidance=load_guidance(guidance),
+        initial=_feasible(instance, initial),
+    )
+    started = time.perf_counter()
+    started += compile_method(method)
+    with closing(_new_search(method, instance, setup)) as search:
+        run = Run(search, limits, started)
+        try:
+            run.complete(on_progress)
+            return _result(instance, method, setup, time_limit, search, run)
+        except KeyboardInterrupt:
+            search.close()  # waits for the workers, which may still be writing
+            run.take_notes()
+            raise Interrupted(_result(instance, method, setup, time_limit, search, run)) from None
+
+
+def default_time_limit(instance: Instance) -> float:
+    """Return the seconds that a solve gets when no limit is given: 0.06 a customer, 1 to 300."""
+    return float(min(max(round(0.06 * instance.num_customers), 1), 300))
+
+
+def _new_search(method: str, instance: Instance, setup: Setup) -> Search:
+    search = SEARCHES[method]
+    if setup.workers > 1 and not search.shares_work:
+        return Portfolio(search, instance, setup)
+    return search(instance, setup)
+
+
+def _result(
+    instance: Instance, method: str, setup: Setup, limit: float | None, search: Search, run: Run
+) -> Result:
+    def standing(solution: Solution) -> tuple[bool, int, float]:
+        judged = evaluate(instance, solution)
+        fleet = len(solution.routes) if instance.objective == "vehicles-first" else 0
+        return not judged.feasible, fleet, judged.cost
+
+    solution = search.best()
+    if setup.initial is not None:
+        solution = min(setup.initial, solution, key=standing)
+    evaluation = evaluate(instance, solution)
+    return Result(
+        instance=instance,
+        method=method,
+        solution=solution,
+        cost=evaluation.cost,
+        feasible=evaluation.feasible,
+        unserved=evaluation.unserved,
+        violations=evaluation.violations,
+        seed=setup.seed,
+        workers=setup.workers,
+        seconds=run.seconds,
+        iterations=search.iterations,
+        time_limit=limit,
+        history=tuple(run.history),
+        restart_times=tuple(run.restart_times),
+        restart_thresholds=tuple(search.restart_thresholds),
+        operators=search.operators(),
+        lower_bounds=search.lower_bounds(),
+    )
+
+
+def _seconds(limit: float | None) -> float:
+    if limit is None:
+        return math.inf
+    if not isinstance(limit, Real) or not 0 <= limit < math.inf:
+        raise InputError(f"the time limit must be a number of seconds, 0 or more, not {limit!r}")
+    return float(limit)
+
+
+def _whole(name: str, value: Any, least: int, most: int = 2**62) -> int:
+    if not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
+    if int(value) > most:
+        raise InputError(f"{name} must be at most {most}, not {value}")
+    return int(value)
+
+
+def _workers(workers: int | str) -> int:
+    if workers != "all":
+        return _whole("workers", workers, 1, _MOST_WORKERS)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, _MOST_WORKERS)
+
+
+def _parameters(method: str, parameters: Any) -> Any:
+    kind = SEARCHES[method].Parameters
+    if parameters is None:
+        return kind()
+    if not isinstance(parameters, kind):
+        raise InputError(f"{method} takes {kind.__name__}, not {type(parameters).__name__}")
+    return parameters
+
+
+def _feasible(instance: Instance, initial: Solution | None) -> Solution | None:
+    if initial is not None and (violations := evaluate(instance, initial).violations):
+        raise InputError(f"the initial solution is not feasible: {violations[0]}")
+    return initial
