@@ -1,0 +1,54 @@
+"""A solution laid out flat, so that a figure per route is one array operation."""
+
+from dataclasses import dataclass
+from itertools import chain
+from typing import Self
+
+import numpy as np
+
+from ..data import InputError, Instance, Solution
+from .arithmetic import Floats, Indices
+
+
+@dataclass(frozen=True)
+class Visits:
+    """The visits of all routes, one route after the other."""
+
+    # One entry per visit
+    customers: Indices
+    successors: Indices  # the depot after a route's last customer
+    route_of: Indices
+    from_depot: Floats
+    # One entry per route
+    sizes: Indices
+    first: Indices  # position of the route's first visit
+    last: Indices
+
+    @classmethod
+    def of(cls, instance: Instance, solution: Solution) -> Self:
+        customers = np.fromiter(chain.from_iterable(solution.routes), dtype=np.int64)
+        unknown = customers[(customers < 1) | (customers > instance.num_customers)]
+        if len(unknown):
+            raise InputError(
+                f"the solution visits customer {unknown[0]}, but the instance has customers "
+                f"1 to {instance.num_customers}"
+            )
+        sizes = np.array([len(route) for route in solution.routes])
+        last = sizes.cumsum() - 1
+        successors = np.append(customers[1:], 0)
+        successors[last] = 0
+        route_of = np.arange(len(sizes)).repeat(sizes)
+        from_depot = instance.distances(0, customers)
+        return cls(customers, successors, route_of, from_depot, sizes, last - sizes + 1, last)
+
+    def total(self, values: Floats) -> Floats:
+        """Each route's sum of a value per visit."""
+        return np.add.reduceat(values, self.first)
+
+    def largest(self, values: Floats) -> Floats:
+        """Each route's maximum of a value per visit."""
+        return np.maximum.reduceat(values, self.first)
+
+    def farthest(self) -> Indices:
+        """Each route's customer farthest from the depot; of equals, the one visited first."""
+        return self.customers[np.lexsort((-self.from_depot, self.route_of))[self.first]]
