@@ -60,8 +60,8 @@ def _check_fleet_hours(vehicles: int, timing: Timing) -> None:
     shift = timing.closes[0] - timing.opens[0] - timing.service[0]
     if work > vehicles * (shift + TIME_TOLERANCE):
         raise InputError(
-            f"the service times add up to {figure(work)} and each vehicle has {figure(shift)}, so "
-            f"at least {np.ceil(work / shift):.0f} vehicles are needed, but the fleet has {vehicles}"
+            f"the service times add up to {figure(work)} and each vehicle has {figure(shift)}, "
+            f"which is not enough for a fleet of {vehicles}"
         )
 
 
