@@ -1,0 +1,35 @@
+"""`routelens fetch`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ...data import SETS, fetch
+from ..console import inform, out, printable, progress_bar
+
+
+def command(
+    name: Annotated[str, typer.Argument(metavar="SET", help=f"One of {', '.join(SETS)}.")],
+    to: Annotated[
+        Path, typer.Option(metavar="DIR", help="Gets the folders SET/Instances and SET/Solutions.")
+    ],
+    source: Annotated[
+        str | None,
+        typer.Option(
+            "--from", metavar="ARCHIVE|URL", help="Your own copy of the archive, tar or ZIP."
+        ),
+    ] = None,
+) -> None:
+    """Download a CVRPLIB benchmark set with its best known solutions.
+
+    The archive is cached and the set's content is verified. The set appears whole or not at all.
+
+    Example: `routelens fetch X --to sets`
+    """
+    with progress_bar(f"Fetching {name}", None) as update:
+        folder = fetch(name, to, source=source, on_progress=update)
+        update(1, total=1)
+    known = SETS[folder.name]
+    inform(f"{known.instances} instances. Their published costs use --rounding {known.rounding}.")
+    out.print(printable(str(folder)), soft_wrap=True)

@@ -1,0 +1,58 @@
+"""`routelens generate`"""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ...data import generate, generator, write_instance
+from ...data.files import check_writable
+from ..console import out, printable, progress_bar
+from ..outputs.wording import counted
+
+MOST_INSTANCES = 1_000_000
+
+
+def _attribute(meaning: str, names: tuple[str, ...]) -> Any:
+    choices = ", ".join(f"{name} ({digit})" for digit, name in enumerate(names, start=1))
+    return typer.Option(
+        metavar="NAME",
+        help=f"{meaning}: {choices}.",
+        rich_help_panel="Attributes, by name or digit; drawn for each instance if left out",
+    )
+
+
+def command(
+    customers: Annotated[int, typer.Option(metavar="N", min=1, help="Customers per instance.")],
+    to: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the .vrp files.")],
+    count: Annotated[
+        int, typer.Option(metavar="K", min=1, max=MOST_INSTANCES, help="How many instances.")
+    ] = 1,
+    seed: Annotated[
+        int, typer.Option(metavar="N", min=0, help="The same seed gives the same files.")
+    ] = 0,
+    depot: Annotated[str | None, _attribute("Where the depot is", generator.DEPOTS)] = None,
+    layout: Annotated[str | None, _attribute("How customers lie", generator.LAYOUTS)] = None,
+    demand: Annotated[str | None, _attribute("What they ask for", generator.DEMANDS)] = None,
+    route_size: Annotated[str | None, _attribute("Stops a route", generator.ROUTE_SIZES)] = None,
+) -> None:
+    """Make random instances in the style of the XML100 set.
+
+    Example: `routelens generate --customers 200 --count 10 --layout clustered --to instances`
+    """
+    check_writable(to / "instance.vrp")
+    with progress_bar("Generating", count) as update:
+        for index in range(count):
+            instance = generate(
+                customers,
+                seed=seed * MOST_INSTANCES + index,  # two seeds never share an instance
+                depot=depot,
+                layout=layout,
+                demand=demand,
+                route_size=route_size,
+            )
+            path = to / f"{instance.name}.vrp"
+            write_instance(path, instance)
+            update(index + 1)
+    where = path if count == 1 else to
+    out.print(printable(f"Wrote {counted(count, 'instance')} to {where}"), soft_wrap=True)

@@ -1,0 +1,206 @@
+"""`routelens solve`"""
+
+import math
+import time
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+
+from ... import solver
+from ...data import InputError, Instance, read_instance, read_solution
+from .. import options
+from ..console import ExitStatus, inform, print_json
+from ..monitor import Checkpoints, StopRequest, live_progress
+from ..outputs.destinations import Destinations
+from ..outputs.plan import Plan
+from ..outputs.records import solution_record
+from ..outputs.terminal import print_plan
+from ..outputs.wording import describe_problem, number
+
+
+def _search(metavar: str, help: str, **settings: Any) -> Any:
+    return typer.Option(metavar=metavar, help=help, rich_help_panel="Search", **settings)
+
+
+def _file(help: str) -> Any:
+    return typer.Option(metavar="FILE", help=help, rich_help_panel="Files to write")
+
+
+Method = Annotated[
+    str, _search("NAME", f"{', '.join(solver.METHODS)}. auto picks the best for the instance.")
+]
+TimeLimit = Annotated[
+    float | None,
+    _search("SECONDS", "For start-up, reading and search. With no limit, the size sets one."),
+]
+MaxIterations = Annotated[
+    int | None, _search("N", "Stop after N iterations; a seed then fixes the routes.", min=0)
+]
+MaxStall = Annotated[int | None, _search("N", "Stop after N iterations with no new best.", min=1)]
+Seed = Annotated[int, _search("N", "Seed of the random numbers.", min=0)]
+Workers = Annotated[str, _search("N|all", "Threads for this one solve.")]
+Guidance = Annotated[
+    str, _search("NAME|FILE", "learned, paper, off, or a guidance.json that explain wrote.")
+]
+Initial = Annotated[Path | None, _search("FILE", "Start from this solution; never end worse.")]
+Operators = Annotated[
+    str | None,
+    _search("A,B,...", "Run alns with these operators only. Its result lists the names."),
+]
+Outputs = Annotated[
+    list[Path] | None,
+    _file("The solution as .sol, .json, .csv or .geojson, saved as the search goes. Repeatable."),
+]
+Plot = Annotated[Path | None, _file("A picture of the routes: .png, .svg, .pdf or .jpg.")]
+Report = Annotated[Path | None, _file("One .html page: map, loads, convergence and explanation.")]
+
+
+def command(
+    context: typer.Context,
+    instance_file: options.InstanceFile,
+    method: Method = "auto",
+    time_limit: TimeLimit = None,
+    max_iterations: MaxIterations = None,
+    max_stall: MaxStall = None,
+    seed: Seed = 0,
+    workers: Workers = "1",
+    guidance: Guidance = "learned",
+    initial: Initial = None,
+    operators: Operators = None,
+    rounding: options.Rounding = "auto",
+    capacity: options.Capacity = None,
+    vehicles: options.Vehicles = None,
+    objective: options.Objective = None,
+    speed: options.Speed = None,
+    output: Outputs = None,
+    plot: Plot = None,
+    report: Report = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Find routes for an instance or a table of stops.
+
+    Example: `routelens solve stops.csv --capacity 40 --output routes.csv --report routes.html`
+
+    Ctrl-C stops the search, then prints and saves the best solution so far. Exit status: 0 done,
+    1 no feasible solution found, 2 bad input, 130 interrupted.
+    """
+    if time_limit is not None and not 0 <= time_limit < math.inf:
+        raise InputError(f"--time-limit must be 0 or more seconds, not {time_limit:g}")
+    destinations = Destinations(output or [], plot, report)
+    destinations.check_paths(inputs=[instance_file, Path(guidance)])
+    instance = read_instance(
+        instance_file,
+        rounding=rounding,
+        capacity=capacity,
+        vehicles=vehicles,
+        objective=objective,
+        speed=speed,
+    )
+    destinations.check_formats(instance)
+    method = solver.choose_method(instance, "alns" if operators and method == "auto" else method)
+    if time_limit is None and max_iterations is None and max_stall is None:
+        time_limit = solver.default_time_limit(instance)
+    settings = {
+        "max_iterations": max_iterations,
+        "max_stall": max_stall,
+        "seed": seed,
+        "workers": _workers(workers),
+        "guidance": guidance,
+        "initial": read_solution(initial) if initial else None,
+        "parameters": _parameters(method, operators),
+    }
+    inform(f"{instance.name}: {describe_problem(instance)}")
+    inform(f"Method {method}, {_describe_limits(time_limit, max_iterations, max_stall)}.")
+
+    stop = StopRequest()
+    with stop.listening():
+        started = context.obj + solver.compile_method(method, lambda: _announce_compiling(method))
+        result = _solve(instance, method, time_limit, started, settings, destinations, stop)
+        plan = Plan(instance, result.solution, result, interrupted=stop.made)
+        # Saving comes first, and printing follows even if it failed: either can keep the result.
+        saved = destinations.save_solution(plan)
+        if as_json:
+            print_json(solution_record(plan))
+        else:
+            print_plan(plan, abridge=saved and bool(output))
+    drawn = destinations.illustrate(plan)
+
+    if stop.made:
+        raise typer.Exit(ExitStatus.INTERRUPTED)
+    if not (saved and drawn):
+        raise typer.Exit(ExitStatus.BAD_INPUT)
+    if not result.feasible:
+        inform(f"No feasible solution was found. {' '.join(result.violations[:1])}")
+        raise typer.Exit(ExitStatus.INFEASIBLE)
+
+
+def _solve(
+    instance: Instance,
+    method: str,
+    time_limit: float | None,
+    started: float,
+    settings: dict[str, Any],
+    destinations: Destinations,
+    stop: StopRequest,
+) -> solver.Result:
+    """Search for what is left of the time limit. The result's times count from `started`."""
+    checkpoints = Checkpoints(
+        lambda best: destinations.save_solution(Plan(instance, best), quiet=True)
+    )
+
+    def on_progress(progress: solver.Progress) -> bool:
+        stop.defer = True
+        progress = replace(progress, seconds=progress.seconds + spent)
+        show(progress)
+        if destinations.outputs and not stop.made:
+            checkpoints.consider(progress)
+        return stop.made
+
+    with live_progress() as show:
+        spent = time.monotonic() - started
+        left = None if time_limit is None else max(time_limit - spent, 0)
+        try:
+            result = solver.solve(
+                instance, method=method, time_limit=left, on_progress=on_progress, **settings
+            )
+        except solver.Interrupted as interruption:
+            result = interruption.result
+        stop.defer = True
+    return replace(
+        result,
+        time_limit=time_limit,
+        seconds=result.seconds + spent,
+        history=tuple((seconds + spent, cost) for seconds, cost in result.history),
+        restart_times=tuple(seconds + spent for seconds in result.restart_times),
+    )
+
+
+def _workers(text: str) -> int | Literal["all"]:
+    if text == "all":
+        return "all"
+    if not text.isdecimal() or int(text) < 1:
+        raise InputError(f"--workers takes a whole number from 1, or all, not {text!r}")
+    return int(text)
+
+
+def _parameters(method: str, operators: str | None) -> Any:
+    if operators is None:
+        return None
+    if method != "alns":
+        raise InputError(f"--operators belongs to the method alns, not to {method}")
+    return solver.PARAMETERS[method](operators=tuple(operators.replace(",", " ").split()))
+
+
+def _describe_limits(seconds: float | None, iterations: int | None, stall: int | None) -> str:
+    limits = {
+        "time limit {} s": seconds,
+        "at most {} iterations": iterations,
+        "until {} iterations bring no new best": stall,
+    }
+    return ", ".join(text.format(number(at)) for text, at in limits.items() if at is not None)
+
+
+def _announce_compiling(method: str) -> None:
+    inform(f"Compiling {method}. This happens once, and does not count towards the time limit.")

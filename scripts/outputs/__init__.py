@@ -1,0 +1,1 @@
+"""Showing and saving a solution: terminal, files for other programs, picture and report."""

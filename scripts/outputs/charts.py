@@ -1,0 +1,114 @@
+"""The geometry of the report's map and charts, ready for its template."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.ticker import MaxNLocator
+
+from .layout import lay_out
+from .plan import Plan
+from .wording import counted, number
+
+MAP_SIZE = 20_000  # whole coordinates keep the page small, and this many leave room to zoom
+MOST_BARS = 240
+MOST_MARKS = 200
+OPENING = 0.02  # the share of a search whose steep descent would flatten the rest
+
+
+def route_map(plan: Plan) -> dict[str, Any]:
+    layout = lay_out(plan)
+    points = layout.points * (1, -1)  # a page's y runs downwards
+    points = points - points.min(axis=0)
+    grid = np.rint(points * (MAP_SIZE / (points.max() or 1))).astype(int)
+    places = [f"{x} {y}" for x, y in grid.tolist()]
+
+    def dots(nodes: tuple[int, ...]) -> str:
+        return "".join(f"M{places[node]}h0" for node in nodes)
+
+    def line(nodes: tuple[int, ...]) -> str:
+        return f"M{' '.join(places[node] for node in nodes)}h0"
+
+    margin = MAP_SIZE // 25
+    width, height = grid.max(axis=0) + 2 * margin
+    return {
+        "view_box": f"{-margin} {-margin} {width} {height}",
+        "x": grid[:, 0].tolist(),
+        "y": grid[:, 1].tolist(),
+        "line": round(layout.line, 2),
+        "dot": round(layout.dot, 2),
+        "estimated": layout.estimated,
+        "depot": dots((0,)),
+        "unserved": dots(plan.evaluation.unserved),
+        "routes": [
+            {
+                "colour": colour,
+                "path": line(tour.stops),
+                "legs": line((tour.stops[-1], 0, tour.stops[0])) if layout.show_legs else "",
+                "dots": dots(tour.stops) if layout.dot else "",
+            }
+            for tour, colour in zip(plan.tours, layout.colours, strict=True)
+        ],
+    }
+
+
+def load_chart(plan: Plan) -> dict[str, Any]:
+    capacity = plan.instance.capacity
+    loads = np.array([tour.peak_load for tour in plan.tours])
+    shown = np.arange(len(loads))
+    caption = f"{loads.mean() / capacity if len(loads) else 0:.1%} of the capacity on average."
+    if len(loads) > MOST_BARS:
+        shown = np.argsort(-loads)[_spread(len(loads), MOST_BARS)]
+        caption += f" Shown: {MOST_BARS} of {len(loads)} vehicles, from fullest to emptiest."
+    bars = [
+        {
+            "route": route,
+            "height": round(min(100 * loads[route] / capacity, 100), 1),
+            "title": f"Route {route + 1}: {number(loads[route])} of {number(capacity)}",
+        }
+        for route in shown
+    ]
+    return {"caption": caption, "bars": bars}
+
+
+def convergence_chart(plan: Plan) -> dict[str, Any] | None:
+    """The best cost against time, in percent of the chart's width and height."""
+    if (search := plan.search) is None or not search.history:
+        return None
+    history = np.array(search.history)
+    times, costs = history.T
+    end = max(search.seconds, times[-1], 1e-3)
+    opening = np.searchsorted(times, times[0] + OPENING * (end - times[0]), side="right") - 1
+    best, highest = costs[opening:].min(), costs[opening:].max()
+    if highest == best:
+        highest = max(costs.max(), best * 1.01) or 1
+    cost_ticks = MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(best, highest)
+    time_ticks = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(0, end)
+    low, high = cost_ticks[0], cost_ticks[-1]
+
+    def height(cost: float) -> float:
+        return round(100 * (cost - low) / (high - low), 2)
+
+    def across(time: float) -> float:
+        return round(100 * time / end, 2)
+
+    # Keyed by position, so that a long history takes no more room than the chart has.
+    steps = {round(across(time), 1): max(100 - height(cost), -5) for time, cost in history}
+    start = min(steps)
+    path = f"M{start} {steps[start]:.2f}" + "".join(f"H{x}V{y:.2f}" for x, y in steps.items())
+    caption = f"The best cost went from {number(costs[0])} to {number(costs[-1])}."
+    if restarts := search.restart_times:
+        caption += f" Dashed: {counted(len(restarts), 'restart')}"
+        caption += f", of which {MOST_MARKS} are shown." if len(restarts) > MOST_MARKS else "."
+    return {
+        "caption": caption,
+        "path": f"{path}H100",
+        "start": start,
+        "restarts": [across(restarts[index]) for index in _spread(len(restarts), MOST_MARKS)],
+        "cost_ticks": [(height(cost), number(cost)) for cost in cost_ticks],
+        "time_ticks": [(across(time), number(time)) for time in time_ticks if time <= end],
+    }
+
+
+def _spread(count: int, most: int) -> np.ndarray:
+    """At most `most` evenly spaced indices below `count`, with the first and the last."""
+    return np.linspace(0, count - 1, min(count, most)).round().astype(int)

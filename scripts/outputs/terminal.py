@@ -1,0 +1,55 @@
+"""A solution as text on standard output."""
+
+from collections.abc import Sequence
+
+from rich.text import Text
+
+from ..console import out, printable
+from .plan import Plan
+from .wording import describe_search, key_figures, route_headings, route_row
+
+ROUTES_SHOWN_WHEN_SAVED = 50
+
+
+def print_plan(plan: Plan, *, abridge: bool = False) -> None:
+    """Print the routes, then the verdict, which stays on screen however many routes there are."""
+    tours = plan.tours[:ROUTES_SHOWN_WHEN_SAVED] if abridge else plan.tours
+    _print_table(route_headings(plan), [route_row(plan, tour) for tour in tours], words=[-1])
+    if len(tours) < len(plan.tours):
+        out.print(f"... and {len(plan.tours) - len(tours)} more in the file", style="dim")
+    if plan.operators:
+        out.print()
+        _print_operators(plan)
+    out.print()
+    if plan.search:
+        out.print(describe_search(plan), style="dim", soft_wrap=True)
+    for violation in plan.evaluation.violations:
+        out.print(printable(violation), style="red", soft_wrap=True)
+    feasible = plan.evaluation.feasible
+    verdict = Text("Feasible." if feasible else "Not feasible.", "green" if feasible else "red")
+    for label, value in key_figures(plan).items():
+        verdict += Text.assemble((f"  {label} ", "default"), (value, "bold default"))
+    out.print(verdict, soft_wrap=True)
+
+
+def _print_operators(plan: Plan) -> None:
+    rows = [
+        [each.name, each.kind, str(each.uses), str(each.successes), f"{each.weight:.3g}"]
+        for each in plan.operators
+    ]
+    _print_table(["Operator", "Kind", "Uses", "Successes", "Weight"], rows, words=[0, 1])
+
+
+def _print_table(headings: list[str], rows: list[list[str]], words: Sequence[int]) -> None:
+    """Align figures right and the columns in `words` left. Rich is too slow for a large fleet."""
+    widths = [max(map(len, column)) for column in zip(headings, *rows, strict=True)]
+    aligners = [str.rjust] * len(headings)
+    for column in words:
+        aligners[column] = str.ljust
+
+    def line(cells: list[str]) -> str:
+        aligned = zip(aligners, cells, widths, strict=True)
+        return printable("  ".join(align(cell, width) for align, cell, width in aligned).rstrip())
+
+    out.print(line(headings), style="bold", soft_wrap=True)
+    out.file.writelines(f"{line(row)}\n" for row in rows)
