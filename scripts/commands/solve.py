@@ -107,7 +107,7 @@ def command(
         "max_stall": max_stall,
         "seed": seed,
         "workers": _workers(workers),
-        "guidance": guidance,
+        "guidance": solver.load_guidance(guidance) or "off",
         "initial": read_solution(initial) if initial else None,
         "parameters": _parameters(method, operators),
     }
@@ -125,7 +125,7 @@ def command(
             print_json(solution_record(plan))
         else:
             print_plan(plan, abridge=saved and bool(output))
-    drawn = destinations.illustrate(plan)
+        drawn = destinations.illustrate(plan)
 
     if stop.made:
         raise typer.Exit(ExitStatus.INTERRUPTED)

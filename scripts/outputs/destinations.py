@@ -10,7 +10,7 @@ from ..console import complain, inform, to_json
 from . import records
 from .plan import Plan
 
-OUTPUT_SUFFIXES = (".sol", ".json", ".csv", ".geojson")
+OUTPUT_SUFFIXES: tuple[str, ...] = (".sol", ".json", ".csv", ".geojson")
 PLOT_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 REPORT_SUFFIXES = (".html", ".htm")
 

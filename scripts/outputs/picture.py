@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from ...data.files import atomic_path
 from ..console import printable
@@ -27,8 +28,8 @@ def write_picture(path: Path, plan: Plan) -> None:
 
 
 def draw(plan: Plan) -> Figure:
-    figure = Figure(figsize=(14 if plan.operators else 8, 8.4), layout="constrained")
-    figure.get_layout_engine().set(w_pad=0.15, h_pad=0.15)
+    padded = ConstrainedLayoutEngine(w_pad=0.15, h_pad=0.15)
+    figure = Figure(figsize=(14 if plan.operators else 8, 8.4), layout=padded)
     if plan.operators:
         routes, outcomes, weights = figure.subplots(1, 3, width_ratios=[8, 2.6, 1.8])
         _draw_operators(outcomes, weights, plan)
@@ -57,15 +58,16 @@ def _draw_routes(axes: Axes, plan: Plan) -> None:
     if layout.dot and paths:
         colours = np.repeat(layout.colours, [len(path) for path in paths])
         area = (layout.dot * POINTS_PER_PIXEL) ** 2
-        axes.scatter(*np.vstack(paths).T, s=area, c=colours, linewidths=0, zorder=3)
-    axes.scatter(*points[0], s=110, c=INK, marker="s", edgecolors="white", zorder=4, label="depot")
+        x, y = np.vstack(paths).T
+        axes.scatter(x, y, s=area, c=colours, linewidths=0, zorder=3)
+    axes.plot(*points[0], "s", ms=10, color=INK, mec="white", zorder=4, label="depot")
     if unserved := list(plan.evaluation.unserved):
-        axes.scatter(*points[unserved].T, s=50, c=ALARM, marker="x", zorder=4, label="unserved")
+        axes.plot(*points[unserved].T, "x", ms=7, mew=2, color=ALARM, zorder=4, label="unserved")
         axes.legend(loc="upper right")
     if plan.instance.num_customers <= MOST_CUSTOMERS_NAMED:
-        style = {"textcoords": "offset points", "size": 8, "color": MUTED, "parse_math": False}
         for name, point in zip(plan.ids, points, strict=True):
-            axes.annotate(printable(name)[:24], point, (6, 5), **style)
+            label = axes.annotate(printable(name)[:24], point, (6, 5), textcoords="offset points")
+            label.set(size=8, color=MUTED, parse_math=False)
     if layout.estimated:
         note = "There are no coordinates: positions are estimated from the distances."
         axes.text(0, -0.02, note, transform=axes.transAxes, color=MUTED, size=9)

@@ -1,0 +1,131 @@
+import html
+import json
+import os
+import re
+import shutil
+import subprocess
+
+import pytest
+from plans import (
+    AWKWARD_IDS,
+    OPERATORS,
+    crowd,
+    solved,
+    timed_triangle,
+    triangle,
+    without_coordinates,
+)
+
+from routelens.features import FEATURES
+from routelens.learning import explain_solution
+from routelens.scripts.outputs import charts
+from routelens.scripts.outputs.report import write_report
+
+BROWSER = next(filter(None, map(shutil.which, ["chromium", "chromium-browser"])), None)
+
+# Uses the page as a reader would, and leaves what it saw where --dump-dom shows it.
+VISIT = """
+const seen = {title: document.title, scripts: document.scripts.length};
+const texts = (selector) => [...document.querySelectorAll(selector)].map((e) => e.textContent);
+function send(type, target, at = {}) {
+  target.dispatchEvent(new MouseEvent(type, {bubbles: true, clientX: at.x, clientY: at.y}));
+}
+function pointAt(route, type) {
+  const path = document.querySelectorAll(".route .dots")[route];
+  const at = path.getPointAtLength(0).matrixTransform(path.getScreenCTM());
+  send(type, document.elementFromPoint(at.x, at.y), at);
+}
+const state = () => ({
+  heading: texts("#route-title")[0],
+  stops: texts("#stops td:first-child"),
+  bars: [...document.querySelectorAll("#loads .active")].map((bar) => bar.dataset.route),
+  opacity: Number(getComputedStyle(document.getElementById("map")).opacity),
+  drawn: document.getElementById("highlight").getBoundingClientRect().height > 0,
+});
+pointAt(0, "mouseover"); seen.hovered = state();
+send("mouseover", document.querySelector("h1")); seen.left = state();
+pointAt(1, "click"); send("mouseover", document.querySelector("h1")); seen.pinned = state();
+const width = () => document.getElementById("map").viewBox.baseVal.width;
+const before = width();
+document.getElementById("zoom-in").click();
+seen.zoom = before / width();
+document.body.innerHTML = "<pre></pre>";
+document.querySelector("pre").textContent = JSON.stringify(seen);
+"""
+
+
+@pytest.fixture
+def page_of(tmp_path):
+    def render(plan):
+        write_report(tmp_path / "report.html", plan)
+        return (tmp_path / "report.html").read_text(encoding="utf-8")
+
+    return render
+
+
+def visit(page, folder):
+    path = folder / "visited.html"
+    path.write_text(page.replace("</body>", f"<script>{VISIT}</script></body>"), encoding="utf-8")
+    flags = [
+        *("--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
+        *("--disable-background-networking", "--disable-component-update"),
+        *("--host-resolver-rules=MAP * ~NOTFOUND", "--window-size=1280,1200"),
+        f"--user-data-dir={folder / 'profile'}",
+    ]
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        flags.append("--no-sandbox")
+    command = [BROWSER, *flags, "--dump-dom", path.as_uri()]
+    dom = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120).stdout
+    return json.loads(html.unescape(re.search(r"<pre>(\{.*\})</pre>", dom)[1]))
+
+
+@pytest.mark.skipif(BROWSER is None, reason="Chromium is not installed")
+def test_in_a_browser_routes_light_up_and_ids_stay_text(page_of, tmp_path):
+    seen = visit(page_of(solved(triangle(ids=AWKWARD_IDS, name="<b>town</b>"))), tmp_path)
+    assert seen["title"] == "<b>town</b> · routelens"
+    assert seen["scripts"] == 3  # the page's data and code, and the visit
+    assert seen["hovered"] == {
+        "heading": "Route 1",
+        "stops": [*AWKWARD_IDS[1:3], "depot"],
+        "bars": ["0"],
+        "opacity": 0.3,
+        "drawn": True,
+    }
+    assert (seen["left"]["bars"], seen["left"]["opacity"], seen["left"]["drawn"]) == ([], 1, False)
+    assert (seen["pinned"]["heading"], seen["pinned"]["drawn"]) == ("Route 2", True)
+    assert seen["zoom"] == pytest.approx(2)
+
+
+def test_the_page_explains_the_solution_and_needs_no_other_file(page_of):
+    plan = solved(without_coordinates())
+    page = page_of(plan)
+    explanation = explain_solution(plan.instance, plan.solution)
+    assert explanation.warnings
+    for words in (*explanation.sentences, *explanation.warnings, *FEATURES.values()):
+        assert words in html.unescape(page)
+    assert "positions are estimated" in page
+    assert not re.search(r"\b(src|href)=|url\(|@import", page)
+
+
+def test_the_page_shows_times_restarts_operators_and_bounds(page_of):
+    facts = {"restart_times": (1.0, 3.0), "operators": OPERATORS, "lower_bounds": {"LB1": 13.5}}
+    page = page_of(solved(timed_triangle(), **facts))
+    assert "1 (08:03) 2 (09:14)" in page
+    assert re.findall(r'class="restart" d="M([\d.]+)', page) == ["25.0", "75.0"]
+    assert "<td>shaw</td>" in page
+    assert "<dt>Lower bound LB1</dt><dd>13.5</dd>" in page
+
+
+@pytest.mark.parametrize("routes", [[[1, 2]], []])
+def test_the_page_names_the_unserved(page_of, routes):
+    page = page_of(solved(triangle(), routes))
+    assert "Not feasible" in page
+    assert re.search("not served: .*customer 3", page)
+
+
+def test_a_large_fleet_is_summarised(page_of):
+    page = page_of(crowd(6000, 10))
+    assert page.count('class="route"') == 600
+    assert page.count("<i data-route") == charts.MOST_BARS
+    assert "The first 150 of 600 routes" in page
+    assert len(page) < 100 * 6000
