@@ -1,0 +1,216 @@
+"""Statistics over benchmark records: each solver's summary, and each pair head to head."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from statistics import fmean
+from typing import TypeVar
+
+from .results import Record, gap_to
+
+Key = TypeVar("Key", bound=Hashable)
+
+SIGNIFICANCE = 0.0125
+# The Wilcoxon test uses only ranks. These put a missing solution above any difference in fleet,
+# and that above any difference in gap.
+NO_SOLUTION = 1e12
+ONE_VEHICLE = 1e6
+
+
+@dataclass(frozen=True)
+class Summary:
+    """One solver. The gap and the counts of optima and fleets cover its feasible runs."""
+
+    solver: str
+    runs: int
+    problems: dict[str, int]  # how many runs have each status other than "ok"
+    mean_gap: float | None
+    optima: int
+    fleet_matches: int
+    mean_seconds: float | None
+    mean_restarts: float | None
+
+
+@dataclass(frozen=True)
+class Duel:
+    """One solver against another, on the instances and seeds that both attempted."""
+
+    solver: str
+    against: str
+    gap_ratio: float | None  # of the mean gaps, where both found a solution
+    wins: int
+    ties: int
+    losses: int
+    p_value: float | None  # one-tailed: small if `solver` is the better one
+
+    @property
+    def is_significant(self) -> bool:
+        return self.p_value is not None and self.p_value < SIGNIFICANCE
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Runs with the same budget and objective; others say nothing about each other."""
+
+    budget: str
+    objective: str
+    records: list[Record]
+    summaries: list[Summary]  # the best first
+    unreferenced: int  # instances whose reference is the best cost among these runs
+
+    @property
+    def title(self) -> str:
+        count = len(group_by(self.records, instance_of))
+        instances = "1 instance" if count == 1 else f"{count:,} instances"
+        return ", ".join(filter(None, [instances, self.budget, self.objective]))
+
+    @property
+    def is_balanced(self) -> bool:
+        """Whether all the mean gaps cover the same runs."""
+        solved = group_by(_solved(self.records), lambda record: record.solver)
+        return len({frozenset(map(_pairing, runs)) for runs in solved.values()}) <= 1
+
+    def runs_of(self, solver: str) -> list[Record]:
+        return [record for record in self.records if record.solver == solver]
+
+    def duels(self, baseline: str | None = None) -> list[Duel]:
+        """Each solver against each other one, or against the baseline only."""
+        runs = {summary.solver: self.runs_of(summary.solver) for summary in self.summaries}
+        return [
+            _duel(runs[solver], runs[other])
+            for solver in runs
+            for other in runs
+            if solver != other and baseline in (None, other)
+        ]
+
+
+def compare(records: Sequence[Record]) -> list[Comparison]:
+    """Make one comparison for each budget and objective."""
+    # An unreadable instance has no objective: its failures count under the commonest one.
+    objectives = Counter(record.objective for record in records if record.objective)
+    usual = max(objectives, key=objectives.__getitem__, default="")
+    groups = group_by(records, lambda record: (record.budget, record.objective or usual))
+    return [_compare_group(*key, group) for key, group in groups.items()]
+
+
+def group_by(records: Iterable[Record], key: Callable[[Record], Key]) -> dict[Key, list[Record]]:
+    groups = defaultdict(list)
+    for record in records:
+        groups[key(record)].append(record)
+    return dict(groups)
+
+
+def instance_of(record: Record) -> tuple[str, str]:
+    return record.instance, record.checksum
+
+
+def mean_of(values: Iterable[float | None]) -> float | None:
+    known = [value for value in values if value is not None]
+    return fmean(known) if known else None
+
+
+def _compare_group(budget: str, objective: str, records: list[Record]) -> Comparison:
+    completed, unreferenced = [], 0
+    for runs in group_by(records, instance_of).values():
+        # The latest reference holds for all the runs of an instance.
+        given = [(run.reference, run.reference_vehicles) for run in runs if run.reference]
+        if not given and (solved := _solved(runs)):
+            best = min(solved, key=lambda run: (_fleet(run), run.cost))
+            given = [(best.cost, best.vehicles)]
+            unreferenced += 1
+        completed += [_with_reference(run, *given[-1]) for run in runs] if given else runs
+
+    summaries = [_summarise(runs) for runs in group_by(completed, lambda run: run.solver).values()]
+    summaries.sort(key=_rank)
+    return Comparison(budget, objective, completed, summaries, unreferenced)
+
+
+def _rank(summary: Summary) -> tuple[float, float]:
+    """With vehicles-first, a short distance means nothing beside a larger fleet."""
+    if summary.mean_gap is None:
+        return math.inf, math.inf
+    return -summary.fleet_matches / (
+        summary.runs - sum(summary.problems.values())
+    ), summary.mean_gap
+
+
+def _with_reference(run: Record, cost: float | None, vehicles: int | None) -> Record:
+    gap = None if run.cost is None else gap_to(cost, run.cost)
+    return replace(run, reference=cost, reference_vehicles=vehicles, gap=gap)
+
+
+def _summarise(runs: list[Record]) -> Summary:
+    solved = _solved(runs)
+    return Summary(
+        solver=runs[0].solver,
+        runs=len(runs),
+        problems=dict(Counter(run.status for run in runs if run.status != "ok")),
+        mean_gap=mean_of(run.gap for run in solved),
+        optima=sum(map(_reaches_reference, solved)),
+        fleet_matches=sum(_extra_vehicles(run) <= 0 for run in solved),
+        mean_seconds=mean_of(run.seconds for run in runs),
+        mean_restarts=mean_of(run.restarts for run in runs),
+    )
+
+
+def _reaches_reference(run: Record) -> bool:
+    assert run.cost is not None and run.reference is not None
+    tolerance = min(0.01, 1e-4 * run.reference)  # published costs have two decimals
+    return (_extra_vehicles(run), run.cost) <= (0, run.reference + tolerance)
+
+
+def _duel(runs: list[Record], rivals: list[Record]) -> Duel:
+    rival_of = {_pairing(rival): rival for rival in rivals if rival.status != "unsupported"}
+    pairs = [
+        (run, rival_of[_pairing(run)])
+        for run in runs
+        if run.status != "unsupported" and _pairing(run) in rival_of
+    ]
+    differences = [_difference(run, rival) for run, rival in pairs]
+    solved = [(run.gap, rival.gap) for run, rival in pairs if run.status == rival.status == "ok"]
+    gap, rival_gap = mean_of(pair[0] for pair in solved), mean_of(pair[1] for pair in solved)
+    return Duel(
+        solver=runs[0].solver,
+        against=rivals[0].solver,
+        gap_ratio=gap / rival_gap if gap is not None and rival_gap and rival_gap > 0 else None,
+        wins=sum(difference < 0 for difference in differences),
+        ties=differences.count(0),
+        losses=sum(difference > 0 for difference in differences),
+        p_value=_p_value(differences),
+    )
+
+
+def _difference(run: Record, rival: Record) -> float:
+    """Negative if the run is the better one."""
+    if run.status != "ok" or rival.status != "ok":
+        return NO_SOLUTION * ((run.status != "ok") - (rival.status != "ok"))
+    # Rounded, because the same routes summed in another order differ in the last digits.
+    gap_difference = round((run.gap or 0) - (rival.gap or 0), 8)
+    return ONE_VEHICLE * (_fleet(run) - _fleet(rival)) + gap_difference
+
+
+def _p_value(differences: list[float]) -> float | None:
+    from scipy.stats import wilcoxon
+
+    decided = [difference for difference in differences if difference]
+    return float(wilcoxon(decided, alternative="less").pvalue) if decided else None
+
+
+def _solved(runs: Iterable[Record]) -> list[Record]:
+    return [run for run in runs if run.status == "ok"]
+
+
+def _pairing(run: Record) -> tuple[str, str, int]:
+    return *instance_of(run), run.seed
+
+
+def _fleet(run: Record) -> int:
+    """The number of vehicles, where the objective counts them."""
+    return run.vehicles or 0 if run.objective == "vehicles-first" else 0
+
+
+def _extra_vehicles(run: Record) -> int:
+    if run.objective != "vehicles-first" or run.reference_vehicles is None:
+        return 0
+    return _fleet(run) - run.reference_vehicles

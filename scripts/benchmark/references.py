@@ -1,0 +1,76 @@
+"""Best-known costs: from a table of references, or from a published `.sol` file."""
+
+import csv
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from ...data import InputError, Instance, evaluate, read_solution
+from ...data.text import blaming, parse_number, read_text
+
+STATED_COST = re.compile(r"^\s*cost\b[ \t:=]*(\d+\.?\d*(?:e[+-]?\d+)?)", re.I | re.M)
+
+
+@dataclass(frozen=True)
+class Reference:
+    """A best-known cost, and the problem that it holds for. Any part may be unknown."""
+
+    cost: float | None = None
+    vehicles: int | None = None  # the best-known fleet for vehicles-first; otherwise a limit
+    objective: str | None = None
+    rounding: str | None = None
+
+
+ReferenceTable = dict[Path, list[Reference]]  # a file may have a row for each objective
+
+
+def read_references(path: Path) -> ReferenceTable:
+    """Read the columns file and best_known, and optionally objective, rounding and vehicles."""
+    table: ReferenceTable = {}
+    with blaming(path):
+        rows = csv.DictReader(read_text(path).splitlines(), restval="", skipinitialspace=True)
+        try:
+            if not {"file", "best_known"} <= set(rows.fieldnames or ()):
+                raise InputError("a table of references needs the columns file and best_known")
+            for row in rows:
+                file = (path.parent / row["file"].strip()).resolve()
+                table.setdefault(file, []).append(_parse_row(row, rows.line_num))
+        except csv.Error as error:
+            raise InputError(f"line {rows.line_num}: {error}") from None
+    return table
+
+
+def _parse_row(row: dict[str, str], line: int) -> Reference:
+    cost, vehicles, objective, rounding = (
+        row.get(column, "").strip() or None
+        for column in ("best_known", "vehicles", "objective", "rounding")
+    )
+    if vehicles and not vehicles.isdecimal():
+        raise InputError(f"line {line}: vehicles must be a whole number")
+    best_known = parse_number(cost, line, "best_known") if cost else None
+    if best_known is not None and best_known <= 0:
+        raise InputError(f"line {line}: best_known must be positive")
+    return Reference(best_known, int(vehicles) if vehicles else None, objective, rounding)
+
+
+def published_reference(path: Path, instance: Instance, trust_stated_cost: bool) -> Reference:
+    """Take the reference from the `.sol` file beside the instance, or in `../Solutions`.
+
+    A stated cost may follow another rounding, so unless it is trusted we cost the routes
+    ourselves. Where the routes are defective, as in some XML100 files, the stated cost stands.
+    """
+    candidates = path.with_suffix(".sol"), path.parent.parent / "Solutions" / f"{path.stem}.sol"
+    file = next((candidate for candidate in candidates if candidate.is_file()), None)
+    if file is None:
+        return Reference()
+    stated = None
+    with suppress(InputError):
+        if found := STATED_COST.search(read_text(file)):
+            stated = float(found[1])
+        if not (stated and trust_stated_cost):
+            solution = read_solution(file)
+            if (evaluation := evaluate(instance, solution)).feasible:
+                counts_fleet = instance.objective == "vehicles-first"
+                return Reference(evaluation.cost, len(solution.routes) if counts_fleet else None)
+    return Reference(stated)

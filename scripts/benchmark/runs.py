@@ -1,0 +1,97 @@
+"""One run: a solver on an instance, timed on cores of its own and checked by our evaluation."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from ...data import InputError, Instance, Solution, evaluate
+from .cores import count_cores, own_cores
+from .peers import PEERS
+from .results import Record, Trace, gap_to
+from .specs import SolverSpec
+
+TRACE_STEP = 1.2  # a trace keeps about one point each time the clock grows by this factor
+
+
+@dataclass(frozen=True)
+class Run:
+    instance: Instance
+    solver: SolverSpec
+    time_limit: float
+    record: Record  # what is known beforehand
+
+
+def execute(run: Run) -> Record:
+    """Carry out the run. Loading and compiling happen before the clock starts."""
+    available = count_cores()
+    cores = available if run.solver.workers == "all" else min(run.solver.workers, available)
+    with own_cores(cores):
+        if refusal := _prepare(run):
+            return replace(run.record, status="unsupported", message=refusal)
+        started = time.perf_counter()
+        solution, record = _solve_with_peer(run) if run.solver.is_peer else _solve_with_ours(run)
+        seconds = time.perf_counter() - started
+    return _judge(run.instance, solution, replace(record, seconds=round(seconds, 3), cores=cores))
+
+
+def _prepare(run: Run) -> str | None:
+    """Load the solver, or say why it cannot honour the instance."""
+    if run.solver.is_peer:
+        return PEERS[run.solver.name].prepare(run.instance)
+    from ...solver import choose_method, compile_method
+
+    try:
+        method = choose_method(run.instance, run.solver.name)
+    except InputError as refusal:
+        return str(refusal)
+    compile_method(method)
+    return None
+
+
+def _solve_with_peer(run: Run) -> tuple[Solution, Record]:
+    peer = PEERS[run.solver.name]
+    solution, iterations = peer.solve(run.instance, run.time_limit, run.record.seed)
+    return solution, replace(run.record, iterations=iterations)
+
+
+def _solve_with_ours(run: Run) -> tuple[Solution, Record]:
+    from ...solver import solve
+
+    result = solve(
+        run.instance,
+        method=run.solver.name,
+        time_limit=run.time_limit,
+        seed=run.record.seed,
+        workers=run.solver.workers,
+        guidance=run.solver.guidance,
+        parameters=run.solver.parameters,
+    )
+    trace = thin_out(result.history)
+    record = replace(
+        run.record, iterations=result.iterations, restarts=result.restarts, trace=trace
+    )
+    return result.solution, record
+
+
+def thin_out(history: Sequence[tuple[float, float]]) -> Trace:
+    """Keep the first point, the last, and enough between them for a logarithmic time axis."""
+    kept = list(history[:1])
+    for point, following in pairwise(history[1:]):
+        if following[0] > TRACE_STEP * max(kept[-1][0], 0.001):
+            kept.append(point)
+    return (*kept, *history[1:][-1:])
+
+
+def _judge(instance: Instance, solution: Solution, record: Record) -> Record:
+    evaluation = evaluate(instance, solution)
+    if not evaluation.feasible:
+        reason = evaluation.violations[0] if solution.routes else "no solution was found"
+        return replace(record, status="infeasible", message=reason)
+    return replace(
+        record,
+        status="ok",
+        cost=evaluation.cost,
+        gap=gap_to(record.reference, evaluation.cost),
+        vehicles=len(solution.routes),
+    )

@@ -1,0 +1,119 @@
+"""A comparison as tables in the terminal."""
+
+from collections import Counter
+
+from rich import box
+from rich.table import Table
+
+from ..console import out, printable
+from .comparison import SIGNIFICANCE, Comparison, Duel, group_by, instance_of, mean_of
+from .results import Record
+
+PROBLEMS_LISTED = 10
+WIDTH_OF_FILES = 1000
+
+
+def print_summaries(comparison: Comparison) -> None:
+    """Print the gap table, and then whatever went wrong or limits its meaning."""
+    counts_fleet = comparison.objective == "vehicles-first"
+    fleet_heading = ["Best fleet"] if counts_fleet else []
+    table = _table(
+        ["Solver"], ["Runs", "Unsolved", "Mean gap", "Optima", *fleet_heading, "Time", "Restarts"]
+    )
+    for summary in comparison.summaries:
+        table.add_row(
+            printable(summary.solver),
+            str(summary.runs),
+            str(sum(summary.problems.values())),
+            _number(summary.mean_gap, "{:.3f}%"),
+            str(summary.optima),
+            *([str(summary.fleet_matches)] if counts_fleet else []),
+            _number(summary.mean_seconds, "{:.2f} s"),
+            _number(summary.mean_restarts, "{:.1f}"),
+        )
+    out.print(printable(comparison.title), style="bold")
+    _print(table)
+    _print_problems(comparison.records)
+    if not comparison.is_balanced:
+        _note("The mean gaps cover different runs. Only paired runs compare like with like.")
+    if comparison.unreferenced:
+        _note(
+            f"Instances without a reference cost: {comparison.unreferenced}. "
+            "Their gaps are to the best of these runs."
+        )
+
+
+def print_duels(duels: list[Duel]) -> None:
+    if not duels:
+        return
+    table = _table(["Solver", "Against"], ["Gap ratio", "Wins", "Ties", "Losses", "p", ""])
+    for duel in duels:
+        table.add_row(
+            printable(duel.solver),
+            printable(duel.against),
+            _number(duel.gap_ratio, "{:.2f}"),
+            *map(str, (duel.wins, duel.ties, duel.losses)),
+            _number(duel.p_value, "{:.3g}"),
+            "better" if duel.is_significant else "",
+        )
+    _print(table)
+    _note(f"p: one-tailed Wilcoxon signed-rank test on paired runs; better if p < {SIGNIFICANCE}.")
+
+
+def print_instances(comparison: Comparison) -> None:
+    """Print each solver's mean gap on each instance."""
+    solvers = [summary.solver for summary in comparison.summaries]
+    table = _table(["Instance"], ["Reference", *map(printable, solvers)])
+    instances = group_by(comparison.records, instance_of).values()
+    for runs in sorted(instances, key=lambda runs: (runs[0].customers or 0, runs[0].instance)):
+        by_solver = group_by(runs, lambda run: run.solver)
+        reference = _number(runs[0].reference, "{:.8g}")
+        if comparison.objective == "vehicles-first":
+            reference += _number(runs[0].reference_vehicles, " ({} veh.)")
+        cells = [_instance_cell(by_solver.get(solver, [])) for solver in solvers]
+        table.add_row(printable(runs[0].instance), reference, *cells)
+    _print(table)
+
+
+def _instance_cell(runs: list[Record]) -> str:
+    problems = Counter(run.status for run in runs if run.status != "ok")
+    parts = [f"{count} {status}" for status, count in problems.items()]
+    if (gap := mean_of(run.gap for run in runs)) is not None:
+        vehicles = mean_of(run.vehicles for run in runs)
+        fleet = f" ({vehicles:.4g} veh.)" if runs[0].objective == "vehicles-first" else ""
+        parts.insert(0, f"{gap:.3f}%{fleet}")
+    return ", ".join(parts) or "-"
+
+
+def _print_problems(records: list[Record]) -> None:
+    unsolved = (record for record in records if record.status != "ok")
+    kinds = list(group_by(unsolved, lambda run: (run.solver, run.status, run.message)).values())
+    for first, *others in kinds[:PROBLEMS_LISTED]:
+        where = first.instance + (f" and {len(others)} more" if others else "")
+        _note(f"{first.solver}: {first.status} on {where}: {first.message}", style="yellow")
+    if unlisted := sum(map(len, kinds[PROBLEMS_LISTED:])):
+        _note(f"The results file explains {unlisted} more unsolved runs.", style="yellow")
+
+
+def _table(names: list[str], numbers: list[str]) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    for heading in names:
+        table.add_column(heading, overflow="fold")
+    for heading in numbers:
+        table.add_column(heading, justify="right", overflow="fold")
+    return table
+
+
+def _print(table: Table) -> None:
+    """Fold long names to fit a terminal, but never in a file or a pipe."""
+    if not out.is_terminal:
+        table.width = out.measure(table, options=out.options.update(width=WIDTH_OF_FILES)).maximum
+    out.print(table, crop=False)
+
+
+def _note(text: str, style: str = "dim") -> None:
+    out.print(printable(text), style=style, soft_wrap=True)
+
+
+def _number(value: float | None, template: str) -> str:
+    return "-" if value is None else template.format(value)

@@ -1,0 +1,110 @@
+import json
+from dataclasses import replace
+
+import pytest
+
+from routelens.data import InputError
+from routelens.scripts.benchmark.comparison import compare
+from routelens.scripts.benchmark.plot import mean_progress
+from routelens.scripts.benchmark.results import Record, read_results, write_results
+
+
+def run(solver, instance, cost, **changes):
+    record = Record(instance=str(instance), solver=solver, seed=1, budget="1 s", reference=100.0)
+    record = replace(record, objective="distance", time_limit=1.0, seconds=1.0, vehicles=3)
+    return replace(record, **{"cost": cost, "status": "ok"} | changes)
+
+
+def duel_of(records, solver="a"):
+    (comparison,) = compare(records)
+    return next(duel for duel in comparison.duels() if duel.solver == solver)
+
+
+def test_seven_wins_in_seven_are_significant_one_way_only():
+    records = [run("a", size, 100.0 + size) for size in range(8)]
+    records += [run("b", size, 100.0 + 2 * size) for size in range(8)]
+    duel = duel_of(records)
+    assert (duel.wins, duel.ties, duel.losses, duel.gap_ratio) == (7, 1, 0, 0.5)
+    assert duel.p_value == pytest.approx(1 / 2**7)
+    assert duel.is_significant
+    assert duel_of(records, "b").p_value == 1
+    assert not duel_of([record for record in records if record.instance != "7"]).is_significant
+    best = compare(records)[0].summaries[0]
+    assert (best.solver, best.mean_gap, best.optima) == ("a", 3.5, 1)
+
+
+def test_a_failure_is_a_loss_and_an_unsupported_instance_is_no_pair():
+    records = [run("b", instance, 110.0) for instance in range(4)]
+    records += [
+        run("a", 0, 101.0),
+        run("a", 1, None, status="failed"),
+        run("a", 2, None, status="unsupported"),
+    ]
+    duel = duel_of(records)
+    assert (duel.wins, duel.ties, duel.losses, duel.gap_ratio) == (1, 0, 1, 0.1)
+    (comparison,) = compare(records)
+    assert comparison.summaries[0].problems == {"failed": 1, "unsupported": 1}
+    assert not comparison.is_balanced
+
+
+def test_with_vehicles_first_the_fleet_decides():
+    goal = {"objective": "vehicles-first", "reference_vehicles": 3}
+    records = [run("a", 0, 100.004, **goal), run("b", 0, 90.0, vehicles=4, **goal)]
+    assert duel_of(records).wins == 1
+    summaries = compare(records)[0].summaries
+    assert [(s.solver, s.optima, s.fleet_matches) for s in summaries] == [("a", 1, 1), ("b", 0, 0)]
+
+
+def test_budgets_stay_apart_and_the_best_run_stands_in_for_a_missing_reference():
+    records = [run("a", 0, 50.0, reference=None), run("b", 0, 55.0, reference=None)]
+    short, long = compare([*records, run("a", 0, 100.0, budget="9 s")])
+    assert [summary.mean_gap for summary in short.summaries] == [0, 10]
+    assert (short.unreferenced, long.unreferenced, long.duels()) == (1, 0, [])
+
+
+def test_the_mean_curve_starts_once_every_run_has_a_solution():
+    early = run("a", 0, 102.0, trace=((0.0, 110.0), (0.9, 102.0)))
+    late = run("a", 1, 104.0, trace=((1.5, 104.0),), time_limit=3.0)
+    seconds, gaps = mean_progress([early, late])
+    assert (seconds[0], seconds[-1]) == pytest.approx((1, 2), rel=0.05)
+    assert (gaps[0], gaps[-1]) == pytest.approx((7, 3))
+
+
+def test_a_file_cut_anywhere_gives_its_whole_lines(tmp_path):
+    path = tmp_path / "runs.csv"
+    records = [run("a", '\'é, "b"', 101.5, trace=((0.5, 101.5),)), run("@b", "-1", 1e9)]
+    write_results(path, records)
+    content = path.read_bytes()
+    for length in range(len(content) + 1):
+        path.write_bytes(content[:length])
+        whole_runs = max(content[: length + 1].count(b"\n") - 1, 0)
+        assert read_results(path) == records[:whole_runs]
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [({"format_version": 2}, "upgrade"), ({"seed": "x"}, "line 2: 'seed'"), ({}, "needs a cost")],
+)
+def test_a_newer_or_damaged_file_is_refused(tmp_path, change, cause):
+    write_results(tmp_path / "runs.csv", [run("a", 0, None, **change)])
+    with pytest.raises(InputError, match=cause):
+        read_results(tmp_path / "runs.csv")
+
+
+def test_compare_prints_tables_and_draws_with_names_as_text(routelens, tmp_path):
+    odd = "[red]$\\frac$"
+    path = tmp_path / "runs.csv"
+    crash = run("b", "other", None, status="failed", message="out of memory")
+    write_results(path, [run(odd, "[/x]", 101.0), run("b", "[/x]", 102.0), crash])
+
+    outcome = routelens("compare", path, "--per-instance")
+    assert outcome.status == 0
+    for text in (odd, "[/x]", "1.000%", "0.50", "b: failed on other: out of memory"):
+        assert text in outcome.out
+    assert path.with_suffix(".png").read_bytes().startswith(b"\x89PNG")
+
+    outcome = routelens("compare", path, "--json", "--baseline", "b", "--plot", tmp_path / "p.svg")
+    (pair,) = json.loads(outcome.out)["comparisons"][0]["pairs"]
+    assert (pair["solver"], pair["wins"]) == (odd, 1)
+    assert "no solver 'c'" in routelens("compare", path, "--baseline", "c").err
+    assert routelens("compare", tmp_path / "missing.csv").status == 2
