@@ -114,6 +114,7 @@ def _compare_group(budget: str, objective: str, records: list[Record]) -> Compar
     completed, unreferenced = [], 0
     for runs in group_by(records, instance_of).values():
         # The latest reference holds for all the runs of an instance.
+        given: list[tuple[float | None, int | None]]
         given = [(run.reference, run.reference_vehicles) for run in runs if run.reference]
         if not given and (solved := _solved(runs)):
             best = min(solved, key=lambda run: (_fleet(run), run.cost))

@@ -24,7 +24,7 @@ def to_pyvrp(instance: Instance) -> Any:
     nodes = instance.num_customers + 1
     lengths = instance.distance_matrix()
     length_scale = _scale(lengths)
-    distances = np.rint(lengths * length_scale).astype(np.int64)
+    distances: Any = np.rint(lengths * length_scale).astype(np.int64)
     durations, service, opens, closes = _times(instance, lengths)
 
     # PyVRP bounds its penalty per unit of load, so loads grow with distances, as in its own reader.
@@ -34,7 +34,7 @@ def to_pyvrp(instance: Instance) -> Any:
     pickup_of = np.zeros(nodes, int) if instance.pickup_of is None else instance.pickup_of
     requests = [(pickup, delivery) for delivery, pickup in enumerate(pickup_of) if pickup]
     paired = {node for request in requests for node in request}
-    visit = list(zip(opens, closes, service, strict=True))
+    visit: list[tuple[int, int, int]] = list(zip(opens, closes, service, strict=True))
     shipments = [
         pyvrp.Shipment(pickup, delivery, *visit[pickup], *visit[delivery], [loads[pickup]])
         for pickup, delivery in requests
@@ -73,7 +73,7 @@ def to_routes(problem: Any, solution: Any) -> list[list[int]]:
     return [[node(stop) for stop in route if not stop.is_depot()] for route in solution.routes()]
 
 
-def _times(instance: Instance, lengths: NDArray[np.float64]) -> tuple[NDArray[np.int64], ...]:
+def _times(instance: Instance, lengths: NDArray[np.float64]) -> tuple[Any, ...]:
     """Travel times, service times, and when each node opens and closes."""
     opens, closes, service = instance.timing
     if not np.isfinite(closes).any():
