@@ -19,6 +19,9 @@ from ..outputs.records import solution_record
 from ..outputs.terminal import print_plan
 from ..outputs.wording import describe_problem, number
 
+START_UP_SECONDS = 1  # added to the solver's default limit, which has no start-up to cover
+SHORTEST_SEARCH = 0.25  # seconds; better than an unsearched solution after a slow start-up
+
 
 def _search(metavar: str, help: str, **settings: Any) -> Any:
     return typer.Option(metavar=metavar, help=help, rich_help_panel="Search", **settings)
@@ -101,7 +104,7 @@ def command(
     destinations.check_formats(instance)
     method = solver.choose_method(instance, "alns" if operators and method == "auto" else method)
     if time_limit is None and max_iterations is None and max_stall is None:
-        time_limit = solver.default_time_limit(instance)
+        time_limit = solver.default_time_limit(instance) + START_UP_SECONDS
     settings = {
         "max_iterations": max_iterations,
         "max_stall": max_stall,
@@ -160,7 +163,7 @@ def _solve(
 
     with live_progress() as show:
         spent = time.monotonic() - started
-        left = None if time_limit is None else max(time_limit - spent, 0)
+        left = time_limit and max(time_limit - spent, min(time_limit, SHORTEST_SEARCH))
         try:
             result = solver.solve(
                 instance, method=method, time_limit=left, on_progress=on_progress, **settings

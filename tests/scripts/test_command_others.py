@@ -97,13 +97,13 @@ def test_the_demo_instance_is_one_of_ours(routelens, tmp_path):
 
 def test_fetch_unpacks_a_set_from_an_archive(routelens, public_data, tmp_path):
     archive = public_data / "benchmarks" / "cvrplib.tar.gz"
-    status, out, _ = routelens("fetch", "F", "--to", tmp_path, "--from", archive)
-    assert (status, out) == (0, f"{tmp_path / 'F'}\n")
-    assert len(list(tmp_path.glob("F/Instances/*.vrp"))) == 3
+    status, out, _ = routelens("fetch", "E", "--to", tmp_path, "--from", archive)
+    assert (status, out) == (0, f"{tmp_path / 'E'}\n")
+    assert len(list(tmp_path.glob("E/Instances/*.vrp"))) == 13
 
 
 def test_fetch_refuses_what_is_no_archive(routelens, tmp_path):
-    status, _, err = routelens("fetch", "F", "--to", tmp_path, "--from", DEMO)
+    status, _, err = routelens("fetch", "E", "--to", tmp_path, "--from", DEMO)
     assert status == 2
     assert "archive" in err
     assert list(tmp_path.iterdir()) == []

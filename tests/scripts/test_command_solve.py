@@ -3,14 +3,16 @@ import signal
 import subprocess
 import sys
 import time
+from unittest.mock import Mock
 
 import pytest
 import vrplib
 
 from routelens.data import InputError, evaluate, generate, read_solution, write_instance
 from routelens.scripts import cli
+from routelens.scripts.commands.solve import SHORTEST_SEARCH
 from routelens.scripts.outputs import destinations
-from routelens.solver import compile_method
+from routelens.solver import compile_method, solve
 
 QUICK = ("--method", "sisr", "--max-iterations", 500)
 INSTANCE = generate(30, seed=1, route_size="5-8")
@@ -55,27 +57,30 @@ def test_a_seed_fixes_the_routes(routelens, instance_file, workers):
     assert workers in ("all", str(first["workers"]))
 
 
-def test_start_up_counts_towards_the_limit_that_is_chosen_and_shown(instance_file, capsys):
-    arguments = ["solve", str(instance_file), "--method", "sisr", "--json"]
-    assert cli.run(arguments, started=time.monotonic() - 500) == 0
-    out, err = capsys.readouterr()
-    result = json.loads(out)
-    assert result["feasible"]
-    assert result["iterations"] == 0
-    assert f"time limit {result['time_limit']:g} s" in err
-
-
-def test_compiling_is_announced_and_does_not_count(instance_file, capsys, monkeypatch):
+@pytest.mark.parametrize(
+    ("start_up", "compiling", "left"), [(300, 0, 700), (0, 300, 1000), (2000, 0, SHORTEST_SEARCH)]
+)
+def test_the_time_limit_covers_start_up_but_not_compiling(
+    instance_file, capsys, monkeypatch, start_up, compiling, left
+):
     def slow_compilation(method, on_compile):
-        on_compile()
-        return 500 + compile_method(method)
+        if compiling:
+            on_compile()
+        return compiling + compile_method(method)
 
+    watched_solve = Mock(wraps=solve)
     monkeypatch.setattr("routelens.solver.compile_method", slow_compilation)
-    arguments = ["solve", str(instance_file), *map(str, QUICK), "--time-limit", "400", "--json"]
-    cli.run(arguments, started=time.monotonic() - 500)
+    monkeypatch.setattr("routelens.solver.solve", watched_solve)
+    arguments = ["solve", str(instance_file), *map(str, QUICK), "--time-limit", "1000"]
+    cli.run(arguments, started=time.monotonic() - start_up - compiling)
+    assert watched_solve.call_args.kwargs["time_limit"] == pytest.approx(left, rel=0.05)
+    assert ("Compiling sisr" in capsys.readouterr().err) == bool(compiling)
+
+
+def test_without_a_limit_one_is_chosen_and_shown(instance_file, capsys):
+    cli.run(["solve", str(instance_file), "--method", "sisr", "--json"], time.monotonic() - 500)
     out, err = capsys.readouterr()
-    assert json.loads(out)["iterations"] == 500
-    assert "Compiling sisr" in err
+    assert f"time limit {json.loads(out)['time_limit']:g} s" in err
 
 
 def test_a_solution_can_be_improved_in_place(routelens, instance_file):
