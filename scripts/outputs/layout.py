@@ -1,5 +1,6 @@
 """Where the picture and the report draw each stop, and in what colour and weight."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -46,13 +47,15 @@ def _colours(plan: Plan, points: np.ndarray) -> list[str]:
     centres = np.array([points[list(tour.stops)].mean(axis=0) for tour in plan.tours])
     across, up = (centres.reshape(-1, 2) - points[0]).T
     ranks = np.argsort(np.argsort(np.arctan2(up, across)))
-    return [PALETTE[rank % len(PALETTE)] for rank in ranks]
+    # Rounds of equal length keep a colour from meeting itself where the circle closes.
+    rounds = math.ceil(len(ranks) / len(PALETTE))
+    return [PALETTE[rank % math.ceil(len(ranks) / rounds)] for rank in ranks]
 
 
 def _estimate_points(instance: Instance) -> np.ndarray:
     """Points about as far apart as the matrix says: classical scaling, from a few landmarks."""
     nodes = np.arange(instance.num_customers + 1)
-    landmarks = nodes[:: -(-len(nodes) // LANDMARKS)]
+    landmarks = nodes[:: math.ceil(len(nodes) / LANDMARKS)]
     outward = instance.distances(landmarks[:, None], nodes[None, :])
     inward = instance.distances(nodes[None, :], landmarks[:, None])
     # A huge entry that stands for a closed road must not decide the picture.

@@ -33,6 +33,7 @@ def write_report(path: Path, plan: Plan) -> None:
         search=wording.describe_search(plan),
         figures=wording.key_figures(plan),
         faults=plan.evaluation.violations,
+        unserved=wording.describe_unserved(plan),
         map=route_map,
         loads=charts.load_chart(plan),
         convergence=charts.convergence_chart(plan),

@@ -6,7 +6,7 @@ from rich.text import Text
 
 from ..console import out, printable
 from .plan import Plan
-from .wording import describe_search, key_figures, route_headings, route_row
+from .wording import describe_search, describe_unserved, key_figures, route_headings, route_row
 
 ROUTES_SHOWN_WHEN_SAVED = 50
 
@@ -17,6 +17,8 @@ def print_plan(plan: Plan, *, abridge: bool = False) -> None:
     _print_table(route_headings(plan), [route_row(plan, tour) for tour in tours], words=[-1])
     if len(tours) < len(plan.tours):
         out.print(f"... and {len(plan.tours) - len(tours)} more in the file", style="dim")
+    if unserved := describe_unserved(plan):
+        out.print(printable(unserved), soft_wrap=True)
     if plan.operators:
         out.print()
         _print_operators(plan)

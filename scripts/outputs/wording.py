@@ -48,6 +48,12 @@ def describe_search(plan: Plan) -> str:
     )
 
 
+def describe_unserved(plan: Plan) -> str:
+    """All of them, where a violation names only the first few."""
+    names = ", ".join(plan.ids[customer] for customer in plan.evaluation.unserved)
+    return names and f"Unserved: {names}"
+
+
 def key_figures(plan: Plan) -> dict[str, str]:
     """The figures of a solution, with what the objective ranks first at the front."""
     vehicles = {"Vehicles": str(len(plan.solution.routes))}

@@ -3,7 +3,15 @@ import io
 import json
 
 import pytest
-from plans import AWKWARD_IDS, OPERATORS, solved, timed_triangle, triangle, without_coordinates
+from plans import (
+    AWKWARD_IDS,
+    OPERATORS,
+    crowd,
+    solved,
+    timed_triangle,
+    triangle,
+    without_coordinates,
+)
 
 from routelens.data import Instance
 from routelens.scripts.console import to_json
@@ -89,3 +97,8 @@ def test_the_terminal_shows_operators_bounds_and_what_the_objective_ranks_first(
     lines = [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]
     assert "shaw removal 700 30 2.5" in lines
     assert lines[-1] == "Feasible. Vehicles 2 Cost 22 Lower bound LB2 13.5"
+
+
+def test_the_terminal_names_every_unserved_customer(capsys):
+    print_plan(solved(crowd(30, 1).instance, [[1]]))
+    assert f"Unserved: {', '.join(map(str, range(2, 31)))}\n" in capsys.readouterr().out

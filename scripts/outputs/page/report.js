@@ -42,7 +42,6 @@ function listStops(index) {
   const { facts, stops, columns } = routes[index];
   byId("route-title").textContent = `Route ${index + 1}`;
   byId("route-facts").textContent = facts;
-  byId("stops").hidden = false;
   const body = byId("stops").tBodies[0];
   body.replaceChildren();
   [...stops, 0].forEach((stop, position) => {
@@ -101,6 +100,7 @@ let dragged = false;
 
 function look(box) {
   view = box;
+  map.classList.toggle("zoomed", box[2] < whole[2] / 3);
   for (const layer of [map, byId("overlay")]) layer.setAttribute("viewBox", box.join(" "));
 }
 
@@ -137,3 +137,4 @@ map.addEventListener("wheel", (event) => {
 byId("zoom-in").addEventListener("click", () => zoom(2));
 byId("zoom-out").addEventListener("click", () => zoom(0.5));
 byId("zoom-reset").addEventListener("click", () => look(whole));
+if (routes.length > 0) listStops(0);
