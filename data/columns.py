@@ -111,8 +111,8 @@ def _refuse_constraint(column: Column) -> None:
         or all(map(CLOCK_CELL.match, values))
     ):
         raise InputError(
-            f"the column {quoted(column.heading)} looks like a constraint that is not supported; "
-            + _how_to_ignore(column)
+            f"the column {quoted(column.heading)} looks like a constraint, but is not one of those "
+            f"supported (demand, earliest, latest, service, capacity); {_how_to_ignore(column)}"
         )
 
 

@@ -8,11 +8,10 @@ import numpy as np
 
 from .errors import InputError, figure, quoted
 from .geometry import Floats, Ints
-from .text import parse_number
+from .text import parse_number, split_lines
 
 KEYWORD_LINE = re.compile(r"\n[^\S\n]*+([A-Za-z]\w*+)[^\S\n]*+([:=]?)(.*)")
 COMMENT = re.compile(r"(?:#|//).*")
-LINE = re.compile(r".*\n?")
 CHUNK = re.compile(r".{1,1000000}\S*", re.DOTALL)
 
 
@@ -36,8 +35,8 @@ class Entry(NamedTuple):
 
     def rows(self) -> Iterator[tuple[int, list[str]]]:
         """Yield the number and the words of each line that has any."""
-        for number, line in enumerate(LINE.finditer(self.text), self.line):
-            if words := line[0].split():
+        for number, line in enumerate(split_lines(self.text), self.line):
+            if words := line.split():
                 yield number, words
 
     def numbers(self) -> Floats:

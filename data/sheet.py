@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import csv
+import math
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import timedelta
 from itertools import islice
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -12,14 +14,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from .columns import Column, role_of
 from .errors import InputError, listed, quoted
 from .limits import MAX_CUSTOMERS, check_size
+from .text import split_lines
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 SEPARATORS = ",;\t| "
 TITLE_ROWS = 100
-TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt)\b.*", re.IGNORECASE)
-LINE = re.compile(r".*\n|.+")
+TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt)( demand| load)?:?", re.IGNORECASE)
 
 
 class Sheet(NamedTuple):
@@ -58,6 +60,8 @@ def sheet_from_text(text: str) -> Sheet:
         lines.append(line)
         if len(rows) > MAX_CUSTOMERS + 1:
             raise InputError(f"the table exceeds the limit of {MAX_CUSTOMERS:,} customers")
+    if rows and _sums_the_rows_above(rows):
+        del rows[-1], lines[-1]
     columns = [Column(name, [row[place] for row in rows]) for place, name in enumerate(headings)]
     return Sheet(columns, lines, header.separator)
 
@@ -89,14 +93,14 @@ def _as_cell(value: Any) -> str:
 
 def _find_header(text: str) -> Header:
     """Take the row and the separator that give the most known headings."""
-    head = list(islice(_lines(text[:100_000]), TITLE_ROWS))
+    head = list(islice(split_lines(text[:100_000]), TITLE_ROWS))
     candidates = []
     for separator in SEPARATORS:
         reader = csv.reader(head, delimiter=separator, skipinitialspace=True)
         for cells in reader:
             headings = [cell.strip() for cell in cells]
-            if headings and headings[0] != "#":
-                headings[0] = headings[0].lstrip("# ")  # as numpy.savetxt writes it
+            if headings:
+                headings[0] = headings[0].removeprefix("# ")  # as numpy.savetxt writes it
             roles = set(map(role_of, headings[:200])) - {None}
             has_points = {"x", "y"} <= roles or {"latitude", "longitude"} <= roles
             rank = (has_points, separator != " " and len(roles) > 1, len(roles))
@@ -115,14 +119,10 @@ def _find_header(text: str) -> Header:
     )
 
 
-def _lines(text: str) -> Iterator[str]:
-    return (match[0] for match in LINE.finditer(text))
-
-
 def _rows_below(text: str, header: Header) -> Iterator[tuple[int, list[str]]]:
     if '" ' in text and header.separator != " ":
         text = re.sub(rf'" ++(?=[{header.separator}\n]|$)', '"', text)
-    body = islice(_lines(text), header.last_line, None)
+    body = islice(split_lines(text), header.last_line, None)
     # Strict, because an unclosed quote would otherwise swallow the stops below it.
     reader = csv.reader(body, delimiter=header.separator, skipinitialspace=True, strict=True)
     line = header.last_line + 1
@@ -138,10 +138,22 @@ def _is_not_a_stop(cells: list[str]) -> bool:
     """Recognise empty rows, comments and totals. A stop has at least two numbers."""
     first = next(filter(None, cells), "")
     if first.startswith("#"):
-        return sum(map(_is_number, cells)) < 2
+        return not any(map(_is_number, cells))
     if TOTAL.fullmatch(first):
         return "" in cells and sum(map(_is_number, cells)) < 2
     return not first
+
+
+def _sums_the_rows_above(rows: list[list[str]]) -> bool:
+    """Tell a last row of totals, coordinates included, from a customer called Total."""
+    if not TOTAL.fullmatch(rows[-1][0]):
+        return False
+    sums = 0
+    for cells in zip(*rows, strict=False):
+        with suppress(ValueError):
+            *above, last = (float(cell.replace(",", ".") or 0) for cell in cells)
+            sums += last != 0 and math.isclose(sum(above), last)
+    return sums >= 2
 
 
 def _is_number(cell: str) -> bool:

@@ -8,9 +8,8 @@ import numpy as np
 from .draft import Draft
 from .errors import InputError, figure, quoted
 from .geometry import Floats
-from .keywords import Entry
-from .limits import check_size
-from .text import parse_number
+from .limits import MAX_CUSTOMERS, check_size
+from .text import parse_number, split_lines
 
 SOLOMON_COLUMNS = ("number", "x", "y", "demand", "ready time", "due date", "service time")
 LI_LIM_COLUMNS = (*SOLOMON_COLUMNS, "pickup", "delivery")
@@ -68,8 +67,10 @@ def _service_fields(table: Floats) -> dict[str, Any]:
 
 
 def _rows(text: str) -> list[Row]:
-    rows = Entry("", 1, text).rows()
-    return [row for row in rows if row[1] not in (["EOF"], ["-1"]) and row[1][0][0] != "#"]
+    if text.count("\n") > 2 * MAX_CUSTOMERS:
+        raise InputError(f"the file exceeds the limit of {MAX_CUSTOMERS:,} customers")
+    rows = enumerate((line.partition("#")[0].split() for line in split_lines(text)), 1)
+    return [row for row in rows if row[1] not in ([], ["EOF"], ["-1"])]
 
 
 def _stops(rows: list[Row], columns: tuple[str, ...]) -> tuple[Floats, list[int]]:

@@ -15,6 +15,7 @@ from .geometry import Floats
 from .instance import Instance
 from .limits import check_size
 from .sheet import Sheet, sheet_from_dataframe, sheet_from_text
+from .text import UNDECODED
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -83,6 +84,9 @@ def _ids(sheet: Sheet, roles: Roles, depot: int) -> list[str]:
     if column is None:
         ids = [str(number) for number in range(1, len(sheet.lines))]
         return [*ids[:depot], "depot", *ids[depot:]]
+    for row, cell in enumerate(column.cells):
+        if UNDECODED.search(cell):
+            raise sheet.error(row, "the id is in an unknown encoding: save the file as UTF-8")
     cells = zip(column.cells, sheet.lines, strict=True)
     return [cell or f"{sheet.unit} {line}" for cell, line in cells]
 

@@ -23,6 +23,11 @@ BINARY_SIGNATURES = {
     b"\xd0\xcf\x11\xe0": "an Excel workbook: save the sheet as CSV",
     b"\x1f\x8b": "compressed with gzip: unpack it first",
 }
+UNDECODED = re.compile("[\udc80-\udcff]")
+FOREIGN_RUN = re.compile(r"(?=[^\0-\x7f]{0,3}[\udc80-\udcff])[^\0-\x7f]{4}")
+WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(0x80, 0x100)
+}
 
 
 @contextmanager
@@ -69,6 +74,11 @@ def decode(content: bytes | bytearray) -> str:
     return text
 
 
+def split_lines(text: str) -> Iterator[str]:
+    """Yield lines with their line feeds, one by one, since the text may be huge."""
+    return (match[0] for match in re.finditer(r".*\n|.+", text))
+
+
 def parse_number(word: str, line: int, what: str) -> float:
     """Read a finite number in plain notation, or name the line."""
     try:
@@ -82,16 +92,16 @@ def parse_number(word: str, line: int, what: str) -> float:
 
 def _decode(content: bytes | bytearray) -> str:
     marked = (name for mark, name in BYTE_ORDER_MARKS.items() if content.startswith(mark))
-    declared = next(marked, None) or _unmarked_utf16(content[:200])
+    encoding = next(marked, None) or _unmarked_utf16(content[:200]) or "utf-8"
     try:
-        return content.decode(declared or "utf-8")
+        return content.decode(encoding)
     except UnicodeDecodeError as error:
-        if declared:
+        if error.encoding != "utf-8":
             raise InputError(f"byte {error.start:,} is not valid {error.encoding}") from None
-    try:
-        return content.decode("cp1252")
-    except UnicodeDecodeError:
-        return content.decode("latin-1")
+    # Western text has an accent here and there, perhaps pasted into UTF-8. Other scripts' code
+    # pages give long runs of such bytes and cannot be told apart, so they stay undecoded.
+    text = content.decode("utf-8-sig", errors="surrogateescape")
+    return text if FOREIGN_RUN.search(text) else text.translate(WINDOWS_1252)
 
 
 def _unmarked_utf16(head: bytes | bytearray) -> str | None:

@@ -23,7 +23,7 @@ ARRAYS = ("demands", "coordinates", "matrix", "time_windows", "service_times", "
 def normalised_fields(instance: Instance) -> dict[str, Any]:
     """Return the fields in their proper types and shapes, sharing no array with the caller."""
     fields = _shaped_arrays(vars(instance))
-    fields["name"] = str(instance.name)
+    fields["name"] = str(instance.name).encode(errors="replace").decode()
     fields["metric"] = "explicit" if "matrix" in fields else instance.metric
     check_choice("the metric", instance.metric, METRICS)
     check_choice("the objective", instance.objective, OBJECTIVES)
@@ -168,7 +168,7 @@ def _check_range(
     outside = ~((rows >= lowest) & (rows <= highest))
     refuse_first(
         instance,
-        outside.any(axis=1),
+        np.any(outside, axis=1),
         lambda node: (
             f"has a {what} of {figure(rows[node][outside[node]][0])}, "
             f"but it must be a number from {lowest:g} to {highest:g}"
