@@ -75,14 +75,15 @@ class Comparison:
         return [record for record in self.records if record.solver == solver]
 
     def duels(self, baseline: str | None = None) -> list[Duel]:
-        """Each solver against each other one, or against the baseline only."""
+        """Each solver against each other one that it met, or against the baseline only."""
         runs = {summary.solver: self.runs_of(summary.solver) for summary in self.summaries}
-        return [
+        duels = [
             _duel(runs[solver], runs[other])
             for solver in runs
             for other in runs
             if solver != other and baseline in (None, other)
         ]
+        return [duel for duel in duels if duel.wins or duel.ties or duel.losses]
 
 
 def compare(records: Sequence[Record]) -> list[Comparison]:

@@ -19,6 +19,7 @@ from .results import Record
 
 FORMATS = ("png", "svg", "pdf")
 SHARES_OF_LIMIT = np.geomspace(0.01, 1, 100)
+SMALL_GAP = 0.1  # percent; no axis magnifies less than this
 MARKERS = "osD^v"
 STYLE: Any = {
     "text.parse_math": False,  # a dollar sign in a name is just that
@@ -79,9 +80,11 @@ def _draw_spread(axes: Axes, comparison: Comparison, looks: dict[str, Any]) -> N
         heights = row + np.random.default_rng(0).uniform(-0.2, 0.2, len(gaps))
         axes.scatter(gaps, heights, s=18, alpha=0.55, linewidths=0, **looks[summary.solver])
         axes.vlines(summary.mean_gap, row - 0.28, row + 0.28, color="black")
-        axes.text(summary.mean_gap, row - 0.31, f"{summary.mean_gap:.2f}%", ha="center", size=9)
+        axes.text(summary.mean_gap, row - 0.31, f"{summary.mean_gap:z.2f}%", ha="center", size=9)
     axes.set_yticks(range(len(labels)), labels)
     axes.set_ylim(len(labels) - 0.5, -0.6)
+    left, right = axes.get_xlim()
+    axes.set_xlim(min(left, -SMALL_GAP / 10), max(right, SMALL_GAP))
     axes.set(title="Each run, and the mean", xlabel="Gap (%)")
     axes.grid(axis="x")
 
@@ -105,11 +108,10 @@ def _draw_progress(axes: Axes, comparison: Comparison, looks: dict[str, Any]) ->
     axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     axes.xaxis.set_major_formatter(FuncFormatter(lambda seconds, _: f"{seconds:g}"))
     axes.xaxis.set_minor_formatter(NullFormatter())
-    earliest, latest = axes.get_xlim()
-    axes.set_xlim(min(earliest, latest / 10), latest * 1.1)
+    latest = axes.dataLim.x1
+    axes.set_xlim(min(max(axes.dataLim.x0, latest / 200), latest / 10), latest * 1.4)
     # The first solutions are so poor that they would flatten the differences that matter.
-    bottom, top = axes.get_ylim()
-    axes.set_ylim(
-        min(0, *final_gaps) - 0.02, min(top + 0.05 * (top - bottom), 4 * max(0.25, *final_gaps))
-    )
-    axes.legend(frameon=False)
+    worst = max(SMALL_GAP, *final_gaps)
+    top = max(1.2 * worst, min(axes.dataLim.y1, 3 * worst))
+    axes.set_ylim(min(0, *final_gaps) - 0.03 * top, top)
+    axes.legend(edgecolor="0.8")

@@ -34,9 +34,18 @@ def to_pyvrp(instance: Instance) -> Any:
     pickup_of = np.zeros(nodes, int) if instance.pickup_of is None else instance.pickup_of
     requests = [(pickup, delivery) for delivery, pickup in enumerate(pickup_of) if pickup]
     paired = {node for request in requests for node in request}
-    visit: list[tuple[int, int, int]] = list(zip(opens, closes, service, strict=True))
     shipments = [
-        pyvrp.Shipment(pickup, delivery, *visit[pickup], *visit[delivery], [loads[pickup]])
+        pyvrp.Shipment(
+            pickup_location=pickup,
+            pickup_tw_early=opens[pickup],
+            pickup_tw_late=closes[pickup],
+            pickup_service_duration=service[pickup],
+            delivery_location=delivery,
+            delivery_tw_early=opens[delivery],
+            delivery_tw_late=closes[delivery],
+            delivery_service_duration=service[delivery],
+            amount=[loads[pickup]],
+        )
         for pickup, delivery in requests
     ]
     clients = [

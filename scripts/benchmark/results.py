@@ -75,7 +75,7 @@ def one_line(text: str) -> str:
     return " ".join(text.encode(errors="replace").decode().split())
 
 
-def read_results(path: Path) -> list[Record]:
+def read_results(path: Path, *, to_extend: bool = False) -> list[Record]:
     """Read every whole line. Of two lines for the same run, the first counts."""
     text = path.read_bytes().decode("utf-8-sig", errors="replace")
     if HEADER.startswith(text):
@@ -99,6 +99,8 @@ def read_results(path: Path) -> list[Record]:
             continue
         record = _parse_record(cells, f"{path}, line {number}")
         records.setdefault(record.key, record)
+    if to_extend and (foreign := [column for column in columns if column not in COLUMNS]):
+        raise InputError(f"{path}: adding runs would lose the column '{foreign[0]}'")
     return list(records.values())
 
 

@@ -3,6 +3,7 @@
 from collections import Counter
 
 from rich import box
+from rich.segment import Segments
 from rich.table import Table
 
 from ..console import out, printable
@@ -25,7 +26,7 @@ def print_summaries(comparison: Comparison) -> None:
             printable(summary.solver),
             str(summary.runs),
             str(sum(summary.problems.values())),
-            _number(summary.mean_gap, "{:.3f}%"),
+            _number(summary.mean_gap, "{:z.3f}%"),
             str(summary.optima),
             *([str(summary.fleet_matches)] if counts_fleet else []),
             _number(summary.mean_seconds, "{:.2f} s"),
@@ -81,7 +82,7 @@ def _instance_cell(runs: list[Record]) -> str:
     if (gap := mean_of(run.gap for run in runs)) is not None:
         vehicles = mean_of(run.vehicles for run in runs)
         fleet = f" ({vehicles:.4g} veh.)" if runs[0].objective == "vehicles-first" else ""
-        parts.insert(0, f"{gap:.3f}%{fleet}")
+        parts.insert(0, f"{gap:z.3f}%{fleet}")
     return ", ".join(parts) or "-"
 
 
@@ -106,9 +107,8 @@ def _table(names: list[str], numbers: list[str]) -> Table:
 
 def _print(table: Table) -> None:
     """Fold long names to fit a terminal, but never in a file or a pipe."""
-    if not out.is_terminal:
-        table.width = out.measure(table, options=out.options.update(width=WIDTH_OF_FILES)).maximum
-    out.print(table, crop=False)
+    options = out.options if out.is_terminal else out.options.update(width=WIDTH_OF_FILES)
+    out.print(Segments(out.render(table, options)), crop=False)
 
 
 def _note(text: str, style: str = "dim") -> None:

@@ -76,7 +76,7 @@ def command(
     if scheduler is None:
         _check_this_machine(specs, jobs)
     check_writable(output)
-    saved = read_results(output) if output.exists() else []
+    saved = read_results(output, to_extend=True) if output.exists() else []
     cases = load_cases(find_instances(paths, subset), objective, references)
     runs, unreadable = plan_runs(cases, specs, seeds, budget)
     planned = {record.key for record in (*unreadable, *(run.record for run in runs))}
@@ -145,5 +145,5 @@ def _describe(record: Record) -> str:
     run = f"{record.instance}, {record.solver}, seed {record.seed}"
     if record.status != "ok":
         return f"{run}: {record.status}: {record.message}"
-    gap = "" if record.gap is None else f" (gap {record.gap:.3f}%)"
+    gap = "" if record.gap is None else f" (gap {record.gap:z.3f}%)"
     return f"{run}: {record.cost:.8g}{gap} in {record.seconds:.1f} s"

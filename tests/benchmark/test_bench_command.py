@@ -12,7 +12,7 @@ from routelens.data import Solution, evaluate, generate, write_instance, write_s
 from routelens.scripts.benchmark import runs
 from routelens.scripts.benchmark.cores import CAN_PIN, count_cores, own_cores
 from routelens.scripts.benchmark.peers import PEERS
-from routelens.scripts.benchmark.results import read_results
+from routelens.scripts.benchmark.results import HEADER, read_results
 
 ALONE = Solution([customer] for customer in range(1, 13))
 
@@ -120,6 +120,13 @@ def test_bad_requests_are_refused_and_touch_nothing(bench, output, monkeypatch):
         assert outcome.status == 2
         assert cause in outcome.err
     assert output.read_text() == "my,own\n1,2"
+
+
+def test_a_column_that_the_user_added_is_never_lost(bench, output):
+    annotated = f"note,{HEADER}"
+    output.write_text(annotated)
+    assert "would lose the column 'note'" in bench().err
+    assert output.read_text() == annotated
 
 
 def test_bench_runs_on_a_cluster(bench, output, tmp_path_factory):
