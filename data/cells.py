@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -42,24 +42,20 @@ class CellReader:
 
     def numbers(self, column: Column, empty: float | None = None) -> Floats:
         """Read numbers. Empty cells take the value `empty`; without one they are refused."""
-        if not any(map(EITHER_WAY.fullmatch, column.cells)):
-            return self._read(column, _number, empty, may_be_plain=True)
-        mark = self._decimal_mark(column)
-        return self._read(column, lambda cell: _number(cell, mark), empty, may_be_plain=mark == ".")
+        used = {cell[-4] for cell in column.cells if EITHER_WAY.fullmatch(cell)}
+        mark = self._decimal_mark(column, used) if used else None
+        if used <= {mark} and (values := _all_plain(column.cells)) is not None:
+            return values
+        return self._read(column, lambda cell: _number(cell, mark), empty)
 
     def degrees(self, column: Column) -> Floats:
-        return self._read(column, _angle, None, may_be_plain=True)
+        values = _all_plain(column.cells)
+        return self._read(column, _angle, None) if values is None else values
 
     def minutes(self, column: Column, empty: float) -> Floats:
-        return self._read(column, _clock_minutes, empty, may_be_plain=False)
+        return self._read(column, cache(_clock_minutes), empty)
 
-    def _read(
-        self, column: Column, parse: Callable[[str], float], empty: float | None, may_be_plain: bool
-    ) -> Floats:
-        if may_be_plain:
-            with suppress(ValueError):
-                if np.isfinite(values := np.array(column.cells, dtype=np.float64)).all():
-                    return values
+    def _read(self, column: Column, parse: Callable[[str], float], empty: float | None) -> Floats:
         values = np.empty(len(column.cells))
         where = f"the column {quoted(column.heading)}"
         for row, cell in enumerate(column.cells):
@@ -71,12 +67,11 @@ class CellReader:
                 raise self.sheet.error(row, f"{quoted(cell)} in {where} {error}") from None
         return values
 
-    def _decimal_mark(self, column: Column) -> str | None:
+    def _decimal_mark(self, column: Column, used: set[str]) -> str | None:
         """Return the mark that a column's cells like 1,234 and 1.234 go by, if that is clear."""
         if not self.sheet.separator:
             return "."
         shown = _marks_shown(column.cells) or self._marks_in_sheet
-        used = {cell[-4] for cell in column.cells if EITHER_WAY.fullmatch(cell)}
         usual = "," if self.sheet.separator == ";" else "."  # semicolons go with decimal commas
         if not shown:
             return usual if used == {usual} else None
@@ -98,6 +93,15 @@ def is_clock_time(cell: str) -> bool:
 def date_of(cell: str) -> str | None:
     match = CLOCK.fullmatch(_unwrapped(cell))
     return match["date"] if match else None
+
+
+def _all_plain(cells: list[str]) -> Floats | None:
+    """Convert a whole column at once if it has nothing but decimal marks to interpret."""
+    try:
+        values = np.array([cell.replace(",", ".") for cell in cells], dtype=np.float64)
+    except ValueError:
+        return None
+    return values if np.isfinite(values).all() else None
 
 
 def _marks_shown(cells: list[str]) -> set[str]:
