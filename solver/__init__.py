@@ -2,6 +2,7 @@
 
 from .guidance import Guidance, load_guidance
 from .methods import METHODS, PARAMETERS, choose_method, compile_method
+from .ms import MsParameters
 from .result import Interrupted, OperatorStats, Progress, Result
 from .sisr import SisrParameters
 from .solving import default_time_limit, solve
@@ -11,6 +12,7 @@ __all__ = [
     "PARAMETERS",
     "Guidance",
     "Interrupted",
+    "MsParameters",
     "OperatorStats",
     "Progress",
     "Result",

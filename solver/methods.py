@@ -4,10 +4,13 @@ from collections.abc import Callable
 
 from ..data import InputError, Instance
 from .kernels.compiler import watch_compilation
+from .ms import GuidedMsSearch, MsSearch
 from .search import Search
 from .sisr import SisrSearch
 
 SEARCHES: dict[str, type[Search]] = {
+    "guided-ms": GuidedMsSearch,
+    "ms": MsSearch,
     "sisr": SisrSearch,
 }
 METHODS = ("auto", *SEARCHES)

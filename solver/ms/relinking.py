@@ -1,0 +1,132 @@
+"""Truncated path relinking: a walk by swaps between two giant tours (Algorithms 10, 13, 15, 16)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..kernels.chance import shuffle
+from ..kernels.compiler import Array, Records, inlined, kernel
+from ..kernels.problem import DEPOT, Problem, distance
+
+#: Each step takes linear time, so a walk's steps times the customers stay under this.
+_MOST_WORK = 3_000_000
+_START, _GUIDE = 0, 1
+_STATE = np.dtype(
+    [
+        ("length", "f8"),
+        ("shortest", "f8"),
+        ("guide_length", "f8"),
+        ("steps", "i8"),
+        ("most_steps", "i8"),
+    ]
+)
+
+
+class Walk(NamedTuple):
+    orders: Array  #: the current giant tour and the guide, each with the depot at both ends
+    customers: Array  #: a view of the current one without the depot
+    positions: Array  #: of each customer in the two tours
+    #: By position: the cost of swapping that customer to where the guide has it. One that is
+    #: there already costs infinity, which makes every swapped customer tabu.
+    swap_costs: Array
+    swapped: Array  #: the two customers of each step so far
+    state: Records
+
+
+def new_walk(problem: Problem) -> Walk:
+    size = problem.customers + 2
+    orders = np.zeros((2, size), np.uint32)
+    return Walk(
+        orders=orders,
+        customers=orders[_START, 1:-1],
+        positions=np.zeros((2, size), np.uint32),
+        swap_costs=np.full(size, np.inf),
+        swapped=np.zeros(2 * size, np.uint32),
+        state=np.zeros(1, _STATE)[0],
+    )
+
+
+@kernel
+def begin_walk(
+    problem: Problem, walk: Walk, rng: Array, start: Array, guide: Array, share: float
+) -> None:
+    """Set out from one solution's tour, to go `share` of the way to another's."""
+    state = walk.state
+    state.length = state.shortest = _concatenate(problem, walk, rng, start, _START)
+    state.guide_length = _concatenate(problem, walk, rng, guide, _GUIDE)
+    differences = 0
+    for position in range(1, problem.customers + 1):
+        walk.swap_costs[position] = _swap_cost(problem, walk, position)
+        differences += walk.swap_costs[position] < np.inf
+    state.steps = 0
+    state.most_steps = min(int(differences / 2 * share), _MOST_WORK // problem.customers)
+
+
+@kernel
+def walk_on(problem: Problem, walk: Walk) -> bool:
+    """Make the cheapest swaps until the tour is the shortest yet; False if the walk ends first."""
+    state, order, positions = walk.state, walk.orders[_START], walk.positions[_START]
+    while state.steps < state.most_steps:
+        here, cost = 0, np.inf
+        for position in range(1, problem.customers + 1):
+            if walk.swap_costs[position] < cost:
+                here, cost = position, walk.swap_costs[position]
+        customer = order[here]
+        there = np.int64(walk.positions[_GUIDE, customer])
+        other = order[there]
+        order[here], order[there] = other, customer
+        positions[other], positions[customer] = here, there
+        walk.swapped[2 * state.steps], walk.swapped[2 * state.steps + 1] = customer, other
+        for centre in (here, there):
+            for near in range(max(centre - 1, 1), min(centre + 1, problem.customers) + 1):
+                for stale in (near, np.int64(positions[walk.orders[_GUIDE, near]])):
+                    walk.swap_costs[stale] = _swap_cost(problem, walk, stale)
+        state.length += cost
+        state.steps += 1
+        if state.length <= state.guide_length:
+            state.most_steps = state.steps
+        if state.length < state.shortest - problem.tolerance:
+            state.shortest = state.length
+            return True
+    return False
+
+
+@kernel
+def _concatenate(problem: Problem, walk: Walk, rng: Array, tour: Array, row: int) -> float:
+    """Join the routes in a random order; return the length as one trip from the depot."""
+    heads, routes = walk.swapped, 0  # which is free until the first step
+    for index in range(len(tour)):
+        if tour[index] != DEPOT and (index == 0 or tour[index - 1] == DEPOT):
+            heads[routes] = index
+            routes += 1
+    shuffle(rng, heads, routes)
+    order, position, length = walk.orders[row], 0, 0.0
+    for route in range(routes):
+        index = np.int64(heads[route])
+        while tour[index] != DEPOT:
+            length += distance(problem, order[position], tour[index])
+            position += 1
+            order[position], walk.positions[row, tour[index]] = tour[index], position
+            index += 1
+    return length + distance(problem, order[position], DEPOT)
+
+
+@inlined
+def _swap_cost(problem: Problem, walk: Walk, position: int) -> float:
+    order = walk.orders[_START]
+    goal = np.int64(walk.positions[_GUIDE, order[position]])
+    if goal == position:
+        return np.inf
+    early, late = min(position, goal), max(position, goal)
+    one, other = order[early], order[late]
+    cost = _change(problem, order[early - 1], one, order[early - 1], other)
+    cost += _change(problem, other, order[late + 1], one, order[late + 1])
+    if late == early + 1:
+        return cost + _change(problem, one, other, other, one)
+    cost += _change(problem, one, order[early + 1], other, order[early + 1])
+    return cost + _change(problem, order[late - 1], other, order[late - 1], one)
+
+
+@inlined
+def _change(problem: Problem, origin: int, target: int, new_origin: int, new_target: int) -> float:
+    return distance(problem, new_origin, new_target) - distance(problem, origin, target)

@@ -1,0 +1,141 @@
+"""The state of `ms` and `guided-ms`, and their restarts (Algorithms 4 and 11)."""
+
+import math
+from dataclasses import replace
+from statistics import fmean
+
+import numpy as np
+
+from ...data import Instance, Solution
+from ..guidance import restart_rule
+from ..kernels.chance import new_rng
+from ..kernels.compiler import Array
+from ..kernels.incumbent import new_incumbent
+from ..kernels.plan import new_plan, undo
+from ..kernels.problem import new_problem
+from ..kernels.restarts import next_factor, stall_threshold, utilisation_score
+from ..kernels.ruin import new_removed
+from ..kernels.savings import savings_tour
+from ..kernels.split import new_split_space
+from ..kernels.tours import load_tour, new_tour, solution_of, store_tour
+from ..search import Search, Setup
+from .iteration import Workshop, iterate, record_if_better
+from .local_search import new_local_search
+from .parameters import MsParameters
+from .perturbation import EVERYWHERE, rebuild_routes
+from .pool import new_pool, offer
+from .relinking import new_walk
+from .schedule import Epoch, barren_restarts, restart_is_due, settings_for
+
+#: A new pool gets this many attempts at further members, or fewer if that times the customers
+#: would pass the second figure.
+_MOST_ATTEMPTS, _MOST_ATTEMPT_WORK = 50, 50_000
+_OPENING_CHANCE = 0.5
+
+
+class GuidedMsSearch(Search):
+    Parameters = MsParameters
+
+    def __init__(self, instance: Instance, setup: Setup) -> None:
+        super().__init__(instance, setup)
+        parameters: MsParameters = setup.parameters
+        neighbours = max(parameters.savings_neighbours, parameters.max_neighbours)
+        problem = self._problem = new_problem(instance, neighbours)
+        settings = settings_for(instance, parameters)
+        self._plan = new_plan(problem)
+        self._best = new_incumbent(problem)
+        self._pool = new_pool(
+            problem, parameters.max_pool_long if settings.long_routes else parameters.max_pool_short
+        )
+        self._workshop = Workshop(
+            settings=settings,
+            search=new_local_search(problem, parameters),
+            children=new_pool(problem, parameters.min_pool),
+            removed=new_removed(problem),
+            walk=new_walk(problem),
+            split_space=new_split_space(problem),
+            rng=new_rng(setup.seed),
+        )
+        self._min_pool = parameters.min_pool
+        self._fewest_routes = instance.min_vehicles
+        self._seed_draws = np.random.default_rng(setup.seed)
+        self._rule = restart_rule(setup.guidance, int(parameters.restart_patience))
+        self._factor = 0.0
+        self._savings = savings_tour(problem, parameters.savings_neighbours)
+        initial = setup.initial
+        self._start_pool(self._savings if initial is None else new_tour(problem, initial.routes), 0)
+
+    @classmethod
+    def warm_up(cls) -> None:
+        hasty = MsParameters(restart_patience=1)  # so that it restarts too
+        cls(cls.tiny_instance(), Setup(hasty)).advance(50, 50.0)
+
+    def advance(self, until: int, horizon: float) -> None:
+        state = self._problem, self._plan, self._pool, self._workshop, self._best
+        while self.iterations < until:
+            epoch = self._epoch
+            self.iterations = iterate(*state, epoch, self.iterations, until)
+            if restart_is_due(epoch, self.improved_at, self.iterations):
+                self.restart_thresholds.append(epoch.threshold)
+                self._start_pool(self._savings, barren_restarts(epoch, self.improved_at) + 1)
+
+    def _start_pool(self, first_member: Array, barren: int) -> None:
+        """Fill the pool afresh, and let its capacity utilisation set how long it may stall."""
+        problem, plan, pool = self._problem, self._plan, self._pool
+        before = self.best_cost
+        self._fill_pool(first_member)
+        scores = []
+        for tour in pool.tours[pool.lengths < math.inf]:
+            load_tour(problem, plan, tour)
+            scores.append(utilisation_score(problem, plan, self._rule))
+        self._factor = next_factor(self._rule, self._factor, fmean(scores))
+        threshold = stall_threshold(self._rule, self._factor)
+        self._epoch = Epoch(self.iterations, threshold, barren if self.best_cost == before else 0)
+
+    def _fill_pool(self, first_member: Array) -> None:
+        """Add variants with two routes rebuilt, if they are shorter or need the fewest routes."""
+        problem, plan, shop, totals = self._problem, self._plan, self._workshop, self._plan.totals
+        self._pool.lengths.fill(math.inf)
+        load_tour(problem, plan, first_member)
+        self._admit_plan()
+        for _ in range(min(_MOST_ATTEMPTS, math.ceil(_MOST_ATTEMPT_WORK / problem.customers))):
+            if np.isfinite(self._pool.lengths).sum() >= self._min_pool:
+                return
+            complete = rebuild_routes(
+                problem, plan, shop.rng, shop.removed, self._seeds(), EVERYWHERE, _OPENING_CHANCE
+            )
+            shorter = totals["length"] < totals["kept_length"]
+            if complete and (shorter or totals["used"] <= self._fewest_routes):
+                self._admit_plan()
+            undo(plan)
+
+    def _seeds(self) -> tuple[int, int]:
+        """Return a customer from each of two random routes, or twice from the only one."""
+        plan = self._plan
+        routes = self._seed_draws.permutation(plan.roster[: plan.totals["used"]])[[0, -1]]
+        one, other = plan.stops["next"][self._problem.customers + routes].tolist()
+        return one, other
+
+    def _admit_plan(self) -> None:
+        tour = new_tour(self._problem)
+        store_tour(self._problem, self._plan, tour)
+        offer(self._pool, tour, self._plan.totals["length"])
+        record_if_better(self._problem, self._plan, self._best, self.iterations)
+
+    @property
+    def best_cost(self) -> float:
+        return float(self._best.score["length"])
+
+    @property
+    def improved_at(self) -> int:
+        return int(self._best.score["iteration"])
+
+    def best(self) -> Solution:
+        return solution_of(self._best.tour)
+
+
+class MsSearch(GuidedMsSearch):
+    """The same search, deaf to the guidance."""
+
+    def __init__(self, instance: Instance, setup: Setup) -> None:
+        super().__init__(instance, replace(setup, guidance=None))
