@@ -3,7 +3,7 @@
 FEATURES: dict[str, str] = {
     "I01": "Number of customers",
     "I02": "Fewest vehicles that the demand needs",
-    "I03": "Capacity utilisation of that smallest fleet",
+    "I03": "Capacity utilisation of the smallest fleet",
     "I04": "Mean distance between two customers",
     "I05": "Spread of the distance between two customers",
     "I06": "Mean distance to the depot",

@@ -1,0 +1,60 @@
+"""From the features' importance to the solver's weights, and to plain sentences."""
+
+import numpy as np
+import pandas as pd
+
+from ..features import FEATURES
+
+PAPER_WEIGHTS = {"S19": 1, "S20": -1}
+CLEAR_DIRECTION = 0.3  # rank correlation
+
+
+def guidance_weights(importance: pd.DataFrame) -> dict[str, float]:
+    """Signed by the feature's direction, sized by its SHAP importance; the larger is 1."""
+    guiding = importance.loc[list(PAPER_WEIGHTS)]
+    weights = np.sign(guiding["direction"]) * guiding["shap"]
+    return (weights / (weights.abs().max() or 1)).round(4).to_dict()
+
+
+def describe(importance: pd.DataFrame) -> list[str]:
+    """What was learned, and where that contradicts Herdianto et al."""
+    top = importance[importance["shap"] > 0].head(3)
+    sentences = [
+        f"{FEATURES[name]} ({name}) ranks {rank}: {_leaning(direction)}."
+        for rank, (name, direction) in enumerate(top["direction"].items(), start=1)
+    ]
+    sentences += _against_the_paper(importance)
+    pairwise = importance[importance["pairwise_shap"] > 0].nlargest(2, "pairwise_shap")
+    sentences += [
+        f"Between two solutions of one instance, {FEATURES[name].lower()} ({name}) tells "
+        f"{place}: {_leaning(direction)}."
+        for place, (name, direction) in zip(
+            ("most", "next most"), pairwise["pairwise_direction"].items(), strict=False
+        )
+    ]
+    return sentences
+
+
+def _leaning(direction: float) -> str:
+    if abs(direction) < CLEAR_DIRECTION:
+        return "its effect has no one direction"
+    return f"{'higher' if direction > 0 else 'lower'} values point to the optimum"
+
+
+def _against_the_paper(importance: pd.DataFrame) -> list[str]:
+    sentences = []
+    ranks = [importance.index.get_loc(name) + 1 for name in PAPER_WEIGHTS]
+    if ranks != [1, 2]:
+        sentences.append(
+            "The result contradicts the paper in rank: it puts S19 first and S20 second, and here they "
+            f"rank {ranks[0]} and {ranks[1]}."
+        )
+    for name, weight in guidance_weights(importance).items():
+        if weight == 0:
+            sentences.append(f"{name} has no effect on these rows, so its guidance weight is 0.")
+        elif weight * PAPER_WEIGHTS[name] < 0:
+            sentences.append(
+                f"The result contradicts the paper in sign: its guidance weighs {name} "
+                f"{PAPER_WEIGHTS[name]:+d}, and the learned weight is {weight:+.2f}."
+            )
+    return sentences or ["S19 and S20 agree with the paper in rank and in sign."]

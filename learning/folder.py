@@ -1,0 +1,23 @@
+"""The files of a model folder."""
+
+from pathlib import Path
+
+
+class ModelFolder:
+    def __init__(self, path: str | Path) -> None:
+        path = Path(path)
+        # Written by `train`
+        self.model = path / "model.json"
+        self.pairwise_model = path / "pairwise-model.json"
+        self.held_out = path / "held-out.parquet"
+        self.metrics = path / "metrics.csv"
+        self.metrics_by_gap = path / "metrics-by-gap.csv"
+        self.metrics_transfer = path / "metrics-transfer.csv"
+        # Written by `explain`
+        self.guidance = path / "guidance.json"
+        self.importance = path / "importance.csv"
+        self.summary = path / "summary.txt"
+        self.importance_plot = path / "importance.png"
+        self.beeswarm_plot = path / "beeswarm.png"
+        self.dependence_plot = path / "dependence.png"
+        self.pairwise_plot = path / "pairwise-beeswarm.png"

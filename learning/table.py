@@ -1,0 +1,95 @@
+"""The data set as a table: its file, its pairs of rows, and its split."""
+
+import hashlib
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ..data import InputError
+from ..data.files import atomic_path
+from ..features import FEATURES
+from .formats import BUNDLED_TABLE, FORMAT_VERSION, check_version
+
+LABELS = ("optimal", "best-found", "near-optimal")
+HELD_OUT_SHARE = 0.3
+FEWEST_INSTANCES = 4
+
+
+def write_dataset(path: Path, table: pd.DataFrame) -> pd.DataFrame:
+    """Write the table with its `attrs`, and return it as stored."""
+    stored = table.astype(dict.fromkeys(FEATURES, "float32"))  # all that the trees look at
+    stored.attrs = {**table.attrs, "format_version": FORMAT_VERSION}
+    with atomic_path(path) as temporary:
+        stored.to_parquet(temporary, index=False, compression="zstd", use_dictionary=False)
+    return stored
+
+
+def read_dataset(path: str | Path | None = None) -> pd.DataFrame:
+    """Read a table that `build_dataset` wrote, or else the bundled one of XML100.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Two rows for each instance, the better solution first. Its ``attrs`` hold the ``method``,
+        the ``seed``, and why any instance was ``skipped``.
+    """
+    path = BUNDLED_TABLE if path is None else Path(path)
+    if not path.is_file():
+        raise InputError(f"{path} is not a file")
+    try:
+        table = pd.read_parquet(path)
+    except (ValueError, OSError):
+        raise InputError(f"{path} is not a Parquet file; `routelens dataset` makes one") from None
+    # A table that went through another tool may have lost its stamp, and is still welcome.
+    check_version(table.attrs.get("format_version", FORMAT_VERSION), path)
+    if fault := _find_fault(table):
+        raise InputError(f"{path} is not a usable data set: {fault}")
+    order = np.lexsort((~is_best(table), table["instance"].to_numpy(str)))
+    return table.iloc[order].reset_index(drop=True)
+
+
+def _find_fault(table: pd.DataFrame) -> str | None:
+    for column in ("instance", "label", "gap", *FEATURES):
+        if column not in table:
+            return f"it has no column {column!r}"
+    for column in ("gap", *FEATURES):
+        if not pd.api.types.is_numeric_dtype(table[column]) or np.isinf(table[column]).any():
+            return f"column {column!r} must hold finite numbers"
+    if table[["instance", "gap"]].isna().any(axis=None):
+        return "every row needs an instance and a gap"
+    if not table["label"].isin(LABELS).all():
+        return f"a label is none of {', '.join(LABELS)}"
+    counts = pd.Series(is_best(table)).groupby(table["instance"].to_numpy()).agg(["sum", "size"])
+    unpaired = counts.index[(counts["sum"] != 1) | (counts["size"] != 2)]
+    if len(unpaired):
+        return f"instance {unpaired[0]} needs exactly one near-optimal row and one better row"
+    return None
+
+
+def is_best(table: pd.DataFrame) -> NDArray[np.bool_]:
+    """The class to predict: true for the optimal and best-found rows."""
+    return (table["label"] != "near-optimal").to_numpy()
+
+
+def feature_values(table: pd.DataFrame) -> pd.DataFrame:
+    return table[list(FEATURES)].astype("float64")
+
+
+def near_optimal_gaps(table: pd.DataFrame) -> NDArray[np.float64]:
+    """One gap for each instance, in percent."""
+    return table["gap"].to_numpy()[~is_best(table)]
+
+
+def split_by_instance(table: pd.DataFrame, seed: int) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The rows to train on and the rows held out. An instance's two rows stay together."""
+    names = table["instance"].unique()
+    if len(names) < FEWEST_INSTANCES:
+        raise InputError(
+            f"training needs at least {FEWEST_INSTANCES} instances, but there are {len(names)}"
+        )
+    # Ordering by a hash holds out nearly the same names in every table, so results compare.
+    shuffled = sorted(names, key=lambda name: hashlib.sha256(f"{seed}:{name}".encode()).digest())
+    held_out = table["instance"].isin(shuffled[: round(HELD_OUT_SHARE * len(names))])
+    return table[~held_out], table[held_out]

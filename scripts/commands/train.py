@@ -1,0 +1,75 @@
+"""`routelens train`: fit the classifiers, and score them on held-out instances."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from rich import box
+from rich.table import Column, Table
+
+from ... import learning
+from ..console import inform, out, progress_bar, warn
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def command(
+    output: Annotated[
+        Path, typer.Option(metavar="MODEL_DIR", help="The folder for the models and their scores.")
+    ],
+    dataset: Annotated[
+        Path | None,
+        typer.Argument(help="A table from `routelens dataset`. Default: the bundled XML100 table."),
+    ] = None,
+    test_on: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE.parquet",
+            help="Also score on this table's unseen instances, to test across solvers.",
+        ),
+    ] = None,
+    seed: Annotated[int, typer.Option(min=0, help="Fixes the split and the models.")] = 0,
+) -> None:
+    """Train classifiers to tell optimal solutions from near-optimal ones.
+
+    Six classifiers judge one solution at a time, and a pairwise model picks the optimal one of
+    two. All are scored on the 30% of instances that are held out.
+    """
+    with progress_bar("Training", None) as update:
+        scores = learning.train(dataset, output, test_on=test_on, seed=seed, on_progress=update)
+    if "xgboost" not in scores.classifiers["model"].to_numpy():
+        warn("XGBoost is left out: install routelens with its 'xgboost' extra to compare it too")
+
+    _show_classifiers(scores.classifiers)
+    _show_by_gap("By gap, on the held-out instances", scores.by_gap)
+    if scores.transfer is not None:
+        _show_by_gap("By gap, on the other table", scores.transfer)
+    inform(f"Wrote the models and scores to {output}. Next: routelens explain {output}")
+
+
+def _show_classifiers(scores: "pd.DataFrame") -> None:
+    instances, gap = scores["instances"].iloc[0], scores["mean_gap"].iloc[0]
+    out.print(
+        f"Optimal or not? {instances:,} held-out instances, mean gap {gap:.2f}%", style="bold"
+    )
+    table = _table("Model", "Precision", "Recall", "F1", "AUC")
+    for name, row in scores.set_index("model").iterrows():
+        table.add_row(
+            name, *(f"{value:.3f}" for value in row[["precision", "recall", "f1", "auc"]])
+        )
+    out.print(table)
+
+
+def _show_by_gap(title: str, scores: "pd.DataFrame") -> None:
+    out.print(title, style="bold")
+    table = _table("Gaps", "Instances", "Mean gap", "Gradient boosting F1", "Pairs right")
+    single, pairwise = (rows.itertuples() for _, rows in scores.groupby("model", sort=False))
+    for one, two in zip(single, pairwise, strict=True):
+        figures = f"{one.mean_gap:.2f}%", f"{one.f1:.3f}", f"{two.accuracy:.1%}"
+        table.add_row(one.gaps, f"{one.instances:,}", *figures)
+    out.print(table)
+
+
+def _table(first: str, *figures: str) -> Table:
+    return Table(first, *(Column(name, justify="right") for name in figures), box=box.SIMPLE_HEAD)
