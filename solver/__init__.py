@@ -1,5 +1,6 @@
 """Solving: `solve`, its result, and the methods' parameters."""
 
+from .alns import AlnsParameters
 from .guidance import Guidance, load_guidance
 from .methods import METHODS, PARAMETERS, choose_method, compile_method
 from .ms import MsParameters
@@ -10,6 +11,7 @@ from .solving import default_time_limit, solve
 __all__ = [
     "METHODS",
     "PARAMETERS",
+    "AlnsParameters",
     "Guidance",
     "Interrupted",
     "MsParameters",

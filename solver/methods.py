@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from ..data import InputError, Instance
+from .alns import AlnsSearch
 from .kernels.compiler import watch_compilation
 from .ms import GuidedMsSearch, MsSearch
 from .search import Search
@@ -12,6 +13,7 @@ SEARCHES: dict[str, type[Search]] = {
     "guided-ms": GuidedMsSearch,
     "ms": MsSearch,
     "sisr": SisrSearch,
+    "alns": AlnsSearch,
 }
 METHODS = ("auto", *SEARCHES)
 PARAMETERS = {name: search.Parameters for name, search in SEARCHES.items()}

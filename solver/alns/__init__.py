@@ -1,0 +1,6 @@
+"""Adaptive large neighbourhood search, for every problem beyond the plain CVRP."""
+
+from .parameters import AlnsParameters
+from .search import AlnsSearch
+
+__all__ = ["AlnsParameters", "AlnsSearch"]

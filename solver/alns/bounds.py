@@ -1,0 +1,64 @@
+"""Lower bounds on the cumulative objective (Ngueveu, Prins and Wolfler Calvo)."""
+
+import math
+
+import numpy as np
+
+from ...data import Instance
+from ..kernels.compiler import Array
+from ..kernels.problem import DEPOT
+
+#: Up to this many customers, the edges that the second bound needs are found among all pairs.
+_ALL_PAIRS_UP_TO = 2000
+
+
+def cumulative_bounds(instance: Instance) -> dict[str, float]:
+    """Return LB1, from direct trips, and LB2, from the shortest edges on balanced routes."""
+    assert instance.vehicles is not None
+    customers = instance.num_customers
+    fleet = min(instance.vehicles, customers)
+    opens, _, service = instance.timing
+    departure = opens[DEPOT] + service[DEPOT]
+    direct = instance.distances(DEPOT, np.arange(1, customers + 1))
+    rounds_down = instance.rounding in ("nearest", "truncate1") and customers <= _ALL_PAIRS_UP_TO
+    has_shortcuts = instance.matrix is not None or rounds_down
+    shortest = _shortest_paths(instance) if has_shortcuts else direct
+    first = np.maximum(departure + shortest / instance.speed, opens[1:]).sum()
+
+    # An edge delays every customer from it to the end of its route.
+    delayed = (customers - np.arange(1, customers + 1)) // fleet + 1
+    from_depot, between = np.sort(direct)[:fleet], _shortest_edges(instance, customers - 1)
+    second = delayed[:fleet] @ from_depot + delayed[fleet:] @ between[: customers - fleet]
+    if has_shortcuts:
+        # Here it can pay to leave vehicles at home, and then any edge may stand in for theirs.
+        edges = np.sort(np.concatenate([from_depot, between]))[:customers]
+        second = delayed @ edges
+    return {"LB1": float(first), "LB2": float(customers * departure + second / instance.speed)}
+
+
+def _shortest_paths(instance: Instance) -> Array:
+    """Dijkstra from the depot."""
+    nodes = np.arange(instance.num_customers + 1)
+    lengths, settled = instance.distances(DEPOT, nodes), nodes == DEPOT
+    for _ in nodes[1:]:
+        node = np.where(settled, math.inf, lengths).argmin()
+        settled[node] = True
+        lengths = np.minimum(lengths, lengths[node] + instance.distances(node, nodes))
+    return lengths[1:]
+
+
+def _shortest_edges(instance: Instance, count: int) -> Array:
+    """Return `count` sorted lengths, none above its match among any `count` customer edges."""
+    customers = np.arange(1, instance.num_customers + 1)
+    if len(customers) <= _ALL_PAIRS_UP_TO:
+        matrix = instance.distances(customers[:, None], customers)
+        lengths = np.minimum(matrix, matrix.T)[customers[:, None] < customers]
+    elif instance.matrix is None:
+        # Each edge is listed from both ends. A route's two at a customer are at best its nearest.
+        nearest = instance.neighbours(2)[1:]
+        lengths = np.sort(instance.distances(customers[:, None], nearest), axis=None)[::2]
+    else:
+        lengths = np.array(
+            [np.delete(instance.distances(node, customers), node - 1).min() for node in customers]
+        )
+    return np.sort(np.partition(lengths, count - 1)[:count]) if count else lengths

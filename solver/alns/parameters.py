@@ -1,0 +1,76 @@
+"""What a user can set in `alns`."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from ...data import InputError
+from ..ranges import require
+from .operators import OPERATORS
+
+
+@dataclass(frozen=True)
+class AlnsParameters:
+    """The parameters of ``alns``.
+
+    Attributes
+    ----------
+    operators
+        The names of the operators to use. If no removal or no insertion operator is named, those
+        of that kind that suit the instance are used.
+    without
+        The names of operators to leave out.
+    mean_removed, longest_string
+        The stops that a removal takes on average, and that a string takes at most.
+    determinism
+        The power p in the rank floor(u^p * length) that the ranking removals pick.
+    blink_rate
+        The chance that the insertion "blink" overlooks a place.
+    best_score, better_score, accepted_score
+        What operators earn for a new best solution, a better one, and an accepted worse one.
+    segment, reaction
+        The iterations between updates of the weights, and how far an update moves them.
+    start_temperature, end_temperature
+        In units of what a mean leg of the first solution costs.
+    round_length
+        Iterations a customer, after which a run that has as many left reheats.
+    """
+
+    operators: tuple[str, ...] | None = None
+    without: tuple[str, ...] = ()
+    mean_removed: float = 10.0
+    longest_string: int = 10
+    determinism: float = 6.0
+    blink_rate: float = 0.01
+    best_score: float = 50.0
+    better_score: float = 20.0
+    accepted_score: float = 5.0
+    segment: int = 50
+    reaction: float = 0.01
+    start_temperature: float = 1.0
+    end_temperature: float = 0.03
+    round_length: int = 3000
+
+    def __post_init__(self) -> None:
+        if self.operators is not None:
+            object.__setattr__(self, "operators", _operator_names(self.operators))
+        object.__setattr__(self, "without", _operator_names(self.without))
+        require(self, "mean_removed", 1, 100)
+        require(self, "longest_string", 1, 1000, whole=True)
+        require(self, "determinism", 1)
+        require(self, "blink_rate", 0, 1)
+        for score in ("best_score", "better_score", "accepted_score"):
+            require(self, score, 0, 1e9)
+        require(self, "segment", 1, 1e9, whole=True)
+        require(self, "reaction", 0, 1)
+        require(self, "end_temperature", 1e-9)
+        require(self, "start_temperature", self.end_temperature, 1e9)
+        require(self, "round_length", 1, 1e12, whole=True)
+
+
+def _operator_names(names: Iterable[str]) -> tuple[str, ...]:
+    names = (names,) if isinstance(names, str) or not isinstance(names, Iterable) else tuple(names)
+    known = [operator.name for operator in OPERATORS]
+    for name in names:
+        if name not in known:
+            raise InputError(f"unknown operator {name!r}; choose from {', '.join(known)}")
+    return names

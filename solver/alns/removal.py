@@ -1,0 +1,217 @@
+"""The removal operators that follow the routes' structure. `seed` is any customer."""
+
+import math
+
+import numpy as np
+
+from ..kernels.chance import below, shuffle, uniform
+from ..kernels.compiler import inlined, kernel
+from ..kernels.insertion import NOWHERE
+from ..kernels.moves import exchange_tails
+from ..kernels.plan import UNROUTED, Plan, depot_of, is_depot, move_after, remove
+from ..kernels.problem import Problem, distance
+from ..kernels.ruin import Removed, Strings, remove_strings
+from .offers import find_offers, put
+from .timetable import Timetable, refresh
+from .workshop import Workshop, allowed_spare, take
+
+#: Of a longer route, route removal and cluster removal see only a stretch of this many stops.
+_LONGEST_ROUTE = 100
+_LONGEST_CLUSTERED = 30
+#: Tail exchange looks for a partner among this many neighbours, or else splits the route.
+_TAIL_PARTNERS = 20
+_SPLIT_RATE = 0.1
+#: An iteration is given up if mending its routes takes more requests than this.
+_MOST_EJECTED = 12
+
+
+@inlined
+def remove_adjacent_strings(
+    problem: Problem, plan: Plan, table: Timetable, shop: Workshop, seed: int
+) -> None:
+    settings = shop.settings
+    shape = Strings(settings.mean_removed, settings.longest_string, 0.5, settings.x4)
+    removed = Removed(shop.waiting, keys=shop.absences)  # only sorting would touch the keys
+    count = remove_strings(problem, plan, shop.rng, shape, seed, removed)
+    table.totals.work += 20 * count
+    for index in range(count):
+        stop = shop.waiting[index]
+        visit = table.visits[stop]
+        if table.paired and plan.stops[visit.partner].route != UNROUTED:
+            remove(problem, plan, visit.partner)
+        elif visit.request != stop:
+            continue  # the string took its pickup too
+        shop.waiting[shop.counts.waiting] = visit.request
+        shop.counts.waiting += 1
+
+
+@kernel
+def remove_route(problem: Problem, plan: Plan, table: Timetable, shop: Workshop) -> None:
+    route = plan.roster[below(shop.rng, plan.totals.used)]
+    after = depot_of(problem, route)
+    skipped = 0 if table.paired else max(0, plan.routes[route].size - _LONGEST_ROUTE)
+    for _ in range(below(shop.rng, skipped + 1)):
+        after = plan.stops[after].next
+    for _ in range(_LONGEST_ROUTE):
+        if is_depot(problem, plan.stops[after].next):
+            break
+        take(problem, plan, table, shop, plan.stops[after].next)
+
+
+@kernel
+def remove_clusters(
+    problem: Problem, plan: Plan, table: Timetable, shop: Workshop, seed: int, wanted: int
+) -> None:
+    """Cut the route nearest to `seed` in two clusters and take one; go on from a taken request."""
+    while shop.counts.waiting < wanted:
+        member = NOWHERE
+        for rank in range(-1, problem.neighbours.shape[1]):
+            stop = seed if rank < 0 else problem.neighbours[seed, rank]
+            route = plan.stops[stop].route
+            if route != UNROUTED and not plan.routes[route].changed:
+                member = stop
+                break
+        if member == NOWHERE:
+            return
+        cut, size = _cluster(problem, plan, shop, member)
+        table.totals.work += 2 * size * size
+        first, last = (0, cut) if cut == size or uniform(shop.rng) < 0.5 else (cut, size)
+        for index in range(first, last):
+            take(problem, plan, table, shop, shop.candidates[index].number)
+        seed = shop.waiting[below(shop.rng, shop.counts.waiting)]
+
+
+@inlined
+def _cluster(problem: Problem, plan: Plan, shop: Workshop, stop: int) -> tuple[int, int]:
+    """List the route around `stop` among the candidates; return where each of two clusters ends.
+
+    Kruskal's last two components are the spanning tree without its longest edge. Prim's order
+    needs no sorting, and lists all of one component before it crosses that edge.
+    """
+    members, size = shop.candidates, 0
+    is_long = plan.routes[plan.stops[stop].route].size > _LONGEST_CLUSTERED
+    for _ in range(_LONGEST_CLUSTERED // 2 if is_long else _LONGEST_CLUSTERED):
+        if not is_depot(problem, plan.stops[stop].previous):
+            stop = plan.stops[stop].previous
+    while size < _LONGEST_CLUSTERED and not is_depot(problem, stop):
+        members[size].number, members[size].key = stop, math.inf
+        size, stop = size + 1, plan.stops[stop].next
+    cut, longest = 1, -1.0
+    for joined in range(1, size):
+        nearest, newest = joined, members[joined - 1].number
+        for index in range(joined, size):
+            member = members[index]
+            member.key = min(member.key, distance(problem, newest, member.number))
+            if member.key < members[nearest].key:
+                nearest = index
+        stop, edge = members[nearest].number, members[nearest].key
+        members[nearest] = members[joined]
+        members[joined].number = stop
+        if edge > longest:
+            cut, longest = joined, edge
+    return cut, size
+
+
+@kernel
+def remove_misplaced(
+    problem: Problem, plan: Plan, table: Timetable, shop: Workshop, seed: int, tries: int
+) -> None:
+    """Cost-reducing removal: take those requests near `seed` that have a cheaper feasible place."""
+    for rank in range(-1, min(tries, problem.neighbours.shape[1])):
+        request = table.visits[seed if rank < 0 else problem.neighbours[seed, rank]].request
+        stop, cost = plan.stops[request], table.totals.cost
+        route, after = stop.route, stop.previous
+        second_after = plan.stops[table.visits[request].partner].previous
+        if route == UNROUTED:
+            continue
+        take(problem, plan, table, shop, request)
+        if refresh(problem, plan, table, route) == NOWHERE:
+            gain = cost - table.totals.cost - 1e-10 * cost
+            find_offers(problem, plan, table, shop, request, 1, UNROUTED, 0.0, gain)
+            if shop.offers[request, 0].route != UNROUTED:
+                continue
+        shop.counts.waiting -= 1
+        put(problem, plan, table, request, after, second_after)
+
+
+@kernel
+def cross_routes(problem: Problem, plan: Plan, table: Timetable, shop: Workshop, seed: int) -> None:
+    """Exchange the tails behind `seed` and a stop nearby, and take some stops from both joints."""
+    other = _tail_partner(problem, plan, table, shop, seed)
+    if other == NOWHERE:
+        return
+    table.totals.work += 15 * (table.visits[seed].remaining + table.visits[other].remaining)
+    exchange_tails(problem, plan, seed, other)
+    count, doomed, reach = 0, shop.candidates, 1 + below(shop.rng, int(shop.settings.x5))
+    for joint in (seed, other):
+        route = plan.stops[joint].route
+        for backwards in (True, False):
+            stop = joint if backwards else plan.stops[joint].next
+            for _ in range(below(shop.rng, reach)):
+                if is_depot(problem, stop):
+                    break
+                doomed[count].number = stop
+                count += 1
+                stop = plan.stops[stop].previous if backwards else plan.stops[stop].next
+        stop = depot_of(problem, route)
+        for _ in range(plan.routes[route].size if table.paired else 0):
+            stop = plan.stops[stop].next
+            if table.visits[stop].request == stop and plan.stops[table.visits[stop].partner].route != route:
+                doomed[count].number = stop
+                count += 1
+    for index in range(count):
+        take(problem, plan, table, shop, doomed[index].number)
+
+
+@inlined
+def _tail_partner(problem: Problem, plan: Plan, table: Timetable, shop: Workshop, seed: int) -> int:
+    """Return a stop of another route whose tail `seed` can take on, or NOWHERE."""
+    route, head = plan.stops[seed].route, table.visits[seed]
+    spare = allowed_spare(plan, shop.settings)
+    if route == UNROUTED:
+        return NOWHERE
+    if spare != UNROUTED and uniform(shop.rng) < _SPLIT_RATE:
+        return depot_of(problem, spare)
+    for rank in range(min(_TAIL_PARTNERS, problem.neighbours.shape[1])):
+        tail = problem.neighbours[seed, rank]
+        other_route, other = plan.stops[tail].route, plan.stops[tail].previous
+        if other_route in (UNROUTED, np.int64(route)) or uniform(shop.rng) < 0.5:
+            continue
+        moved = head.load - table.visits[other].load
+        heavier = max(plan.routes[other_route].load + moved, plan.routes[route].load - moved)
+        arrival = head.departure + distance(problem, seed, tail) * table.pace
+        # The removals at the joints make up for a small overload.
+        if arrival <= table.visits[tail].latest and heavier <= problem.capacity + shop.settings.demand_span:
+            return other
+    return NOWHERE
+
+
+@kernel
+def open_route(problem: Problem, plan: Plan, table: Timetable, shop: Workshop) -> None:
+    """Put up to three waiting requests on a spare vehicle, which greed would seldom do."""
+    spare, counts = allowed_spare(plan, shop.settings), shop.counts
+    if spare == UNROUTED:
+        return
+    shuffle(shop.rng, shop.waiting, counts.waiting)
+    after = depot_of(problem, spare)
+    for _ in range(min(counts.waiting, 1 + below(shop.rng, 3))):
+        counts.waiting -= 1
+        stop = shop.waiting[counts.waiting]
+        for _ in range(1 + table.paired):
+            move_after(problem, plan, stop, after)
+            after, stop = stop, table.visits[stop].partner
+
+
+@kernel
+def mend(problem: Problem, plan: Plan, table: Timetable, shop: Workshop) -> bool:
+    """Refresh the changed routes, taking whatever is late or too heavy; say if that was little."""
+    index, most = 0, shop.counts.waiting + _MOST_EJECTED
+    while index < plan.totals.changed_routes:
+        fault = refresh(problem, plan, table, plan.changed_routes[index])
+        if fault == NOWHERE:
+            index += 1
+        elif shop.counts.waiting == most:
+            return False
+        else:
+            take(problem, plan, table, shop, fault)
+    return True

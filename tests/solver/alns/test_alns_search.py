@@ -1,0 +1,174 @@
+"""Whole `alns` solves."""
+
+import dataclasses
+import math
+
+import numpy as np
+import pytest
+from variants import OBJECTIVES, VARIANTS, best_standing, variant_instance, variant_name
+
+from routelens.data import InputError, Instance, evaluate, generate, read_instance
+from routelens.solver import AlnsParameters, solve
+from routelens.solver.alns import AlnsSearch
+from routelens.solver.alns.bounds import cumulative_bounds
+from routelens.solver.alns.operators import OPERATORS
+from routelens.solver.search import Setup
+
+EVERYTHING = frozenset({"windows", "duration", "pairs", "matrix"})
+
+
+def alns(instance, iterations, initial=None, **parameters):
+    chosen = AlnsParameters(**parameters)
+    return solve(
+        instance, method="alns", max_iterations=iterations, initial=initial, parameters=chosen
+    )
+
+
+@pytest.mark.parametrize("variant", VARIANTS, ids=variant_name)
+def test_tiny_instances_are_solved_to_optimality(variant):
+    rng = np.random.default_rng(VARIANTS.index(variant))
+    instance = variant_instance(rng, 6, variant, vehicles=int(rng.integers(2, 4)))
+    unserved, fleet, cost = best_standing(instance)
+    result = alns(instance, 5000)
+    assert len(result.unserved) == unserved
+    assert len(result.violations) == bool(unserved)
+    if not unserved:
+        assert result.cost == pytest.approx(cost) == result.history[-1][1]
+        assert fleet in (0, len(result.routes))
+        assert all(bound <= cost + 1e-9 for bound in result.lower_bounds.values())
+
+
+@pytest.mark.parametrize("operator", OPERATORS, ids=lambda operator: operator.name)
+def test_every_operator_works_alone_on_every_kind_of_problem(operator):
+    rng = np.random.default_rng(0)
+    for objective in OBJECTIVES:
+        for mix in (frozenset(), EVERYTHING - {"matrix"}, EVERYTHING, EVERYTHING - {"pairs"}):
+            instance = variant_instance(rng, 30, (objective, mix), vehicles=14)
+            result = alns(instance, 150, operators=(operator.name,))
+            assert len(result.violations) == bool(result.unserved)
+            (stats,) = (stats for stats in result.operators if stats.kind == operator.kind)
+            assert (stats.name, stats.uses) == (operator.name, 150)
+            assert stats.successes <= stats.uses and stats.weight > 0
+
+
+def test_default_operators_suit_the_problem_and_one_can_be_left_out():
+    def names(variant, **parameters):
+        instance = variant_instance(np.random.default_rng(0), 10, variant, vehicles=5)
+        return {stats.name for stats in alns(instance, 1, **parameters).operators}
+
+    windows = names(("distance", {"windows"}))
+    assert windows - names(("distance", {"windows"}), without=["shaw-windows"]) == {"shaw-windows"}
+    assert names(("distance", {"pairs"})) - windows == {"shaw-requests", "cost-reducing"}
+    assert {"neighbour-graph", "request-graph", "shaw-arrival"} < names(("cumulative", set()))
+
+
+@pytest.mark.parametrize(
+    ("parameters", "message"),
+    [
+        ({"operators": ("shaw",)}, "unknown operator 'shaw'; choose from string"),
+        ({"without": 3}, "unknown operator 3"),
+        ({"operators": ("blink",), "without": ("blink",)}, "no insertion operator left"),
+        ({"reaction": 2}, "reaction must be"),
+    ],
+)
+def test_bad_parameters_are_refused(parameters, message):
+    with pytest.raises(InputError, match=message):
+        alns(generate(5, seed=0), 1, **parameters)
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("horizon", [3000.0, math.inf])
+def test_the_result_does_not_depend_on_how_a_run_is_cut(objective, horizon):
+    instance = variant_instance(np.random.default_rng(1), 40, (objective, {"windows"}), vehicles=12)
+    outcomes = set()
+    for step in (3000, 750, 1):
+        search = AlnsSearch(instance, Setup(AlnsParameters(round_length=17), seed=3))
+        for until in range(step, 3001, step):
+            search.advance(until, horizon)
+        outcomes.add((search.best(), search.improved_at, search.operators()))
+    assert len(outcomes) == 1
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+def test_one_customer(objective):
+    instance = Instance.from_coordinates([[0, 0], [3, 4]], [0, 1], 1, objective=objective, vehicles=2)
+    result = alns(instance, 500, operators=[operator.name for operator in OPERATORS])
+    assert (result.routes, result.cost) == ([[1]], 5 if objective == "cumulative" else 10)
+
+
+def test_stops_at_one_address():
+    instance = Instance.from_coordinates(np.zeros((7, 2)), [0] * 7, 1, max_duration=1)
+    assert alns(instance, 500).feasible
+
+
+def test_the_search_starts_from_the_initial_solution():
+    instance = variant_instance(np.random.default_rng(2), 30, ("distance", {"windows", "pairs"}))
+    good = alns(instance, 2000)
+    search = AlnsSearch(instance, Setup(AlnsParameters(), initial=good.solution))
+    assert search.best() == good.solution
+    assert search.best_cost == pytest.approx(good.cost) != alns(instance, 0).cost
+
+
+def test_an_impossible_instance_leaves_fewest_unserved():
+    points = [[0, 0], [10, 0], [-10, 0], [-10, 0], [-10, 0], [0, 10]]
+    windows = [[0, 99]] + [[10, 10]] * 5
+    instance = Instance.from_coordinates(points, [0] * 6, 1, time_windows=windows, vehicles=1)
+    result = alns(instance, 500)
+    assert (result.feasible, result.unserved, result.history) == (False, (1, 5), ())
+
+
+def test_vehicles_first_pays_distance_for_a_vehicle():
+    points = [[0, 0], [10, 0], [-10, 0], [10, 0]]
+    windows = [[0, 99], [10, 10], [30, 30], [50, 50]]
+    instance = Instance.from_coordinates(points, [0] * 4, 1, time_windows=windows)
+    assert alns(instance, 300).cost == 40
+    assert alns(dataclasses.replace(instance, objective="vehicles-first"), 300).routes == [[1, 2, 3]]
+
+
+def test_a_route_whose_stops_are_reachable_only_together_is_found():
+    matrix = np.full((3, 3), 100.0)
+    matrix[0, 1] = matrix[1, 2] = matrix[2, 0] = 1
+    instance = Instance.from_matrix(matrix, [0, 1, 1], 5, max_duration=10)
+    assert alns(instance, 3000).routes == [[1, 2]]
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+def test_an_instance_without_a_matrix_is_feasible_from_the_start(objective):
+    plain = generate(2100, seed=0)
+    instance = dataclasses.replace(plain, objective=objective, vehicles=plain.min_vehicles + 20)
+    search = AlnsSearch(instance, Setup(AlnsParameters()))
+    first = search.best_cost
+    search.advance(3000, 3000.0)
+    assert evaluate(instance, search.best()).cost == pytest.approx(search.best_cost)
+    assert search.best_cost != first < math.inf
+    assert all(0 < bound < search.best_cost for bound in search.lower_bounds().values())
+
+
+def test_bounds_by_hand():
+    points = [[0, 0], [1, 0], [3, 0], [7, 0]]
+    instance = Instance.from_coordinates(points, [0] * 4, 1, objective="cumulative", vehicles=2)
+    assert cumulative_bounds(instance) == {"LB1": 1 + 3 + 7, "LB2": 2 * 1 + 3 + 2}
+
+
+def test_bounds_allow_for_detours_that_rounding_shortens():
+    points = [[0, 0], [1.4, 0], [2.8, 0]]
+    fields = {"objective": "cumulative", "vehicles": 2, "rounding": "nearest"}
+    assert max(cumulative_bounds(Instance.from_coordinates(points, [0] * 3, 1, **fields)).values()) == 3
+
+
+@pytest.mark.parametrize(
+    ("name", "vehicles", "bound", "published"),
+    [
+        ("CMT1", 5, "LB2", 1873.91),
+        ("CMT2", 10, "LB2", 1861.56),
+        ("CMT3", 8, "LB2", 2947.74),
+        ("CMT4", 12, "LB2", 3561.67),
+        ("CMT5", 17, "LB1", 4804.20),
+        ("CMT11", 7, "LB1", 6119.66),
+        ("CMT12", 10, "LB1", 2885.48),
+    ],
+)
+def test_bounds_match_the_published_ones(public_data, name, vehicles, bound, published):
+    path = public_data / "benchmarks" / "cmt" / f"{name}.vrp"
+    instance = read_instance(path, rounding="exact", objective="cumulative", vehicles=vehicles)
+    assert cumulative_bounds(instance)[bound] == pytest.approx(published, abs=0.011)
