@@ -135,7 +135,7 @@ def command(
     if not (saved and drawn):
         raise typer.Exit(ExitStatus.BAD_INPUT)
     if not result.feasible:
-        inform(f"No feasible solution was found. {' '.join(result.violations[:1])}")
+        inform(f"No feasible solution was found. In the best attempt, {result.violations[0]}.")
         raise typer.Exit(ExitStatus.INFEASIBLE)
 
 
