@@ -58,7 +58,8 @@ def explain(model_folder: str | Path) -> Explanation:
         },
         index=single.importance().index.rename("feature"),
     )
-    explanation = Explanation(importance, guidance_weights(importance), describe(importance))
+    sentences = describe(importance, instances=len(table) // 2)
+    explanation = Explanation(importance, guidance_weights(importance), sentences)
 
     _write_guidance(folder.guidance, explanation, table)
     write_atomically(folder.importance, importance.round(6).to_csv(lineterminator="\n"))

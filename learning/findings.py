@@ -7,6 +7,7 @@ from ..features import FEATURES
 
 PAPER_WEIGHTS = {"S19": 1, "S20": -1}
 CLEAR_DIRECTION = 0.3  # rank correlation
+FEW_INSTANCES = 100
 
 
 def guidance_weights(importance: pd.DataFrame) -> dict[str, float]:
@@ -16,7 +17,7 @@ def guidance_weights(importance: pd.DataFrame) -> dict[str, float]:
     return (weights / (weights.abs().max() or 1)).round(4).to_dict()
 
 
-def describe(importance: pd.DataFrame) -> list[str]:
+def describe(importance: pd.DataFrame, instances: int) -> list[str]:
     """What was learned, and where that contradicts Herdianto et al."""
     top = importance[importance["shap"] > 0].head(3)
     sentences = [
@@ -32,6 +33,10 @@ def describe(importance: pd.DataFrame) -> list[str]:
             ("most", "next most"), pairwise["pairwise_direction"].items(), strict=False
         )
     ]
+    if instances < FEW_INSTANCES:
+        sentences.append(
+            f"With so few held-out instances ({instances}), much of this may be chance."
+        )
     return sentences
 
 
@@ -46,8 +51,8 @@ def _against_the_paper(importance: pd.DataFrame) -> list[str]:
     ranks = [importance.index.get_loc(name) + 1 for name in PAPER_WEIGHTS]
     if ranks != [1, 2]:
         sentences.append(
-            "The result contradicts the paper in rank: it puts S19 first and S20 second, and here they "
-            f"rank {ranks[0]} and {ranks[1]}."
+            "The result contradicts the paper in rank: it puts S19 first and S20 second, and "
+            f"here they rank {ranks[0]} and {ranks[1]}."
         )
     for name, weight in guidance_weights(importance).items():
         if weight == 0:

@@ -16,7 +16,7 @@ from .formats import FORMAT_VERSION
 Row = dict[str, Any]
 
 # Iterations per customer. The first two give a mean gap of about 2% on XML100.
-SHORT_RUN = {"sisr": 16.0, "ms": 0.1}
+SHORT_RUN = {"sisr": 16.0, "ms": 0.05}
 SHORT_RUN["guided-ms"] = SHORT_RUN["ms"]
 DEFAULT_SHORT_RUN = 2.0
 LONG_RUN, LONG_RUN_METHOD = 1500, "sisr"

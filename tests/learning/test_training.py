@@ -75,6 +75,7 @@ def test_explain_finds_the_planted_features_and_the_solver_reads_the_guidance(tr
     assert guidance.weights == pytest.approx(expected, abs=1e-3)
     summary = (trained / "summary.txt").read_text()
     assert "(S18) ranks 1: lower values point to the optimum" in summary
+    assert "few held-out instances (45)" in summary
     assert summary.count("contradicts the paper") == 3
     assert "contradicts the paper in rank" in out
     plots = [imread(path) for path in trained.glob("*.png")]
@@ -97,7 +98,7 @@ def test_agreement_with_the_paper_is_said_too():
         index=["S19", "S20"],
     )
     assert guidance_weights(importance) == {"S19": 1, "S20": -0.25}
-    assert "agree with the paper" in describe(importance)[-1]
+    assert "agree with the paper" in describe(importance, instances=3000)[-1]
 
 
 def test_anova_matches_scipy():
