@@ -2,6 +2,7 @@
 
 from .alns import AlnsParameters
 from .guidance import Guidance, load_guidance
+from .guided import GuidedParameters
 from .methods import METHODS, PARAMETERS, choose_method, compile_method
 from .ms import MsParameters
 from .result import Interrupted, OperatorStats, Progress, Result
@@ -13,6 +14,7 @@ __all__ = [
     "PARAMETERS",
     "AlnsParameters",
     "Guidance",
+    "GuidedParameters",
     "Interrupted",
     "MsParameters",
     "OperatorStats",

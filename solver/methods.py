@@ -4,12 +4,14 @@ from collections.abc import Callable
 
 from ..data import InputError, Instance
 from .alns import AlnsSearch
+from .guided import GuidedSearch
 from .kernels.compiler import watch_compilation
 from .ms import GuidedMsSearch, MsSearch
 from .search import Search
 from .sisr import SisrSearch
 
 SEARCHES: dict[str, type[Search]] = {
+    "guided": GuidedSearch,
     "guided-ms": GuidedMsSearch,
     "ms": MsSearch,
     "sisr": SisrSearch,
@@ -33,7 +35,7 @@ def choose_method(instance: Instance, method: str = "auto") -> str:
     if method not in METHODS:
         raise InputError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
     needs = _needs(instance)
-    best = "alns" if set(needs) - {_LIMITED_FLEET} else "sisr"
+    best = "alns" if set(needs) - {_LIMITED_FLEET} else "guided"
     if method in ("auto", "alns", best):
         return best if method == "auto" else method
     if needs:

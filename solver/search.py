@@ -1,12 +1,18 @@
 """What a method offers to the run loop."""
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from ..data import Instance, Solution, generate
 from .guidance import Guidance
+from .kernels.problem import MATRIX_LIMIT
 from .result import OperatorStats
+
+_NEIGHBOURS_WHEN_LARGE, _FEWEST_NEIGHBOURS = 40, 5
+#: About three times what finding a neighbour and ranking its saving takes.
+_SECONDS_PER_NEIGHBOUR = 1.5e-6
 
 
 @dataclass(frozen=True)
@@ -18,6 +24,14 @@ class Setup:
     workers: int = 1
     guidance: Guidance | None = None
     initial: Solution | None = None
+    time_limit: float = math.inf
+
+    def neighbour_count(self, instance: Instance, wanted: int = 100) -> int:
+        """Return how many neighbours a customer gets: fewer where set-up would eat the budget."""
+        if instance.num_customers <= MATRIX_LIMIT:
+            return wanted
+        affordable = self.time_limit / (instance.num_customers * _SECONDS_PER_NEIGHBOUR)
+        return int(min(wanted, _NEIGHBOURS_WHEN_LARGE, max(_FEWEST_NEIGHBOURS, affordable)))
 
 
 class Search(ABC):

@@ -78,6 +78,7 @@ def solve(
         workers=_workers(workers),
         guidance=load_guidance(guidance),
         initial=_feasible(instance, initial),
+        time_limit=limits.seconds,
     )
     started = time.perf_counter()
     started += compile_method(method)

@@ -25,9 +25,10 @@ Records: TypeAlias = Any
 Array: TypeAlias = Any
 
 # Without numba's runtime nothing is reference-counted, and a kernel that allocates cannot compile.
-_OPTIONS = {"nopython": True, "nogil": True, "_nrt": False, "error_model": "numpy"}
+_OPTIONS: dict[str, Any] = {"nopython": True, "nogil": True, "_nrt": False, "error_model": "numpy"}
 # Unpacking Python arguments is most of a small function's compile time.
 _CALLED_BY_KERNELS = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_CONFIG: Any = numba.config  # its settings appear only at run time
 _CACHE_SETTING = threading.Lock()
 
 
@@ -56,14 +57,14 @@ class _Kernel(CPUDispatcher):
     @cached_property
     def _entry(self) -> Callable[..., Any]:
         """The version that Python calls, which is the one kept on disk."""
-        entry = numba.jit(**_OPTIONS, no_cfunc_wrapper=True)(self.py_func)
+        entry = numba.jit(**_OPTIONS | {"no_cfunc_wrapper": True})(self.py_func)
         with _CACHE_SETTING:
-            users_setting = numba.config.CACHE_DIR
-            numba.config.CACHE_DIR = str(_cache_for(Path(self.py_func.__code__.co_filename).parent))
+            users_setting = _CONFIG.CACHE_DIR
+            _CONFIG.CACHE_DIR = str(_cache_for(Path(self.py_func.__code__.co_filename).parent))
             try:
                 entry.enable_caching()
             finally:
-                numba.config.CACHE_DIR = users_setting
+                _CONFIG.CACHE_DIR = users_setting
         return entry
 
 
@@ -79,13 +80,13 @@ def _cache_for(package: Path) -> Path:
 
     numba itself notices a change only in the file of the function that it caches.
     """
-    digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
+    digest = hashlib.sha256(f"{numba.__version__} {_CONFIG.BOUNDSCHECK}".encode())
     for folder in (Path(__file__).parent, package):
         for source in sorted(folder.glob("*.py")):
             digest.update(source.read_bytes())
     name = digest.hexdigest()[:16]
     try:
-        folder = Path(numba.config.CACHE_DIR or cache_folder() / "kernels") / name
+        folder = Path(_CONFIG.CACHE_DIR or cache_folder() / "kernels") / name
         folder.mkdir(parents=True, exist_ok=True)
         if os.access(folder, os.W_OK):
             return folder

@@ -26,6 +26,34 @@ def solution_of(tour: Array) -> Solution:
     )
 
 
+def count_routes(tour: Array) -> int:
+    return int(np.count_nonzero((tour[1:] == DEPOT) & (tour[:-1] != DEPOT)))
+
+
+def joined(problem: Problem, tours: Iterable[Array]) -> Array:
+    """Return one tour with the routes of several that share no customer."""
+    whole, start = new_tour(problem), 0
+    for tour in tours:
+        length = int(np.count_nonzero(tour)) + count_routes(tour)
+        whole[start : start + length] = tour[:length]
+        start += length
+    return whole
+
+
+def route_numbers(tour: Array) -> tuple[Array, Array]:
+    """Return a tour's customers in order, and the route of each, counted from 0."""
+    at_depot = tour == DEPOT
+    return tour[~at_depot], np.cumsum(at_depot)[~at_depot]
+
+
+def tour_of(problem: Problem, customers: Array, routes: Array) -> Array:
+    """The inverse of `route_numbers`, for any numbers that differ from one route to the next."""
+    tour = new_tour(problem)
+    earlier_routes = np.cumsum(np.diff(routes, prepend=routes[:1]) != 0)
+    tour[np.arange(len(customers)) + earlier_routes] = customers
+    return tour
+
+
 @kernel
 def load_tour(problem: Problem, plan: Plan, tour: Array) -> None:
     """Make `plan` the solution in `tour`, which must not have more routes than the plan."""

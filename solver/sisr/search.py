@@ -65,7 +65,7 @@ class SisrSearch(Search):
             scale * parameters.start_temperature,
             scale * parameters.end_temperature,
         )
-        problem = self._problem = new_problem(instance)
+        problem = self._problem = new_problem(instance, setup.neighbour_count(instance))
         self._plan = new_plan(problem)
         self._best = new_incumbent(problem)
         self._workshop = Workshop(

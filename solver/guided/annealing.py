@@ -1,0 +1,68 @@
+"""The inner loop: ruin, recreate, local search, and acceptance by simulated annealing."""
+
+from typing import NamedTuple
+
+from ..kernels.chance import annealing_allowance, uniform
+from ..kernels.compiler import Array, kernel
+from ..kernels.cooling import Cooling, progress, temperature
+from ..kernels.incumbent import Incumbent, record, record_is_due
+from ..kernels.plan import Plan, keep, undo
+from ..kernels.problem import Problem
+from ..kernels.ruin import Removed, Strings, draw_order, remove_strings, sort_removed
+from .local_search import polish
+from .penalties import PenaltyRange, count_overloaded, penalty_change, steer_penalties
+from .recreate import find_anchors, recreate
+
+_WIDE_SHARE = 0.03
+_STEERINGS_PER_SWEEP = 5
+
+
+class Workshop(NamedTuple):
+    strings: Strings
+    penalties: PenaltyRange
+    neighbours: int  #: of the local search
+    removed: Removed
+    anchors: Array
+    rng: Array
+
+
+@kernel
+def anneal(
+    problem: Problem,
+    plan: Plan,
+    shop: Workshop,
+    best: Incumbent,
+    seeds: Array,
+    cooling: Cooling,
+    first: int,
+    last: int,
+) -> None:
+    """Run the iterations after `first`, up to and including `last`.
+
+    The ruins sweep through `seeds` in order. Along a route, that keeps their data in the cache.
+    """
+    rng, removed = shop.rng, shop.removed
+    overloaded = count_overloaded(problem, plan)
+    steering_period = len(seeds) // _STEERINGS_PER_SWEEP + 1
+    for iteration in range(first + 1, last + 1):
+        if iteration % steering_period == 0:
+            steer_penalties(problem, plan, shop.penalties, progress(cooling, iteration))
+        limit = plan.totals.length + annealing_allowance(rng, temperature(cooling, iteration))
+
+        seed = seeds[iteration % len(seeds)]
+        count = remove_strings(problem, plan, rng, shop.strings, seed, removed)
+        customers, wide = removed.customers[:count], uniform(rng) < _WIDE_SHARE
+        anchors = find_anchors(problem, plan, rng, customers, wide, shop.anchors)
+        sort_removed(problem, rng, draw_order(rng), removed, count)
+        recreate(problem, plan, customers, shop.anchors[:anchors])
+        if shop.neighbours:
+            polish(problem, plan, shop.neighbours)
+
+        price, more_overloaded = penalty_change(problem, plan)
+        if plan.totals.length + price > limit:
+            undo(plan)
+            continue
+        keep(plan)
+        overloaded += more_overloaded
+        if not overloaded and record_is_due(problem, best, iteration):
+            record(problem, plan, best, iteration)

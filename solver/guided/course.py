@@ -1,0 +1,128 @@
+"""The course of a run: how the budget is spent on founding, relinking and restarting the pool."""
+
+import math
+from collections.abc import Callable, Iterator
+from statistics import fmean
+
+import numpy as np
+
+from ...data import Instance
+from ..guidance import restart_rule
+from ..kernels.compiler import Array
+from ..kernels.cooling import Cooling
+from ..kernels.restarts import next_factor, stall_threshold, utilisation_score
+from ..search import Setup
+from .crew import Crew
+from .pool import Member, admit, draw_parents, new_member
+from .regions import anneal_by_regions
+from .relinking import relink
+from .worker import Task
+
+#: Temperatures, in typical legs: where founders and children start, and where all end.
+_FOUNDER_HEAT, _CHILD_HEAT, _COLD = 0.8, 0.2, 0.04
+#: Fewer sweeps than this cannot make up for the full heat, and get less.
+_SWEEPS_FOR_FULL_HEAT = 100
+#: The share of the budget for a first, cold descent, during which the loop measures the speed.
+_DESCENT_SHARE = 0.01
+#: Founders take at most this share of the budget that is left.
+_FOUNDING_SHARE = 0.4
+_SMALLEST_POOL, _LARGEST_POOL = 3, 12
+#: A founder's iterations, over the square of the customers.
+_LEAST_EFFORT, _MOST_EFFORT = 0.5, 2.0
+_CHILD_SWEEPS = 10
+#: Below this many iterations, preparing a task would cost more than annealing it.
+_SHORTEST_TASK = 100
+
+
+class Course:
+    def __init__(self, instance: Instance, crew: Crew, setup: Setup) -> None:
+        self.restart_thresholds: list[int] = []
+        self._instance, self._crew = instance, crew
+        self._relinking = setup.parameters.path_relinking
+        self._rule = restart_rule(setup.guidance, int(setup.parameters.restart_patience))
+        self._has_initial = setup.initial is not None
+        self._factor = 0.0
+        self._rng = np.random.default_rng(setup.seed)
+
+    def follow(self) -> Iterator[None]:
+        """Search for ever from the solution that the crew holds."""
+        crew = self._crew
+        yield from self._anneal_alone(_COLD, lambda: _DESCENT_SHARE * crew.horizon)
+        start = crew.current_tour()
+        pool = self._survivors() if self._has_initial else []
+        while True:
+            if not self._affordable_founders():
+                sweeps = self._budget_left() / crew.problem.customers
+                heat = _FOUNDER_HEAT * min(1.0, math.sqrt(max(sweeps, 0) / _SWEEPS_FOR_FULL_HEAT))
+                yield from self._anneal_alone(max(heat, _COLD), lambda: crew.horizon)
+                continue
+            yield from self._found(pool, start)
+            threshold = stall_threshold(self._rule, self._factor)
+            if len(pool) > 1:
+                yield from self._relink(pool, threshold)
+                self.restart_thresholds.append(threshold)
+            pool = self._survivors()
+
+    def _anneal_alone(self, heat: float, end: Callable[[], float]) -> Iterator[None]:
+        crew, schedule = self._crew, self._schedule(heat, end)
+        return anneal_by_regions(self._instance, crew, self._rng, crew.current_tour(), schedule)
+
+    def _found(self, pool: list[Member], start: Array) -> Iterator[None]:
+        """Add members annealed from `start`, and let their utilisation set the pool's patience."""
+        crew, customers = self._crew, start[start > 0]
+        batches = math.ceil(self._affordable_founders() / len(crew.workers))
+        length = self._budget_left() * _FOUNDING_SHARE / (batches * len(crew.workers))
+        length = min(length, self._founder_iterations(_MOST_EFFORT))
+        task, scores = Task(start, start[:0], customers, crew.scales.fleet), []
+        for _ in range(batches):
+            yield from self._anneal_each([task] * len(crew.workers), _FOUNDER_HEAT, length)
+            pool += self._offspring()
+            scores += [utilisation_score(crew.problem, one.plan, self._rule) for one in crew.busy]
+        self._factor = next_factor(self._rule, self._factor, fmean(scores))
+
+    def _relink(self, pool: list[Member], threshold: int) -> Iterator[None]:
+        """Breed children until the pool has stalled, and there is time for a new one."""
+        crew, stall = self._crew, 0
+        while stall <= threshold or not self._affordable_founders():
+            tasks = []
+            for _ in crew.workers:
+                parents = draw_parents(pool, self._rng, greed=crew.iterations / crew.horizon)
+                tasks.append(
+                    relink(self._instance, crew.problem, self._rng, *parents, crew.scales.fleet)
+                )
+            length = _CHILD_SWEEPS * fmean(len(task.seeds) for task in tasks)
+            shortest = min(member.length for member in pool)
+            yield from self._anneal_each(tasks, _CHILD_HEAT, max(length, _SHORTEST_TASK))
+            for child in self._offspring():
+                admit(pool, child)
+            improved = min(member.length for member in pool) < shortest - crew.problem.tolerance
+            stall = 0 if improved else stall + len(tasks)
+
+    def _anneal_each(self, tasks: list[Task], heat: float, length: float) -> Iterator[None]:
+        end = self._crew.iterations + length
+        self._crew.assign(tasks)
+        return self._crew.anneal(self._schedule(heat, lambda: end))
+
+    def _schedule(self, heat: float, end: Callable[[], float]) -> Callable[[], Cooling]:
+        leg, first = self._crew.scales.leg, float(self._crew.iterations)
+        return lambda: Cooling(heat * leg, _COLD * leg, first, max(end(), first + 1))
+
+    def _offspring(self) -> list[Member]:
+        feasible = (worker for worker in self._crew.busy if worker.best_length < math.inf)
+        return [new_member(worker.best_length, worker.best_tour()) for worker in feasible]
+
+    def _survivors(self) -> list[Member]:
+        best = self._crew.best()
+        return [new_member(best.length, best.tour())] if best else []
+
+    def _budget_left(self) -> float:
+        """In iterations, summed over the workers."""
+        return (self._crew.horizon - self._crew.iterations) * len(self._crew.workers)
+
+    def _founder_iterations(self, effort: float) -> float:
+        return max(effort * self._crew.problem.customers**2, _SHORTEST_TASK)
+
+    def _affordable_founders(self) -> int:
+        """Return how many members a new pool could have; 0 if too few to be worth it."""
+        count = self._budget_left() * _FOUNDING_SHARE / self._founder_iterations(_LEAST_EFFORT)
+        return int(min(count, _LARGEST_POOL)) if self._relinking and count >= _SMALLEST_POOL else 0

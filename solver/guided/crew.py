@@ -1,0 +1,102 @@
+"""The workers, annealing in step, and the best solution that any of them has found."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ..kernels.compiler import Array
+from ..kernels.cooling import Cooling
+from ..kernels.problem import Problem
+from ..kernels.tours import joined
+from ..search import Setup
+from .scales import Scales
+from .worker import Task, Worker
+
+#: In units of the average cost of carrying load.
+_FIRST_PENALTY = 3.0
+
+
+class Best(NamedTuple):
+    length: float
+    iteration: int
+    tour: Callable[[], Array]
+
+
+class Crew:
+    """Counts the iterations, of which every worker runs equally many.
+
+    The search is written as generators. They yield only here, when `iterations` has reached
+    `until`, and the run loop resumes them with a later `until` and its latest `horizon`.
+    """
+
+    def __init__(self, problem: Problem, scales: Scales, setup: Setup) -> None:
+        self.problem, self.scales = problem, scales
+        self.iterations = self.until = 0
+        self.horizon = math.inf
+        self.workers = [
+            Worker(problem, scales, setup.parameters, setup.seed, index)
+            for index in range(setup.workers)
+        ]
+        self.busy: Sequence[Worker] = ()
+        self._teams: list[Sequence[Worker]] = []  # each holds one whole solution
+        self._penalties = np.full(problem.customers + 1, _FIRST_PENALTY * scales.penalty)
+        self._champion: Best | None = None
+        self._threads = ThreadPoolExecutor(setup.workers)
+
+    def assign(self, tasks: Sequence[Task], *, parts_of_one: bool = False) -> None:
+        """Give each worker a solution of its own, or a part of one solution."""
+        self._teams, self.busy = [], self.workers[: len(tasks)]
+        for worker, task in zip(self.busy, tasks, strict=True):
+            worker.begin(task, self._penalties, self.iterations)
+        self._teams = [self.busy] if parts_of_one else [[worker] for worker in self.busy]
+
+    def anneal(self, schedule: Callable[[], Cooling], pause: float = math.inf) -> Iterator[None]:
+        """Work on the tasks until the cooling ends, or until the iteration `pause`.
+
+        `schedule` is asked again at each slice, because the horizon moves with the clock.
+        """
+        while self.iterations < (end := min((cooling := schedule()).last, pause)):
+            if self.iterations >= self.until:
+                yield
+                continue
+            last = math.ceil(min(self.until, end))
+            run = partial(Worker.run, cooling=cooling, first=self.iterations, last=last)
+            others = [self._threads.submit(run, worker) for worker in self.busy[1:]]
+            run(self.busy[0])
+            for other in others:
+                other.result()
+            self.iterations = last
+        for worker in self.busy:
+            worker.finish(self._penalties, self.iterations)
+        self.crown_best()
+
+    def crown_best(self) -> None:
+        """Take a copy of the best solution, before its workers move on."""
+        if (best := self.best()) and best is not self._champion:
+            self._champion = best._replace(tour=best.tour().copy)
+
+    def best(self) -> Best | None:
+        """Return the best feasible solution, including those of the tasks under way."""
+        best = self._champion
+        for team in self._teams:
+            length = sum(worker.best_length for worker in team)
+            # The margin covers the drift between two running sums of the same routes.
+            if length < (best.length * (1 - 1e-11) if best else math.inf):
+                found = max(worker.improved_at for worker in team)
+                best = Best(length, found, partial(self._best_tour, team))
+        return best
+
+    def current_tour(self) -> Array:
+        """Return the first solution under way as it stands, feasible or not."""
+        team = self._teams[0] if self._teams else ()  # none if Ctrl-C cut `assign` short
+        return joined(self.problem, (worker.current_tour() for worker in team))
+
+    def _best_tour(self, team: Sequence[Worker]) -> Array:
+        return joined(self.problem, (worker.best_tour() for worker in team))
+
+    def close(self) -> None:
+        self._threads.shutdown()

@@ -1,0 +1,31 @@
+"""The switches of `guided`."""
+
+from dataclasses import dataclass
+
+from ..ranges import require
+
+
+@dataclass(frozen=True)
+class GuidedParameters:
+    """Switches for measuring what the parts of ``guided`` are worth. It needs no tuning.
+
+    Attributes
+    ----------
+    path_relinking
+        Without it there is no pool, and one annealing takes the whole budget.
+    local_search
+        Whether each ruin and recreate is followed by local search.
+    overload
+        Whether routes may pass the capacity, at a price, on the way to a solution.
+    restart_patience
+        How many children in a row may fail to improve on the best before the pool restarts. The
+        guidance scales it.
+    """
+
+    path_relinking: bool = True
+    local_search: bool = True
+    overload: bool = True
+    restart_patience: int = 400
+
+    def __post_init__(self) -> None:
+        require(self, "restart_patience", 1, 1e15, whole=True)

@@ -1,0 +1,81 @@
+"""Greedy insertion beside a customer's neighbours, with overload as a penalty."""
+
+import math
+
+from ..kernels.chance import below
+from ..kernels.compiler import Array, inlined, kernel
+from ..kernels.insertion import NOWHERE
+from ..kernels.plan import UNROUTED, Plan, depot_of, insert, insertion_cost, keep, spare_route
+from ..kernels.problem import DEPOT, Problem, distance
+
+_NEIGHBOURS = 12
+#: The most routes whose depot legs a wide recreate tries.
+WIDE_ROUTES = 64
+
+
+@kernel
+def find_anchors(
+    problem: Problem, plan: Plan, rng: Array, removed: Array, wide: bool, anchors: Array
+) -> int:
+    """List the stops with long legs, which neighbour lists would miss; return how many.
+
+    They are the stops ahead of the ruin's gaps and the depots of the ruined routes. A `wide`
+    search adds other routes' depots. `removed` is still in the order of removal.
+    """
+    found = 0
+    for index in range(len(removed)):
+        gap = plan.stops[removed[index]].previous
+        anchors[found] = gap
+        found += found == 0 or anchors[found - 1] != gap
+    for index in range(plan.totals.changed_routes):
+        anchors[found] = depot_of(problem, plan.changed_routes[index])
+        found += 1
+    if wide:
+        used = plan.totals.used
+        first = below(rng, used)
+        for rank in range(first, first + min(used, WIDE_ROUTES)):
+            anchors[found] = depot_of(problem, plan.roster[rank % used])
+            found += 1
+    return found
+
+
+@kernel
+def recreate(problem: Problem, plan: Plan, customers: Array, anchors: Array) -> None:
+    """Insert each customer where it costs least: beside a neighbour or an anchor, or alone."""
+    neighbours = min(_NEIGHBOURS, problem.neighbours.shape[1])
+    for turn in range(len(customers)):
+        customer = customers[turn]
+        place, least = NOWHERE, math.inf
+        for rank in range(neighbours):
+            other = problem.neighbours[customer, rank]
+            place, least = _cheaper_beside(problem, plan, customer, other, place, least)
+        for index in range(len(anchors)):
+            place, least = _cheaper_beside(problem, plan, customer, anchors[index], place, least)
+        alone = distance(problem, DEPOT, customer) + distance(problem, customer, DEPOT)
+        if alone < least and spare_route(plan) != UNROUTED:
+            place = depot_of(problem, spare_route(plan))
+        insert(problem, plan, customer, place)
+
+
+@kernel
+def adopt(problem: Problem, plan: Plan, rng: Array, strays: Array, anchors: Array) -> None:
+    """Insert customers that no ruin removed, and keep the result."""
+    for index in range(len(strays)):
+        found = find_anchors(problem, plan, rng, strays[:0], True, anchors)
+        recreate(problem, plan, strays[index : index + 1], anchors[:found])
+        keep(plan)
+
+
+@inlined
+def _cheaper_beside(
+    problem: Problem, plan: Plan, customer: int, other: int, place: int, least: float
+) -> tuple[int, float]:
+    # Costing every place is faster than the mispredicted branches that would skip some.
+    stop, demand = plan.stops[other], problem.demand[customer]
+    route = plan.routes[stop.route]
+    price = route.penalty * min(demand, max(route.load + demand - problem.capacity, 0.0))
+    price = math.inf if stop.route == UNROUTED else price
+    behind = price + insertion_cost(problem, plan, customer, other)
+    ahead = price + insertion_cost(problem, plan, customer, stop.previous)
+    place, least = (other, behind) if behind < least else (place, least)
+    return (stop.previous, ahead) if ahead < least else (place, least)

@@ -1,0 +1,35 @@
+"""Turning tours with too many routes, or too much load, into ones that the search can use."""
+
+import numpy as np
+
+from ..kernels.compiler import Array
+from ..kernels.problem import Problem
+from ..kernels.split import new_split_space, split
+from ..kernels.tours import new_tour, route_numbers, tour_of
+
+
+def split_order(problem: Problem, order: Array) -> tuple[float, Array]:
+    """Return the length and the tour of the best routes that visit customers in this order."""
+    tour = new_tour(problem)
+    return split(problem, new_split_space(problem), order, tour), tour
+
+
+def limit_routes(problem: Problem, tour: Array, most: int) -> tuple[Array, Array]:
+    """Dissolve the lightest routes until `most` are left. Return those, and the stray customers."""
+    customers, routes = route_numbers(tour)
+    loads = np.bincount(routes, problem.demand[customers])
+    stays = np.isin(routes, np.argsort(-loads, kind="stable")[:most])
+    strays = customers[~stays]
+    largest_first = np.argsort(-problem.demand[strays], kind="stable")
+    return tour_of(problem, customers[stays], routes[stays]), strays[largest_first]
+
+
+def shed_overload(problem: Problem, tour: Array) -> Array:
+    """Leave out as few customers as it takes for each route to fit: its largest."""
+    customers, routes = route_numbers(tour)
+    smallest_first = np.lexsort((problem.demand[customers], routes))
+    demands = problem.demand[customers[smallest_first]]
+    loads = np.cumsum(demands)
+    loads -= (loads - demands)[np.searchsorted(routes, routes)]
+    served = np.sort(smallest_first[loads <= problem.capacity])
+    return tour_of(problem, customers[served], routes[served])

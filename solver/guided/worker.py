@@ -1,0 +1,103 @@
+"""One thread's plan, and the annealing that it is given."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..kernels.chance import new_rng
+from ..kernels.compiler import Array
+from ..kernels.cooling import Cooling
+from ..kernels.incumbent import new_incumbent, record
+from ..kernels.plan import new_plan
+from ..kernels.problem import Problem
+from ..kernels.ruin import Strings, new_removed
+from ..kernels.tours import count_routes, load_tour, new_tour, store_tour
+from .annealing import Workshop, anneal
+from .parameters import GuidedParameters
+from .penalties import PenaltyRange
+from .recreate import WIDE_ROUTES, adopt
+from .repair import split_order
+from .scales import Scales
+
+_MEAN_REMOVED, _LONGEST_STRING, _SPLIT_RATE, _SPLIT_STOP = 13.0, 10.0, 0.5, 0.1
+_SEARCHED_NEIGHBOURS = 16
+#: In units of the average cost of carrying load.
+_LEAST_PENALTY, _MOST_PENALTY = 0.01, 1e9
+
+
+class Task(NamedTuple):
+    """Routes to anneal."""
+
+    tour: Array
+    strays: Array  #: customers to insert first
+    seeds: Array  #: the customers around which to ruin
+    vehicles: int
+
+
+class Worker:
+    def __init__(
+        self, problem: Problem, scales: Scales, parameters: GuidedParameters, seed: int, index: int
+    ) -> None:
+        self._problem = problem
+        self._whole_fleet = self.plan = new_plan(problem, scales.fleet)
+        self._best = new_incumbent(problem)
+        least = _LEAST_PENALTY if parameters.overload else _MOST_PENALTY
+        neighbours = min(_SEARCHED_NEIGHBOURS, problem.neighbours.shape[1])
+        longest = min(_LONGEST_STRING, scales.route_size)
+        self._shop = Workshop(
+            strings=Strings(_MEAN_REMOVED, longest, _SPLIT_RATE, _SPLIT_STOP),
+            penalties=PenaltyRange(least * scales.penalty, _MOST_PENALTY * scales.penalty),
+            neighbours=neighbours if parameters.local_search else 0,
+            removed=new_removed(problem),
+            anchors=np.zeros(2 * problem.customers + WIDE_ROUTES + 1, np.uint32),
+            rng=new_rng(seed, index),
+        )
+
+    def begin(self, task: Task, penalties: Array, iteration: int) -> None:
+        """Take on `task`. A route starts from the `penalties` that its customers last had."""
+        problem, shop, fleet = self._problem, self._shop, self._whole_fleet
+        plan = self.plan = fleet._replace(roster=fleet.roster[: task.vehicles])
+        load_tour(problem, plan, task.tour)
+        routed, used = task.tour[task.tour > 0], slice(1, plan.totals["used"] + 1)
+        logs = np.log(penalties[routed].clip(*shop.penalties))
+        route_logs = np.bincount(plan.stops["route"][routed], logs)[used]
+        plan.routes["penalty"] = np.exp(logs.mean())
+        plan.routes["penalty"][used] = np.exp(route_logs / plan.routes["size"][used])
+        adopt(problem, plan, shop.rng, task.strays, shop.anchors)
+        self._task = task
+        self._best.score["length"] = math.inf
+        if plan.routes["load"][plan.roster].max() <= problem.capacity:
+            record(problem, plan, self._best, iteration)
+
+    def run(self, cooling: Cooling, first: int, last: int) -> None:
+        seeds = self._task.seeds
+        anneal(self._problem, self.plan, self._shop, self._best, seeds, cooling, first, last)
+
+    def finish(self, penalties: Array, iteration: int) -> None:
+        """Hand back the penalties. If the task was never feasible, let split make it so."""
+        seeds = self._task.seeds
+        penalties[seeds] = self.plan.routes["penalty"][self.plan.stops["route"][seeds]]
+        if self.best_length == math.inf:
+            current = self.current_tour()
+            length, tour = split_order(self._problem, current[current > 0])
+            if count_routes(tour) <= self._task.vehicles:
+                self._best.tour[:] = tour
+                self._best.score["length"], self._best.score["iteration"] = length, iteration
+
+    @property
+    def best_length(self) -> float:
+        """Of the task's best feasible routes; infinite if there are none."""
+        return float(self._best.score["length"])
+
+    @property
+    def improved_at(self) -> int:
+        return int(self._best.score["iteration"])
+
+    def best_tour(self) -> Array:
+        return self._best.tour.copy()
+
+    def current_tour(self) -> Array:
+        tour = new_tour(self._problem)
+        store_tour(self._problem, self.plan, tour)
+        return tour

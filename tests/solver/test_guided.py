@@ -1,0 +1,133 @@
+import dataclasses
+import json
+
+import numpy as np
+import pytest
+from toys import fits, length_of, optimum, random_instance, random_routes
+
+from routelens.data import InputError, Instance, generate
+from routelens.features import extract
+from routelens.solver import GuidedParameters, load_guidance, solve
+from routelens.solver.guided.pool import admit, differing, new_member
+from routelens.solver.guided.relinking import relink
+from routelens.solver.kernels.problem import new_problem
+from routelens.solver.kernels.tours import new_tour, solution_of
+
+
+@pytest.mark.parametrize("symmetric", [True, False])
+def test_the_smallest_fleet_is_solved_to_optimality(symmetric):
+    for seed in range(12):
+        instance = random_instance(np.random.default_rng(seed), 7, symmetric=symmetric)
+        instance = dataclasses.replace(instance, vehicles=instance.min_vehicles)
+        result = solve(instance, max_iterations=3000)
+        assert (result.cost if result.feasible else np.inf) == pytest.approx(optimum(instance))
+
+
+def test_a_fleet_that_must_be_packed_full():
+    rng = np.random.default_rng(0)
+    cuts = np.sort([rng.choice(np.arange(1, 100), 5, replace=False) for _ in range(10)])
+    demands = rng.permutation(np.diff(cuts, prepend=0, append=100).ravel())
+    instance = Instance.from_coordinates(
+        rng.uniform(0, 99, (61, 2)), [0, *demands], 100, vehicles=10
+    )
+    assert solve(instance, max_iterations=20_000).feasible
+
+
+def test_without_a_feasible_packing_the_unserved_are_named():
+    points = np.arange(12).reshape(6, 2)
+    instance = Instance.from_coordinates(points, [0, 6, 6, 3, 3, 2], 10, vehicles=2)
+    result = solve(instance, max_iterations=2000)
+    assert not result.feasible
+    assert len(result.unserved) == 1
+    assert fits(instance, result.routes)
+
+
+def test_forbidden_arcs_do_not_spoil_the_search():
+    for seed in range(6):
+        rng = np.random.default_rng(seed)
+        matrix = np.where(rng.random((8, 8)) < 0.3, 1e9, rng.uniform(1, 100, (8, 8)))
+        np.fill_diagonal(matrix, 0)
+        instance = Instance.from_matrix(matrix, [0, *rng.integers(1, 10, 7)], 20)
+        assert solve(instance, max_iterations=4000).cost == pytest.approx(
+            optimum(instance), abs=1e-4
+        )
+
+
+def test_the_guidance_sets_when_the_pool_restarts(tmp_path):
+    instance, hasty = generate(20, seed=1), GuidedParameters(restart_patience=20)
+
+    def run(guidance):
+        return solve(instance, max_iterations=20_000, parameters=hasty, guidance=guidance)
+
+    path = tmp_path / "guidance.json"
+    path.write_text(json.dumps({"format_version": 1, "weights": {"S19": 0.25, "S20": 0.1}}))
+    plain, guided = run("off"), run(path)
+    assert set(plain.restart_thresholds) == {20}
+    assert guided.restarts > plain.restarts > 0
+    features = extract(instance, guided.solution)
+    expected = 20 * (0.25 * features["S19"] + 0.1 * features["S20"])
+    assert guided.restart_thresholds[-1] == pytest.approx(expected, abs=1)
+
+
+@pytest.mark.parametrize(
+    ("content", "named"),
+    [
+        ("{", "JSON"),
+        ("[]", "format_version"),
+        ('{"format_version": 99}', "newer"),
+        ('{"format_version": 1, "weights": {"S07": 1}}', "S07"),
+        ('{"format_version": 1, "weights": {"S19": "high"}}', "not a number"),
+    ],
+)
+def test_a_faulty_guidance_file_is_refused(tmp_path, content, named):
+    (tmp_path / "guidance.json").write_text(content)
+    with pytest.raises(InputError, match=named):
+        load_guidance(tmp_path / "guidance.json")
+
+
+@pytest.mark.parametrize("switch", ["path_relinking", "local_search", "overload"])
+def test_each_switch_changes_the_search(switch):
+    instance = generate(50, seed=2, demand=4, route_size=2)
+    whole = solve(instance, max_iterations=12_000)
+    less = solve(instance, max_iterations=12_000, parameters=GuidedParameters(**{switch: False}))
+    assert less.feasible
+    assert less.routes != whole.routes
+
+
+def test_regions_together_improve_one_solution_within_the_fleet():
+    instance = generate(400, seed=4, demand=4, route_size=3)
+    instance = dataclasses.replace(instance, vehicles=instance.min_vehicles + 1)
+    start = solve(instance, max_iterations=100, workers=4)
+    result = solve(instance, max_iterations=5000, workers=4)
+    assert result.feasible
+    assert result.cost < start.cost or not start.feasible
+    assert result.history[-1][1] == pytest.approx(result.cost)
+
+
+def members(instance, problem, *solutions):
+    return [new_member(length_of(instance, one), new_tour(problem, one)) for one in solutions]
+
+
+def test_a_relinked_child_has_every_customer_once():
+    for seed in range(20):
+        rng = np.random.default_rng(seed)
+        instance = random_instance(rng, 15)
+        problem = new_problem(instance)
+        parents = members(instance, problem, random_routes(rng, 15, 4), random_routes(rng, 15, 5))
+        task = relink(instance, problem, rng, *parents, 6)
+        child = solution_of(task.tour)
+        assert sorted([*sum(child.routes, ()), *task.strays]) == list(range(1, 16))
+        assert len(child.routes) <= 5
+        assert len(task.seeds)
+
+
+def test_a_child_competes_with_the_member_most_like_it():
+    instance = random_instance(np.random.default_rng(0), 6)
+    solutions = [[1, 2, 3], [4, 5, 6]], [[1, 4], [2, 5], [3, 6]], [[6, 5, 4], [2, 1, 3]]
+    near, far, child = members(instance, new_problem(instance), *solutions)
+    assert differing(near, child).tolist() == [1, 2, 3]
+    pool = [near._replace(length=5), far._replace(length=9)]
+    admit(pool, child._replace(length=6))
+    assert [member.length for member in pool] == [5, 9]
+    admit(pool, child._replace(length=4))
+    assert [member.length for member in pool] == [4, 9]
