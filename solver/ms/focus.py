@@ -29,7 +29,7 @@ class Focus(NamedTuple):
 def new_focus(problem: Problem, cache_size: int, tabu_size: int) -> Focus:
     return Focus(
         cache=np.zeros(cache_size, _ENTRY),
-        slot_of=np.zeros(problem.customers + 1, np.uint32),
+        slot_of=np.zeros(problem.customers + 1, np.int64),
         tabu=np.zeros(tabu_size, np.int64),
         counts=np.zeros(1, _COUNTS)[0],
     )
@@ -43,7 +43,7 @@ def clear_cache(focus: Focus) -> None:
 @kernel
 def touch(focus: Focus, customer: int) -> None:
     """Put `customer` in the cache, if need be in place of the one touched longest ago."""
-    cache, counts, slot = focus.cache, focus.counts, np.int64(focus.slot_of[customer])
+    cache, counts, slot = focus.cache, focus.counts, focus.slot_of[customer]
     if slot >= counts.cached or cache[slot].customer != customer:
         if counts.cached < len(cache):
             slot = counts.cached

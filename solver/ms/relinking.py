@@ -10,6 +10,8 @@ from ..kernels.problem import DEPOT, Problem, distance
 
 #: Each step takes linear time, so a walk's steps times the customers stay under this.
 _MOST_WORK = 3_000_000
+#: A tour that is handed out to be split and improved counts as this many further steps.
+_SPLIT_WORK = 50
 _START, _GUIDE = 0, 1
 _STATE = np.dtype(
     [
@@ -18,6 +20,7 @@ _STATE = np.dtype(
         ("guide_length", "f8"),
         ("steps", "i8"),
         ("most_steps", "i8"),
+        ("affordable_steps", "i8"),
     ]
 )
 
@@ -39,7 +42,7 @@ def new_walk(problem: Problem) -> Walk:
     return Walk(
         orders=orders,
         customers=orders[_START, 1:-1],
-        positions=np.zeros((2, size), np.uint32),
+        positions=np.zeros((2, size), np.int64),
         swap_costs=np.full(size, np.inf),
         swapped=np.zeros(2 * size, np.uint32),
         state=np.zeros(1, _STATE)[0],
@@ -59,27 +62,28 @@ def begin_walk(
         walk.swap_costs[position] = _swap_cost(problem, walk, position)
         differences += walk.swap_costs[position] < np.inf
     state.steps = 0
-    state.most_steps = min(int(differences / 2 * share), _MOST_WORK // problem.customers)
+    state.most_steps = int(differences / 2 * share)
+    state.affordable_steps = _MOST_WORK // problem.customers
 
 
 @kernel
 def walk_on(problem: Problem, walk: Walk) -> bool:
     """Make the cheapest swaps until the tour is the shortest yet; False if the walk ends first."""
     state, order, positions = walk.state, walk.orders[_START], walk.positions[_START]
-    while state.steps < state.most_steps:
+    while state.steps < min(state.most_steps, state.affordable_steps):
         here, cost = 0, np.inf
         for position in range(1, problem.customers + 1):
             if walk.swap_costs[position] < cost:
                 here, cost = position, walk.swap_costs[position]
         customer = order[here]
-        there = np.int64(walk.positions[_GUIDE, customer])
+        there = walk.positions[_GUIDE, customer]
         other = order[there]
         order[here], order[there] = other, customer
         positions[other], positions[customer] = here, there
         walk.swapped[2 * state.steps], walk.swapped[2 * state.steps + 1] = customer, other
         for centre in (here, there):
             for near in range(max(centre - 1, 1), min(centre + 1, problem.customers) + 1):
-                for stale in (near, np.int64(positions[walk.orders[_GUIDE, near]])):
+                for stale in (near, positions[walk.orders[_GUIDE, near]]):
                     walk.swap_costs[stale] = _swap_cost(problem, walk, stale)
         state.length += cost
         state.steps += 1
@@ -87,6 +91,7 @@ def walk_on(problem: Problem, walk: Walk) -> bool:
             state.most_steps = state.steps
         if state.length < state.shortest - problem.tolerance:
             state.shortest = state.length
+            state.affordable_steps -= _SPLIT_WORK
             return True
     return False
 
@@ -102,19 +107,19 @@ def _concatenate(problem: Problem, walk: Walk, rng: Array, tour: Array, row: int
     shuffle(rng, heads, routes)
     order, position, length = walk.orders[row], 0, 0.0
     for route in range(routes):
-        index = np.int64(heads[route])
-        while tour[index] != DEPOT:
+        for index in range(heads[route], len(tour)):
+            if tour[index] == DEPOT:
+                break
             length += distance(problem, order[position], tour[index])
             position += 1
             order[position], walk.positions[row, tour[index]] = tour[index], position
-            index += 1
     return length + distance(problem, order[position], DEPOT)
 
 
 @inlined
 def _swap_cost(problem: Problem, walk: Walk, position: int) -> float:
     order = walk.orders[_START]
-    goal = np.int64(walk.positions[_GUIDE, order[position]])
+    goal = walk.positions[_GUIDE, order[position]]
     if goal == position:
         return np.inf
     early, late = min(position, goal), max(position, goal)

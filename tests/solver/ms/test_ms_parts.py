@@ -1,0 +1,144 @@
+"""The pool, the perturbation, path relinking and the schedule, against naive versions."""
+
+import itertools
+import math
+
+import numpy as np
+import pytest
+from toys import fits, length_of, planned, random_instance, random_routes, routes_of
+
+from routelens.data import Instance
+from routelens.solver import MsParameters
+from routelens.solver.kernels.chance import new_rng
+from routelens.solver.kernels.problem import new_problem
+from routelens.solver.kernels.ruin import new_removed
+from routelens.solver.kernels.tours import new_tour, solution_of
+from routelens.solver.ms.perturbation import EVERYWHERE, rebuild_routes
+from routelens.solver.ms.pool import new_pool, offer
+from routelens.solver.ms.relinking import begin_walk, new_walk, walk_on
+from routelens.solver.ms.schedule import granular_size, insertion_width, settings_for
+
+
+def legs(routes):
+    return [frozenset(leg) for route in routes for leg in itertools.pairwise((0, *route, 0))]
+
+
+def proximity(routes, other):
+    return sum(leg not in legs(other) for leg in legs(routes))
+
+
+@pytest.mark.parametrize("size", [1, 2, 3])
+def test_the_pool_follows_algorithm_2(size):
+    rng = np.random.default_rng(size)
+    problem = new_problem(random_instance(rng, 9))
+    outcomes = set()
+    for _ in range(20):
+        pool, members = new_pool(problem, size), []
+        for _ in range(10):
+            length, routes = rng.uniform(100, 160), random_routes(rng, 9, rng.integers(1, 5))
+            offer(pool, new_tour(problem, routes), length)
+            if len(members) < size or length < members[-1][0]:
+                outcome = "better"
+            elif length >= 1.2 * members[-1][0]:
+                outcome = "too long"
+            else:
+                best, worst = members[0][1], members[-1][1]
+                farther = proximity(best, routes) > proximity(best, worst)
+                outcome = "unusual" if farther and size > 1 else "too near"
+            if outcome in ("better", "unusual"):
+                members = sorted([*members[: size - 1], (length, routes)])
+            outcomes.add(outcome)
+            for row, (length, routes) in enumerate(members):
+                assert pool.lengths[row] == length
+                assert list(map(list, solution_of(pool.tours[row]).routes)) == routes
+    assert len(outcomes) == (4 if size > 1 else 3)
+
+
+def test_the_pool_knows_a_member_with_its_routes_reordered_or_reversed():
+    problem = new_problem(random_instance(np.random.default_rng(0), 5))
+    pool = new_pool(problem, 3)
+    for routes in ([[1, 2, 3], [4, 5]], [[4, 5], [3, 2, 1]], [[1, 3, 2], [4, 5]]):
+        offer(pool, new_tour(problem, routes), 10.0)
+    assert pool.lengths.tolist() == [10, 10, math.inf]
+
+
+@pytest.mark.parametrize("width", [EVERYWHERE, 1, 4])
+@pytest.mark.parametrize("symmetric", [True, False])
+def test_a_destroyed_route_is_inserted_greedily(width, symmetric):
+    for seed in range(10):
+        rng = np.random.default_rng(seed)
+        instance = random_instance(rng, 15, symmetric=symmetric, capacity=27, rounding="exact")
+        routes = (rng.permutation(15) + 1).reshape(5, 3).tolist()
+        problem, plan = planned(instance, routes)
+        removed, seeds = new_removed(problem), (routes[0][seed % 3], routes[1][1])
+        assert rebuild_routes(problem, plan, new_rng(seed), removed, seeds, width, 1.0)
+        order, expected = removed.customers[:6].tolist(), routes[2:]
+        assert sorted(order) == sorted(routes[0] + routes[1])
+        for customer in order:
+            near = set(instance.neighbours(max(width, 1))[customer].tolist())
+            options = [
+                [*expected[:k], [*route[:cut], customer, *route[cut:]], *expected[k + 1 :]]
+                for k, route in enumerate(expected)
+                for cut in range(len(route) + 1)
+                if width == EVERYWHERE or near & set(route[max(cut - 1, 0) : cut + 1])
+            ]
+            feasible = [option for option in options if fits(instance, option)]
+            expected = min(
+                [*feasible, [*expected, [customer]]], key=lambda o: length_of(instance, o)
+            )
+        result = routes_of(instance, plan)
+        assert length_of(instance, result) == pytest.approx(length_of(instance, expected))
+
+
+def test_a_rebuild_that_may_not_open_a_route_gives_up():
+    instance = random_instance(np.random.default_rng(0), 2)
+    problem, plan = planned(instance, [[1], [2]])
+    removed = new_removed(problem)
+    assert not rebuild_routes(problem, plan, new_rng(0), removed, (1, 2), EVERYWHERE, 0.0)
+
+
+@pytest.mark.parametrize("share", [0.4, 1.0])
+@pytest.mark.parametrize("symmetric", [True, False])
+def test_a_walk_takes_the_cheapest_swaps_towards_the_guide(share, symmetric):
+    def swapped(order, customer, guide):
+        other = order[guide.index(customer)]
+        return [{customer: other, other: customer}.get(stop, stop) for stop in order]
+
+    handed_out = 0
+    for seed in range(12):
+        rng = np.random.default_rng(seed)
+        instance = random_instance(rng, 16, symmetric=symmetric, rounding="exact")
+        problem, parents = new_problem(instance), [random_routes(rng, 16, 4) for _ in range(2)]
+        walk = new_walk(problem)
+        begin_walk(problem, walk, new_rng(seed), *(new_tour(problem, p) for p in parents), share)
+        order, guide = walk.orders[:, 1:-1].tolist()
+        for tour, routes in zip((order, guide), parents, strict=True):
+            assert tour in [list(itertools.chain(*p)) for p in itertools.permutations(routes)]
+        shortest = length_of(instance, [order])
+        for _ in range(int(np.not_equal(order, guide).sum() / 2 * share)):
+            steps = [swapped(order, a, guide) for a, b in zip(order, guide, strict=True) if a != b]
+            order = min(steps, key=lambda step: length_of(instance, [step]))
+            if (length := length_of(instance, [order])) < shortest:
+                assert walk_on(problem, walk)
+                assert walk.customers.tolist() == order
+                shortest, handed_out = length, handed_out + 1
+            if length <= length_of(instance, [guide]):
+                break
+        assert not walk_on(problem, walk)
+        assert walk.customers.tolist() == order
+    assert handed_out
+
+
+@pytest.mark.parametrize(
+    ("capacity", "stalls", "sizes", "widths"),
+    [
+        (19, [0, 99, 100, 399, 9999], [5, 5, 10, 20, 25], [EVERYWHERE] * 3 + [25, 7]),
+        (20, [0, 149, 150, 9999], [10, 10, 15, 25], [EVERYWHERE] * 2 + [7] * 3),
+    ],
+)
+def test_a_stall_widens_the_search_and_narrows_the_insertion(capacity, stalls, sizes, widths):
+    points = np.random.default_rng(0).uniform(0, 100, (41, 2))
+    instance = Instance.from_coordinates(points, [0] + [1] * 40, capacity)
+    settings = settings_for(instance, MsParameters())
+    assert [granular_size(settings, stall) for stall in stalls] == sizes
+    assert [insertion_width(settings, restarts, 7) for restarts in range(5)] == widths
