@@ -19,9 +19,9 @@ from .relinking import relink
 from .worker import Task
 
 #: Temperatures, in typical legs: where founders and children start, and where all end.
-_FOUNDER_HEAT, _CHILD_HEAT, _COLD = 0.8, 0.2, 0.04
+_FOUNDER_HEAT, _CHILD_HEAT, _COLD = 0.8, 0.15, 0.04
 #: Fewer sweeps than this cannot make up for the full heat, and get less.
-_SWEEPS_FOR_FULL_HEAT = 100
+_SWEEPS_FOR_FULL_HEAT = 30
 #: The share of the budget for a first, cold descent, during which the loop measures the speed.
 _DESCENT_SHARE = 0.01
 #: Founders take at most this share of the budget that is left.
@@ -29,7 +29,7 @@ _FOUNDING_SHARE = 0.4
 _SMALLEST_POOL, _LARGEST_POOL = 3, 12
 #: A founder's iterations, over the square of the customers.
 _LEAST_EFFORT, _MOST_EFFORT = 0.5, 2.0
-_CHILD_SWEEPS = 10
+_CHILD_SWEEPS = 5
 #: Below this many iterations, preparing a task would cost more than annealing it.
 _SHORTEST_TASK = 100
 

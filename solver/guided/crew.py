@@ -74,6 +74,10 @@ class Crew:
             worker.finish(self._penalties, self.iterations)
         self.crown_best()
 
+    def tighten(self, factor: float) -> None:
+        """Raise every penalty, from the next task on."""
+        self._penalties *= factor  # a worker caps them, and hands the capped ones back
+
     def crown_best(self) -> None:
         """Take a copy of the best solution, before its workers move on."""
         if (best := self.best()) and best is not self._champion:

@@ -9,7 +9,8 @@ from ..kernels.compiler import Array
 from ..kernels.cooling import typical_distance
 from ..kernels.problem import DEPOT
 
-_INNER = 0.75
+#: Most moves change legs between customers, but those between routes feel the depot's legs too.
+_INNER_WEIGHT = 0.75
 
 
 class Scales(NamedTuple):
@@ -29,8 +30,7 @@ def measure_scales(instance: Instance, tour: Array) -> Scales:
     mean_leg = float(np.minimum(legs, longest).sum() / customers) or 1.0
     inner_leg = max(float(np.minimum(inner, longest).sum()) / max(len(inner), 1), mean_leg / 100)
     return Scales(
-        # Most moves change legs between customers, but those between routes feel the depot's too.
-        leg=inner_leg**_INNER * mean_leg ** (1 - _INNER),
+        leg=inner_leg**_INNER_WEIGHT * mean_leg ** (1 - _INNER_WEIGHT),
         penalty=mean_leg * customers / (float(instance.demands.sum()) or 1.0),
         route_size=customers / routes,
         fleet=min(instance.vehicles or customers, customers, routes + routes // 4 + 8),

@@ -20,7 +20,7 @@ from .recreate import WIDE_ROUTES, adopt
 from .repair import split_order
 from .scales import Scales
 
-_MEAN_REMOVED, _LONGEST_STRING, _SPLIT_RATE, _SPLIT_STOP = 13.0, 10.0, 0.5, 0.1
+_MEAN_REMOVED, _LONGEST_STRING, _SPLIT_RATE, _SPLIT_STOP = 11.0, 10.0, 0.5, 0.1
 _SEARCHED_NEIGHBOURS = 16
 #: In units of the average cost of carrying load.
 _LEAST_PENALTY, _MOST_PENALTY = 0.01, 1e9
@@ -41,6 +41,7 @@ class Worker:
     ) -> None:
         self._problem = problem
         self._whole_fleet = self.plan = new_plan(problem, scales.fleet)
+        self.stuck = False  #: whether its last task was overloaded throughout
         self._best = new_incumbent(problem)
         least = _LEAST_PENALTY if parameters.overload else _MOST_PENALTY
         neighbours = min(_SEARCHED_NEIGHBOURS, problem.neighbours.shape[1])
@@ -78,7 +79,8 @@ class Worker:
         """Hand back the penalties. If the task was never feasible, let split make it so."""
         seeds = self._task.seeds
         penalties[seeds] = self.plan.routes["penalty"][self.plan.stops["route"][seeds]]
-        if self.best_length == math.inf:
+        self.stuck = self.best_length == math.inf
+        if self.stuck:
             current = self.current_tour()
             length, tour = split_order(self._problem, current[current > 0])
             if count_routes(tour) <= self._task.vehicles:
