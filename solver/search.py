@@ -7,7 +7,9 @@ from typing import Any, ClassVar
 
 from ..data import Instance, Solution, generate
 from .guidance import Guidance
+from .kernels.incumbent import Incumbent
 from .kernels.problem import MATRIX_LIMIT
+from .kernels.tours import solution_of
 from .result import OperatorStats
 
 _NEIGHBOURS_WHEN_LARGE, _FEWEST_NEIGHBOURS = 40, 5
@@ -85,3 +87,20 @@ class Search(ABC):
 
     def close(self) -> None:  # noqa: B027
         """Release threads, if there are any."""
+
+
+class IncumbentSearch(Search):
+    """A search whose kernels keep the best solution in one `Incumbent`."""
+
+    _best: Incumbent
+
+    @property
+    def best_cost(self) -> float:
+        return float(self._best.score["length"])
+
+    @property
+    def improved_at(self) -> int:
+        return int(self._best.score["iteration"])
+
+    def best(self) -> Solution:
+        return solution_of(self._best.tour)

@@ -26,7 +26,7 @@ _SWEEPS_FOR_FULL_HEAT = 30
 _DESCENT_SHARE = 0.01
 #: Founders take at most this share of the budget that is left.
 _FOUNDING_SHARE = 0.4
-_SMALLEST_POOL, _LARGEST_POOL = 3, 12
+_SMALLEST_POOL, _LARGEST_POOL = 6, 12
 #: A founder's iterations, over the square of the customers.
 _LEAST_EFFORT, _MOST_EFFORT = 0.5, 2.0
 _CHILD_SWEEPS = 5

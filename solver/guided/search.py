@@ -37,7 +37,7 @@ class GuidedSearch(Search):
 
     @classmethod
     def warm_up(cls) -> None:
-        cls(cls.tiny_instance(), Setup(GuidedParameters())).advance(1000, 1000.0)  # founds a pool
+        cls(cls.tiny_instance(), Setup(GuidedParameters())).advance(2000, 2000.0)  # founds a pool
 
     def advance(self, until: int, horizon: float) -> None:
         self._crew.until, self._crew.horizon = until, horizon

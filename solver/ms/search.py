@@ -6,7 +6,7 @@ from statistics import fmean
 
 import numpy as np
 
-from ...data import Instance, Solution
+from ...data import Instance
 from ..guidance import restart_rule
 from ..kernels.chance import new_rng
 from ..kernels.compiler import Array
@@ -17,8 +17,8 @@ from ..kernels.restarts import next_factor, stall_threshold, utilisation_score
 from ..kernels.ruin import new_removed
 from ..kernels.savings import savings_tour
 from ..kernels.split import new_split_space
-from ..kernels.tours import load_tour, new_tour, solution_of, store_tour
-from ..search import Search, Setup
+from ..kernels.tours import load_tour, new_tour, store_tour
+from ..search import IncumbentSearch, Setup
 from .iteration import Workshop, iterate, record_if_better
 from .local_search import new_local_search
 from .parameters import MsParameters
@@ -33,15 +33,15 @@ _MOST_ATTEMPTS, _MOST_ATTEMPT_WORK = 50, 50_000
 _OPENING_CHANCE = 0.5
 
 
-class GuidedMsSearch(Search):
+class GuidedMsSearch(IncumbentSearch):
     Parameters = MsParameters
 
     def __init__(self, instance: Instance, setup: Setup) -> None:
         super().__init__(instance, setup)
         parameters: MsParameters = setup.parameters
         neighbours = max(parameters.savings_neighbours, parameters.max_neighbours)
-        problem = self._problem = new_problem(instance, neighbours)
-        settings = settings_for(instance, parameters)
+        problem = self._problem = new_problem(instance, setup.neighbour_count(instance, neighbours))
+        settings = settings_for(instance, parameters, problem.neighbours.shape[1])
         self._plan = new_plan(problem)
         self._best = new_incumbent(problem)
         self._pool = new_pool(
@@ -121,17 +121,6 @@ class GuidedMsSearch(Search):
         store_tour(self._problem, self._plan, tour)
         offer(self._pool, tour, self._plan.totals["length"])
         record_if_better(self._problem, self._plan, self._best, self.iterations)
-
-    @property
-    def best_cost(self) -> float:
-        return float(self._best.score["length"])
-
-    @property
-    def improved_at(self) -> int:
-        return int(self._best.score["iteration"])
-
-    def best(self) -> Solution:
-        return solution_of(self._best.tour)
 
 
 class MsSearch(GuidedMsSearch):

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ...data import Instance, Solution
+from ...data import Instance
 from ..kernels.chance import new_rng
 from ..kernels.cooling import Cooling, typical_distance
 from ..kernels.incumbent import new_incumbent, record
@@ -10,9 +10,9 @@ from ..kernels.plan import new_plan
 from ..kernels.problem import MATRIX_LIMIT, new_problem
 from ..kernels.ruin import Strings, new_removed
 from ..kernels.savings import savings_tour
-from ..kernels.tours import load_tour, new_tour, solution_of
+from ..kernels.tours import load_tour, new_tour
 from ..ranges import require
-from ..search import Search, Setup
+from ..search import IncumbentSearch, Setup
 from .annealing import Workshop, anneal
 
 #: The typical distance on the 1,000 by 1,000 grid for which the paper states its temperatures.
@@ -54,7 +54,7 @@ class SisrParameters:
         require(self, "start_temperature", self.end_temperature)
 
 
-class SisrSearch(Search):
+class SisrSearch(IncumbentSearch):
     Parameters = SisrParameters
 
     def __init__(self, instance: Instance, setup: Setup) -> None:
@@ -97,14 +97,3 @@ class SisrSearch(Search):
         cooling = Cooling(*self._temperatures, 0.0, horizon)
         first, self.iterations = self.iterations, until
         anneal(self._problem, self._plan, self._workshop, self._best, cooling, first, until)
-
-    @property
-    def best_cost(self) -> float:
-        return float(self._best.score["length"])
-
-    @property
-    def improved_at(self) -> int:
-        return int(self._best.score["iteration"])
-
-    def best(self) -> Solution:
-        return solution_of(self._best.tour)

@@ -139,6 +139,6 @@ def test_a_walk_takes_the_cheapest_swaps_towards_the_guide(share, symmetric):
 def test_a_stall_widens_the_search_and_narrows_the_insertion(capacity, stalls, sizes, widths):
     points = np.random.default_rng(0).uniform(0, 100, (41, 2))
     instance = Instance.from_coordinates(points, [0] + [1] * 40, capacity)
-    settings = settings_for(instance, MsParameters())
+    settings = settings_for(instance, MsParameters(), instance.num_customers - 1)
     assert [granular_size(settings, stall) for stall in stalls] == sizes
     assert [insertion_width(settings, restarts, 7) for restarts in range(5)] == widths
