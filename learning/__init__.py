@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .dataset import build_dataset
+    from .edge_model import explain_edges, train_edges
     from .explanation import explain
     from .single_solution import SolutionExplanation, explain_solution
     from .table import read_dataset
@@ -14,18 +15,22 @@ __all__ = [
     "SolutionExplanation",
     "build_dataset",
     "explain",
+    "explain_edges",
     "explain_solution",
     "read_dataset",
     "train",
+    "train_edges",
 ]
 
 _MODULE_OF = {
     "SolutionExplanation": "single_solution",
     "build_dataset": "dataset",
     "explain": "explanation",
+    "explain_edges": "edge_model",
     "explain_solution": "single_solution",
     "read_dataset": "table",
     "train": "training",
+    "train_edges": "edge_model",
 }
 
 

@@ -1,4 +1,4 @@
-"""Build the data set: two rows of features for each instance in a folder."""
+"""Build the data set: for each instance in a folder, two rows of features or one for each edge."""
 
 from collections.abc import Callable, Iterator
 from contextlib import closing
@@ -30,7 +30,8 @@ def build_dataset(
     folder: str | Path,
     output: str | Path,
     *,
-    method: str = "sisr",
+    edges: bool = False,
+    method: str | None = None,
     seed: int = 0,
     limit: int | None = None,
     jobs: int = 1,
@@ -50,8 +51,11 @@ def build_dataset(
         and taken as its optimum. Without one, the best of a long run stands in.
     output
         The Parquet file to write.
+    edges
+        Write a row for each edge of the near-optimal solution instead, marked ``wrong`` if the
+        reference lacks it.
     method
-        The solver whose short runs give the near-optimal rows.
+        The solver whose short runs give the near-optimal rows: "sisr", or "guided" for edges.
     seed
         With the files and the method, fixes the table, however the work is spread.
     limit
@@ -68,6 +72,8 @@ def build_dataset(
     BuiltDataset
         With the attributes ``table``, ``skipped`` (reasons by instance) and ``resumed``.
     """
+    if method is None:
+        method = "guided" if edges else "sisr"
     _check_options(method, seed, limit)
     output = Path(output)
     sources = find_sources(Path(folder), limit)
@@ -84,7 +90,7 @@ def build_dataset(
         nonlocal resumed
         for source in sources:
             try:
-                task = _load(source, method, seed)
+                task = _load(source, method, seed, edges)
             except OSError as error:
                 skipped[source.name] = f"cannot read a file: {error.strerror}"
                 continue
@@ -109,7 +115,10 @@ def build_dataset(
     if not rows:
         name, reason = next(iter(skipped.items()))
         raise InputError(f"no instance in {folder} gave any rows; the first, {name}: {reason}")
-    table = pd.DataFrame([row for name in sorted(rows) for row in rows[name]])
+    ordered = [row for name in sorted(rows) for row in rows[name]]
+    table = (
+        pd.concat(map(pd.DataFrame, ordered), ignore_index=True) if edges else pd.DataFrame(ordered)
+    )
     table.attrs = {"method": method, "seed": seed, "skipped": skipped}
     written = write_dataset(output, table)
     journal.discard()
@@ -126,6 +135,6 @@ def _check_options(method: str, seed: int, limit: int | None) -> None:
         raise InputError(f"the limit must be at least 1, not {limit}")
 
 
-def _load(source: Source, method: str, seed: int) -> Task:
+def _load(source: Source, method: str, seed: int, edges: bool) -> Task:
     solution = None if source.solution is None else source.solution.read_bytes()
-    return Task(source.name, source.instance.read_bytes(), solution, method, seed)
+    return Task(source.name, source.instance.read_bytes(), solution, method, seed, edges)

@@ -33,17 +33,30 @@ def describe(importance: pd.DataFrame, instances: int) -> list[str]:
             ("most", "next most"), pairwise["pairwise_direction"].items(), strict=False
         )
     ]
-    if instances < FEW_INSTANCES:
-        sentences.append(
-            f"With so few held-out instances ({instances}), much of this may be chance."
-        )
-    return sentences
+    return sentences + _caveats(instances)
 
 
-def _leaning(direction: float) -> str:
+def describe_edges(importance: pd.DataFrame, wrong_share: float, instances: int) -> list[str]:
+    """What gives a wrong edge away."""
+    top = importance[importance["shap"] > 0].head(4)
+    sentences = [f"{wrong_share:.0%} of the held-out edges are wrong: the optimum lacks them."]
+    sentences += [
+        f"{row.meaning} ({row.Index}) ranks {rank}: {_leaning(row.direction, 'a wrong edge')}."
+        for rank, row in enumerate(top.itertuples(), start=1)
+    ]
+    return sentences + _caveats(instances)
+
+
+def _caveats(instances: int) -> list[str]:
+    if instances >= FEW_INSTANCES:
+        return []
+    return [f"With so few held-out instances ({instances}), much of this may be chance."]
+
+
+def _leaning(direction: float, outcome: str = "the optimum") -> str:
     if abs(direction) < CLEAR_DIRECTION:
         return "its effect has no one direction"
-    return f"{'higher' if direction > 0 else 'lower'} values point to the optimum"
+    return f"{'higher' if direction > 0 else 'lower'} values point to {outcome}"
 
 
 def _against_the_paper(importance: pd.DataFrame) -> list[str]:

@@ -21,3 +21,10 @@ class ModelFolder:
         self.beeswarm_plot = path / "beeswarm.png"
         self.dependence_plot = path / "dependence.png"
         self.pairwise_plot = path / "pairwise-beeswarm.png"
+        # Written by `train` on a table of edges, then by `explain`
+        self.edge_model = path / "edge-model.json"
+        self.held_out_edges = path / "held-out-edges.parquet"
+        self.edge_metrics = path / "edge-metrics.csv"
+        self.edge_importance = path / "edge-importance.csv"
+        self.edge_summary = path / "edge-summary.txt"
+        self.edge_plot = path / "edge-beeswarm.png"

@@ -29,13 +29,14 @@ class Model:
     @classmethod
     def from_sklearn(cls, booster: Any, training_values: Any) -> Self:
         """Take the trees of a fitted booster; `training_values` is the frame that it saw."""
-        known = training_values.fillna(training_values.median()).fillna(0)
-        importances = booster.feature_importances_.tolist()
-        inputs = {
-            name: Input(float(known[name].min()), float(known[name].max()), importance)
-            for name, importance in zip(known, importances, strict=True)
-        }
+        inputs = _inputs(training_values, booster.feature_importances_)
         return cls(inputs, Ensemble.from_sklearn(booster))
+
+    @classmethod
+    def from_lightgbm(cls, booster: Any, training_values: Any) -> Self:
+        gains = booster.feature_importance("gain")
+        inputs = _inputs(training_values, gains / (gains.sum() or 1))
+        return cls(inputs, Ensemble.from_lightgbm(booster))
 
     def write(self, path: Path) -> None:
         record = {
@@ -63,3 +64,11 @@ class Model:
         except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError) as error:
             raise InputError(f"{path} is damaged, or is not a routelens model: {error}") from None
         return cls(inputs, ensemble)
+
+
+def _inputs(training_values: Any, importances: Any) -> dict[str, Input]:
+    known = training_values.fillna(training_values.median()).fillna(0)
+    return {
+        name: Input(float(known[name].min()), float(known[name].max()), float(importance))
+        for name, importance in zip(known, importances, strict=True)
+    }

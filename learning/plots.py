@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from ..data.files import atomic_path
 from ..features import FEATURES
 from .attribution import Attribution
+from .edge_features import EDGE_FEATURES
 
 BLUE, RED, GREY = "#1f77d0", "#e0304f", "#9aa0a6"
 LOW_TO_HIGH = LinearSegmentedColormap.from_list("low-high", [BLUE, "#b9a6cf", RED], bad=GREY)
@@ -43,7 +44,11 @@ def importance_bars(path: Path, importance: pd.DataFrame) -> None:
 
 
 def beeswarm(
-    path: Path, attribution: Attribution, title: str, colour_label: str = "Value of the feature"
+    path: Path,
+    attribution: Attribution,
+    title: str,
+    colour_label: str = "Value of the feature",
+    axis_label: str = SHAP_LABEL,
 ) -> None:
     """A dot for each row and each of the most important features."""
     names = attribution.importance().index[:SWARM_FEATURES]
@@ -55,7 +60,7 @@ def beeswarm(
         shap = attribution.shap[name].to_numpy()
         _dots(axes, shap, row + _swarm_offsets(shap), attribution.values[name])
     axes.set_yticks(range(len(names)), [_label(name) for name in names])
-    axes.set(xlabel=SHAP_LABEL, ylim=(len(names) - 0.4, -0.6))
+    axes.set(xlabel=axis_label, ylim=(len(names) - 0.4, -0.6))
     axes.tick_params(axis="y", length=0)
     _tidy(axes)
     axes.spines["left"].set_visible(False)
@@ -113,7 +118,7 @@ def _colour_bar(figure: Figure, axes: Axes, label: str) -> None:
 
 
 def _label(name: str) -> str:
-    return f"{FEATURES[name]} ({name})"
+    return f"{(FEATURES | EDGE_FEATURES)[name]} ({name})"
 
 
 def _tidy(axes: Axes) -> None:

@@ -11,14 +11,16 @@ import numpy as np
 from ..data import InputError, Instance, Solution, evaluate, read_instance, read_solution
 from ..features import extract
 from ..solver import solve
+from .edge_features import edge_features, edges_of, wrong_edges
 from .formats import FORMAT_VERSION
 
 Row = dict[str, Any]
 
-# Iterations per customer. The first two give a mean gap of about 2% on XML100.
-SHORT_RUN = {"sisr": 16.0, "ms": 0.05}
+# Iterations per customer. These give a mean gap of about 2% on XML100.
+SHORT_RUN = {"sisr": 16.0, "ms": 0.05, "guided": 2.0}
 SHORT_RUN["guided-ms"] = SHORT_RUN["ms"]
 DEFAULT_SHORT_RUN = 2.0
+EDGE_RUN = 10  # short runs, so that the wrong edges are those that the solver finds hard
 LONG_RUN, LONG_RUN_METHOD = 1500, "sisr"
 WIDEST_WANTED_GAP = 5.0  # percent
 ATTEMPTS = 8
@@ -34,6 +36,7 @@ class Task:
     solution_file: bytes | None
     method: str
     seed: int
+    edges: bool
 
     def fingerprint(self) -> str:
         """Equal for tasks that give the same rows."""
@@ -48,35 +51,17 @@ class Found(NamedTuple):
 
 
 def make_rows(task: Task) -> list[Row]:
-    """The instance's reference row and near-optimal row; `InputError` says why there are none."""
+    """The instance's reference row and near-optimal row; `InputError` says why there are none.
+
+    For a table of edges there is one row, whose lists have an entry for each near-optimal edge.
+    """
     instance, published = _parse(task)
     name_digest = hashlib.sha256(task.name.encode()).digest()
     random = np.random.default_rng([task.seed, *name_digest])
-
-    if published is None:
-        reference = _run(instance, LONG_RUN_METHOD, LONG_RUN * instance.num_customers, random)
-        if reference is None:
-            raise InputError("a long run found no feasible solution")
-    else:
-        reference = _checked(instance, published)
-
-    runs = _short_runs(instance, task.method, reference, random)
-    best = min(runs, key=_cost, default=reference)
-    if _gap(best, reference) < -SAME_COST:
-        if published is not None:
-            raise InputError(
-                f"the solution file is not optimal: it costs {reference.cost:g}, "
-                f"and a short run found {best.cost:g}"
-            )
-        reference, runs = best, [*runs, reference]
-    worse = [run for run in runs if _gap(run, reference) > SAME_COST]
-    if not worse:
-        raise InputError("no short run ended feasible and above the best cost")
-
-    labelled = {
-        "best-found" if published is None else "optimal": reference,
-        "near-optimal": min(worse, key=_cost),
-    }
+    reference, near = _solutions(task, instance, published, random)
+    if task.edges:
+        return [_edge_row(task.name, instance, near, reference)]
+    labelled = {"best-found" if published is None else "optimal": reference, "near-optimal": near}
     return [
         {
             "instance": task.name,
@@ -89,6 +74,44 @@ def make_rows(task: Task) -> list[Row]:
         }
         for label, found in labelled.items()
     ]
+
+
+def _edge_row(name: str, instance: Instance, near: Found, reference: Found) -> Row:
+    origins, targets = edges_of(near.solution)
+    columns = {
+        "origin": origins,
+        "target": targets,
+        "wrong": wrong_edges(instance, near.solution, reference.solution),
+        **edge_features(instance, near.solution),
+    }
+    lists = {column: values.tolist() for column, values in columns.items()}
+    return {"instance": name, "gap": _gap(near, reference), **lists}
+
+
+def _solutions(
+    task: Task, instance: Instance, published: Solution | None, random: np.random.Generator
+) -> tuple[Found, Found]:
+    """The reference, and the best short run that is strictly worse."""
+    if published is None:
+        reference = _run(instance, LONG_RUN_METHOD, LONG_RUN * instance.num_customers, random)
+        if reference is None:
+            raise InputError("a long run found no feasible solution")
+    else:
+        reference = _checked(instance, published)
+
+    runs = _short_runs(instance, task, reference, random)
+    best = min(runs, key=_cost, default=reference)
+    if _gap(best, reference) < -SAME_COST:
+        if published is not None:
+            raise InputError(
+                f"the solution file is not optimal: it costs {reference.cost:g}, "
+                f"and a short run found {best.cost:g}"
+            )
+        reference, runs = best, [*runs, reference]
+    worse = [run for run in runs if _gap(run, reference) > SAME_COST]
+    if not worse:
+        raise InputError("no short run ended feasible and above the best cost")
+    return reference, min(worse, key=_cost)
 
 
 def _parse(task: Task) -> tuple[Instance, Solution | None]:
@@ -115,13 +138,14 @@ def _checked(instance: Instance, published: Solution) -> Found:
 
 
 def _short_runs(
-    instance: Instance, method: str, reference: Found, random: np.random.Generator
+    instance: Instance, task: Task, reference: Found, random: np.random.Generator
 ) -> list[Found]:
     """Run until a gap is positive yet small: shorter after an optimum, longer after a wide gap."""
-    iterations = SHORT_RUN.get(method, DEFAULT_SHORT_RUN) * instance.num_customers
+    iterations = SHORT_RUN.get(task.method, DEFAULT_SHORT_RUN) * instance.num_customers
+    iterations *= EDGE_RUN if task.edges else 1
     runs = []
     for _ in range(ATTEMPTS):
-        run = _run(instance, method, max(1, round(iterations)), random)
+        run = _run(instance, task.method, max(1, round(iterations)), random)
         if run is not None:
             runs.append(run)
         if run is None or _gap(run, reference) > WIDEST_WANTED_GAP:

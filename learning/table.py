@@ -1,6 +1,7 @@
-"""The data set as a table: its file, its pairs of rows, and its split."""
+"""The data sets as tables, of solutions or of edges: their files, their rows, and their split."""
 
 import hashlib
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 from ..data import InputError
 from ..data.files import atomic_path
 from ..features import FEATURES
+from .edge_features import EDGE_FEATURES
 from .formats import BUNDLED_TABLE, FORMAT_VERSION, check_version
 
 LABELS = ("optimal", "best-found", "near-optimal")
@@ -19,7 +21,8 @@ FEWEST_INSTANCES = 4
 
 def write_dataset(path: Path, table: pd.DataFrame) -> pd.DataFrame:
     """Write the table with its `attrs`, and return it as stored."""
-    stored = table.astype(dict.fromkeys(FEATURES, "float32"))  # all that the trees look at
+    features = EDGE_FEATURES if "wrong" in table else FEATURES
+    stored = table.astype(dict.fromkeys(features, "float32"))  # all that the trees look at
     stored.attrs = {**table.attrs, "format_version": FORMAT_VERSION}
     with atomic_path(path) as temporary:
         stored.to_parquet(temporary, index=False, compression="zstd", use_dictionary=False)
@@ -35,7 +38,17 @@ def read_dataset(path: str | Path | None = None) -> pd.DataFrame:
         Two rows for each instance, the better solution first. Its ``attrs`` hold the ``method``,
         the ``seed``, and why any instance was ``skipped``.
     """
-    path = BUNDLED_TABLE if path is None else Path(path)
+    table = _read(BUNDLED_TABLE if path is None else Path(path), _find_fault)
+    order = np.lexsort((~is_best(table), table["instance"].to_numpy(str)))
+    return table.iloc[order].reset_index(drop=True)
+
+
+def read_edges(path: str | Path) -> pd.DataFrame:
+    """Read a table with a row for each edge."""
+    return _read(Path(path), _find_edge_fault)
+
+
+def _read(path: Path, find_fault: Callable[[pd.DataFrame], str | None]) -> pd.DataFrame:
     if not path.is_file():
         raise InputError(f"{path} is not a file")
     try:
@@ -44,21 +57,38 @@ def read_dataset(path: str | Path | None = None) -> pd.DataFrame:
         raise InputError(f"{path} is not a Parquet file; `routelens dataset` makes one") from None
     # A table that went through another tool may have lost its stamp, and is still welcome.
     check_version(table.attrs.get("format_version", FORMAT_VERSION), path)
-    if fault := _find_fault(table):
+    if fault := find_fault(table):
         raise InputError(f"{path} is not a usable data set: {fault}")
-    order = np.lexsort((~is_best(table), table["instance"].to_numpy(str)))
-    return table.iloc[order].reset_index(drop=True)
+    return table
 
 
-def _find_fault(table: pd.DataFrame) -> str | None:
-    for column in ("instance", "label", "gap", *FEATURES):
+def _find_column_fault(table: pd.DataFrame, label: str, features: dict[str, str]) -> str | None:
+    for column in ("instance", label, "gap", *features):
         if column not in table:
             return f"it has no column {column!r}"
-    for column in ("gap", *FEATURES):
+    for column in ("gap", *features):
         if not pd.api.types.is_numeric_dtype(table[column]) or np.isinf(table[column]).any():
             return f"column {column!r} must hold finite numbers"
     if table[["instance", "gap"]].isna().any(axis=None):
         return "every row needs an instance and a gap"
+    return None
+
+
+def _find_edge_fault(table: pd.DataFrame) -> str | None:
+    if "label" in table and "wrong" not in table:
+        return "it holds solutions; `routelens dataset --edges` makes a table of edges"
+    if fault := _find_column_fault(table, "wrong", EDGE_FEATURES):
+        return fault
+    if table["wrong"].dtype != bool:
+        return "column 'wrong' must hold true or false"
+    return "a feature is missing" if table[list(EDGE_FEATURES)].isna().any(axis=None) else None
+
+
+def _find_fault(table: pd.DataFrame) -> str | None:
+    if "wrong" in table:
+        return "it holds edges, which `routelens train --edges` takes"
+    if fault := _find_column_fault(table, "label", FEATURES):
+        return fault
     if not table["label"].isin(LABELS).all():
         return f"a label is none of {', '.join(LABELS)}"
     counts = pd.Series(is_best(table)).groupby(table["instance"].to_numpy()).agg(["sum", "size"])
@@ -83,7 +113,9 @@ def near_optimal_gaps(table: pd.DataFrame) -> NDArray[np.float64]:
 
 
 def split_by_instance(table: pd.DataFrame, seed: int) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The rows to train on and the rows held out. An instance's two rows stay together."""
+    """The rows to train on and the rows held out. An instance's rows stay together."""
+    if not 0 <= seed < 2**31:
+        raise InputError(f"the seed must lie between 0 and {2**31 - 1}, but is {seed}")
     names = table["instance"].unique()
     if len(names) < FEWEST_INSTANCES:
         raise InputError(

@@ -59,8 +59,6 @@ def train(
     Scores
         With the tables ``classifiers``, ``by_gap`` and, given `test_on`, ``transfer``.
     """
-    if not 0 <= seed < 2**31:
-        raise InputError(f"the seed must lie between 0 and {2**31 - 1}, but is {seed}")
     training, held_out = split_by_instance(read_dataset(dataset), seed)
     other = None if test_on is None else _unseen_rows(test_on, training)
     folder = ModelFolder(output)

@@ -68,6 +68,15 @@ class Ensemble:
             ]
         )
 
+    @classmethod
+    def from_lightgbm(cls, booster: Any) -> Self:
+        """Convert a binary `Booster` that saw only numbers, none of them missing."""
+        trees = []
+        for info in booster.dump_model()["tree_info"]:
+            trees.append(Tree([], [], [], [], [], []))
+            _append_nodes(trees[-1], info["tree_structure"])
+        return cls(trees)
+
     def check(self, num_features: int) -> None:
         """Raise `ValueError` unless the nodes form trees over that many features."""
         for tree in self.trees:
@@ -133,6 +142,21 @@ class Ensemble:
         feature, low, high, share = np.array(padded).T.copy()
         values = np.array([value for value, _ in leaves], dtype=float)
         return _Boxes(feature.astype(np.int64), low, high, share, values)
+
+
+def _append_nodes(tree: Tree, node: dict[str, Any]) -> int:
+    """Add a node of LightGBM's dump and all below it; return its index."""
+    index = len(tree.left)
+    tree.feature.append(node.get("split_feature", LEAF))
+    tree.threshold.append(node.get("threshold", 0.0))
+    tree.value.append(node.get("leaf_value", 0.0))
+    tree.cover.append(node.get("internal_count") or node.get("leaf_count") or 1)
+    tree.left.append(LEAF)
+    tree.right.append(LEAF)
+    if "left_child" in node:
+        tree.left[index] = _append_nodes(tree, node["left_child"])
+        tree.right[index] = _append_nodes(tree, node["right_child"])
+    return index
 
 
 def _leaves(

@@ -20,9 +20,19 @@ def command(
         ),
     ],
     output: Annotated[Path, typer.Option(metavar="FILE.parquet", help="The table to write.")],
+    edges: Annotated[
+        bool,
+        typer.Option(
+            "--edges", help="Write a row for each edge of the short run: is it in the optimum?"
+        ),
+    ] = False,
     method: Annotated[
-        str, typer.Option(help="The solver whose short runs give the near-optimal rows.")
-    ] = "sisr",
+        str | None,
+        typer.Option(
+            help="The solver whose short runs give the near-optimal rows.",
+            show_default="sisr, or guided with --edges",
+        ),
+    ] = None,
     limit: Annotated[
         int | None, typer.Option(min=1, help="Use a fixed sample of this many instances.")
     ] = None,
@@ -43,6 +53,7 @@ def command(
             built = learning.build_dataset(
                 folder,
                 output,
+                edges=edges,
                 method=method,
                 seed=seed,
                 limit=limit,
@@ -62,8 +73,12 @@ def command(
     if len(built.skipped) > SKIPS_SHOWN:
         warn(f"and {len(built.skipped) - SKIPS_SHOWN:,} more; the table's metadata names them all")
 
-    labels = built.table["label"]
-    gaps = built.table["gap"][labels == "near-optimal"]
+    gaps = built.table.groupby("instance")["gap"].max()
+    labels = (
+        built.table["wrong"].map({False: "right edges", True: "wrong edges"})
+        if edges
+        else built.table["label"]
+    )
     counts = ", ".join(f"{count:,} {label}" for label, count in labels.value_counts().items())
     out.print(printable(f"Wrote {len(labels):,} rows to {output}: {counts}."), soft_wrap=True)
     out.print(f"Instances: {len(gaps):,} used, {len(built.skipped):,} skipped.")

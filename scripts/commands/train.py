@@ -8,7 +8,8 @@ from rich import box
 from rich.table import Column, Table
 
 from ... import learning
-from ..console import inform, out, progress_bar, warn
+from ...data import InputError
+from ..console import err, inform, out, progress_bar, warn
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,6 +23,12 @@ def command(
         Path | None,
         typer.Argument(help="A table from `routelens dataset`. Default: the bundled XML100 table."),
     ] = None,
+    edges: Annotated[
+        bool,
+        typer.Option(
+            "--edges", help="Learn which edges are wrong, from a table of `dataset --edges`."
+        ),
+    ] = False,
     test_on: Annotated[
         Path | None,
         typer.Option(
@@ -36,6 +43,22 @@ def command(
     Six classifiers judge one solution at a time, and a pairwise model picks the optimal one of
     two. All are scored on the 30% of instances that are held out.
     """
+    if not edges:
+        _train_on_solutions(dataset, output, test_on, seed)
+    elif dataset is None:
+        raise InputError("--edges needs a table; `routelens dataset --edges` makes one")
+    elif test_on is not None:
+        raise InputError("--test-on is for tables of solutions, and cannot go with --edges")
+    else:
+        with err.status("Training"):
+            scores = learning.train_edges(dataset, output, seed=seed)
+        _show_edge_scores(scores)
+    inform(f"Wrote the models and scores to {output}. Next: routelens explain {output}")
+
+
+def _train_on_solutions(
+    dataset: Path | None, output: Path, test_on: Path | None, seed: int
+) -> None:
     with progress_bar("Training", None) as update:
         scores = learning.train(dataset, output, test_on=test_on, seed=seed, on_progress=update)
     if "xgboost" not in scores.classifiers["model"].to_numpy():
@@ -45,7 +68,20 @@ def command(
     _show_by_gap("By gap, on the held-out instances", scores.by_gap)
     if scores.transfer is not None:
         _show_by_gap("By gap, on the other table", scores.transfer)
-    inform(f"Wrote the models and scores to {output}. Next: routelens explain {output}")
+
+
+def _show_edge_scores(scores: "pd.DataFrame") -> None:
+    held_out = next(scores.itertuples())
+    out.print(
+        f"Wrong or not? {held_out.edges:,} edges of {held_out.instances:,} held-out instances, "
+        f"mean gap {held_out.mean_gap:.2f}%",
+        style="bold",
+    )
+    table = _table("Model", "AUC", "Wrong, of the tenth rated worst", "Wrong, of all")
+    for row in scores.itertuples():
+        shares = f"{row.wrong_of_doubted:.1%}", f"{row.wrong_of_all:.1%}"
+        table.add_row(row.model, f"{row.auc:.3f}", *shares)
+    out.print(table)
 
 
 def _show_classifiers(scores: "pd.DataFrame") -> None:
