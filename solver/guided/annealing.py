@@ -10,10 +10,18 @@ from ..kernels.plan import Plan, keep, undo
 from ..kernels.problem import Problem
 from ..kernels.ruin import Removed, Strings, draw_order, remove_strings, sort_removed
 from .local_search import polish
-from .penalties import PenaltyRange, count_overloaded, penalty_change, steer_penalties
+from .penalties import (
+    PenaltyRange,
+    count_overloaded,
+    is_flooded,
+    penalty_change,
+    press_overload,
+    steer_penalties,
+)
 from .recreate import find_anchors, recreate
 
 _WIDE_SHARE = 0.03
+_PRESSING_SHARE = 0.5
 _STEERINGS_PER_SWEEP = 5
 
 
@@ -34,12 +42,14 @@ def anneal(
     best: Incumbent,
     seeds: Array,
     cooling: Cooling,
+    settle_from: float,
     first: int,
     last: int,
 ) -> None:
     """Run the iterations after `first`, up to and including `last`.
 
     The ruins sweep through `seeds` in order. Along a route, that keeps their data in the cache.
+    In a flood of overload, and from the iteration `settle_from`, some go to overloaded routes.
     """
     rng, removed = shop.rng, shop.removed
     overloaded = count_overloaded(problem, plan)
@@ -50,6 +60,9 @@ def anneal(
         limit = plan.totals.length + annealing_allowance(rng, temperature(cooling, iteration))
 
         seed = seeds[iteration % len(seeds)]
+        is_urgent = is_flooded(plan, overloaded) or (overloaded > 0 and iteration >= settle_from)
+        if is_urgent and uniform(rng) < _PRESSING_SHARE:
+            seed = press_overload(problem, plan, rng, shop.penalties)
         count = remove_strings(problem, plan, rng, shop.strings, seed, removed)
         customers, wide = removed.customers[:count], uniform(rng) < _WIDE_SHARE
         anchors = find_anchors(problem, plan, rng, customers, wide, shop.anchors)

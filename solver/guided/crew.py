@@ -64,7 +64,7 @@ class Crew:
                 yield
                 continue
             last = math.ceil(min(self.until, end))
-            run = partial(Worker.run, cooling=cooling, first=self.iterations, last=last)
+            run = partial(Worker.run, cooling=cooling, end=end, first=self.iterations, last=last)
             others = [self._threads.submit(run, worker) for worker in self.busy[1:]]
             run(self.busy[0])
             for other in others:
@@ -73,10 +73,6 @@ class Crew:
         for worker in self.busy:
             worker.finish(self._penalties, self.iterations)
         self.crown_best()
-
-    def tighten(self, factor: float) -> None:
-        """Raise every penalty, from the next task on."""
-        self._penalties *= factor  # a worker caps them, and hands the capped ones back
 
     def crown_best(self) -> None:
         """Take a copy of the best solution, before its workers move on."""

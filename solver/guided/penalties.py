@@ -3,8 +3,9 @@
 import math
 from typing import NamedTuple
 
-from ..kernels.compiler import inlined
-from ..kernels.plan import Plan
+from ..kernels.chance import below
+from ..kernels.compiler import Array, inlined, kernel
+from ..kernels.plan import Plan, depot_of
 from ..kernels.problem import Problem
 
 #: The relative rise of an overloaded route's penalty at each steering.
@@ -13,6 +14,8 @@ _STEP = 0.05
 _TOLERATED, _ROUTES_PER_GROUP = 0.4, 200
 #: Late in a cooling, overload is driven out this much harder, so that it ends feasible.
 _CLOSING_FROM, _CLOSING_URGENCY = 0.9, 4.0
+_FLOOD_ROUTES, _FLOOD_SHARE = 8, 0.01
+_PRESSING_STEP = 0.1
 
 
 class PenaltyRange(NamedTuple):
@@ -51,3 +54,22 @@ def steer_penalties(problem: Problem, plan: Plan, bounds: PenaltyRange, progress
         route = plan.routes[plan.roster[rank]]
         steered = route.penalty * (rise if route.load > problem.capacity else fall)
         route.penalty = min(max(steered, bounds.least), bounds.most)
+
+
+@inlined
+def is_flooded(plan: Plan, overloaded: int) -> bool:
+    """Say whether so many routes are overloaded that steering would be too slow for them."""
+    return overloaded > _FLOOD_ROUTES + _FLOOD_SHARE * plan.totals.used
+
+
+@kernel
+def press_overload(problem: Problem, plan: Plan, rng: Array, bounds: PenaltyRange) -> int:
+    """Raise the penalty of an overloaded route, which must exist; return one of its customers."""
+    rank = below(rng, plan.totals.used)
+    while plan.routes[plan.roster[rank]].load <= problem.capacity:
+        rank = rank + 1 if rank + 1 < plan.totals.used else 0
+    route, stop = plan.routes[plan.roster[rank]], depot_of(problem, plan.roster[rank])
+    route.penalty = min(route.penalty * (1 + _PRESSING_STEP), bounds.most)
+    for _ in range(1 + below(rng, route.size)):
+        stop = plan.stops[stop].next
+    return stop

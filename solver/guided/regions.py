@@ -14,9 +14,6 @@ from .worker import Task
 #: The regions are drawn again after this many ruins for each customer.
 _SWEEPS_PER_ROUND = 4
 _SHORTEST_ROUND = 500
-#: Overload can wander among many routes faster than their own penalties rise. After a round that
-#: was never feasible, all of them rise by this factor.
-_TIGHTENING = 1.1
 
 
 def anneal_by_regions(
@@ -32,8 +29,6 @@ def anneal_by_regions(
         length = max(_SHORTEST_ROUND, _SWEEPS_PER_ROUND * instance.num_customers // len(tasks))
         yield from crew.anneal(schedule, pause=crew.iterations + length)
         tour = crew.current_tour()
-        if any(worker.stuck for worker in crew.busy):
-            crew.tighten(_TIGHTENING)
 
 
 def divide(instance: Instance, crew: Crew, rng: np.random.Generator, tour: Array) -> list[Task]:

@@ -24,6 +24,9 @@ _MEAN_REMOVED, _LONGEST_STRING, _SPLIT_RATE, _SPLIT_STOP = 11.0, 10.0, 0.5, 0.1
 _SEARCHED_NEIGHBOURS = 16
 #: In units of the average cost of carrying load.
 _LEAST_PENALTY, _MOST_PENALTY = 0.01, 1e9
+#: With this many customers some route is nearly always overloaded, so the end of each task is
+#: spent on settling that.
+_SETTLED_ABOVE, _SETTLING_SHARE = 1000, 0.15
 
 
 class Task(NamedTuple):
@@ -41,7 +44,6 @@ class Worker:
     ) -> None:
         self._problem = problem
         self._whole_fleet = self.plan = new_plan(problem, scales.fleet)
-        self.stuck = False  #: whether its last task was overloaded throughout
         self._best = new_incumbent(problem)
         least = _LEAST_PENALTY if parameters.overload else _MOST_PENALTY
         neighbours = min(_SEARCHED_NEIGHBOURS, problem.neighbours.shape[1])
@@ -66,21 +68,24 @@ class Worker:
         plan.routes["penalty"] = np.exp(logs.mean())
         plan.routes["penalty"][used] = np.exp(route_logs / plan.routes["size"][used])
         adopt(problem, plan, shop.rng, task.strays, shop.anchors)
-        self._task = task
+        self._task, self._began = task, iteration
         self._best.score["length"] = math.inf
         if plan.routes["load"][plan.roster].max() <= problem.capacity:
             record(problem, plan, self._best, iteration)
 
-    def run(self, cooling: Cooling, first: int, last: int) -> None:
-        seeds = self._task.seeds
-        anneal(self._problem, self.plan, self._shop, self._best, seeds, cooling, first, last)
+    def run(self, cooling: Cooling, end: float, first: int, last: int) -> None:
+        """Run the iterations after `first` up to `last`, of a task that lasts until `end`."""
+        seeds, settle_from = self._task.seeds, math.inf
+        if len(seeds) > _SETTLED_ABOVE and end < math.inf:
+            settle_from = end - _SETTLING_SHARE * (end - self._began)
+        state = self._problem, self.plan, self._shop, self._best
+        anneal(*state, seeds, cooling, settle_from, first, last)
 
     def finish(self, penalties: Array, iteration: int) -> None:
         """Hand back the penalties. If the task was never feasible, let split make it so."""
         seeds = self._task.seeds
         penalties[seeds] = self.plan.routes["penalty"][self.plan.stops["route"][seeds]]
-        self.stuck = self.best_length == math.inf
-        if self.stuck:
+        if self.best_length == math.inf:
             current = self.current_tour()
             length, tour = split_order(self._problem, current[current > 0])
             if count_routes(tour) <= self._task.vehicles:

@@ -131,3 +131,12 @@ def test_a_child_competes_with_the_member_most_like_it():
     assert [member.length for member in pool] == [5, 9]
     admit(pool, child._replace(length=4))
     assert [member.length for member in pool] == [4, 9]
+
+
+def test_a_flood_of_overload_is_cleared_within_a_few_sweeps():
+    # A few large demands that nearly fit make overload pay on many routes at once.
+    instance = generate(3000, seed=1, depot=3, layout=2, demand=7, route_size=2)
+    start = solve(instance, max_iterations=0)
+    result = solve(instance, max_iterations=20_000)
+    assert result.feasible
+    assert result.cost < 0.99 * start.cost
