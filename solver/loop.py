@@ -30,7 +30,7 @@ class Run:
         self.history: list[tuple[float, float]] = []
         self.restart_times: list[float] = []
         self._search, self._limits, self._started = search, limits, started
-        self._set_up = self.seconds
+        self._searching = 0.0  # seconds, without set-up and callbacks
         self._stall_ends = limits.stall
 
     @property
@@ -52,6 +52,7 @@ class Run:
             now = self.seconds
             search.advance(int(min(search.iterations + step, last)), self._horizon(now, last))
             took = max(self.seconds - now, 1e-9)
+            self._searching += took
             wanted = min(_SLICE_SECONDS, (self._limits.seconds - self.seconds) / 2)
             step = max(1, int(step * min(4.0, wanted / took)))
 
@@ -66,15 +67,16 @@ class Run:
     def _last_iteration(self) -> float:
         # Moving the end only once it is reached keeps it independent of the slices' lengths.
         if self._search.iterations >= self._stall_ends:
+            self._search.take_stock()
             self._stall_ends = self._search.improved_at + self._limits.stall
         return min(self._limits.iterations, self._stall_ends)
 
     def _horizon(self, now: float, last: float) -> float:
-        spent = (now - self._set_up) / (self._limits.seconds - self._set_up)
-        too_early = spent < _CLOCK_STEERS_FROM and last < math.inf
-        if too_early or spent <= 0 or not self._search.iterations:
+        done, left = self._search.iterations, max(0.0, self._limits.seconds - now)
+        too_early = last < math.inf and now < _CLOCK_STEERS_FROM * self._limits.seconds
+        if too_early or not done:
             return float(last)
-        return min(float(last), self._search.iterations / spent)
+        return min(float(last), done + left * done / self._searching)
 
     def _progress(self, now: float, last: float) -> Progress:
         search = self._search

@@ -3,6 +3,7 @@
 import math
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -18,8 +19,11 @@ class Portfolio(Search):
         super().__init__(instance, setup)
         seeds = np.random.SeedSequence(setup.seed).generate_state(setup.workers).tolist()
         self._fleet_first = instance.objective == "vehicles-first"
-        self._searches = [method(instance, replace(setup, seed=seed, workers=1)) for seed in seeds]
+        first, *others = (replace(setup, seed=seed, workers=1) for seed in seeds)
         self._threads = ThreadPoolExecutor(setup.workers)
+        # The first prepares the instance for all of them.
+        self._searches = [method(instance, first)]
+        self._searches += self._threads.map(partial(method, instance), others)
         self._leader = min(self._searches, key=self._standing)
 
     def advance(self, until: int, horizon: float) -> None:
@@ -27,6 +31,11 @@ class Portfolio(Search):
         self._leader = min(self._searches, key=self._standing)
         self.iterations = until
         self.restart_thresholds = self._searches[0].restart_thresholds
+
+    def take_stock(self) -> None:
+        for search in self._searches:
+            search.take_stock()
+        self._leader = min(self._searches, key=self._standing)
 
     def _standing(self, search: Search) -> tuple[int, float]:
         if search.best_cost == math.inf:

@@ -2,13 +2,13 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 from ..data import Instance, Solution, generate
 from .guidance import Guidance
 from .kernels.incumbent import Incumbent
-from .kernels.problem import MATRIX_LIMIT
+from .kernels.problem import MATRIX_LIMIT, Problem, new_problem
 from .kernels.tours import solution_of
 from .result import OperatorStats
 
@@ -27,13 +27,20 @@ class Setup:
     guidance: Guidance | None = None
     initial: Solution | None = None
     time_limit: float = math.inf
+    _problems: dict[int, Problem] = field(default_factory=dict, repr=False)
 
-    def neighbour_count(self, instance: Instance, wanted: int = 100) -> int:
-        """Return how many neighbours a customer gets: fewer where set-up would eat the budget."""
-        if instance.num_customers <= MATRIX_LIMIT:
-            return wanted
-        affordable = self.time_limit / (instance.num_customers * _SECONDS_PER_NEIGHBOUR)
-        return int(min(wanted, _NEIGHBOURS_WHEN_LARGE, max(_FEWEST_NEIGHBOURS, affordable)))
+    def problem(self, instance: Instance, neighbours: int = 100) -> Problem:
+        """Return the kernels' view of `instance`, which the searches of one solve share.
+
+        A large instance gets fewer neighbours, and fewer still if they would eat the budget.
+        """
+        if instance.num_customers > MATRIX_LIMIT:
+            affordable = self.time_limit / (instance.num_customers * _SECONDS_PER_NEIGHBOUR)
+            most = min(_NEIGHBOURS_WHEN_LARGE, max(_FEWEST_NEIGHBOURS, affordable))
+            neighbours = min(neighbours, int(most))
+        if neighbours not in self._problems:
+            self._problems[neighbours] = new_problem(instance, neighbours)
+        return self._problems[neighbours]
 
 
 class Search(ABC):
@@ -78,6 +85,9 @@ class Search(ABC):
     @abstractmethod
     def best(self) -> Solution:
         """Return the best feasible solution, or else the one that leaves fewest unserved."""
+
+    def take_stock(self) -> None:  # noqa: B027
+        """Record the current solution if it is the best. Large instances do that only at times."""
 
     def operators(self) -> tuple[OperatorStats, ...]:
         return ()

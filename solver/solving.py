@@ -3,7 +3,7 @@
 import math
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import closing
 from numbers import Integral, Real
 from typing import Any, Literal
@@ -28,8 +28,8 @@ def solve(
     max_stall: int | None = None,
     seed: int = 0,
     workers: int | Literal["all"] = 1,
-    guidance: str | os.PathLike[str] | Guidance = "learned",
-    initial: Solution | None = None,
+    guidance: str | os.PathLike[str] | Guidance | None = "learned",
+    initial: Solution | Iterable[Iterable[int]] | None = None,
     parameters: Any = None,
     on_progress: Callable[[Progress], bool | None] | None = None,
 ) -> Result:
@@ -51,7 +51,7 @@ def solve(
     guidance
         "learned", "paper", "off", a guidance file or a `Guidance`.
     initial
-        A feasible solution to start from. The result is never worse.
+        A feasible solution, or its routes, to start from. The result is never worse.
     parameters
         The method's own dataclass, from `PARAMETERS`.
     on_progress
@@ -76,9 +76,10 @@ def solve(
         parameters=_parameters(method, parameters),
         seed=_whole("seed", seed, 0),
         workers=_workers(workers),
-        guidance=load_guidance(guidance),
+        guidance=load_guidance(guidance or "off"),
         initial=_feasible(instance, initial),
-        time_limit=limits.seconds,
+        # With an iteration limit the routes are repeatable, so the clock must not shape the set-up.
+        time_limit=limits.seconds if max_iterations is None else math.inf,
     )
     started = time.perf_counter()
     started += compile_method(method)
@@ -89,7 +90,6 @@ def solve(
             return _result(instance, method, setup, time_limit, search, run)
         except KeyboardInterrupt:
             search.close()  # waits for the workers, which may still be writing
-            run.take_notes()
             raise Interrupted(_result(instance, method, setup, time_limit, search, run)) from None
 
 
@@ -113,6 +113,8 @@ def _result(
         fleet = len(solution.routes) if instance.objective == "vehicles-first" else 0
         return not judged.feasible, fleet, judged.cost
 
+    search.take_stock()
+    run.take_notes()
     solution = search.best()
     if setup.initial is not None:
         solution = min(setup.initial, solution, key=standing)
@@ -170,7 +172,10 @@ def _parameters(method: str, parameters: Any) -> Any:
     return parameters
 
 
-def _feasible(instance: Instance, initial: Solution | None) -> Solution | None:
-    if initial is not None and (violations := evaluate(instance, initial).violations):
+def _feasible(instance: Instance, initial: Any) -> Solution | None:
+    if initial is None:
+        return None
+    solution = initial if isinstance(initial, Solution) else Solution(initial)
+    if violations := evaluate(instance, solution).violations:
         raise InputError(f"the initial solution is not feasible: {violations[0]}")
-    return initial
+    return solution

@@ -23,7 +23,7 @@ _FOUNDER_HEAT, _CHILD_HEAT, _COLD = 0.8, 0.15, 0.04
 #: Fewer sweeps than this cannot make up for the full heat, and get less.
 _SWEEPS_FOR_FULL_HEAT = 30
 #: The share of the budget for a first, cold descent, during which the loop measures the speed.
-_DESCENT_SHARE = 0.01
+_DESCENT_SHARE, _SHORTEST_DESCENT = 0.01, 300
 #: Founders take at most this share of the budget that is left.
 _FOUNDING_SHARE = 0.4
 _SMALLEST_POOL, _LARGEST_POOL = 6, 12
@@ -47,7 +47,9 @@ class Course:
     def follow(self) -> Iterator[None]:
         """Search for ever from the solution that the crew holds."""
         crew = self._crew
-        yield from self._anneal_alone(_COLD, lambda: _DESCENT_SHARE * crew.horizon)
+        yield from self._anneal_alone(
+            _COLD, lambda: max(_DESCENT_SHARE * crew.horizon, _SHORTEST_DESCENT)
+        )
         start = crew.current_tour()
         pool = self._survivors() if self._has_initial else []
         while True:
@@ -99,13 +101,13 @@ class Course:
             stall = 0 if improved else stall + len(tasks)
 
     def _anneal_each(self, tasks: list[Task], heat: float, length: float) -> Iterator[None]:
-        end = self._crew.iterations + length
-        self._crew.assign(tasks)
-        return self._crew.anneal(self._schedule(heat, lambda: end))
+        crew, end = self._crew, self._crew.iterations + length
+        crew.assign(tasks)
+        return crew.anneal(self._schedule(heat, lambda: min(end, crew.horizon)))
 
     def _schedule(self, heat: float, end: Callable[[], float]) -> Callable[[], Cooling]:
         leg, first = self._crew.scales.leg, float(self._crew.iterations)
-        return lambda: Cooling(heat * leg, _COLD * leg, first, max(end(), first + 1))
+        return lambda: Cooling(heat * leg, _COLD * leg, first, float(max(end(), first + 1)))
 
     def _offspring(self) -> list[Member]:
         feasible = (worker for worker in self._crew.busy if worker.best_length < math.inf)

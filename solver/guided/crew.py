@@ -11,7 +11,7 @@ import numpy as np
 from ..kernels.compiler import Array
 from ..kernels.cooling import Cooling
 from ..kernels.problem import Problem
-from ..kernels.tours import joined
+from ..kernels.tours import joined, new_tour
 from ..search import Setup
 from .scales import Scales
 from .worker import Task, Worker
@@ -45,10 +45,13 @@ class Crew:
         self._teams: list[Sequence[Worker]] = []  # each holds one whole solution
         self._penalties = np.full(problem.customers + 1, _FIRST_PENALTY * scales.penalty)
         self._champion: Best | None = None
+        self._last_attempt = new_tour(problem)
         self._threads = ThreadPoolExecutor(setup.workers)
 
     def assign(self, tasks: Sequence[Task], *, parts_of_one: bool = False) -> None:
         """Give each worker a solution of its own, or a part of one solution."""
+        if self._champion is None:
+            self._last_attempt = self.current_tour()  # for a Ctrl-C while the workers are loading
         self._teams, self.busy = [], self.workers[: len(tasks)]
         for worker, task in zip(self.busy, tasks, strict=True):
             worker.begin(task, self._penalties, self.iterations)
@@ -59,7 +62,11 @@ class Crew:
 
         `schedule` is asked again at each slice, because the horizon moves with the clock.
         """
-        while self.iterations < (end := min((cooling := schedule()).last, pause)):
+        while True:
+            cooling = schedule()
+            end = min(cooling.last, pause)
+            if self.iterations >= end:
+                break
             if self.iterations >= self.until:
                 yield
                 continue
@@ -73,6 +80,13 @@ class Crew:
         for worker in self.busy:
             worker.finish(self._penalties, self.iterations)
         self.crown_best()
+        while self.iterations >= self.until:
+            yield  # so that what comes next is planned for the latest horizon
+
+    def take_stock(self) -> None:
+        for team in self._teams:
+            for worker in team:
+                worker.take_stock(self.iterations)
 
     def crown_best(self) -> None:
         """Take a copy of the best solution, before its workers move on."""
@@ -92,8 +106,9 @@ class Crew:
 
     def current_tour(self) -> Array:
         """Return the first solution under way as it stands, feasible or not."""
-        team = self._teams[0] if self._teams else ()  # none if Ctrl-C cut `assign` short
-        return joined(self.problem, (worker.current_tour() for worker in team))
+        if not self._teams:
+            return self._last_attempt
+        return joined(self.problem, (worker.current_tour() for worker in self._teams[0]))
 
     def _best_tour(self, team: Sequence[Worker]) -> Array:
         return joined(self.problem, (worker.best_tour() for worker in team))

@@ -14,6 +14,8 @@ from .worker import Task
 #: The regions are drawn again after this many ruins for each customer.
 _SWEEPS_PER_ROUND = 4
 _SHORTEST_ROUND = 500
+#: Narrower bands leave too few routes to trade load with.
+_ROUTES_PER_BAND = 10
 
 
 def anneal_by_regions(
@@ -41,7 +43,7 @@ def divide(instance: Instance, crew: Crew, rng: np.random.Generator, tour: Array
     order = np.argsort(np.bincount(routes, lean) / sizes, kind="stable")
     midpoints = np.cumsum(sizes[order]) - sizes[order] / 2
     band_of = np.empty_like(sizes)
-    band_of[order] = midpoints * len(crew.workers) // len(customers)
+    band_of[order] = midpoints * _band_count(crew, customers, routes) // len(customers)
     bands, fleets = np.unique(band_of, return_counts=True)
     spares = np.array_split(range(crew.scales.fleet - len(sizes)), len(bands))
     tasks = []
@@ -50,3 +52,11 @@ def divide(instance: Instance, crew: Crew, rng: np.random.Generator, tour: Array
         region = tour_of(crew.problem, customers[inside], routes[inside])
         tasks.append(Task(region, customers[:0], customers[inside], int(fleet) + len(spare)))
     return tasks
+
+
+def _band_count(crew: Crew, customers: Array, routes: Array) -> int:
+    loads = np.bincount(routes, crew.problem.demand[customers])
+    bands = max(1, min(len(crew.workers), len(loads) // _ROUTES_PER_BAND))
+    # Without a spare vehicle, the room that an overloaded band needs may lie in another band.
+    is_tight = crew.scales.fleet - len(loads) < bands and loads.max() > crew.problem.capacity
+    return 1 if is_tight else bands

@@ -3,7 +3,6 @@
 import math
 
 from ...data import Instance, Solution
-from ..kernels.problem import new_problem
 from ..kernels.savings import savings_tour
 from ..kernels.tours import count_routes, new_tour, solution_of
 from ..search import Search, Setup
@@ -21,7 +20,7 @@ class GuidedSearch(Search):
 
     def __init__(self, instance: Instance, setup: Setup) -> None:
         super().__init__(instance, setup)
-        problem = new_problem(instance, setup.neighbour_count(instance))
+        problem = setup.problem(instance)
         start = savings_tour(problem)
         scales = measure_scales(instance, start)
         if setup.initial is not None:
@@ -60,6 +59,9 @@ class GuidedSearch(Search):
         return solution_of(
             best.tour() if best else shed_overload(crew.problem, crew.current_tour())
         )
+
+    def take_stock(self) -> None:
+        self._crew.take_stock()
 
     def close(self) -> None:
         self._crew.close()

@@ -70,13 +70,17 @@ class Worker:
         adopt(problem, plan, shop.rng, task.strays, shop.anchors)
         self._task, self._began = task, iteration
         self._best.score["length"] = math.inf
-        if plan.routes["load"][plan.roster].max() <= problem.capacity:
-            record(problem, plan, self._best, iteration)
+        self.take_stock(iteration)
+
+    def take_stock(self, iteration: int) -> None:
+        """Record the plan as it stands, if it is feasible and the task's best."""
+        if self.plan.routes["load"][self.plan.roster].max() <= self._problem.capacity:
+            record(self._problem, self.plan, self._best, iteration)
 
     def run(self, cooling: Cooling, end: float, first: int, last: int) -> None:
         """Run the iterations after `first` up to `last`, of a task that lasts until `end`."""
         seeds, settle_from = self._task.seeds, math.inf
-        if len(seeds) > _SETTLED_ABOVE and end < math.inf:
+        if self._problem.customers > _SETTLED_ABOVE and end < math.inf:
             settle_from = end - _SETTLING_SHARE * (end - self._began)
         state = self._problem, self.plan, self._shop, self._best
         anneal(*state, seeds, cooling, settle_from, first, last)
@@ -85,6 +89,7 @@ class Worker:
         """Hand back the penalties. If the task was never feasible, let split make it so."""
         seeds = self._task.seeds
         penalties[seeds] = self.plan.routes["penalty"][self.plan.stops["route"][seeds]]
+        self.take_stock(iteration)
         if self.best_length == math.inf:
             current = self.current_tour()
             length, tour = split_order(self._problem, current[current > 0])

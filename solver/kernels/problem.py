@@ -7,10 +7,13 @@ import numpy as np
 
 from ...data import Instance
 from .compiler import Array, inlined, kernel
+from .cooling import typical_distance
 
 DEPOT = 0
 #: Above this many customers, distances come from the coordinates.
 MATRIX_LIMIT = 2000
+#: In typical distances. A ban written as 1e15 would drown real gains in rounding noise.
+_LONGEST_ARC = 1e6
 
 _METRICS = ("euclidean", "manhattan", "maximum", "att", "geo", "great-circle", "explicit")
 _EUCLIDEAN, _MANHATTAN, _MAXIMUM, _ATT, _GEO, _GREAT_CIRCLE, _ = range(len(_METRICS))
@@ -38,6 +41,8 @@ def new_problem(instance: Instance, neighbours: int = 100) -> Problem:
     """Prepare `instance`, with at most `neighbours` neighbours a customer."""
     if instance.matrix is not None or instance.num_customers <= MATRIX_LIMIT:
         matrix, points = np.ascontiguousarray(instance.distance_matrix(), float), np.zeros((0, 3))
+        if instance.matrix is not None:
+            np.minimum(matrix, _LONGEST_ARC * typical_distance(instance), out=matrix)
         longest = matrix.max()
     else:
         matrix, points = np.zeros((0, 0)), _points(instance)

@@ -12,7 +12,6 @@ from ..kernels.chance import new_rng
 from ..kernels.compiler import Array
 from ..kernels.incumbent import new_incumbent
 from ..kernels.plan import new_plan, undo
-from ..kernels.problem import new_problem
 from ..kernels.restarts import next_factor, stall_threshold, utilisation_score
 from ..kernels.ruin import new_removed
 from ..kernels.savings import savings_tour
@@ -40,7 +39,7 @@ class GuidedMsSearch(IncumbentSearch):
         super().__init__(instance, setup)
         parameters: MsParameters = setup.parameters
         neighbours = max(parameters.savings_neighbours, parameters.max_neighbours)
-        problem = self._problem = new_problem(instance, setup.neighbour_count(instance, neighbours))
+        problem = self._problem = setup.problem(instance, neighbours)
         settings = settings_for(instance, parameters, problem.neighbours.shape[1])
         self._plan = new_plan(problem)
         self._best = new_incumbent(problem)

@@ -65,7 +65,7 @@ class SisrSearch(IncumbentSearch):
             scale * parameters.start_temperature,
             scale * parameters.end_temperature,
         )
-        problem = self._problem = new_problem(instance, setup.neighbour_count(instance))
+        problem = self._problem = setup.problem(instance)
         self._plan = new_plan(problem)
         self._best = new_incumbent(problem)
         self._workshop = Workshop(
@@ -97,3 +97,6 @@ class SisrSearch(IncumbentSearch):
         cooling = Cooling(*self._temperatures, 0.0, horizon)
         first, self.iterations = self.iterations, until
         anneal(self._problem, self._plan, self._workshop, self._best, cooling, first, until)
+
+    def take_stock(self) -> None:
+        record(self._problem, self._plan, self._best, self.iterations)

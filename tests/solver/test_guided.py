@@ -7,9 +7,10 @@ from toys import fits, length_of, optimum, random_instance, random_routes
 
 from routelens.data import InputError, Instance, generate
 from routelens.features import extract
-from routelens.solver import GuidedParameters, load_guidance, solve
+from routelens.solver import GuidedParameters, Interrupted, load_guidance, solve
 from routelens.solver.guided.pool import admit, differing, new_member
 from routelens.solver.guided.relinking import relink
+from routelens.solver.guided.worker import Worker
 from routelens.solver.kernels.problem import new_problem
 from routelens.solver.kernels.tours import new_tour, solution_of
 
@@ -42,10 +43,11 @@ def test_without_a_feasible_packing_the_unserved_are_named():
     assert fits(instance, result.routes)
 
 
-def test_forbidden_arcs_do_not_spoil_the_search():
+@pytest.mark.parametrize("ban", [1e9, 1e15])
+def test_forbidden_arcs_do_not_spoil_the_search(ban):
     for seed in range(6):
         rng = np.random.default_rng(seed)
-        matrix = np.where(rng.random((8, 8)) < 0.3, 1e9, rng.uniform(1, 100, (8, 8)))
+        matrix = np.where(rng.random((8, 8)) < 0.3, ban, rng.uniform(1, 100, (8, 8)))
         np.fill_diagonal(matrix, 0)
         instance = Instance.from_matrix(matrix, [0, *rng.integers(1, 10, 7)], 20)
         assert solve(instance, max_iterations=4000).cost == pytest.approx(
@@ -88,8 +90,8 @@ def test_a_faulty_guidance_file_is_refused(tmp_path, content, named):
 @pytest.mark.parametrize("switch", ["path_relinking", "local_search", "overload"])
 def test_each_switch_changes_the_search(switch):
     instance = generate(50, seed=2, demand=4, route_size=2)
-    whole = solve(instance, max_iterations=12_000)
-    less = solve(instance, max_iterations=12_000, parameters=GuidedParameters(**{switch: False}))
+    whole = solve(instance, max_iterations=25_000)
+    less = solve(instance, max_iterations=25_000, parameters=GuidedParameters(**{switch: False}))
     assert less.feasible
     assert less.routes != whole.routes
 
@@ -140,3 +142,24 @@ def test_a_flood_of_overload_is_cleared_within_a_few_sweeps():
     result = solve(instance, max_iterations=20_000)
     assert result.feasible
     assert result.cost < 0.99 * start.cost
+
+
+def test_many_workers_still_pack_a_tight_fleet():
+    rng = np.random.default_rng(1)
+    cuts = np.sort([rng.choice(np.arange(1, 100), 5, replace=False) for _ in range(24)])
+    demands = rng.permutation(np.diff(cuts, prepend=0, append=100).ravel())
+    points = rng.uniform(0, 99, (145, 2))
+    instance = Instance.from_coordinates(points, [0, *demands], 100, vehicles=24)
+    assert solve(instance, max_iterations=10_000, workers=6).feasible
+
+
+def test_ctrl_c_while_loading_keeps_the_last_attempt(monkeypatch):
+    points = np.arange(12).reshape(6, 2)
+    instance = Instance.from_coordinates(points, [0, 6, 6, 3, 3, 2], 10, vehicles=2)
+
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    with pytest.raises(Interrupted) as caught:
+        solve(instance, on_progress=lambda _: monkeypatch.setattr(Worker, "begin", interrupt))
+    assert len(caught.value.result.unserved) == 1

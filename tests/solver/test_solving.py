@@ -153,3 +153,21 @@ def test_a_method_refuses_a_constraint_by_name():
         choose_method(limited, "sisr")
     with pytest.raises(InputError, match="guided cannot honour a route-duration limit; use alns"):
         choose_method(timed, "guided")
+
+
+def test_plain_routes_and_no_guidance_are_accepted():
+    routes = solve(INSTANCE, max_iterations=100).routes
+    assert solve(INSTANCE, max_iterations=0, initial=routes, guidance=None).routes == routes
+
+
+@both
+def test_a_large_instance_keeps_its_last_gains_whatever_the_time_limit(method):
+    large = generate(9000, seed=1, demand=1)
+    cold = (
+        SisrParameters(start_temperature=1e-6, end_temperature=1e-6) if method == "sisr" else None
+    )
+    start = solve(large, method=method, max_iterations=0)
+    result = solve(large, method=method, max_iterations=250, parameters=cold)
+    assert result.cost < start.cost
+    hurried = solve(large, method=method, max_iterations=0, time_limit=0.01)
+    assert hurried.routes == start.routes

@@ -21,3 +21,9 @@ def test_distances_without_a_matrix_are_the_instances_own(metric, rounding, monk
     pairs = itertools.product(range(8), repeat=2)
     measured = np.reshape([problems.distance(problem, a, b) for a, b in pairs], (8, 8))
     assert measured == pytest.approx(instance.distance_matrix(), rel=1e-12)
+
+
+def test_the_typical_distance_ignores_bans_even_when_most_arcs_are_banned():
+    rng = np.random.default_rng(0)
+    matrix = np.where(rng.random((40, 40)) < 0.8, 1e6, rng.uniform(400, 600, (40, 40)))
+    assert 400 < problems.typical_distance(Instance.from_matrix(matrix, [0] + [1] * 39, 5)) < 600
