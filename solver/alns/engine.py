@@ -17,15 +17,14 @@ from .history import History, remember
 from .insertion import reinsert, sort_waiting
 from .ranking import remove_ranked
 from .removal import (
-    cross_routes,
     mend,
-    open_route,
     remove_adjacent_strings,
     remove_clusters,
     remove_misplaced,
     remove_route,
 )
 from .roulette import credit, end_segment, spin
+from .tails import cross_routes, open_route
 from .timetable import Timetable, add_up_costs, refresh
 from .workshop import Workshop, banked, draw_from_bank, settle_bank, take
 
@@ -36,7 +35,7 @@ _PATIENT_RATE = 0.1
 #: What an iteration costs before it looks at a stop, in the units of `work`.
 _OVERHEAD = 100
 #: A smaller relative change in cost is rounding noise.
-_NOISE = 1e-11
+NOISE = 1e-11
 _STANDING = np.dtype([("banked", "i8"), ("fleet", "i8"), ("cost", "f8"), ("iteration", "i8")])
 
 
@@ -46,8 +45,8 @@ class Wheels(NamedTuple):
 
 
 def new_best(problem: Problem) -> Incumbent:
-    """Return an incumbent that ranks by unserved requests, by fleet if that counts, then by cost."""
-    return Incumbent(new_tour(problem), np.array([(2**62, 0, math.inf, 0)], _STANDING)[0])
+    """Return an incumbent that any plan beats, and that is long due to be recorded."""
+    return Incumbent(new_tour(problem), np.array([(2**62, 0, math.inf, -(2**62))], _STANDING)[0])
 
 
 @kernel
@@ -94,7 +93,7 @@ def iterate(
 
         before, after = cost + draw_from_bank(shop), math.inf
         limit = before + annealing_allowance(rng, temperature(cooling, iteration))
-        if removal.code != operators.NO_REMOVAL and uniform(rng) < settings.x6:
+        if removal.code != operators.NO_REMOVAL and uniform(rng) < _OPENING_RATE:
             open_route(problem, plan, table, shop)
         if mend(problem, plan, table, shop):
             if insertion.code == operators.BLINK:
@@ -104,14 +103,14 @@ def iterate(
         if counts.drawn:
             settle_bank(shop, after < math.inf)
 
-        score, success = 0.0, after < before * (1 - _NOISE)
+        score, success = 0.0, after < before * (1 - NOISE)
         if after == math.inf:
             _take_back(problem, plan, table, cost)
         else:
             keep(plan)
             if record(problem, plan, table, shop, best, iteration):
                 score, success = settings.best_score, True
-            elif abs(after - before) > _NOISE * before:
+            elif abs(after - before) > NOISE * before:
                 score = settings.better_score if success else settings.accepted_score
         credit(removal, score, totals.work - work, success)
         credit(insertion, score, totals.work - work, success)
@@ -139,7 +138,10 @@ def _take_back(problem: Problem, plan: Plan, table: Timetable, cost: float) -> N
 def record(
     problem: Problem, plan: Plan, table: Timetable, shop: Workshop, best: Incumbent, iteration: int
 ) -> bool:
-    """Store the plan if it beats the incumbent; say whether it did."""
+    """Store the plan if it beats the incumbent; say whether it did.
+
+    Where vehicles come first, a plan that serves everyone also limits the fleet to its own.
+    """
     score, unserved, fleet = best.score, shop.counts.banked, 0
     if shop.settings.fleet_first and not unserved:
         fleet = shop.settings.fleet = plan.totals.used
@@ -148,7 +150,7 @@ def record(
     elif fleet != score.fleet:
         better = fleet < score.fleet
     else:
-        better = table.totals.cost < score.cost * (1 - _NOISE)
+        better = table.totals.cost < score.cost * (1 - NOISE)
     is_milestone = not unserved and (score.banked > 0 or fleet < score.fleet)
     if not (better and (is_milestone or record_is_due(problem, best, iteration))):
         return False

@@ -2,14 +2,18 @@
 
 import math
 
-from ..kernels.chance import below, shuffle
+from ..kernels.chance import below, shuffle, uniform
 from ..kernels.compiler import inlined, kernel
 from ..kernels.plan import UNROUTED, Plan
 from ..kernels.problem import DEPOT, Problem, distance
+from ..kernels.ruin import FARTHEST_FIRST, LARGEST_FIRST, NEAREST_FIRST, RANDOM, draw_order
 from .offers import find_offers, put
 from .operators import BLINK, DEEP_GREEDY, REGRET
 from .timetable import Timetable
 from .workshop import REGRET_DEPTH, Workshop, bank_price
+
+_NARROWEST_FIRST, _EARLIEST_FIRST, _LATEST_FIRST = range(NEAREST_FIRST + 1, NEAREST_FIRST + 4)
+_WINDOW_ORDER_RATE = 0.35
 
 
 @kernel
@@ -24,8 +28,9 @@ def reinsert(
 ) -> float:
     """Insert the waiting requests; those that fit nowhere go on waiting.
 
-    Returns the cost with their price. It is infinite if it passes `limit` without making the bank
-    smaller, which only a `patient` insertion does not assume from the first sign.
+    Returns the cost with their price, or infinity for a result to reject: one that refills an empty
+    bank, or passes `limit` without making the bank smaller. Unless `patient`, it gives up as soon as
+    the cost so far passes the limit.
     """
     waiting, count, drawn = shop.waiting, shop.counts.waiting, shop.counts.drawn
     compares = (operator == DEEP_GREEDY) | (operator == REGRET)
@@ -75,20 +80,20 @@ def sort_waiting(problem: Problem, table: Timetable, shop: Workshop) -> None:
     """Put the waiting requests in one of string removal's orders, or in one by time windows."""
     count, ranked = shop.counts.waiting, shop.candidates
     shuffle(shop.rng, shop.waiting, count)
-    ticket = below(shop.rng, int(shop.settings.x3) if table.waits else 11)
-    if ticket < 4:
-        return
-    for index in range(count):
+    order = draw_order(shop.rng)
+    if table.waits and uniform(shop.rng) < _WINDOW_ORDER_RATE:
+        order = _NARROWEST_FIRST + below(shop.rng, 3)
+    for index in range(0 if order == RANDOM else count):
         request = shop.waiting[index]
         visit = table.visits[request]
-        if ticket < 8:
+        if order == LARGEST_FIRST:
             key = -problem.demand[request]
-        elif ticket < 11:
-            key = distance(problem, DEPOT, request) * (-1 if ticket < 10 else 1)
-        elif ticket < 13:
+        elif order <= NEAREST_FIRST:
+            key = distance(problem, DEPOT, request) * (-1 if order == FARTHEST_FIRST else 1)
+        elif order == _NARROWEST_FIRST:
             key = visit.closes - visit.opens
         else:
-            key = visit.opens if ticket < 15 else -visit.closes
+            key = visit.opens if order == _EARLIEST_FIRST else -visit.closes
         while index and ranked[index - 1].key > key:
             shop.waiting[index], ranked[index].key = shop.waiting[index - 1], ranked[index - 1].key
             index -= 1

@@ -2,12 +2,10 @@
 
 import math
 
-import numpy as np
-
 from ..kernels.chance import below
 from ..kernels.compiler import inlined, kernel
 from ..kernels.insertion import NOWHERE
-from ..kernels.plan import UNROUTED, Plan, depot_of, has_room, insert, is_depot
+from ..kernels.plan import UNROUTED, Plan, has_room, insert
 from ..kernels.problem import Problem
 from .placement import place_customer, place_pair
 from .timetable import Timetable, refresh
@@ -15,7 +13,7 @@ from .workshop import Workshop, allowed_spare
 
 #: With more routes than this, only the changed ones and the nearest neighbours' are tried.
 _ALL_ROUTES_UP_TO = 12
-_NEAREST = 20
+_NEAREST = 15
 #: While the bank holds requests and no vehicle is spare, up to this many other routes are too.
 _FURTHER_ROUTES = 256
 
@@ -43,20 +41,16 @@ def find_offers(
     if changed == UNROUTED:
         for rank in range(depth):
             offers[request, rank].cost, offers[request, rank].route = math.inf, UNROUTED
-        count = _list_stretches(problem, plan, table, shop, request, depth)
+        count = _list_routes(problem, plan, table, shop, request)
     else:
-        count, shop.candidates[0].number = 1, depot_of(problem, changed)
+        count, shop.candidates[0].number = 1, changed
     for index in range(count):
-        stop = shop.candidates[index].number
-        route = plan.stops[stop].route
+        route = shop.candidates[index].number
         limit = min(limit, offers[request, depth - 1].cost)
         if table.paired:
             found = place_pair(problem, plan, table, rng, blink, request, route, limit)
         elif has_room(problem, plan, route, problem.demand[request]):
-            first, places = stop, plan.routes[route].size + 1
-            if not is_depot(problem, stop):
-                first, places = np.int64(plan.stops[stop].previous), 2
-            found = place_customer(problem, plan, table, rng, blink, request, first, places, limit)
+            found = place_customer(problem, plan, table, rng, blink, request, route, limit)
         else:
             continue
         after, second_after, cost = found
@@ -71,40 +65,34 @@ def find_offers(
 
 
 @inlined
-def _list_stretches(
-    problem: Problem, plan: Plan, table: Timetable, shop: Workshop, request: int, depth: int
+def _list_routes(
+    problem: Problem, plan: Plan, table: Timetable, shop: Workshop, request: int
 ) -> int:
-    """List among the candidates where to look; return how many.
-
-    A depot stop stands for its whole route, and a customer for the two places beside it.
-    """
+    """List the routes worth trying among the candidates, each once; return how many."""
     used, spare = plan.totals.used, allowed_spare(plan, shop.settings)
-    changed, nearest, others, longest = 0, 0, used, problem.customers
-    if used > shop.settings.x1:
-        changed, nearest, others = plan.totals.changed_routes, int(shop.settings.x2), 0
-        if shop.counts.drawn:
-            nearest = problem.neighbours.shape[1]
-            others = min(used, _FURTHER_ROUTES) if spare == UNROUTED else 0
-        elif depth == 1 and not table.paired:
-            longest = int(shop.settings.x7)
-        nearest = min(nearest, problem.neighbours.shape[1])
+    nearest, changed, others = 0, 0, used
+    if used > _ALL_ROUTES_UP_TO:
+        nearest, changed, others = problem.neighbours.shape[1], plan.totals.changed_routes, 0
+        if not shop.counts.drawn:
+            nearest = min(nearest, _NEAREST)
+        elif spare == UNROUTED:
+            others = min(used, _FURTHER_ROUTES)
     shop.counts.listings += 1
     listing, count, rank = shop.counts.listings, 0, below(shop.rng, used)
-    for index in range(changed + others):
-        rank = rank + 1 if rank + 1 < used else 0
-        route = plan.changed_routes[index] if index < changed else plan.roster[rank]
-        shop.candidates[count].number = depot_of(problem, route)
+    for index in range(nearest + changed + others):
+        if index < nearest:
+            route = plan.stops[problem.neighbours[request, index]].route
+        elif index < nearest + changed:
+            route = plan.changed_routes[index - nearest]
+        else:
+            rank = rank + 1 if rank + 1 < used else 0
+            route = plan.roster[rank]
+        # Always written and only sometimes counted: a branch here would often be mispredicted.
+        shop.candidates[count].number = route
         count += (shop.listed[route] != listing) & (plan.routes[route].size > 0)
         shop.listed[route] = listing
-    for index in range(nearest):
-        neighbour = problem.neighbours[request, index]
-        route = plan.stops[neighbour].route
-        is_long = plan.routes[route].size > longest
-        shop.candidates[count].number = neighbour if is_long else depot_of(problem, route)
-        count += (shop.listed[route] != listing) & (route != UNROUTED)
-        shop.listed[UNROUTED if is_long else route] = listing
     table.totals.work += nearest + others + 20
-    shop.candidates[count].number = depot_of(problem, spare)
+    shop.candidates[count].number = spare
     return count + (spare != UNROUTED)
 
 

@@ -49,8 +49,8 @@ class Operator(NamedTuple):
 
 
 OPERATORS = (
-    Operator("string", "removal", STRING, bias=20.0),
-    Operator("tail-exchange", "removal", TAIL_EXCHANGE, bias=5.0),
+    Operator("string", "removal", STRING, bias=40.0),
+    Operator("tail-exchange", "removal", TAIL_EXCHANGE, bias=15.0),
     Operator("random", "removal", RANDOM),
     Operator("random-route", "removal", RANDOM_ROUTE),
     Operator("worst", "removal", WORST),
@@ -62,7 +62,7 @@ OPERATORS = (
     Operator("shaw-windows", "removal", SHAW_WINDOWS, suits=_windows),
     Operator("shaw-requests", "removal", SHAW_REQUESTS, suits=_requests),
     Operator("cost-reducing", "removal", COST_REDUCING, suits=_requests),
-    Operator("blink", "insertion", BLINK, bias=20.0),
+    Operator("blink", "insertion", BLINK, bias=60.0),
     Operator("basic-greedy", "insertion", BASIC_GREEDY),
     Operator("deep-greedy", "insertion", DEEP_GREEDY),
     Operator("regret-3", "insertion", REGRET),

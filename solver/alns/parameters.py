@@ -32,7 +32,8 @@ class AlnsParameters:
     start_temperature, end_temperature
         In units of what a mean leg of the first solution costs.
     round_length
-        Iterations a customer, after which a run that has as many left reheats.
+        The fewest iterations of a round, divided by the square of the number of customers. A run
+        with room for four rounds restarts, and recombines the rounds' best solutions.
     """
 
     operators: tuple[str, ...] | None = None
@@ -46,9 +47,9 @@ class AlnsParameters:
     accepted_score: float = 5.0
     segment: int = 50
     reaction: float = 0.01
-    start_temperature: float = 1.0
+    start_temperature: float = 1.2
     end_temperature: float = 0.03
-    round_length: int = 3000
+    round_length: float = 1.5
 
     def __post_init__(self) -> None:
         if self.operators is not None:
@@ -64,7 +65,7 @@ class AlnsParameters:
         require(self, "reaction", 0, 1)
         require(self, "end_temperature", 1e-9)
         require(self, "start_temperature", self.end_temperature, 1e9)
-        require(self, "round_length", 1, 1e12, whole=True)
+        require(self, "round_length", 0, 1e12)
 
 
 def _operator_names(names: Iterable[str]) -> tuple[str, ...]:

@@ -25,15 +25,14 @@ def place_customer(
     rng: Array,
     blink: float,
     customer: int,
-    first: int,
-    places: int,
+    route: int,
     limit: float,
 ) -> tuple[int, int, float]:
-    """Try some `places`, from the one behind `first` on. The route must have room."""
+    """The route must have room for the customer's demand."""
     own = table.visits[customer]
     opens, closes, service = own.opens, own.closes, own.service
-    place, following = NOWHERE, np.uint32(first)
-    for _ in range(places):
+    place, following = NOWHERE, np.uint32(depot_of(problem, route))
+    for _ in range(plan.routes[route].size + 1):
         after = following
         stop, departure = plan.stops[after], table.visits[after].departure
         following = stop.next
@@ -53,7 +52,7 @@ def place_customer(
             cost = start + _delay(plan, table, following, arrival)
         if cost < limit and start <= closes and arrival <= latest and uniform(rng) >= blink:
             place, limit = np.int64(after), cost
-    table.totals.work += places + 5
+    table.totals.work += plan.routes[route].size + 5
     return place, NOWHERE, limit
 
 

@@ -18,9 +18,8 @@ from .workshop import Workshop, allowed_spare, take
 #: Of a longer route, route removal and cluster removal see only a stretch of this many stops.
 _LONGEST_ROUTE = 100
 _LONGEST_CLUSTERED = 30
-#: Tail exchange looks for a partner among this many neighbours, or else splits the route.
-_TAIL_PARTNERS = 20
-_SPLIT_RATE = 0.1
+#: The share of strings that spare some customers, and the chance at each that the spared part ends.
+_SPLIT_RATE, _SPLIT_STOP = 0.5, 0.1
 #: An iteration is given up if mending its routes takes more requests than this.
 _MOST_EJECTED = 12
 
@@ -30,7 +29,7 @@ def remove_adjacent_strings(
     problem: Problem, plan: Plan, table: Timetable, shop: Workshop, seed: int
 ) -> None:
     settings = shop.settings
-    shape = Strings(settings.mean_removed, settings.longest_string, 0.5, settings.x4)
+    shape = Strings(settings.mean_removed, settings.longest_string, _SPLIT_RATE, _SPLIT_STOP)
     removed = Removed(shop.waiting, keys=shop.absences)  # only sorting would touch the keys
     count = remove_strings(problem, plan, shop.rng, shape, seed, removed)
     table.totals.work += 20 * count
@@ -132,74 +131,6 @@ def remove_misplaced(
                 continue
         shop.counts.waiting -= 1
         put(problem, plan, table, request, after, second_after)
-
-
-@kernel
-def cross_routes(problem: Problem, plan: Plan, table: Timetable, shop: Workshop, seed: int) -> None:
-    """Exchange the tails behind `seed` and a stop nearby, and take some stops from both joints."""
-    other = _tail_partner(problem, plan, table, shop, seed)
-    if other == NOWHERE:
-        return
-    table.totals.work += 15 * (table.visits[seed].remaining + table.visits[other].remaining)
-    exchange_tails(problem, plan, seed, other)
-    count, doomed, reach = 0, shop.candidates, 1 + below(shop.rng, int(shop.settings.x5))
-    for joint in (seed, other):
-        route = plan.stops[joint].route
-        for backwards in (True, False):
-            stop = joint if backwards else plan.stops[joint].next
-            for _ in range(below(shop.rng, reach)):
-                if is_depot(problem, stop):
-                    break
-                doomed[count].number = stop
-                count += 1
-                stop = plan.stops[stop].previous if backwards else plan.stops[stop].next
-        stop = depot_of(problem, route)
-        for _ in range(plan.routes[route].size if table.paired else 0):
-            stop = plan.stops[stop].next
-            if table.visits[stop].request == stop and plan.stops[table.visits[stop].partner].route != route:
-                doomed[count].number = stop
-                count += 1
-    for index in range(count):
-        take(problem, plan, table, shop, doomed[index].number)
-
-
-@inlined
-def _tail_partner(problem: Problem, plan: Plan, table: Timetable, shop: Workshop, seed: int) -> int:
-    """Return a stop of another route whose tail `seed` can take on, or NOWHERE."""
-    route, head = plan.stops[seed].route, table.visits[seed]
-    spare = allowed_spare(plan, shop.settings)
-    if route == UNROUTED:
-        return NOWHERE
-    if spare != UNROUTED and uniform(shop.rng) < _SPLIT_RATE:
-        return depot_of(problem, spare)
-    for rank in range(min(_TAIL_PARTNERS, problem.neighbours.shape[1])):
-        tail = problem.neighbours[seed, rank]
-        other_route, other = plan.stops[tail].route, plan.stops[tail].previous
-        if other_route in (UNROUTED, np.int64(route)) or uniform(shop.rng) < 0.5:
-            continue
-        moved = head.load - table.visits[other].load
-        heavier = max(plan.routes[other_route].load + moved, plan.routes[route].load - moved)
-        arrival = head.departure + distance(problem, seed, tail) * table.pace
-        # The removals at the joints make up for a small overload.
-        if arrival <= table.visits[tail].latest and heavier <= problem.capacity + shop.settings.demand_span:
-            return other
-    return NOWHERE
-
-
-@kernel
-def open_route(problem: Problem, plan: Plan, table: Timetable, shop: Workshop) -> None:
-    """Put up to three waiting requests on a spare vehicle, which greed would seldom do."""
-    spare, counts = allowed_spare(plan, shop.settings), shop.counts
-    if spare == UNROUTED:
-        return
-    shuffle(shop.rng, shop.waiting, counts.waiting)
-    after = depot_of(problem, spare)
-    for _ in range(min(counts.waiting, 1 + below(shop.rng, 3))):
-        counts.waiting -= 1
-        stop = shop.waiting[counts.waiting]
-        for _ in range(1 + table.paired):
-            move_after(problem, plan, stop, after)
-            after, stop = stop, table.visits[stop].partner
 
 
 @kernel

@@ -115,10 +115,13 @@ def refresh(problem: Problem, plan: Plan, table: Timetable, route: int) -> int:
 
 
 @kernel
-def refresh_all(problem: Problem, plan: Plan, table: Timetable) -> None:
+def refresh_all(problem: Problem, plan: Plan, table: Timetable) -> bool:
+    """Bring every route up to date; say whether all are feasible."""
+    feasible = True
     for route in range(1, len(plan.routes)):
-        refresh(problem, plan, table, route)
+        feasible &= refresh(problem, plan, table, route) == NOWHERE
     add_up_costs(plan, table)
+    return feasible
 
 
 @kernel

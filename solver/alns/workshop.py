@@ -38,7 +38,6 @@ _SETTINGS = np.dtype(
         ("fleet", "i8"),
         ("fleet_first", "?"),
         ("remembers", "?"),  # whether an operator reads the history
-        ("x1", "f8"), ("x2", "f8"), ("x3", "f8"), ("x4", "f8"), ("x5", "f8"), ("x6", "f8"), ("x7", "f8"),
     ],
     align=True,
 )

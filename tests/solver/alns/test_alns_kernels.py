@@ -11,7 +11,8 @@ from variants import VARIANTS, route_cost, variant_instance, variant_name
 
 from routelens.data import Instance, Solution, schedule
 from routelens.solver import AlnsParameters
-from routelens.solver.alns import AlnsSearch, operators
+from routelens.solver.alns import operators
+from routelens.solver.alns.annealer import Annealer
 from routelens.solver.alns.history import best_cost_with, elite_count, new_history, remember
 from routelens.solver.alns.insertion import reinsert
 from routelens.solver.alns.offers import find_offers
@@ -23,10 +24,11 @@ from routelens.solver.search import Setup
 
 
 def state_of(instance, routes, **parameters):
-    search = AlnsSearch(instance, Setup(AlnsParameters(**parameters), initial=Solution(routes)))
-    search._load(routes)
-    search._shop.counts["waiting"] = search._shop.counts["drawn"] = 0
-    return search._state
+    annealer = Annealer(instance, AlnsParameters(**parameters), 0, Solution(routes))
+    annealer.start_from(routes, 0)
+    counts = annealer.state[-1].counts
+    counts["waiting"] = counts["drawn"] = 0
+    return annealer.state
 
 
 def waiting(shop):

@@ -77,13 +77,13 @@ def test_bad_parameters_are_refused(parameters, message):
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
-@pytest.mark.parametrize("horizon", [3000.0, math.inf])
+@pytest.mark.parametrize("horizon", [8000.0, math.inf])
 def test_the_result_does_not_depend_on_how_a_run_is_cut(objective, horizon):
     instance = variant_instance(np.random.default_rng(1), 40, (objective, {"windows"}), vehicles=12)
     outcomes = set()
-    for step in (3000, 750, 1):
-        search = AlnsSearch(instance, Setup(AlnsParameters(round_length=17), seed=3))
-        for until in range(step, 3001, step):
+    for step in (8000, 250, 1):
+        search = AlnsSearch(instance, Setup(AlnsParameters(round_length=0), seed=3))
+        for until in range(step, 8001, step):
             search.advance(until, horizon)
         outcomes.add((search.best(), search.improved_at, search.operators()))
     assert len(outcomes) == 1
