@@ -1,7 +1,6 @@
 """One current solution and the kernels that work on it, as Python sees them."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from ..kernels.plan import UNROUTED, new_plan
 from ..kernels.problem import DEPOT, new_problem
 from ..kernels.tours import load_tour, new_tour, solution_of
 from ..result import OperatorStats
+from ..search import Setup
 from .engine import Wheels, iterate, new_best, record
 from .history import new_history
 from .neighbours import with_timely_neighbours
@@ -23,7 +23,6 @@ from .operators import (
     Operator,
     choose_operators,
 )
-from .parameters import AlnsParameters
 from .pool import Routes, Standing
 from .roulette import new_wheel
 from .timetable import new_timetable, refresh_all
@@ -31,8 +30,8 @@ from .workshop import new_workshop
 
 #: Up to this many customers the first solution is built by regret, which takes quadratic time.
 _REGRET_START_UP_TO = 250
-#: Building stops after this much work, a second's or two; iterations then insert the rest.
-_BUILDING_WORK = 5e8
+#: Building stops after this much work, about a second's; iterations then insert the rest.
+_BUILDING_WORK = 2e8
 _BANK_DRAWS = 12
 #: The price of a banked request, in mean legs.
 _PENALTY = 100.0
@@ -41,25 +40,24 @@ _PENALTY = 100.0
 class Annealer:
     """`best` and `standing` are those of the best solution since the last `start_from`."""
 
-    def __init__(
-        self, instance: Instance, parameters: AlnsParameters, seed: int, initial: Solution | None
-    ) -> None:
-        self._instance = instance
+    def __init__(self, instance: Instance, setup: Setup) -> None:
+        self._instance, parameters = instance, setup.parameters
         self._operators = [
             choose_operators(instance, kind, parameters.operators or (), parameters.without)
             for kind in ("removal", "insertion")
         ]
         self._wheels = Wheels(*map(new_wheel, self._operators))
-        problem = self._problem = with_timely_neighbours(new_problem(instance), instance)
+        problem = new_problem(instance, setup.neighbour_count(instance))
+        problem = self._problem = with_timely_neighbours(problem, instance)
         plan = self._plan = new_plan(problem, instance.vehicles)
         table = self._table = new_timetable(instance, plan)
-        shop = self._shop = new_workshop(instance, plan, parameters, seed)
+        shop = self._shop = new_workshop(instance, plan, parameters, setup.seed)
         self.state = problem, plan, table, shop
         remembers = np.isin(self._wheels.removals["code"], (NEIGHBOUR_GRAPH, REQUEST_GRAPH)).any()
         shop.settings["remembers"] = remembers
         self._history = new_history(problem.customers if remembers else 0)
 
-        self.start_from(initial.routes if initial else (), 0)
+        self.start_from(setup.initial.routes if setup.initial else (), 0)
         typical = typical_distance(instance)
         self._set_scale(typical)
         self._build()
@@ -106,7 +104,9 @@ class Annealer:
 
     def operators(self) -> tuple[OperatorStats, ...]:
         return tuple(
-            OperatorStats(name, kind, int(slot["uses"]), int(slot["successes"]), float(slot["weight"]))
+            OperatorStats(
+                name, kind, int(slot["uses"]), int(slot["successes"]), float(slot["weight"])
+            )
             for chosen, wheel in zip(self._operators, self._wheels, strict=True)
             for (name, kind, *_), slot in zip(chosen, wheel, strict=True)
         )

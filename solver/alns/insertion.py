@@ -29,8 +29,8 @@ def reinsert(
     """Insert the waiting requests; those that fit nowhere go on waiting.
 
     Returns the cost with their price, or infinity for a result to reject: one that refills an empty
-    bank, or passes `limit` without making the bank smaller. Unless `patient`, it gives up as soon as
-    the cost so far passes the limit.
+    bank, or passes `limit` without making the bank smaller. Unless `patient`, it gives up as soon
+    as the cost so far passes the limit.
     """
     waiting, count, drawn = shop.waiting, shop.counts.waiting, shop.counts.drawn
     compares = (operator == DEEP_GREEDY) | (operator == REGRET)

@@ -4,6 +4,8 @@ Both searches return the stop to go behind, the stop that a delivery goes behind
 NOWHERE twice and `limit` if no place is under it. Each place is overlooked with the chance `blink`.
 """
 
+from typing import Any, TypeAlias
+
 import numpy as np
 
 from ..kernels.chance import uniform
@@ -13,6 +15,8 @@ from ..kernels.plan import Plan, depot_of, is_depot
 from ..kernels.problem import Problem, distance, distance_into
 from .timetable import Timetable, start_of
 
+#: A stop's number, kept unsigned to spare numba's check for negative indices.
+Stop: TypeAlias = Any
 #: A delivery is tried at most this many stops behind its pickup, or long routes would cost n².
 _LONGEST_RIDE = 200
 
@@ -31,7 +35,8 @@ def place_customer(
     """The route must have room for the customer's demand."""
     own = table.visits[customer]
     opens, closes, service = own.opens, own.closes, own.service
-    place, following = NOWHERE, np.uint32(depot_of(problem, route))
+    place = NOWHERE
+    following: Stop = np.uint32(depot_of(problem, route))
     for _ in range(plan.routes[route].size + 1):
         after = following
         stop, departure = plan.stops[after], table.visits[after].departure
@@ -51,7 +56,7 @@ def place_customer(
         if table.cumulative:
             cost = start + _delay(plan, table, following, arrival)
         if cost < limit and start <= closes and arrival <= latest and uniform(rng) >= blink:
-            place, limit = np.int64(after), cost
+            place, limit = after, cost
     table.totals.work += plan.routes[route].size + 5
     return place, NOWHERE, limit
 
@@ -70,7 +75,7 @@ def place_pair(
     own, delivery = table.visits[pickup], table.visits[pickup].partner
     drop, room = table.visits[delivery], problem.capacity - problem.demand[pickup]
     place, second_place, steps = NOWHERE, NOWHERE, plan.routes[route].size + 5
-    following = np.uint32(depot_of(problem, route))
+    following: Stop = np.uint32(depot_of(problem, route))
     for _ in range(plan.routes[route].size + 1):
         after = following
         stop, visit = plan.stops[after], table.visits[after]
@@ -86,7 +91,8 @@ def place_pair(
             continue
         # Drive on with the load, and try the delivery between `here` and `ahead` each time.
         spent = start if table.cumulative else inward - stop.leg
-        here, ahead, clock = np.uint32(pickup), following, start + own.service
+        here: Stop = np.uint32(pickup)
+        ahead, clock = following, start + own.service
         for _ in range(_LONGEST_RIDE):
             steps += 2
             visit = table.visits[ahead]
@@ -99,7 +105,7 @@ def place_pair(
                 if table.cumulative:
                     cost = spent + start + _delay(plan, table, ahead, arrival)
                 if cost < limit and uniform(rng) >= blink:
-                    place, second_place, limit = np.int64(after), np.int64(here), cost
+                    place, second_place, limit = after, here, cost
             start = max(clock + leg * table.pace, visit.opens)
             clock = start + visit.service
             too_late = start > (visit.closes if table.shortcuts else visit.latest)

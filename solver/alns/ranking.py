@@ -103,7 +103,9 @@ def relatedness(
         this, that, apart = table.visits[one], table.visits[other], distance(problem, one, other)
         if operator == SHAW_DISTANCE:
             return apart
-        lag = this.opens - that.opens if operator == SHAW_WINDOWS else start_of(this) - start_of(that)
+        lag = (
+            this.opens - that.opens if operator == SHAW_WINDOWS else start_of(this) - start_of(that)
+        )
         total += 0.4 * apart / settings.distance_span + 0.3 * abs(lag) / settings.time_span
         total += 0.3 * abs(problem.demand[one] - problem.demand[other]) / settings.demand_span
         one, other = this.partner, that.partner

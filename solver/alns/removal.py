@@ -2,18 +2,15 @@
 
 import math
 
-import numpy as np
-
-from ..kernels.chance import below, shuffle, uniform
+from ..kernels.chance import below, uniform
 from ..kernels.compiler import inlined, kernel
 from ..kernels.insertion import NOWHERE
-from ..kernels.moves import exchange_tails
-from ..kernels.plan import UNROUTED, Plan, depot_of, is_depot, move_after, remove
+from ..kernels.plan import UNROUTED, Plan, depot_of, is_depot, remove
 from ..kernels.problem import Problem, distance
 from ..kernels.ruin import Removed, Strings, remove_strings
 from .offers import find_offers, put
 from .timetable import Timetable, refresh
-from .workshop import Workshop, allowed_spare, take
+from .workshop import Workshop, take
 
 #: Of a longer route, route removal and cluster removal see only a stretch of this many stops.
 _LONGEST_ROUTE = 100

@@ -42,7 +42,7 @@ class AlnsSearch(Search):
     def __init__(self, instance: Instance, setup: Setup) -> None:
         super().__init__(instance, setup)
         self._instance, self._parameters = instance, setup.parameters
-        self._annealer = Annealer(instance, setup.parameters, setup.seed, setup.initial)
+        self._annealer = Annealer(instance, setup)
         self._pool = Pool(instance, setup.seed)
         self._bounds = cumulative_bounds(instance) if instance.objective == "cumulative" else {}
         self._phase, self._began, self._rounds = _Phase.SERVING, 0, 0
@@ -133,7 +133,11 @@ class AlnsSearch(Search):
             self._pool.offer(self._annealer.best(), self._annealer.standing)
         self._rounds += 1
         spent, budget = self.iterations - self._annealing_began, horizon - self._annealing_began
-        if spent < _FOUNDING_SHARE * budget or len(self._pool) < 2 or not self._rounds % _FULL_EVERY:
+        if (
+            spent < _FOUNDING_SHARE * budget
+            or len(self._pool) < 2
+            or not self._rounds % _FULL_EVERY
+        ):
             # A start from nothing gives more variety, but on a tight fleet it may serve too few.
             return _Phase.FULL_ROUND, () if served else self._solution.routes
         return _Phase.CROSSED_ROUND, self._pool.cross()

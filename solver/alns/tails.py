@@ -11,7 +11,7 @@ from ..kernels.problem import Problem, distance
 from .timetable import Timetable
 from .workshop import Workshop, allowed_spare, take
 
-#: A tail exchange looks for a partner among this many neighbours; this share splits a route instead.
+#: A tail exchange looks for a partner among this many neighbours; this share splits a route.
 _PARTNERS, _SPLIT_RATE = 20, 0.1
 #: It takes up to this many stops from each side of a joint.
 _REACH = 3

@@ -87,11 +87,11 @@ def start_of(visit: Records) -> float:
 def refresh(problem: Problem, plan: Plan, table: Timetable, route: int) -> int:
     """Bring a changed route up to date; return its first late or overloaded stop, or NOWHERE."""
     depot, size = depot_of(problem, route), plan.routes[route].size
-    stop, fault = np.uint64(depot), np.uint64(NOWHERE)
+    stop, fault = np.uint32(depot), np.uint32(NOWHERE)
     clock, load, length, starts = table.visits[stop].departure, 0.0, plan.stops[stop].leg, 0.0
     for remaining in range(size, 0, -1):
         arrival = clock + plan.stops[stop].leg * table.pace
-        stop = np.uint64(plan.stops[stop].next)
+        stop = plan.stops[stop].next
         visit = table.visits[stop]
         start = arrival if arrival > visit.opens else visit.opens
         clock, load = start + visit.service, load + problem.demand[stop]
@@ -106,12 +106,12 @@ def refresh(problem: Problem, plan: Plan, table: Timetable, route: int) -> int:
         visit = table.visits[stop]
         latest -= plan.stops[stop].leg * table.pace + visit.service
         latest = visit.latest = latest if latest < visit.closes else visit.closes
-        stop = np.uint64(plan.stops[stop].previous)
+        stop = plan.stops[stop].previous
     cost = starts if table.cumulative else length
     table.totals.cost += cost - table.route_costs[route]
     table.route_costs[route] = cost
     table.totals.work += 2 * size
-    return np.int64(fault)
+    return int(fault)
 
 
 @kernel

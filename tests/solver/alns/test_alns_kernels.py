@@ -9,7 +9,7 @@ from scipy.cluster.hierarchy import fcluster, linkage
 from toys import random_instance, routes_of
 from variants import VARIANTS, route_cost, variant_instance, variant_name
 
-from routelens.data import Instance, Solution, schedule
+from routelens.data import Instance, schedule
 from routelens.solver import AlnsParameters
 from routelens.solver.alns import operators
 from routelens.solver.alns.annealer import Annealer
@@ -24,7 +24,7 @@ from routelens.solver.search import Setup
 
 
 def state_of(instance, routes, **parameters):
-    annealer = Annealer(instance, AlnsParameters(**parameters), 0, Solution(routes))
+    annealer = Annealer(instance, Setup(AlnsParameters(**parameters)))
     annealer.start_from(routes, 0)
     counts = annealer.state[-1].counts
     counts["waiting"] = counts["drawn"] = 0
@@ -144,7 +144,9 @@ def test_worst_removal_takes_the_dearest_customer(objective):
             gone: sum(route_cost(instance, [s for s in route if s != gone]) for route in routes)
             for gone in range(1, 10)
         }
-        assert first_ranked(instance, routes, operators.WORST, 1, 1) == min(without, key=without.get)
+        assert first_ranked(instance, routes, operators.WORST, 1, 1) == min(
+            without, key=without.get
+        )
 
 
 @pytest.mark.parametrize("operator", ["DISTANCE", "ARRIVAL", "WINDOWS", "REQUESTS"])

@@ -91,7 +91,9 @@ def test_the_result_does_not_depend_on_how_a_run_is_cut(objective, horizon):
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
 def test_one_customer(objective):
-    instance = Instance.from_coordinates([[0, 0], [3, 4]], [0, 1], 1, objective=objective, vehicles=2)
+    instance = Instance.from_coordinates(
+        [[0, 0], [3, 4]], [0, 1], 1, objective=objective, vehicles=2
+    )
     result = alns(instance, 500, operators=[operator.name for operator in OPERATORS])
     assert (result.routes, result.cost) == ([[1]], 5 if objective == "cumulative" else 10)
 
@@ -122,7 +124,9 @@ def test_vehicles_first_pays_distance_for_a_vehicle():
     windows = [[0, 99], [10, 10], [30, 30], [50, 50]]
     instance = Instance.from_coordinates(points, [0] * 4, 1, time_windows=windows)
     assert alns(instance, 300).cost == 40
-    assert alns(dataclasses.replace(instance, objective="vehicles-first"), 300).routes == [[1, 2, 3]]
+    assert alns(dataclasses.replace(instance, objective="vehicles-first"), 300).routes == [
+        [1, 2, 3]
+    ]
 
 
 def test_a_route_whose_stops_are_reachable_only_together_is_found():
@@ -153,7 +157,10 @@ def test_bounds_by_hand():
 def test_bounds_allow_for_detours_that_rounding_shortens():
     points = [[0, 0], [1.4, 0], [2.8, 0]]
     fields = {"objective": "cumulative", "vehicles": 2, "rounding": "nearest"}
-    assert max(cumulative_bounds(Instance.from_coordinates(points, [0] * 3, 1, **fields)).values()) == 3
+    assert (
+        max(cumulative_bounds(Instance.from_coordinates(points, [0] * 3, 1, **fields)).values())
+        == 3
+    )
 
 
 @pytest.mark.parametrize(

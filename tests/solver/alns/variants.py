@@ -63,7 +63,9 @@ def route_cost(instance, route):
     late = followed.start > instance.timing.closes[[*route, 0]]
     if late.any() or followed.load.max() > instance.capacity:
         return math.inf
-    return followed.start[:-1].sum() if instance.objective == "cumulative" else followed.distance[-1]
+    return (
+        followed.start[:-1].sum() if instance.objective == "cumulative" else followed.distance[-1]
+    )
 
 
 def best_standing(instance):
