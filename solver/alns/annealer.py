@@ -30,8 +30,9 @@ from .workshop import new_workshop
 
 #: Up to this many customers the first solution is built by regret, which takes quadratic time.
 _REGRET_START_UP_TO = 250
-#: Building stops after this much work, about a second's; iterations then insert the rest.
-_BUILDING_WORK = 2e8
+#: Building gets this much work for each customer and for each second of the time limit, up to the
+#: last number. Iterations then insert the rest.
+_WORK_A_CUSTOMER, _WORK_A_SECOND, _MOST_SECONDS = 2000, 1e7, 20
 _BANK_DRAWS = 12
 #: The price of a banked request, in mean legs.
 _PENALTY = 100.0
@@ -60,7 +61,8 @@ class Annealer:
         self.start_from(setup.initial.routes if setup.initial else (), 0)
         typical = typical_distance(instance)
         self._set_scale(typical)
-        self._build()
+        seconds = min(setup.time_limit, _MOST_SECONDS)
+        self._build(_WORK_A_CUSTOMER * problem.customers + _WORK_A_SECOND * seconds)
         legs = plan.stops["leg"][plan.stops["route"] != UNROUTED]
         legs = np.minimum(legs[legs > 0], 2 * typical)  # some arcs may stand for bans
         self._set_scale(legs.mean() if len(legs) else typical)
@@ -115,7 +117,7 @@ class Annealer:
         self._best = new_best(self._problem)
         record(*self.state, self._best, iteration)
 
-    def _build(self) -> None:
+    def _build(self, most_work: float) -> None:
         """Insert the banked requests, by iterations that remove nothing."""
         problem, _, table, shop = self.state
         by_regret = problem.customers <= _REGRET_START_UP_TO
@@ -125,7 +127,7 @@ class Annealer:
         unbeatable, cooling = new_best(problem), Cooling(1.0, 1.0, 0.0, 1.0)
         unbeatable.score["banked"] = -1
         for _ in range(math.ceil(shop.counts["banked"] / draws)):
-            if table.totals["work"] < _BUILDING_WORK:
+            if table.totals["work"] < most_work:
                 iterate(*self.state, self._history, wheels, unbeatable, cooling, 0, 1, True)
         shop.settings["bank_draws"] = _BANK_DRAWS
 

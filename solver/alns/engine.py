@@ -8,7 +8,7 @@ import numpy as np
 from ..kernels.chance import annealing_allowance, below, uniform
 from ..kernels.compiler import Records, inlined, kernel
 from ..kernels.cooling import Cooling, temperature
-from ..kernels.incumbent import Incumbent, record_is_due
+from ..kernels.incumbent import Incumbent
 from ..kernels.plan import Plan, keep, undo
 from ..kernels.problem import Problem
 from ..kernels.tours import new_tour, store_tour
@@ -36,7 +36,11 @@ _PATIENT_RATE = 0.1
 _OVERHEAD = 100
 #: A smaller relative change in cost is rounding noise.
 NOISE = 1e-11
-_STANDING = np.dtype([("banked", "i8"), ("fleet", "i8"), ("cost", "f8"), ("iteration", "i8")])
+#: Storing a best takes linear time, so each customer beyond this many delays the next by some work.
+_ALWAYS_STORED, _WORK_BETWEEN_STORES = 1000, 20
+_SCORE = np.dtype(
+    [("banked", "i8"), ("fleet", "i8"), ("cost", "f8"), ("iteration", "i8"), ("due_at", "i8")]
+)
 
 
 class Wheels(NamedTuple):
@@ -45,8 +49,8 @@ class Wheels(NamedTuple):
 
 
 def new_best(problem: Problem) -> Incumbent:
-    """Return an incumbent that any plan beats, and that is long due to be recorded."""
-    return Incumbent(new_tour(problem), np.array([(2**62, 0, math.inf, -(2**62))], _STANDING)[0])
+    """Return an incumbent that any plan beats."""
+    return Incumbent(new_tour(problem), np.array([(2**62, 0, math.inf, 0, 0)], _SCORE)[0])
 
 
 @kernel
@@ -151,11 +155,12 @@ def record(
         better = fleet < score.fleet
     else:
         better = table.totals.cost < score.cost * (1 - NOISE)
-    is_milestone = not unserved and (score.banked > 0 or fleet < score.fleet)
-    if not (better and (is_milestone or record_is_due(problem, best, iteration))):
+    is_milestone = unserved < score.banked or fleet < score.fleet
+    if not (better and (is_milestone or table.totals.work >= score.due_at)):
         return False
     add_up_costs(plan, table)
     store_tour(problem, plan, best.tour)
     score.banked, score.fleet, score.cost = unserved, fleet, table.totals.cost
     score.iteration = iteration
+    score.due_at = table.totals.work + _WORK_BETWEEN_STORES * (problem.customers - _ALWAYS_STORED)
     return True

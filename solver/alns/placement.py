@@ -19,6 +19,8 @@ from .timetable import Timetable, start_of
 Stop: TypeAlias = Any
 #: A delivery is tried at most this many stops behind its pickup, or long routes would cost n².
 _LONGEST_RIDE = 200
+#: In a route of more stops than the first number, only a stretch of the second is tried.
+_LONG_ROUTE, _STRETCH = 500, 40
 
 
 @inlined
@@ -36,8 +38,9 @@ def place_customer(
     own = table.visits[customer]
     opens, closes, service = own.opens, own.closes, own.service
     place = NOWHERE
-    following: Stop = np.uint32(depot_of(problem, route))
-    for _ in range(plan.routes[route].size + 1):
+    first, places = _stretch(problem, plan, table, customer, route)
+    following: Stop = np.uint32(first)
+    for _ in range(places):
         after = following
         stop, departure = plan.stops[after], table.visits[after].departure
         following = stop.next
@@ -57,7 +60,7 @@ def place_customer(
             cost = start + _delay(plan, table, following, arrival)
         if cost < limit and start <= closes and arrival <= latest and uniform(rng) >= blink:
             place, limit = after, cost
-    table.totals.work += plan.routes[route].size + 5
+    table.totals.work += places + 5
     return place, NOWHERE, limit
 
 
@@ -74,9 +77,10 @@ def place_pair(
 ) -> tuple[int, int, float]:
     own, delivery = table.visits[pickup], table.visits[pickup].partner
     drop, room = table.visits[delivery], problem.capacity - problem.demand[pickup]
-    place, second_place, steps = NOWHERE, NOWHERE, plan.routes[route].size + 5
-    following: Stop = np.uint32(depot_of(problem, route))
-    for _ in range(plan.routes[route].size + 1):
+    first, places = _stretch(problem, plan, table, pickup, route)
+    place, second_place, steps = NOWHERE, NOWHERE, places + 5
+    following: Stop = np.uint32(first)
+    for _ in range(places):
         after = following
         stop, visit = plan.stops[after], table.visits[after]
         following = stop.next
@@ -118,6 +122,27 @@ def place_pair(
 
 
 @inlined
+def _stretch(
+    problem: Problem, plan: Plan, table: Timetable, request: int, route: int
+) -> tuple[int, int]:
+    """Return the first stop to try `request` behind, and how many follow.
+
+    Of a long route, that is the part around its nearest neighbour there, or else both ends. With
+    time windows it is always the whole, since they may rule out every nearby place.
+    """
+    stop, size = depot_of(problem, route), plan.routes[route].size
+    if size <= _LONG_ROUTE or table.waits:
+        return stop, size + 1
+    for rank in range(problem.neighbours.shape[1]):
+        if plan.stops[problem.neighbours[request, rank]].route == route:
+            stop = problem.neighbours[request, rank]
+            break
+    for _ in range(_STRETCH // 2):  # the list is circular, so the depot's stretch covers both ends
+        stop = plan.stops[stop].previous
+    return stop, _STRETCH
+
+
+@inlined
 def _delay(plan: Plan, table: Timetable, stop: int, arrival: float) -> float:
     """Return how much the starts from `stop` on add up to more, given a new `arrival` there."""
     visit = table.visits[stop]
@@ -127,8 +152,10 @@ def _delay(plan: Plan, table: Timetable, stop: int, arrival: float) -> float:
     for _ in range(visit.remaining):
         visit = table.visits[stop]
         departure = max(arrival, visit.opens) + visit.service
-        if departure == visit.departure:  # a wait has absorbed the rest
-            break
-        total += departure - visit.departure
+        push = departure - visit.departure
+        if push == 0 or (push > 0 and not visit.waits_ahead):
+            return total + push * visit.remaining
+        total += push
+        table.totals.work += 1
         arrival, stop = departure + plan.stops[stop].leg * table.pace, plan.stops[stop].next
     return total

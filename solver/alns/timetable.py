@@ -22,7 +22,8 @@ _VISIT = np.dtype(
         ("departure", "f8"),  # the earliest
         ("latest", "f8"),  # the last arrival that keeps the rest of the route on time
         ("load", "f8"),  # the demands up to and including this stop
-        ("remaining", "i8"),  # the customers from this one on; 0 at the depot
+        ("remaining", "i4"),  # the customers from this one on; 0 at the depot
+        ("waits_ahead", "?"),  # whether the vehicle waits here or later
         ("request", "u4"),
         ("partner", "u4"),  # the other stop of its request, or NOWHERE
     ],
@@ -43,7 +44,7 @@ class Timetable(NamedTuple):
     pace: float  #: the time that a unit of distance takes
     cumulative: bool
     paired: bool
-    deadlines: bool
+    timed: bool  #: whether there are time windows or a duration limit
     waits: bool  #: whether a vehicle can arrive too early
     shortcuts: bool  #: whether a detour may be shorter than the direct way
 
@@ -71,7 +72,7 @@ def new_timetable(instance: Instance, plan: Plan) -> Timetable:
         pace=1 / instance.speed,
         cumulative=instance.objective == "cumulative",
         paired=instance.pickup_of is not None,
-        deadlines=bool(np.isfinite(closes).any()),
+        timed=instance.time_windows is not None or instance.max_duration is not None,
         waits=bool(opens.max() > visits["departure"][DEPOT]),
         shortcuts=instance.matrix is not None,
     )
@@ -102,8 +103,10 @@ def refresh(problem: Problem, plan: Plan, table: Timetable, route: int) -> int:
     latest = table.visits[depot].closes
     if size and not fault and clock + plan.stops[stop].leg * table.pace > latest:
         fault = stop
-    for _ in range(size if table.deadlines else 0):
+    waits = False
+    for _ in range(size if table.timed else 0):
         visit = table.visits[stop]
+        waits = visit.waits_ahead = waits | (visit.departure == visit.opens + visit.service)
         latest -= plan.stops[stop].leg * table.pace + visit.service
         latest = visit.latest = latest if latest < visit.closes else visit.closes
         stop = plan.stops[stop].previous

@@ -148,6 +148,20 @@ def test_an_instance_without_a_matrix_is_feasible_from_the_start(objective):
     assert all(0 < bound < search.best_cost for bound in search.lower_bounds().values())
 
 
+@pytest.mark.parametrize("objective", ["distance", "cumulative"])
+@pytest.mark.parametrize("paired", [False, True])
+def test_one_very_long_route(objective, paired):
+    rng, nodes = np.random.default_rng(0), np.arange(701)
+    fields = {"objective": objective, "vehicles": 1}
+    if paired:
+        fields["pickup_of"] = np.where(nodes > 350, nodes - 350, 0)
+    instance = Instance.from_coordinates(rng.random((701, 2)), 0 * nodes, 1, **fields)
+    result = alns(instance, 300)
+    assert result.feasible
+    assert result.cost == pytest.approx(result.history[-1][1])
+    assert result.cost < result.history[0][1]
+
+
 def test_bounds_by_hand():
     points = [[0, 0], [1, 0], [3, 0], [7, 0]]
     instance = Instance.from_coordinates(points, [0] * 4, 1, objective="cumulative", vehicles=2)
