@@ -63,7 +63,9 @@ class Annealer:
         self._set_scale(typical)
         seconds = min(setup.time_limit, _MOST_SECONDS)
         self._build(_WORK_A_CUSTOMER * problem.customers + _WORK_A_SECOND * seconds)
-        legs = plan.stops["leg"][plan.stops["route"] != UNROUTED]
+        # Not the depot's legs, which on a large instance dwarf what an iteration can change.
+        stops = plan.stops[: problem.customers + 1]
+        legs = stops["leg"][(stops["route"] != UNROUTED) & (stops["next"] <= problem.customers)]
         legs = np.minimum(legs[legs > 0], 2 * typical)  # some arcs may stand for bans
         self._set_scale(legs.mean() if len(legs) else typical)
         self._forget_best(0)

@@ -5,10 +5,11 @@ import math
 import numpy as np
 
 from ...data import Instance
+from ...data.feasibility import MOST_LOST_TO_ROUNDING
 from ..kernels.compiler import Array
 from ..kernels.problem import DEPOT
 
-#: Up to this many customers, the edges that the second bound needs are found among all pairs.
+#: Up to this many customers, the bounds look at all pairs of them.
 _ALL_PAIRS_UP_TO = 2000
 
 
@@ -20,8 +21,7 @@ def cumulative_bounds(instance: Instance) -> dict[str, float]:
     opens, _, service = instance.timing
     departure = opens[DEPOT] + service[DEPOT]
     direct = instance.distances(DEPOT, np.arange(1, customers + 1))
-    rounds_down = instance.rounding in ("nearest", "truncate1") and customers <= _ALL_PAIRS_UP_TO
-    has_shortcuts = instance.matrix is not None or rounds_down
+    has_shortcuts = instance.matrix is not None or MOST_LOST_TO_ROUNDING[instance.rounding] > 0
     shortest = _shortest_paths(instance) if has_shortcuts else direct
     first = np.maximum(departure + shortest / instance.speed, opens[1:]).sum()
 
@@ -37,9 +37,12 @@ def cumulative_bounds(instance: Instance) -> dict[str, float]:
 
 
 def _shortest_paths(instance: Instance) -> Array:
-    """Dijkstra from the depot."""
+    """Return at most the length of any route up to each customer, by Dijkstra if affordable."""
     nodes = np.arange(instance.num_customers + 1)
     lengths, settled = instance.distances(DEPOT, nodes), nodes == DEPOT
+    if instance.matrix is None and instance.num_customers > _ALL_PAIRS_UP_TO:
+        most_stops = np.count_nonzero(np.sort(instance.demands).cumsum() <= instance.load_limit)
+        return np.maximum(lengths[1:] - MOST_LOST_TO_ROUNDING[instance.rounding] * most_stops, 0)
     for _ in nodes[1:]:
         node = np.where(settled, math.inf, lengths).argmin()
         settled[node] = True

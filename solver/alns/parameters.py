@@ -30,7 +30,7 @@ class AlnsParameters:
     segment, reaction
         The iterations between updates of the weights, and how far an update moves them.
     start_temperature, end_temperature
-        In units of what a mean leg of the first solution costs.
+        In units of what a mean leg between customers costs in the first solution.
     round_length
         The fewest iterations of a round, divided by the square of the number of customers. A run
         with room for four rounds restarts, and recombines the rounds' best solutions.
@@ -47,7 +47,7 @@ class AlnsParameters:
     accepted_score: float = 5.0
     segment: int = 50
     reaction: float = 0.01
-    start_temperature: float = 1.2
+    start_temperature: float = 1.4
     end_temperature: float = 0.03
     round_length: float = 1.5
 

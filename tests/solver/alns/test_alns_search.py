@@ -140,7 +140,9 @@ def test_a_route_whose_stops_are_reachable_only_together_is_found():
 def test_an_instance_without_a_matrix_is_feasible_from_the_start(objective):
     plain = generate(2100, seed=0)
     instance = dataclasses.replace(plain, objective=objective, vehicles=plain.min_vehicles + 20)
-    search = AlnsSearch(instance, Setup(AlnsParameters()))
+    search = AlnsSearch(
+        instance, Setup(AlnsParameters(start_temperature=1e-3, end_temperature=1e-3))
+    )
     first = search.best_cost
     search.advance(3000, 3000.0)
     assert evaluate(instance, search.best()).cost == pytest.approx(search.best_cost)
@@ -166,6 +168,13 @@ def test_bounds_by_hand():
     points = [[0, 0], [1, 0], [3, 0], [7, 0]]
     instance = Instance.from_coordinates(points, [0] * 4, 1, objective="cumulative", vehicles=2)
     assert cumulative_bounds(instance) == {"LB1": 1 + 3 + 7, "LB2": 2 * 1 + 3 + 2}
+
+
+def test_bounds_allow_for_rounding_on_a_large_instance():
+    points = np.column_stack([1.4 * np.arange(2002), np.zeros(2002)])
+    fields = {"objective": "cumulative", "vehicles": 1, "rounding": "nearest"}
+    instance = Instance.from_coordinates(points, np.zeros(2002), 1, **fields)
+    assert 0 < max(cumulative_bounds(instance).values()) <= sum(range(2002))
 
 
 def test_bounds_allow_for_detours_that_rounding_shortens():
