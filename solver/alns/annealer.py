@@ -7,7 +7,7 @@ import numpy as np
 from ...data import Instance, Solution
 from ..kernels.cooling import Cooling, typical_distance
 from ..kernels.plan import UNROUTED, new_plan
-from ..kernels.problem import DEPOT, new_problem
+from ..kernels.problem import DEPOT
 from ..kernels.tours import load_tour, new_tour, solution_of
 from ..result import OperatorStats
 from ..search import Setup
@@ -48,8 +48,7 @@ class Annealer:
             for kind in ("removal", "insertion")
         ]
         self._wheels = Wheels(*map(new_wheel, self._operators))
-        problem = new_problem(instance, setup.neighbour_count(instance))
-        problem = self._problem = with_timely_neighbours(problem, instance)
+        problem = self._problem = with_timely_neighbours(setup.problem(instance), instance)
         plan = self._plan = new_plan(problem, instance.vehicles)
         table = self._table = new_timetable(instance, plan)
         shop = self._shop = new_workshop(instance, plan, parameters, setup.seed)
