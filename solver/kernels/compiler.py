@@ -57,7 +57,8 @@ class _Kernel(CPUDispatcher):
     @cached_property
     def _entry(self) -> Callable[..., Any]:
         """The version that Python calls, which is the one kept on disk."""
-        entry = numba.jit(**_OPTIONS | {"no_cfunc_wrapper": True})(self.py_func)
+        options: dict[str, Any] = {**_OPTIONS, "no_cfunc_wrapper": True}
+        entry = numba.jit(**options)(self.py_func)
         with _CACHE_SETTING:
             users_setting = _CONFIG.CACHE_DIR
             _CONFIG.CACHE_DIR = str(_cache_for(Path(self.py_func.__code__.co_filename).parent))
