@@ -17,10 +17,10 @@ from .formats import FORMAT_VERSION
 Row = dict[str, Any]
 
 # Iterations per customer. These give a mean gap of about 2% on XML100.
-SHORT_RUN = {"sisr": 16.0, "ms": 0.05, "guided": 2.0}
+SHORT_RUN = {"sisr": 16.0, "ms": 0.05, "guided": 1.25}
 SHORT_RUN["guided-ms"] = SHORT_RUN["ms"]
 DEFAULT_SHORT_RUN = 2.0
-EDGE_RUN = 10  # short runs, so that the wrong edges are those that the solver finds hard
+EDGE_RUN = 16  # short runs, so that the wrong edges are those that the solver finds hard
 LONG_RUN, LONG_RUN_METHOD = 1500, "sisr"
 WIDEST_WANTED_GAP = 5.0  # percent
 ATTEMPTS = 8
