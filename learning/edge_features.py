@@ -4,8 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..data import Instance, Solution
-
-Floats, Ints = NDArray[np.float64], NDArray[np.int64]
+from ..data.geometry import Floats, Ints
 
 DEPOT = 0
 RANKED, NEAR = 40, 8  # neighbours
@@ -86,7 +85,7 @@ def edge_features(instance: Instance, solution: Solution) -> dict[str, Floats]:
         ranks.max(axis=0),
         _ratio(lengths, reach[ends, :NEAR].sum(axis=(0, 2)) / near_count),
         lengths / leg,
-        (origins == DEPOT) | (targets == DEPOT),
+        np.minimum(origins, targets) == DEPOT,
         detours[ends].min(axis=0) / leg,
         detours[ends].max(axis=0) / leg,
         moving[ends].min(axis=0) / leg,
@@ -99,7 +98,7 @@ def edge_features(instance: Instance, solution: Solution) -> dict[str, Floats]:
         2 * np.minimum(places, sizes[routes] - places) / sizes[routes],
         _ratio(climbs, lengths),
     )
-    return {name: column.astype(float) for name, column in zip(EDGE_FEATURES, columns, strict=True)}
+    return dict(zip(EDGE_FEATURES, np.array(columns, float), strict=True))
 
 
 def _detour(instance: Instance, origins: Ints, via: Ints, targets: Ints) -> Floats:
