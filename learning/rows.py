@@ -17,7 +17,7 @@ from .formats import FORMAT_VERSION
 Row = dict[str, Any]
 
 # Iterations per customer. These give a mean gap of about 2% on XML100.
-SHORT_RUN = {"sisr": 16.0, "ms": 0.05, "guided": 1.25}
+SHORT_RUN = {"sisr": 16.0, "ms": 0.05, "guided": 1.25, "alns": 16.0}
 SHORT_RUN["guided-ms"] = SHORT_RUN["ms"]
 DEFAULT_SHORT_RUN = 2.0
 EDGE_RUN = 16  # short runs, so that the wrong edges are those that the solver finds hard
