@@ -16,6 +16,9 @@ _SWEEPS_PER_ROUND = 4
 _SHORTEST_ROUND = 500
 #: Narrower bands leave too few routes to trade load with.
 _ROUTES_PER_BAND = 10
+#: With many routes one of them is nearly always overloaded, and in a short run the penalties have
+#: no time to rise. Each round then ends by settling the overload.
+_SETTLED_ABOVE_SIZE, _SETTLED_BELOW_SWEEPS = 1000, 300
 
 
 def anneal_by_regions(
@@ -46,11 +49,14 @@ def divide(instance: Instance, crew: Crew, rng: np.random.Generator, tour: Array
     band_of[order] = midpoints * _band_count(crew, customers, routes) // len(customers)
     bands, fleets = np.unique(band_of, return_counts=True)
     spares = np.array_split(range(crew.scales.fleet - len(sizes)), len(bands))
-    tasks = []
+    sweeps = crew.horizon * len(bands) / len(customers)
+    tasks, settles = [], len(customers) > _SETTLED_ABOVE_SIZE or sweeps < _SETTLED_BELOW_SWEEPS
     for band, fleet, spare in zip(bands, fleets, spares, strict=True):
         inside = band_of[routes] == band
         region = tour_of(crew.problem, customers[inside], routes[inside])
-        tasks.append(Task(region, customers[:0], customers[inside], int(fleet) + len(spare)))
+        tasks.append(
+            Task(region, customers[:0], customers[inside], int(fleet) + len(spare), settles)
+        )
     return tasks
 
 

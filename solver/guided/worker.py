@@ -24,9 +24,7 @@ _MEAN_REMOVED, _LONGEST_STRING, _SPLIT_RATE, _SPLIT_STOP = 11.0, 10.0, 0.5, 0.1
 _SEARCHED_NEIGHBOURS = 16
 #: In units of the average cost of carrying load.
 _LEAST_PENALTY, _MOST_PENALTY = 0.01, 1e9
-#: With this many customers some route is nearly always overloaded, so the end of each task is
-#: spent on settling that.
-_SETTLED_ABOVE, _SETTLING_SHARE = 1000, 0.15
+_SETTLING_SHARE = 0.15
 
 
 class Task(NamedTuple):
@@ -36,6 +34,7 @@ class Task(NamedTuple):
     strays: Array  #: customers to insert first
     seeds: Array  #: the customers around which to ruin
     vehicles: int
+    settles: bool = False  #: whether its last iterations hunt down any overload
 
 
 class Worker:
@@ -80,7 +79,7 @@ class Worker:
     def run(self, cooling: Cooling, end: float, first: int, last: int) -> None:
         """Run the iterations after `first` up to `last`, of a task that lasts until `end`."""
         seeds, settle_from = self._task.seeds, math.inf
-        if self._problem.customers > _SETTLED_ABOVE and end < math.inf:
+        if self._task.settles and end < math.inf:
             settle_from = end - _SETTLING_SHARE * (end - self._began)
         state = self._problem, self.plan, self._shop, self._best
         anneal(*state, seeds, cooling, settle_from, first, last)

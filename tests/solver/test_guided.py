@@ -163,3 +163,9 @@ def test_ctrl_c_while_loading_keeps_the_last_attempt(monkeypatch):
     with pytest.raises(Interrupted) as caught:
         solve(instance, on_progress=lambda _: monkeypatch.setattr(Worker, "begin", interrupt))
     assert len(caught.value.result.unserved) == 1
+
+
+def test_a_very_short_run_does_not_end_overloaded():
+    instance = generate(150, seed=1, depot=3, layout=1, demand=7, route_size=2)
+    costs = [solve(instance, max_iterations=3000, seed=seed).cost for seed in range(6)]
+    assert max(costs) < 0.99 * solve(instance, max_iterations=0).cost
