@@ -19,7 +19,7 @@ def new_tour(problem: Problem, routes: Iterable[Iterable[int]] = ()) -> Array:
 
 
 def solution_of(tour: Array) -> Solution:
-    ends = np.flatnonzero((tour[1:] == DEPOT) & (tour[:-1] != DEPOT)) + 1
+    ends = _route_ends(tour)
     stops, starts = tour.tolist(), [0, *(ends + 1).tolist()]
     return Solution(
         tuple(tuple(stops[start:end]) for start, end in zip(starts, ends, strict=False))
@@ -27,7 +27,12 @@ def solution_of(tour: Array) -> Solution:
 
 
 def count_routes(tour: Array) -> int:
-    return int(np.count_nonzero((tour[1:] == DEPOT) & (tour[:-1] != DEPOT)))
+    return len(_route_ends(tour))
+
+
+def _route_ends(tour: Array) -> Array:
+    """Return where each route's closing depot stands, leaving out the padding."""
+    return np.flatnonzero((tour[1:] == DEPOT) & (tour[:-1] != DEPOT)) + 1
 
 
 def joined(problem: Problem, tours: Iterable[Array]) -> Array:
