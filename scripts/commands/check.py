@@ -5,9 +5,9 @@ import typer
 from ...data import read_instance, read_solution
 from .. import options
 from ..console import ExitStatus, out, print_json, printable
-from ..outputs.plan import Plan
 from ..outputs.records import solution_record
-from ..outputs.terminal import print_plan
+from ..outputs.terminal import print_solution
+from ..outputs.view import SolutionView
 from ..outputs.wording import describe_problem
 
 
@@ -34,11 +34,11 @@ def command(
         objective=objective,
         speed=speed,
     )
-    plan = Plan(instance, read_solution(solution_file))
+    view = SolutionView(instance, read_solution(solution_file))
     if as_json:
-        print_json(solution_record(plan))
+        print_json(solution_record(view))
     else:
         out.print(printable(f"{instance.name}: {describe_problem(instance)}"), soft_wrap=True)
-        print_plan(plan)
-    if not plan.evaluation.feasible:
+        print_solution(view)
+    if not view.evaluation.feasible:
         raise typer.Exit(ExitStatus.INFEASIBLE)

@@ -14,9 +14,9 @@ from .. import options
 from ..console import ExitStatus, inform, print_json
 from ..monitor import Checkpoints, StopRequest, live_progress
 from ..outputs.destinations import Destinations
-from ..outputs.plan import Plan
 from ..outputs.records import solution_record
-from ..outputs.terminal import print_plan
+from ..outputs.terminal import print_solution
+from ..outputs.view import SolutionView
 from ..outputs.wording import describe_problem, number
 
 START_UP_SECONDS = 1  # added to the solver's default limit, which has no start-up to cover
@@ -121,14 +121,14 @@ def command(
     with stop.listening():
         started = context.obj + solver.compile_method(method, lambda: _announce_compiling(method))
         result = _solve(instance, method, time_limit, started, settings, destinations, stop)
-        plan = Plan(instance, result.solution, result, interrupted=stop.made)
+        view = SolutionView(instance, result.solution, result, interrupted=stop.made)
         # Saving comes first, and printing follows even if it failed: either can keep the result.
-        saved = destinations.save_solution(plan)
+        saved = destinations.save_solution(view)
         if as_json:
-            print_json(solution_record(plan))
+            print_json(solution_record(view))
         else:
-            print_plan(plan, abridge=saved and bool(output))
-        drawn = destinations.illustrate(plan)
+            print_solution(view, abridge=saved and bool(output))
+        drawn = destinations.illustrate(view)
 
     if stop.made:
         raise typer.Exit(ExitStatus.INTERRUPTED)
@@ -150,7 +150,7 @@ def _solve(
 ) -> solver.Result:
     """Search for what is left of the time limit. The result's times count from `started`."""
     checkpoints = Checkpoints(
-        lambda best: destinations.save_solution(Plan(instance, best), quiet=True)
+        lambda best: destinations.save_solution(SolutionView(instance, best), quiet=True)
     )
 
     def on_progress(progress: solver.Progress) -> bool:

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from .layout import lay_out
-from .plan import Plan
+from .view import SolutionView
 from .wording import counted, number
 
 MAP_SIZE = 20_000  # whole coordinates keep the page small, and this many leave room to zoom
@@ -15,8 +15,8 @@ MOST_MARKS = 200
 OPENING = 0.02  # the share of a search whose steep descent would flatten the rest
 
 
-def route_map(plan: Plan) -> dict[str, Any]:
-    layout = lay_out(plan)
+def route_map(view: SolutionView) -> dict[str, Any]:
+    layout = lay_out(view)
     points = layout.points * (1, -1)  # a page's y runs downwards
     points = points - points.min(axis=0)
     grid = np.rint(points * (MAP_SIZE / (points.max() or 1))).astype(int)
@@ -38,22 +38,22 @@ def route_map(plan: Plan) -> dict[str, Any]:
         "dot": round(layout.dot, 2),
         "estimated": layout.estimated,
         "depot": dots((0,)),
-        "unserved": dots(plan.evaluation.unserved),
+        "unserved": dots(view.evaluation.unserved),
         "routes": [
             {
                 "colour": colour,
-                "path": line(tour.stops),
-                "legs": line((tour.stops[-1], 0, tour.stops[0])) if layout.show_legs else "",
-                "dots": dots(tour.stops) if layout.dot else "",
+                "path": line(trip.stops),
+                "legs": line((trip.stops[-1], 0, trip.stops[0])) if layout.show_legs else "",
+                "dots": dots(trip.stops) if layout.dot else "",
             }
-            for tour, colour in zip(plan.tours, layout.colours, strict=True)
+            for trip, colour in zip(view.trips, layout.colours, strict=True)
         ],
     }
 
 
-def load_chart(plan: Plan) -> dict[str, Any]:
-    capacity = plan.instance.capacity
-    loads = np.array([tour.peak_load for tour in plan.tours])
+def load_chart(view: SolutionView) -> dict[str, Any]:
+    capacity = view.instance.capacity
+    loads = np.array([trip.peak_load for trip in view.trips])
     shown = np.arange(len(loads))
     caption = f"{loads.mean() / capacity if len(loads) else 0:.1%} of the capacity on average."
     if len(loads) > MOST_BARS:
@@ -70,9 +70,9 @@ def load_chart(plan: Plan) -> dict[str, Any]:
     return {"caption": caption, "bars": bars}
 
 
-def convergence_chart(plan: Plan) -> dict[str, Any] | None:
+def convergence_chart(view: SolutionView) -> dict[str, Any] | None:
     """The best cost against time, in percent of the chart's width and height."""
-    if (search := plan.search) is None or not search.history:
+    if (search := view.search) is None or not search.history:
         return None
     history = np.array(search.history)
     times, costs = history.T

@@ -8,7 +8,7 @@ from ...data import InputError, Instance, write_solution
 from ...data.files import check_writable, write_atomically
 from ..console import complain, inform, to_json
 from . import records
-from .plan import Plan
+from .view import SolutionView
 
 OUTPUT_SUFFIXES: tuple[str, ...] = (".sol", ".json", ".csv", ".geojson")
 PLOT_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
@@ -41,30 +41,30 @@ class Destinations:
                     f"which {instance.name} does not have"
                 )
 
-    def save_solution(self, plan: Plan, *, quiet: bool = False) -> bool:
+    def save_solution(self, view: SolutionView, *, quiet: bool = False) -> bool:
         """Write every output, whatever happens to the others. Return whether all were written."""
-        written = [_attempt(_write_output, path, plan, quiet) for path in self.outputs]
+        written = [_attempt(_write_output, path, view, quiet) for path in self.outputs]
         return all(written)
 
-    def illustrate(self, plan: Plan) -> bool:
+    def illustrate(self, view: SolutionView) -> bool:
         """Write the picture and the report, whose libraries are slow to load."""
         written = True
         if self.plot:
             from .picture import write_picture
 
-            written &= _attempt(write_picture, self.plot, plan)
+            written &= _attempt(write_picture, self.plot, view)
         if self.report:
             from .report import write_report
 
-            written &= _attempt(write_report, self.report, plan)
+            written &= _attempt(write_report, self.report, view)
         return written
 
 
 def _attempt(
-    write: Callable[[Path, Plan], None], path: Path, plan: Plan, quiet: bool = False
+    write: Callable[[Path, SolutionView], None], path: Path, view: SolutionView, quiet: bool = False
 ) -> bool:
     try:
-        write(path, plan)
+        write(path, view)
     except (InputError, OSError) as error:
         complain(f"{path} was not saved: {error}")
         return False
@@ -73,13 +73,13 @@ def _attempt(
     return True
 
 
-def _write_output(path: Path, plan: Plan) -> None:
+def _write_output(path: Path, view: SolutionView) -> None:
     match path.suffix.lower():
         case ".sol":
-            write_solution(path, plan.solution, plan.evaluation.cost)
+            write_solution(path, view.solution, view.evaluation.cost)
         case ".json":
-            write_atomically(path, to_json(records.solution_record(plan)))
+            write_atomically(path, to_json(records.solution_record(view)))
         case ".csv":
-            write_atomically(path, records.stop_table(plan))
+            write_atomically(path, records.stop_table(view))
         case ".geojson":
-            write_atomically(path, to_json(records.feature_collection(plan)))
+            write_atomically(path, to_json(records.feature_collection(view)))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...data import Instance
-from .plan import Plan
+from .view import SolutionView
 
 PALETTE = (
     *("#3b74d9", "#ee7f2d", "#21a179", "#dd4458", "#8e62d4", "#d4a514"),
@@ -21,30 +21,30 @@ MOST_CUSTOMERS_WITH_DOTS = 5000
 class Layout:
     points: np.ndarray
     estimated: bool  # the points come from the distances, as there are no coordinates
-    colours: list[str]  # one per tour
+    colours: list[str]  # one per trip
     line: float  # widths in pixels
     dot: float  # 0 where dots would hide the routes
     show_legs: bool  # the trips from and to the depot, of which too many hide all else
 
 
-def lay_out(plan: Plan) -> Layout:
-    plane = plan.instance.plane()
-    points = _estimate_points(plan.instance) if plane is None else plane
-    customers = plan.instance.num_customers
+def lay_out(view: SolutionView) -> Layout:
+    plane = view.instance.plane()
+    points = _estimate_points(view.instance) if plane is None else plane
+    customers = view.instance.num_customers
     line = float(np.clip(7 / customers**0.25, 0.5, 2.2))
     return Layout(
         points=points,
         estimated=plane is None,
-        colours=_colours(plan, points),
+        colours=_colours(view, points),
         line=line,
         dot=3 * line if customers <= MOST_CUSTOMERS_WITH_DOTS else 0,
-        show_legs=len(plan.tours) <= MOST_ROUTES_WITH_LEGS,
+        show_legs=len(view.trips) <= MOST_ROUTES_WITH_LEGS,
     )
 
 
-def _colours(plan: Plan, points: np.ndarray) -> list[str]:
+def _colours(view: SolutionView, points: np.ndarray) -> list[str]:
     """Deal the palette out around the depot, so that neighbouring routes differ."""
-    centres = np.array([points[list(tour.stops)].mean(axis=0) for tour in plan.tours])
+    centres = np.array([points[list(trip.stops)].mean(axis=0) for trip in view.trips])
     across, up = (centres.reshape(-1, 2) - points[0]).T
     ranks = np.argsort(np.argsort(np.arctan2(up, across)))
     # Rounds of equal length keep a colour from meeting itself where the circle closes.

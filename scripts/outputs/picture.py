@@ -12,7 +12,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from ...data.files import atomic_path
 from ..console import printable
 from .layout import PALETTE, lay_out
-from .plan import Plan
+from .view import SolutionView
 from .wording import key_figures
 
 INK, MUTED, RULE, ALARM = "#1b2433", "#636e80", "#d5dae3", "#cc3d3d"
@@ -20,35 +20,35 @@ POINTS_PER_PIXEL = 0.75
 MOST_CUSTOMERS_NAMED = 40
 
 
-def write_picture(path: Path, plan: Plan) -> None:
-    figure = draw(plan)
+def write_picture(path: Path, view: SolutionView) -> None:
+    figure = draw(view)
     with atomic_path(path) as temporary, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # ids in any script
         figure.savefig(temporary, format=path.suffix[1:].lower(), dpi=150)
 
 
-def draw(plan: Plan) -> Figure:
+def draw(view: SolutionView) -> Figure:
     padded = ConstrainedLayoutEngine(w_pad=0.15, h_pad=0.15)
-    figure = Figure(figsize=(14 if plan.operators else 8, 8.4), layout=padded)
-    if plan.operators:
+    figure = Figure(figsize=(14 if view.operators else 8, 8.4), layout=padded)
+    if view.operators:
         routes, outcomes, weights = figure.subplots(1, 3, width_ratios=[8, 2.6, 1.8])
-        _draw_operators(outcomes, weights, plan)
+        _draw_operators(outcomes, weights, view)
     else:
         routes = figure.subplots()
-    _draw_routes(routes, plan)
-    figures = [f"{label} {value}" for label, value in key_figures(plan).items()]
-    if not plan.evaluation.feasible:
+    _draw_routes(routes, view)
+    figures = [f"{label} {value}" for label, value in key_figures(view).items()]
+    if not view.evaluation.feasible:
         figures.append("Not feasible")
-    title = printable(plan.instance.name)
+    title = printable(view.instance.name)
     routes.set_title(title, loc="left", pad=24, size=15, weight="bold", color=INK, parse_math=False)
     routes.text(0, 1.012, "  ·  ".join(figures), transform=routes.transAxes, color=MUTED)
     return figure
 
 
-def _draw_routes(axes: Axes, plan: Plan) -> None:
-    layout = lay_out(plan)
+def _draw_routes(axes: Axes, view: SolutionView) -> None:
+    layout = lay_out(view)
     points, line = layout.points, layout.line * POINTS_PER_PIXEL
-    paths = [points[list(tour.stops)] for tour in plan.tours]
+    paths = [points[list(trip.stops)] for trip in view.trips]
     if layout.show_legs:
         legs = [np.array([path[-1], points[0], path[0]]) for path in paths]
         axes.add_collection(LineCollection(legs, colors=layout.colours, lw=0.6 * line, alpha=0.3))
@@ -61,11 +61,11 @@ def _draw_routes(axes: Axes, plan: Plan) -> None:
         x, y = np.vstack(paths).T
         axes.scatter(x, y, s=area, c=colours, linewidths=0, zorder=3)
     axes.plot(*points[0], "s", ms=10, color=INK, mec="white", zorder=4, label="depot")
-    if unserved := list(plan.evaluation.unserved):
+    if unserved := list(view.evaluation.unserved):
         axes.plot(*points[unserved].T, "x", ms=7, mew=2, color=ALARM, zorder=4, label="unserved")
         axes.legend(loc="upper right")
-    if plan.instance.num_customers <= MOST_CUSTOMERS_NAMED:
-        for name, point in zip(plan.ids, points, strict=True):
+    if view.instance.num_customers <= MOST_CUSTOMERS_NAMED:
+        for name, point in zip(view.ids, points, strict=True):
             label = axes.annotate(printable(name)[:24], point, (6, 5), textcoords="offset points")
             label.set(size=8, color=MUTED, parse_math=False)
     if layout.estimated:
@@ -76,8 +76,8 @@ def _draw_routes(axes: Axes, plan: Plan) -> None:
     axes.set_axis_off()
 
 
-def _draw_operators(outcomes: Axes, weights: Axes, plan: Plan) -> None:
-    operators = plan.operators
+def _draw_operators(outcomes: Axes, weights: Axes, view: SolutionView) -> None:
+    operators = view.operators
     rows = -np.arange(len(operators))
     outcomes.barh(rows, [each.uses for each in operators], color=RULE, label="uses")
     outcomes.barh(rows, [each.successes for each in operators], color=PALETTE[0], label="successes")

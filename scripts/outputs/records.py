@@ -12,16 +12,16 @@ import numpy as np
 from ...data import Instance
 from ...data.geometry import SPHERICAL_METRICS, radians
 from ...data.solution_files import JSON_FORMAT_VERSION
-from .plan import Plan
+from .view import SolutionView
 from .wording import moment
 
 _FORMULA = re.compile(r"\s*[=+@-]|[\t\r\n]")
 _NEGATIVE_NUMBER = re.compile(r"-\d+(\.\d+)?")
 
 
-def solution_record(plan: Plan) -> dict[str, Any]:
+def solution_record(view: SolutionView) -> dict[str, Any]:
     """The object that `--json` prints and a `.json` output holds."""
-    instance, evaluation = plan.instance, plan.evaluation
+    instance, evaluation = view.instance, view.evaluation
     record = {
         "format_version": JSON_FORMAT_VERSION,
         "instance": instance.name,
@@ -30,25 +30,25 @@ def solution_record(plan: Plan) -> dict[str, Any]:
         "convention": instance.convention,
         "cost": evaluation.cost,
         "distance": evaluation.distance,
-        "vehicles": len(plan.solution.routes),
+        "vehicles": len(view.solution.routes),
         "feasible": evaluation.feasible,
         "violations": evaluation.violations,
         "unserved": evaluation.unserved,
-        **_search_fields(plan),
-        "routes": plan.solution.routes,
+        **_search_fields(view),
+        "routes": view.solution.routes,
     }
     if instance.ids:
-        record["route_ids"] = [[plan.ids[stop] for stop in tour.stops] for tour in plan.tours]
-        record["unserved_ids"] = [plan.ids[customer] for customer in evaluation.unserved]
-    if plan.is_timed:
-        record["arrivals"] = [tour.arrival[:-1] for tour in plan.tours]
-        record["starts"] = [tour.start[:-1] for tour in plan.tours]
-        record["returns"] = [tour.arrival[-1] for tour in plan.tours]
+        record["route_ids"] = [[view.ids[stop] for stop in trip.stops] for trip in view.trips]
+        record["unserved_ids"] = [view.ids[customer] for customer in evaluation.unserved]
+    if view.is_timed:
+        record["arrivals"] = [trip.arrival[:-1] for trip in view.trips]
+        record["starts"] = [trip.start[:-1] for trip in view.trips]
+        record["returns"] = [trip.arrival[-1] for trip in view.trips]
     return record
 
 
-def _search_fields(plan: Plan) -> dict[str, Any]:
-    if (search := plan.search) is None:
+def _search_fields(view: SolutionView) -> dict[str, Any]:
+    if (search := view.search) is None:
         return {}
     return {
         "method": search.method,
@@ -58,28 +58,28 @@ def _search_fields(plan: Plan) -> dict[str, Any]:
         "seconds": round(search.seconds, 3),
         "iterations": search.iterations,
         "restarts": search.restarts,
-        "interrupted": plan.interrupted,
+        "interrupted": view.interrupted,
         "lower_bounds": dict(search.lower_bounds),
         "operators": [asdict(operator) for operator in search.operators],
     }
 
 
-def stop_table(plan: Plan) -> bytes:
+def stop_table(view: SolutionView) -> bytes:
     """CSV with a row per stop. The unserved come last, without a route."""
-    instance = plan.instance
+    instance = view.instance
     places: dict[str, list[float]] = {}
     if instance.coordinates is not None:
         axes = ("latitude", "longitude") if is_geographic(instance) else ("x", "y")
         points = _degrees(instance) if is_geographic(instance) else instance.coordinates
         places = dict(zip(axes, points.T.tolist(), strict=True))
-    timed = ["arrival", "start"] if plan.is_timed else []
-    totals = ["route_distance", "route_return"] if plan.is_timed else ["route_distance"]
+    timed = ["arrival", "start"] if view.is_timed else []
+    totals = ["route_distance", "route_return"] if view.is_timed else ["route_distance"]
     columns = ["route", "position", "id", *places, "demand", "load", "distance", *timed, *totals]
 
     text = io.StringIO()
     writer = csv.DictWriter(text, columns)
     writer.writeheader()
-    for stop, row in _stops(plan):
+    for stop, row in _stops(view):
         row |= {axis: values[stop] for axis, values in places.items()}
         writer.writerow({column: _cell(value) for column, value in row.items()})
     # Without a byte-order mark, Excel garbles accents.
@@ -94,9 +94,9 @@ def _cell(value: str | float) -> str:
     return value
 
 
-def feature_collection(plan: Plan) -> dict[str, Any]:
+def feature_collection(view: SolutionView) -> dict[str, Any]:
     """GeoJSON with a line per route and a point per place."""
-    positions = _degrees(plan.instance)[:, ::-1].tolist()  # GeoJSON puts longitude first
+    positions = _degrees(view.instance)[:, ::-1].tolist()  # GeoJSON puts longitude first
 
     def feature(kind: str, coordinates: list, properties: dict[str, Any]) -> dict[str, Any]:
         geometry = {"type": kind, "coordinates": coordinates}
@@ -105,13 +105,13 @@ def feature_collection(plan: Plan) -> dict[str, Any]:
     lines = [
         feature(
             "LineString",
-            [positions[node] for node in (0, *tour.stops, 0)],
-            {"route": tour.number, "load": tour.peak_load, "distance": tour.distance[-1]},
+            [positions[node] for node in (0, *trip.stops, 0)],
+            {"route": trip.number, "load": trip.peak_load, "distance": trip.distance[-1]},
         )
-        for tour in plan.tours
+        for trip in view.trips
     ]
-    depot = feature("Point", positions[0], {"id": plan.ids[0], "depot": True})
-    points = [feature("Point", positions[stop], row) for stop, row in _stops(plan)]
+    depot = feature("Point", positions[0], {"id": view.ids[0], "depot": True})
+    points = [feature("Point", positions[stop], row) for stop, row in _stops(view)]
     return {"type": "FeatureCollection", "features": [*lines, depot, *points]}
 
 
@@ -126,29 +126,29 @@ def _degrees(instance: Instance) -> np.ndarray:
     return np.degrees(radians("geo", points)) if instance.metric == "geo" else points
 
 
-def _stops(plan: Plan) -> Iterator[tuple[int, dict[str, Any]]]:
+def _stops(view: SolutionView) -> Iterator[tuple[int, dict[str, Any]]]:
     """Each customer with the facts of its visit, in visiting order."""
-    instance, timed = plan.instance, plan.is_timed
+    instance, timed = view.instance, view.is_timed
     demands = instance.demands.tolist()
 
     def time(value: float) -> str | float:
         return moment(instance, value) if instance.clock_times else value
 
-    for tour in plan.tours:
-        for index, stop in enumerate(tour.stops):
+    for trip in view.trips:
+        for index, stop in enumerate(trip.stops):
             row = {
-                "route": tour.number,
+                "route": trip.number,
                 "position": index + 1,
-                "id": plan.ids[stop],
+                "id": view.ids[stop],
                 "demand": demands[stop],
-                "load": tour.load[index],
-                "distance": tour.distance[index],
-                "route_distance": tour.distance[-1],
+                "load": trip.load[index],
+                "distance": trip.distance[index],
+                "route_distance": trip.distance[-1],
             }
             if timed:
-                row["arrival"] = time(tour.arrival[index])
-                row["start"] = time(tour.start[index])
-                row["route_return"] = time(tour.arrival[-1])
+                row["arrival"] = time(trip.arrival[index])
+                row["start"] = time(trip.start[index])
+                row["route_return"] = time(trip.arrival[-1])
             yield stop, row
-    for stop in plan.evaluation.unserved:
-        yield stop, {"id": plan.ids[stop], "demand": demands[stop]}
+    for stop in view.evaluation.unserved:
+        yield stop, {"id": view.ids[stop], "demand": demands[stop]}

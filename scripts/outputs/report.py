@@ -11,12 +11,12 @@ from ...data.files import write_atomically
 from ...features import FEATURES
 from ...learning import explain_solution
 from . import charts, wording
-from .plan import Plan, Tour
+from .view import SolutionView, Trip
 
 MOST_STOPS_LISTED = 1500
 
 
-def write_report(path: Path, plan: Plan) -> None:
+def write_report(path: Path, view: SolutionView) -> None:
     templates = Environment(
         loader=FileSystemLoader(Path(__file__).with_name("page")),
         autoescape=True,
@@ -25,54 +25,54 @@ def write_report(path: Path, plan: Plan) -> None:
         lstrip_blocks=True,
     )
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    route_map = charts.route_map(plan)
-    heaviest = max((operator.weight for operator in plan.operators), default=0) or 1
+    route_map = charts.route_map(view)
+    heaviest = max((operator.weight for operator in view.operators), default=0) or 1
     page = templates.get_template("report.html").render(
-        name=plan.instance.name,
-        problem=wording.describe_problem(plan.instance),
-        search=wording.describe_search(plan),
-        figures=wording.key_figures(plan),
-        faults=plan.evaluation.violations,
-        unserved=wording.describe_unserved(plan),
+        name=view.instance.name,
+        problem=wording.describe_problem(view.instance),
+        search=wording.describe_search(view),
+        figures=wording.key_figures(view),
+        faults=view.evaluation.violations,
+        unserved=wording.describe_unserved(view),
         map=route_map,
-        loads=charts.load_chart(plan),
-        convergence=charts.convergence_chart(plan),
-        operators=[(each, round(100 * each.weight / heaviest)) for each in plan.operators],
-        explanation=_explanation(plan) if plan.evaluation.feasible else None,
-        route_headings=wording.route_headings(plan),
-        route_rows=[wording.route_row(plan, tour) for tour in _listed_tours(plan)],
-        stop_headings=["Stop", "Load", "Distance", *(["Arrival", "Start"] * plan.is_timed)],
+        loads=charts.load_chart(view),
+        convergence=charts.convergence_chart(view),
+        operators=[(each, round(100 * each.weight / heaviest)) for each in view.operators],
+        explanation=_explanation(view) if view.evaluation.feasible else None,
+        route_headings=wording.route_headings(view),
+        route_rows=[wording.route_row(view, trip) for trip in _listed_trips(view)],
+        stop_headings=["Stop", "Load", "Distance", *(["Arrival", "Start"] * view.is_timed)],
         data={
             "x": route_map["x"],
             "y": route_map["y"],
-            "ids": plan.ids,
-            "routes": [_route_details(plan, tour) for tour in plan.tours],
+            "ids": view.ids,
+            "routes": [_route_details(view, trip) for trip in view.trips],
         },
     )
     write_atomically(path, page)
 
 
-def _listed_tours(plan: Plan) -> list[Tour]:
-    stops_before = accumulate((len(tour.stops) for tour in plan.tours), initial=0)
-    listed = zip(plan.tours, stops_before, strict=False)
-    return [tour for tour, before in listed if before < MOST_STOPS_LISTED]
+def _listed_trips(view: SolutionView) -> list[Trip]:
+    stops_before = accumulate((len(trip.stops) for trip in view.trips), initial=0)
+    listed = zip(view.trips, stops_before, strict=False)
+    return [trip for trip, before in listed if before < MOST_STOPS_LISTED]
 
 
-def _route_details(plan: Plan, tour: Tour) -> dict[str, Any]:
+def _route_details(view: SolutionView, trip: Trip) -> dict[str, Any]:
     """What the panel beside the map says about a highlighted route."""
-    columns = [list(map(wording.number, values)) for values in (tour.load, tour.distance)]
-    if plan.is_timed:
-        for times in (tour.arrival, tour.start):
-            columns.append([wording.moment(plan.instance, time) for time in times])
+    columns = [list(map(wording.number, values)) for values in (trip.load, trip.distance)]
+    if view.is_timed:
+        for times in (trip.arrival, trip.start):
+            columns.append([wording.moment(view.instance, time) for time in times])
     facts = (
-        f"{wording.counted(len(tour.stops), 'stop')}, "
-        f"{tour.peak_load / plan.instance.capacity:.0%} full"
+        f"{wording.counted(len(trip.stops), 'stop')}, "
+        f"{trip.peak_load / view.instance.capacity:.0%} full"
     )
-    return {"stops": tour.stops, "columns": columns, "facts": facts}
+    return {"stops": trip.stops, "columns": columns, "facts": facts}
 
 
-def _explanation(plan: Plan) -> dict[str, Any]:
-    explanation = explain_solution(plan.instance, plan.solution)
+def _explanation(view: SolutionView) -> dict[str, Any]:
+    explanation = explain_solution(view.instance, view.solution)
     contributions = {name: explanation.contributions.get(name, 0.0) for name in FEATURES}
     strongest = max(map(abs, contributions.values())) or 1
     features = [

@@ -5,39 +5,39 @@ from collections.abc import Sequence
 from rich.text import Text
 
 from ..console import out, printable
-from .plan import Plan
+from .view import SolutionView
 from .wording import describe_search, describe_unserved, key_figures, route_headings, route_row
 
 ROUTES_SHOWN_WHEN_SAVED = 50
 
 
-def print_plan(plan: Plan, *, abridge: bool = False) -> None:
+def print_solution(view: SolutionView, *, abridge: bool = False) -> None:
     """Print the routes, then the verdict, which stays on screen however many routes there are."""
-    tours = plan.tours[:ROUTES_SHOWN_WHEN_SAVED] if abridge else plan.tours
-    _print_table(route_headings(plan), [route_row(plan, tour) for tour in tours], words=[-1])
-    if len(tours) < len(plan.tours):
-        out.print(f"... and {len(plan.tours) - len(tours)} more in the file", style="dim")
-    if unserved := describe_unserved(plan):
+    trips = view.trips[:ROUTES_SHOWN_WHEN_SAVED] if abridge else view.trips
+    _print_table(route_headings(view), [route_row(view, trip) for trip in trips], words=[-1])
+    if len(trips) < len(view.trips):
+        out.print(f"... and {len(view.trips) - len(trips)} more in the file", style="dim")
+    if unserved := describe_unserved(view):
         out.print(printable(unserved), soft_wrap=True)
-    if plan.operators:
+    if view.operators:
         out.print()
-        _print_operators(plan)
+        _print_operators(view)
     out.print()
-    if plan.search:
-        out.print(describe_search(plan), style="dim", soft_wrap=True)
-    for violation in plan.evaluation.violations:
+    if view.search:
+        out.print(describe_search(view), style="dim", soft_wrap=True)
+    for violation in view.evaluation.violations:
         out.print(printable(violation), style="red", soft_wrap=True)
-    feasible = plan.evaluation.feasible
+    feasible = view.evaluation.feasible
     verdict = Text("Feasible." if feasible else "Not feasible.", "green" if feasible else "red")
-    for label, value in key_figures(plan).items():
+    for label, value in key_figures(view).items():
         verdict += Text.assemble((f"  {label} ", "default"), (value, "bold default"))
     out.print(verdict, soft_wrap=True)
 
 
-def _print_operators(plan: Plan) -> None:
+def _print_operators(view: SolutionView) -> None:
     rows = [
         [each.name, each.kind, str(each.uses), str(each.successes), f"{each.weight:.3g}"]
-        for each in plan.operators
+        for each in view.operators
     ]
     _print_table(["Operator", "Kind", "Uses", "Successes", "Weight"], rows, words=[0, 1])
 

@@ -1,7 +1,7 @@
 """The words and figures that the terminal, the picture and the report share."""
 
 from ...data import Instance
-from .plan import Plan, Tour
+from .view import SolutionView, Trip
 
 
 def number(value: float) -> str:
@@ -37,10 +37,10 @@ def describe_problem(instance: Instance) -> str:
     return f"{', '.join(parts)}. Distances: {instance.convention}."
 
 
-def describe_search(plan: Plan) -> str:
-    if (search := plan.search) is None:
+def describe_search(view: SolutionView) -> str:
+    if (search := view.search) is None:
         return ""
-    ending = "was interrupted after" if plan.interrupted else "ran for"
+    ending = "was interrupted after" if view.interrupted else "ran for"
     return (
         f"Method {search.method} {ending} {search.seconds:.1f} s: "
         f"{counted(search.iterations, 'iteration')}, {counted(search.restarts, 'restart')}, "
@@ -48,38 +48,38 @@ def describe_search(plan: Plan) -> str:
     )
 
 
-def describe_unserved(plan: Plan) -> str:
+def describe_unserved(view: SolutionView) -> str:
     """All of them, where a violation names only the first few."""
-    names = ", ".join(plan.ids[customer] for customer in plan.evaluation.unserved)
+    names = ", ".join(view.ids[customer] for customer in view.evaluation.unserved)
     return names and f"Unserved: {names}"
 
 
-def key_figures(plan: Plan) -> dict[str, str]:
+def key_figures(view: SolutionView) -> dict[str, str]:
     """The figures of a solution, with what the objective ranks first at the front."""
-    vehicles = {"Vehicles": str(len(plan.solution.routes))}
-    cost = {"Cost": number(plan.evaluation.cost)}
-    figures = vehicles | cost if plan.instance.objective == "vehicles-first" else cost | vehicles
-    if plan.instance.objective == "cumulative":
-        figures["Distance"] = number(plan.evaluation.distance)
-    if plan.evaluation.unserved:
-        figures["Unserved"] = str(len(plan.evaluation.unserved))
-    for name, bound in plan.search.lower_bounds.items() if plan.search else ():
+    vehicles = {"Vehicles": str(len(view.solution.routes))}
+    cost = {"Cost": number(view.evaluation.cost)}
+    figures = vehicles | cost if view.instance.objective == "vehicles-first" else cost | vehicles
+    if view.instance.objective == "cumulative":
+        figures["Distance"] = number(view.evaluation.distance)
+    if view.evaluation.unserved:
+        figures["Unserved"] = str(len(view.evaluation.unserved))
+    for name, bound in view.search.lower_bounds.items() if view.search else ():
         figures[f"Lower bound {name}"] = number(bound)
     return figures
 
 
-def route_headings(plan: Plan) -> list[str]:
-    timed = ["Back at", "Visits (arrival)"] if plan.is_timed else ["Visits"]
+def route_headings(view: SolutionView) -> list[str]:
+    timed = ["Back at", "Visits (arrival)"] if view.is_timed else ["Visits"]
     return ["Route", "Stops", "Load", "Distance", *timed]
 
 
-def route_row(plan: Plan, tour: Tour) -> list[str]:
+def route_row(view: SolutionView, trip: Trip) -> list[str]:
     """The cells under `route_headings`."""
-    cells = [str(tour.number), str(len(tour.stops))]
-    cells += [number(tour.peak_load), number(tour.distance[-1])]
-    visits = [plan.ids[stop] for stop in tour.stops]
-    if plan.is_timed:
-        *arrivals, back = (moment(plan.instance, time) for time in tour.arrival)
+    cells = [str(trip.number), str(len(trip.stops))]
+    cells += [number(trip.peak_load), number(trip.distance[-1])]
+    visits = [view.ids[stop] for stop in trip.stops]
+    if view.is_timed:
+        *arrivals, back = (moment(view.instance, time) for time in trip.arrival)
         visits = [f"{name} ({time})" for name, time in zip(visits, arrivals, strict=True)]
         cells.append(back)
-    return [*cells, (", " if plan.instance.ids else " ").join(visits)]
+    return [*cells, (", " if view.instance.ids else " ").join(visits)]

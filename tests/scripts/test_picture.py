@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-from plans import AWKWARD_IDS, OPERATORS, crowd, solved, triangle, without_coordinates
 from scipy.spatial.distance import cdist
+from views import AWKWARD_IDS, OPERATORS, crowd, solved, triangle, without_coordinates
 
 from routelens.data import Instance
 from routelens.scripts.outputs.layout import lay_out

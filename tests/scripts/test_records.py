@@ -3,7 +3,7 @@ import io
 import json
 
 import pytest
-from plans import (
+from views import (
     AWKWARD_IDS,
     OPERATORS,
     crowd,
@@ -16,11 +16,11 @@ from plans import (
 from routelens.data import Instance
 from routelens.scripts.console import to_json
 from routelens.scripts.outputs.records import feature_collection, solution_record, stop_table
-from routelens.scripts.outputs.terminal import print_plan
+from routelens.scripts.outputs.terminal import print_solution
 
 
-def rows_of(plan):
-    return list(csv.DictReader(io.StringIO(stop_table(plan).decode("utf-8-sig"), newline="")))
+def rows_of(view):
+    return list(csv.DictReader(io.StringIO(stop_table(view).decode("utf-8-sig"), newline="")))
 
 
 def test_the_csv_follows_each_route_with_load_and_distance_so_far():
@@ -85,7 +85,7 @@ def test_geojson_has_closed_routes_in_degrees_with_longitude_first(metric, depot
 
 
 def test_the_terminal_shows_ids_as_text(capsys):
-    print_plan(solved(triangle(ids=("depot", "[red]a[/]", "b\x1b[2J", ":smile:"))))
+    print_solution(solved(triangle(ids=("depot", "[red]a[/]", "b\x1b[2J", ":smile:"))))
     printed = capsys.readouterr().out
     assert r"[red]a[/], b\x1b[2J" in printed
     assert ":smile:" in printed
@@ -93,12 +93,12 @@ def test_the_terminal_shows_ids_as_text(capsys):
 
 def test_the_terminal_shows_operators_bounds_and_what_the_objective_ranks_first(capsys):
     instance = triangle(objective="vehicles-first")
-    print_plan(solved(instance, operators=OPERATORS, lower_bounds={"LB2": 13.5}))
+    print_solution(solved(instance, operators=OPERATORS, lower_bounds={"LB2": 13.5}))
     lines = [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]
     assert "shaw removal 700 30 2.5" in lines
     assert lines[-1] == "Feasible. Vehicles 2 Cost 22 Lower bound LB2 13.5"
 
 
 def test_the_terminal_names_every_unserved_customer(capsys):
-    print_plan(solved(crowd(30, 1).instance, [[1]]))
+    print_solution(solved(crowd(30, 1).instance, [[1]]))
     assert f"Unserved: {', '.join(map(str, range(2, 31)))}\n" in capsys.readouterr().out

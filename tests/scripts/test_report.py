@@ -6,7 +6,7 @@ import shutil
 import subprocess
 
 import pytest
-from plans import (
+from views import (
     AWKWARD_IDS,
     OPERATORS,
     crowd,
@@ -56,8 +56,8 @@ document.querySelector("pre").textContent = JSON.stringify(seen);
 
 @pytest.fixture
 def page_of(tmp_path):
-    def render(plan):
-        write_report(tmp_path / "report.html", plan)
+    def render(view):
+        write_report(tmp_path / "report.html", view)
         return (tmp_path / "report.html").read_text(encoding="utf-8")
 
     return render
@@ -97,9 +97,9 @@ def test_in_a_browser_routes_light_up_and_ids_stay_text(page_of, tmp_path):
 
 
 def test_the_page_explains_the_solution_and_needs_no_other_file(page_of):
-    plan = solved(without_coordinates())
-    page = page_of(plan)
-    explanation = explain_solution(plan.instance, plan.solution)
+    view = solved(without_coordinates())
+    page = page_of(view)
+    explanation = explain_solution(view.instance, view.solution)
     assert explanation.warnings
     for words in (*explanation.sentences, *explanation.warnings, *FEATURES.values()):
         assert words in html.unescape(page)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from routelens.data import Instance, Solution, evaluate
-from routelens.scripts.outputs.plan import Plan
+from routelens.scripts.outputs.view import SolutionView
 from routelens.solver import OperatorStats, Result
 
 # Route (1, 2) is a 3-4-5 triangle of length 12, and route (3,) is 10 long.
@@ -37,7 +37,7 @@ def crowd(customers, per_route):
 
 
 def solved(instance, routes=ROUTES, **fields):
-    """The plan that a search ending in `routes` would give."""
+    """What the outputs get from a search that ends in `routes`."""
     solution = Solution(routes)
     judged = evaluate(instance, solution)
     result = Result(
@@ -56,4 +56,4 @@ def solved(instance, routes=ROUTES, **fields):
         history=((0.5, judged.cost + 8), (2.0, judged.cost)) if judged.feasible else (),
         **fields,
     )
-    return Plan(instance, solution, result)
+    return SolutionView(instance, solution, result)

@@ -11,7 +11,7 @@ if TYPE_CHECKING:  # `check` needs no solver, and so no numba
 
 
 @dataclass(frozen=True)
-class Tour:
+class Trip:
     """One vehicle's day. Each list has an entry per stop, and one more for the return."""
 
     number: int
@@ -27,7 +27,7 @@ class Tour:
 
 
 @dataclass(frozen=True)
-class Plan:
+class SolutionView:
     """A solution as the independent evaluation sees it, and the finished search that found it."""
 
     instance: Instance
@@ -40,11 +40,11 @@ class Plan:
         return evaluate(self.instance, self.solution)
 
     @cached_property
-    def tours(self) -> list[Tour]:
+    def trips(self) -> list[Trip]:
         """The routes, without the numbers that are no customer's: those are violations."""
         customers = range(1, self.instance.num_customers + 1)
         return [
-            self._tour(number, tuple(stop for stop in route if stop in customers))
+            self._trip(number, tuple(stop for stop in route if stop in customers))
             for number, route in enumerate(self.solution.routes, start=1)
         ]
 
@@ -69,7 +69,7 @@ class Plan:
             or instance.speed != 1
         )
 
-    def _tour(self, number: int, route: tuple[int, ...]) -> Tour:
+    def _trip(self, number: int, route: tuple[int, ...]) -> Trip:
         visits = schedule(self.instance, route)
         columns = (visits.load, visits.distance, visits.arrival, visits.start)
-        return Tour(number, route, *(column.tolist() for column in columns))
+        return Trip(number, route, *(column.tolist() for column in columns))
