@@ -2,24 +2,15 @@
 
 import hashlib
 import re
-import shutil
-import tarfile
-import tempfile
-import zipfile
-import zlib
-from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
+from .archives import OnProgress, content_digest, install_set
 from .benchmark_sets import ALIASES, ARCHIVE_URL, SETS
 from .errors import InputError, quoted
 from .files import PathLike, cache_folder
 
-MAX_SET_BYTES = 2**29  # unpacked; far above the largest set
 TIMEOUT_SECONDS = 30
-DAMAGED_ARCHIVE = (tarfile.TarError, zipfile.BadZipFile, zlib.error, EOFError)
-
-OnProgress = Callable[[int, int | None], object]
 
 
 def fetch(
@@ -61,11 +52,11 @@ def fetch(
         Path(to).mkdir(parents=True, exist_ok=True)
         location = str(source or ARCHIVE_URL)
         if not re.match(r"https?://", location, re.IGNORECASE):
-            _install(Path(location), location, folder, report)
+            install_set(Path(location), location, folder, report)
             return folder
         archive = _download(location, report)
         try:
-            _install(archive, location, folder, report)
+            install_set(archive, location, folder, report)
         except InputError:
             archive.unlink(missing_ok=True)  # or the cache would repeat a bad download for ever
             raise
@@ -73,20 +64,6 @@ def fetch(
         cause = f"{error.filename}: {error.strerror}" if error.filename else error
         raise InputError(f"cannot fetch {name}: {cause}") from error
     return folder
-
-
-def content_digest(folder: Path) -> str:
-    """Hash a listing of the set's files in the form that `sha256sum` prints."""
-    files = {
-        file.relative_to(folder.parent).as_posix(): file
-        for pattern in ("*/*.vrp", "*/*.sol")
-        for file in folder.glob(pattern)
-    }
-    listing = "".join(
-        f"{hashlib.sha256(files[path].read_bytes()).hexdigest()}  {path}\n"
-        for path in sorted(files)
-    )
-    return hashlib.sha256(listing.encode(errors="replace")).hexdigest()
 
 
 def _set_name(name: str) -> str:
@@ -138,57 +115,3 @@ def _download(url: str, report: OnProgress) -> Path:
         ) from error
     finally:
         logger.disabled = was_disabled
-
-
-def _install(archive: Path, origin: str, folder: Path, report: OnProgress) -> None:
-    """Unpack beside `folder`, verify, and only then rename."""
-    with tempfile.TemporaryDirectory(prefix=".fetch-", dir=folder.parent) as staging:
-        staged = Path(staging, folder.name)
-        try:
-            instances = _unpack(archive, staged, report)
-        except DAMAGED_ARCHIVE:
-            raise InputError(f"{origin} is not a tar or ZIP archive, or is damaged") from None
-        expected = SETS[folder.name]
-        if instances == 0:
-            raise InputError(f"{origin} does not hold the set {folder.name}")
-        if content_digest(staged) != expected.sha256:
-            raise InputError(
-                f"the set {folder.name} in {origin} does not match its published digest "
-                f"({instances} instances found, {expected.instances} expected)"
-            )
-        if folder.is_dir():
-            folder.rmdir()  # it is empty, and Windows cannot rename over it
-        staged.rename(folder)
-
-
-def _unpack(archive: Path, staged: Path, report: OnProgress) -> int:
-    # Only plain names pass, and each path is built anew from them, so none can lead outside.
-    wanted = re.compile(rf"(?:[^/]+/){{0,2}}{staged.name}/(\w+)/(\w[\w.+ -]*\.(vrp|sol))")
-    instances = unpacked = 0
-    for path, size, content in _regular_files(archive):
-        if not (match := wanted.fullmatch(path)):
-            continue
-        if (unpacked := unpacked + size) > MAX_SET_BYTES:
-            raise InputError(f"the archive's {staged.name} is far larger than the real set")
-        target = staged / match[1] / match[2]
-        target.parent.mkdir(parents=True, exist_ok=True)
-        with target.open("wb") as file:
-            shutil.copyfileobj(content, file)
-        if match[3] == "vrp":
-            instances += 1
-            report(instances, SETS[staged.name].instances)
-    return instances
-
-
-def _regular_files(archive: Path) -> Iterator[tuple[str, int, IO[bytes]]]:
-    """Yield each file's path, size and content, passing over links and devices."""
-    if zipfile.is_zipfile(archive) and not tarfile.is_tarfile(archive):
-        with zipfile.ZipFile(archive) as zipped:
-            for entry in zipped.infolist():
-                with zipped.open(entry) as content:
-                    yield entry.filename, entry.file_size, content
-        return
-    with tarfile.open(archive) as tar:
-        for member in tar:
-            if member.isfile() and (file := tar.extractfile(member)):
-                yield member.name, member.size, file

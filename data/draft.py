@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from .errors import InputError
+from .fields import depot_first, positive_number
 from .geometry import SELF_ROUNDING_METRICS
 from .instance import Instance
-from .validation import depot_first, positive_number
 
 
 class Draft(NamedTuple):

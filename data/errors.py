@@ -1,6 +1,7 @@
 """The one exception for bad input, and the wording that its messages share."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 
 class InputError(ValueError):
@@ -15,6 +16,15 @@ class InputError(ValueError):
     def __init__(self, message: str, node: int | None = None) -> None:
         super().__init__(message)
         self.node = node
+
+
+@contextmanager
+def blaming(path: object) -> Iterator[None]:
+    """Put the file's name in front of any `InputError`."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path}: {error}", error.node) from None
 
 
 def figure(value: float) -> str:
@@ -37,3 +47,14 @@ def listed(words: Sequence[str], most: int = 10) -> str:
 def check_choice(what: str, value: object, choices: Sequence[str]) -> None:
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{what} must be one of {', '.join(choices)}, not {quoted(value)}")
+
+
+def check_format_version(version: object, newest: int) -> None:
+    """Refuse one of our own files if a later routelens wrote it."""
+    if not isinstance(version, int):
+        raise InputError(f"the format version must be a whole number, not {quoted(version)}")
+    if version > newest:
+        raise InputError(
+            f"format version {version} is newer than this routelens reads ({newest}): "
+            "upgrade routelens"
+        )

@@ -13,10 +13,11 @@ from numpy.typing import ArrayLike
 from . import geometry
 from .errors import figure, quoted
 from .feasibility import check_solvable
+from .fields import depot_first, normalised_fields
 from .geometry import Floats, Ints
 from .neighbours import nearest_customers, row_blocks
 from .timing import Timing, timing_of
-from .validation import check_values, depot_first, normalised_fields
+from .validation import check_values
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from pathlib import Path
 
 from .draft import Draft, build
-from .errors import InputError
+from .errors import InputError, blaming
 from .files import PathLike
 from .instance import Instance
 from .solomon import parse_li_lim, parse_solomon
 from .table import parse_table
-from .text import blaming, read_text
+from .text import read_text
 from .vrplib import parse_vrplib
 
 HEAD_CHARACTERS = 20_000

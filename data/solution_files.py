@@ -2,11 +2,12 @@
 
 import json
 import re
+from pathlib import Path
 
-from .errors import InputError, quoted
+from .errors import InputError, blaming, check_format_version, quoted
 from .files import PathLike, write_atomically
 from .solution import Solution
-from .text import blaming, read_text
+from .text import read_text
 
 JSON_FORMAT_VERSION = 1
 ROUTE_LINE = re.compile(r"\s*+route\s*+#?\s*+\d*+\s*+:(.*)", re.IGNORECASE)
@@ -35,6 +36,13 @@ def write_solution(path: PathLike, solution: Solution, cost: float) -> None:
         for number, route in enumerate(solution.routes, 1)
     ]
     write_atomically(path, "".join(lines) + f"Cost {cost:.15g}\n")
+
+
+def solution_file_of(instance_file: Path) -> Path | None:
+    """Find the `.sol` file beside an instance or, as CVRPLIB keeps them, in `../Solutions`."""
+    beside = instance_file.with_suffix(".sol")
+    apart = instance_file.parent / ".." / "Solutions" / beside.name
+    return next((path for path in (beside, apart) if path.is_file()), None)
 
 
 def _parse_sol(text: str) -> Solution:
@@ -66,12 +74,7 @@ def _parse_json(text: str) -> Solution:
         document = json.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"not valid JSON: {error}") from None
-    version = document.get("format_version", JSON_FORMAT_VERSION)
-    if not isinstance(version, int) or version > JSON_FORMAT_VERSION:
-        raise InputError(
-            f"format version {quoted(version)} is newer than this routelens reads "
-            f"({JSON_FORMAT_VERSION}): upgrade it"
-        )
+    check_format_version(document.get("format_version", JSON_FORMAT_VERSION), JSON_FORMAT_VERSION)
     if not isinstance(document.get("routes"), list):
         raise InputError("the JSON object has no list called 'routes'")
     return Solution(document["routes"])

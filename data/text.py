@@ -4,7 +4,6 @@ import codecs
 import math
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from .errors import InputError, quoted
@@ -30,15 +29,6 @@ WINDOWS_1252 = {
 }
 
 
-@contextmanager
-def blaming(path: PathLike) -> Iterator[None]:
-    """Put the file's name in front of any `InputError`."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{path}: {error}", error.node) from None
-
-
 def read_text(path: PathLike) -> str:
     """Return a file's text with plain line feeds."""
     too_large = InputError(f"the file exceeds the limit of {MAX_FILE_BYTES // 2**20:,} MiB")
@@ -55,14 +45,14 @@ def read_text(path: PathLike) -> str:
         raise InputError("no such file") from None
     except OSError as error:
         raise InputError(f"cannot read the file: {error.strerror}") from None
-    return decode(content)
+    return _clean_text(content)
 
 
-def decode(content: bytes | bytearray) -> str:
+def _clean_text(content: bytes | bytearray) -> str:
     for signature, kind in BINARY_SIGNATURES.items():
         if content.startswith(signature):
             raise InputError(f"the file is {kind}")
-    text = _decode(content).rstrip("\x1a\0")  # old programs mark the end so
+    text = _in_its_encoding(content).rstrip("\x1a\0")  # old programs mark the end so
     if "\r" in text:
         text = re.sub(r"\r\r\n|\r\n?", "\n", text)
     if "\0" in text:
@@ -90,7 +80,7 @@ def parse_number(word: str, line: int, what: str) -> float:
     return number
 
 
-def _decode(content: bytes | bytearray) -> str:
+def _in_its_encoding(content: bytes | bytearray) -> str:
     marked = (name for mark, name in BYTE_ORDER_MARKS.items() if content.startswith(mark))
     encoding = next(marked, None) or _unmarked_utf16(content[:200]) or "utf-8"
     try:

@@ -6,12 +6,12 @@ import numpy as np
 
 from .draft import Draft
 from .errors import InputError, figure, listed, quoted
+from .fields import positive_count
 from .geometry import Floats
 from .keywords import Entry, NodeTable, node_table, split_entries
 from .limits import check_size
 from .matrices import read_matrix
 from .solomon import request_fields
-from .validation import positive_count
 
 WEIGHT_TYPES = {  # the metric and the rounding of each EDGE_WEIGHT_TYPE
     "EUC_2D": ("euclidean", "nearest"),

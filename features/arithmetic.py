@@ -6,8 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-Floats = NDArray[np.float64]
-Indices = NDArray[np.int64]
+from ..data.geometry import Floats, Ints
 
 EXACT_UP_TO = 2000  # items; quadratic work on more than this is sampled
 SAMPLED_PAIRS = 1_000_000
@@ -31,7 +30,7 @@ def ratio(numerator: ArrayLike, denominator: ArrayLike) -> Floats:
     return np.divide(numerator, np.where(np.equal(denominator, 0), np.inf, denominator))
 
 
-def over_pairs(count: int, measure: Callable[[Indices, Indices], Floats]) -> Floats:
+def over_pairs(count: int, measure: Callable[[Ints, Ints], Floats]) -> Floats:
     """Measure all unordered pairs of `count` items, or a fixed sample when there are too many."""
     if count <= EXACT_UP_TO:
         items = np.arange(count)

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from .arithmetic import Floats, mean, over_pairs, ratio, spread
+from ..data.geometry import Floats
+from .arithmetic import mean, over_pairs, ratio, spread
 from .visits import Visits
 
 

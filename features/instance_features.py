@@ -5,13 +5,14 @@ import math
 import numpy as np
 
 from ..data import Instance
-from .arithmetic import Floats, Indices, mean, over_pairs, spread
+from ..data.geometry import Floats, Ints
+from .arithmetic import mean, over_pairs, spread
 
 
 def instance_features(instance: Instance) -> dict[str, float]:
     """I01 to I07."""
 
-    def both_ways(first: Indices, second: Indices) -> Floats:
+    def both_ways(first: Ints, second: Ints) -> Floats:
         there = instance.distances(first + 1, second + 1)
         if instance.is_symmetric:
             return there

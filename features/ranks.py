@@ -3,10 +3,11 @@
 import numpy as np
 
 from ..data import Instance
-from .arithmetic import EXACT_UP_TO, Floats, Indices
+from ..data.geometry import Floats, Ints
+from ..data.neighbours import row_blocks
+from .arithmetic import EXACT_UP_TO
 from .visits import Visits
 
-BLOCK_DISTANCES = 1_000_000  # held in memory at once
 LISTED_NEIGHBOURS = 32
 SAMPLED_EDGES = 300
 
@@ -24,20 +25,16 @@ def mean_neighbour_rank(instance: Instance, visits: Visits) -> float:
     return float((weights * ranks).sum())
 
 
-def _scanned_ranks(instance: Instance, origins: Indices, targets: Indices) -> Floats:
+def _scanned_ranks(instance: Instance, origins: Ints, targets: Ints) -> Floats:
     """Exact ranks, from the distances to all customers, a block of edges at a time."""
     everyone = np.arange(1, instance.num_customers + 1)
     ranks = np.empty(len(origins))
-    step = max(1, BLOCK_DISTANCES // len(everyone))
-    for start in range(0, len(origins), step):
-        block = slice(start, start + step)
+    for block in row_blocks(len(origins), len(everyone)):
         ranks[block] = _ranks_among(instance, origins[block], targets[block], everyone)
     return ranks
 
 
-def _estimated_ranks(
-    instance: Instance, origins: Indices, targets: Indices, weights: Floats
-) -> Floats:
+def _estimated_ranks(instance: Instance, origins: Ints, targets: Ints, weights: Floats) -> Floats:
     """Exact ranks for edges within the neighbour lists; for the others, the mean of a sample."""
     listed = instance.neighbours(LISTED_NEIGHBOURS)[origins]
     ranks = _ranks_among(instance, origins, targets, listed)
@@ -50,9 +47,7 @@ def _estimated_ranks(
     return ranks
 
 
-def _ranks_among(
-    instance: Instance, origins: Indices, targets: Indices, candidates: Indices
-) -> Floats:
+def _ranks_among(instance: Instance, origins: Ints, targets: Ints, candidates: Ints) -> Floats:
     """Each target's rank, from 1, among the candidates by distance from its origin, then index."""
     origins, targets = origins[:, None], targets[:, None]
     distances, edge = instance.distances(origins, candidates), instance.distances(origins, targets)

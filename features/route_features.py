@@ -3,7 +3,8 @@
 import numpy as np
 
 from ..data import Instance
-from .arithmetic import Floats, mean, ratio, spread
+from ..data.geometry import Floats
+from .arithmetic import mean, ratio, spread
 from .ranks import mean_neighbour_rank
 from .visits import Visits
 

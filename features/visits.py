@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from ..data import InputError, Instance, Solution
-from .arithmetic import Floats, Indices
+from ..data.geometry import Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -15,14 +15,14 @@ class Visits:
     """The visits of all routes, one route after the other."""
 
     # One entry per visit
-    customers: Indices
-    successors: Indices  # the depot after a route's last customer
-    route_of: Indices
+    customers: Ints
+    successors: Ints  # the depot after a route's last customer
+    route_of: Ints
     from_depot: Floats
     # One entry per route
-    sizes: Indices
-    first: Indices  # position of the route's first visit
-    last: Indices
+    sizes: Ints
+    first: Ints  # position of the route's first visit
+    last: Ints
 
     @classmethod
     def of(cls, instance: Instance, solution: Solution) -> Self:
@@ -49,6 +49,6 @@ class Visits:
         """Each route's maximum of a value per visit."""
         return np.maximum.reduceat(values, self.first)
 
-    def farthest(self) -> Indices:
+    def farthest(self) -> Ints:
         """Each route's customer farthest from the depot; of equals, the one visited first."""
         return self.customers[np.lexsort((-self.from_depot, self.route_of))[self.first]]

@@ -132,9 +132,8 @@ def _rank(summary: Summary) -> tuple[float, float]:
     """With vehicles-first, a short distance means nothing beside a larger fleet."""
     if summary.mean_gap is None:
         return math.inf, math.inf
-    return -summary.fleet_matches / (
-        summary.runs - sum(summary.problems.values())
-    ), summary.mean_gap
+    solved = summary.runs - sum(summary.problems.values())
+    return -summary.fleet_matches / solved, summary.mean_gap
 
 
 def _with_reference(run: Record, cost: float | None, vehicles: int | None) -> Record:

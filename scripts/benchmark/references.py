@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ...data import InputError, Instance, evaluate, read_solution
-from ...data.text import blaming, parse_number, read_text
+from ...data.errors import blaming
+from ...data.solution_files import solution_file_of
+from ...data.text import parse_number, read_text
 
 STATED_COST = re.compile(r"^\s*cost\b[ \t:=]*(\d+\.?\d*(?:e[+-]?\d+)?)", re.I | re.M)
 
@@ -60,9 +62,7 @@ def published_reference(path: Path, instance: Instance, trust_stated_cost: bool)
     A stated cost may follow another rounding, so unless it is trusted we cost the routes
     ourselves. Where the routes are defective, as in some XML100 files, the stated cost stands.
     """
-    candidates = path.with_suffix(".sol"), path.parent.parent / "Solutions" / f"{path.stem}.sol"
-    file = next((candidate for candidate in candidates if candidate.is_file()), None)
-    if file is None:
+    if (file := solution_file_of(path)) is None:
         return Reference()
     stated = None
     with suppress(InputError):

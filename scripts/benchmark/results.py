@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple, get_args
 
 from ...data import InputError
+from ...data.errors import blaming, check_format_version
 from ...data.files import write_atomically
 
 FORMAT_VERSION = 1
@@ -89,11 +90,9 @@ def read_results(path: Path, *, to_extend: bool = False) -> list[Record]:
     for number, line in enumerate(lines, start=2):
         cells = dict(zip(columns, _split(line), strict=False))
         version = cells.get("format_version", "")
-        if version.isdecimal() and int(version) > FORMAT_VERSION:
-            raise InputError(
-                f"{path} has format version {version}, but this routelens reads only up to "
-                f"{FORMAT_VERSION}: upgrade routelens"
-            )
+        if version.isdecimal():
+            with blaming(path):
+                check_format_version(int(version), FORMAT_VERSION)
         is_cut_short = number == len(lines) + 1 and not version
         if is_cut_short or not line.strip():
             continue

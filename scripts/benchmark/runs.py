@@ -1,16 +1,20 @@
-"""One run: a solver on an instance, timed on cores of its own and checked by our evaluation."""
+"""Carrying out runs: each is timed on cores of its own, and checked by our evaluation."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from pathlib import Path
 
 from ...data import InputError, Instance, Solution, evaluate
+from ...learning.batch import run_batch
 from .cores import count_cores, own_cores
 from .peers import PEERS
-from .results import Record, Trace, gap_to
+from .results import Record, Trace, append_result, gap_to, one_line
 from .specs import SolverSpec
 
+MESSAGE_LENGTH = 500
 TRACE_STEP = 1.2  # a trace keeps about one point each time the clock grows by this factor
 
 
@@ -20,6 +24,21 @@ class Run:
     solver: SolverSpec
     time_limit: float
     record: Record  # what is known beforehand
+
+
+def carry_out(
+    runs: Sequence[Run], output: Path, jobs: int, scheduler: str | None
+) -> Iterator[Record]:
+    """Execute the runs, and save and yield each one's record as it ends."""
+    # A peer's native code may crash, and ignores Ctrl-C.
+    isolate = any(run.solver.is_peer for run in runs)
+    batch = run_batch(execute, runs, jobs=jobs, scheduler=scheduler, isolate=isolate)
+    with closing(batch):
+        for outcome in batch:
+            message = one_line(outcome.error or "")[:MESSAGE_LENGTH]
+            record = outcome.value or replace(outcome.task.record, status="failed", message=message)
+            append_result(output, record)
+            yield record
 
 
 def execute(run: Run) -> Record:

@@ -11,9 +11,9 @@ from ..benchmark.cases import load_cases
 from ..benchmark.comparison import compare
 from ..benchmark.cores import CAN_PIN, count_cores
 from ..benchmark.peers import PEERS
-from ..benchmark.plan import Budget, carry_out, plan_runs
+from ..benchmark.planning import Budget, plan_runs
 from ..benchmark.results import Record, read_results, write_results
-from ..benchmark.runs import Run
+from ..benchmark.runs import Run, carry_out
 from ..benchmark.selection import Subset, find_instances
 from ..benchmark.specs import SolverSpec, parse_solvers
 from ..benchmark.tables import print_summaries

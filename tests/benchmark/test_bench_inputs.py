@@ -8,7 +8,7 @@ import pytest
 
 from routelens.data import InputError, Instance, write_instance
 from routelens.scripts.benchmark.cases import load_cases
-from routelens.scripts.benchmark.plan import Budget, plan_runs
+from routelens.scripts.benchmark.planning import Budget, plan_runs
 from routelens.scripts.benchmark.selection import TUNING_SET, find_instances
 from routelens.scripts.benchmark.specs import parse_solvers
 from routelens.solver import PARAMETERS

@@ -241,7 +241,8 @@ def test_spellings_of_one_solution(read, content):
         ("Route #1: 1\nRoute #2: x", "line 2: 'x'"),
         ("Route #1: 1\n2 3", "line 2: expected"),
         ("Cost 5", "no routes"),
-        ('{"format_version": 2, "routes": []}', "version '2' is newer"),
+        ('{"format_version": 2, "routes": []}', "version 2 is newer"),
+        ('{"format_version": "one", "routes": []}', "must be a whole number, not 'one'"),
         ('{"routes": [["a"]]}', "customer numbers"),
     ],
 )

@@ -159,7 +159,7 @@ def test_samples_come_close_to_the_exact_values(monkeypatch, sampled_edges, tole
     monkeypatch.setattr(arithmetic, "EXACT_UP_TO", 50)
     monkeypatch.setattr(ranks, "EXACT_UP_TO", 50)
     monkeypatch.setattr(ranks, "LISTED_NEIGHBOURS", 8)
-    monkeypatch.setattr(ranks, "BLOCK_DISTANCES", 5000)
+    monkeypatch.setattr("routelens.data.neighbours.BLOCK_CELLS", 5000)
     monkeypatch.setattr(ranks, "SAMPLED_EDGES", sampled_edges)
     sampled = extract(instance, solution)
 

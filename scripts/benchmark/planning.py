@@ -1,20 +1,15 @@
-"""Which runs a benchmark consists of, and carrying out those that the results file lacks."""
+"""Which runs a benchmark consists of."""
 
 import math
-from collections.abc import Iterator, Sequence
-from contextlib import closing
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import product
-from pathlib import Path
 
 from ...data import InputError
-from ...learning.batch import run_batch
 from .cases import Case
-from .results import Record, append_result, one_line
-from .runs import Run, execute
+from .results import Record, one_line
+from .runs import Run
 from .specs import SolverSpec
-
-MESSAGE_LENGTH = 500
 
 
 @dataclass(frozen=True)
@@ -65,18 +60,3 @@ def plan_runs(
         runs[record.key] = Run(instance, solver, time_limit, record)
     ordered = sorted(runs.values(), key=lambda run: (run.solver.workers == 1, -run.time_limit))
     return ordered, unreadable
-
-
-def carry_out(
-    runs: Sequence[Run], output: Path, jobs: int, scheduler: str | None
-) -> Iterator[Record]:
-    """Execute the runs, and save and yield each one's record as it ends."""
-    # A peer's native code may crash, and ignores Ctrl-C.
-    isolate = any(run.solver.is_peer for run in runs)
-    batch = run_batch(execute, runs, jobs=jobs, scheduler=scheduler, isolate=isolate)
-    with closing(batch):
-        for outcome in batch:
-            message = one_line(outcome.error or "")[:MESSAGE_LENGTH]
-            record = outcome.value or replace(outcome.task.record, status="failed", message=message)
-            append_result(output, record)
-            yield record
