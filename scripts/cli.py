@@ -3,10 +3,10 @@
 import time
 from collections.abc import Sequence
 from importlib import import_module, metadata
-from importlib.util import find_spec
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from ..data import InputError
 from .console import ExitStatus, complain, out
@@ -44,8 +44,27 @@ def run(arguments: Sequence[str], started: float | None = None) -> int:
     return ExitStatus.DONE
 
 
+class _Command(TyperCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _with_bare_flags(super().get_params(ctx))
+
+
+class _Group(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _with_bare_flags(super().get_params(ctx))
+
+
+def _with_bare_flags(parameters: list[Any]) -> list[Any]:
+    """Typer's help says `--json <bool>`, as if a flag took a value."""
+    for parameter in parameters:
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = ""
+    return parameters
+
+
 def _build_app(names: list[str]) -> typer.Typer:
     app = typer.Typer(
+        cls=_Group,
         add_completion=False,
         no_args_is_help=True,
         pretty_exceptions_enable=False,
@@ -54,9 +73,8 @@ def _build_app(names: list[str]) -> typer.Typer:
     )
     app.callback()(_routelens)
     for name in names:
-        if find_spec(f".commands.{name}", __package__):
-            module = import_module(f".commands.{name}", __package__)
-            app.command(name, rich_help_panel=COMMANDS[name])(module.command)
+        module = import_module(f".commands.{name}", __package__)
+        app.command(name, cls=_Command, rich_help_panel=COMMANDS[name])(module.command)
     return app
 
 

@@ -15,6 +15,8 @@ from typing import Any, Protocol
 from rich import progress
 from rich.console import Console
 
+from ..data import InputError
+
 out = Console(markup=False, emoji=False, highlight=False)
 err = Console(markup=False, emoji=False, highlight=False, stderr=True)
 
@@ -86,4 +88,8 @@ def progress_bar(description: str, total: float | None) -> Iterator[Update]:
         bar.update(task, completed=completed, total=total)
 
     with bar:
-        yield update
+        try:
+            yield update
+        except InputError:
+            bar.update(task, visible=False)  # or an empty bar would stand above the message
+            raise

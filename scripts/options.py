@@ -1,9 +1,15 @@
 """Arguments and options that several commands share."""
 
+import inspect
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from functools import wraps
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import typer
+
+from ..data import Instance, read_instance
 
 _PROBLEM = "Problem"
 
@@ -57,3 +63,35 @@ Speed = Annotated[
         rich_help_panel=_PROBLEM,
     ),
 ]
+
+
+@dataclass(frozen=True)
+class ProblemOptions:
+    """The options that complete or override an instance file."""
+
+    rounding: Rounding = "auto"
+    capacity: Capacity = None
+    vehicles: Vehicles = None
+    objective: Objective = None
+    speed: Speed = None
+
+    def read(self, instance_file: Path) -> Instance:
+        return read_instance(instance_file, **asdict(self))
+
+
+def with_problem_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Show typer the fields of `ProblemOptions` in place of a command's parameter `problem`."""
+    options = inspect.signature(ProblemOptions).parameters
+
+    @wraps(command)
+    def gather(**arguments: Any) -> None:
+        problem = ProblemOptions(**{name: arguments.pop(name) for name in options})
+        command(problem=problem, **arguments)
+
+    parameters = [
+        each.replace(kind=each.KEYWORD_ONLY)
+        for name, parameter in inspect.signature(command).parameters.items()
+        for each in (options.values() if name == "problem" else [parameter])
+    ]
+    gather.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    return gather

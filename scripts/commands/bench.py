@@ -25,37 +25,38 @@ QUICK_BUDGET = Budget(0.06, per_customer=True)
 
 def command(
     paths: Annotated[
-        list[Path], typer.Argument(metavar="PATH...", help="Instance files, or folders of them.")
+        list[Path],
+        typer.Argument(metavar="PATH", help="Instance files, folders of them, or fetched sets."),
     ],
     output: Annotated[
         Path, typer.Option(metavar="FILE.csv", help="Gets a line for each run as it ends.")
     ],
     solvers: Annotated[
         str,
-        typer.Option(
-            metavar="A,B",
-            help="Our methods, and the peers hgs, pyvrp and ails. Options follow colons, as in "
-            "`guided:guidance=off:workers=2`.",
-        ),
+        typer.Option(metavar="A,B", help="Methods of `solve`, and the peers hgs, pyvrp and ails."),
     ] = "auto",
     seeds: Annotated[int, typer.Option(min=1, metavar="N", help="Run the seeds 1 to N.")] = 1,
     seconds_per_customer: Annotated[
         float | None,
-        typer.Option(metavar="S", help="A run's budget, by size.", show_default="0.06"),
+        typer.Option(metavar="S", help="A run's budget, by size. Default: 0.06."),
     ] = None,
     time_limit: Annotated[
         float | None, typer.Option(metavar="S", help="A run's budget, whatever the size.")
     ] = None,
     subset: Annotated[
-        Subset | None, typer.Option(help="Pick a standard subset of the set X or XML.")
+        Subset | None,
+        typer.Option(
+            metavar="NAME",
+            help="Only tuning (10 of X), report (30 others) or xml-sample (100 of XML).",
+        ),
     ] = None,
     objective: Objective = None,
     references: Annotated[
         Path | None,
         typer.Option(
             metavar="FILE.csv",
-            help="Best-known costs, with their rounding and fleet.",
-            show_default="references.csv in the instance's folder or its parent",
+            help="Best-known costs, in the columns file and best_known. Default: a references.csv "
+            "in the instance's folder or its parent, or else its .sol file.",
         ),
     ] = None,
     jobs: Annotated[int, typer.Option(min=1, metavar="N", help="Runs at the same time.")] = 1,
@@ -70,6 +71,11 @@ def command(
 
     Runs that the output file already holds are skipped: repeat the command to resume, or to add
     solvers, seeds or instances. Then see `routelens compare`.
+
+    Example: `routelens bench sets/X --subset tuning --solvers guided,hgs --output runs.csv`
+
+    A solver's options follow colons, as in `guided:guidance=off:workers=2`. An unknown option
+    lists the known ones. The peers need routelens's `bench` extra.
     """
     budget = _choose_budget(seconds_per_customer, time_limit)
     specs = parse_solvers(solvers)

@@ -2,7 +2,7 @@
 
 import typer
 
-from ...data import read_instance, read_solution
+from ...data import read_solution
 from .. import options
 from ..console import ExitStatus, out, print_json, printable
 from ..outputs.records import solution_record
@@ -11,14 +11,11 @@ from ..outputs.view import SolutionView
 from ..outputs.wording import describe_problem
 
 
+@options.with_problem_options
 def command(
     instance_file: options.InstanceFile,
     solution_file: options.SolutionFile,
-    rounding: options.Rounding = "auto",
-    capacity: options.Capacity = None,
-    vehicles: options.Vehicles = None,
-    objective: options.Objective = None,
-    speed: options.Speed = None,
+    problem: options.ProblemOptions,
     as_json: options.AsJson = False,
 ) -> None:
     """Recompute a solution's cost and name every rule that it breaks.
@@ -26,14 +23,7 @@ def command(
     Give the same problem options as to `solve`. Exit status: 0 feasible, 1 not feasible,
     2 bad input.
     """
-    instance = read_instance(
-        instance_file,
-        rounding=rounding,
-        capacity=capacity,
-        vehicles=vehicles,
-        objective=objective,
-        speed=speed,
-    )
+    instance = problem.read(instance_file)
     view = SolutionView(instance, read_solution(solution_file))
     if as_json:
         print_json(solution_record(view))

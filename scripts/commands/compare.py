@@ -29,7 +29,7 @@ def command(
     plot: Annotated[
         Path | None,
         typer.Option(
-            metavar="FILE", help="Where to draw: .png, .svg or .pdf.", show_default="FILE.png"
+            metavar="FILE", help="The plot: .png, .svg or .pdf. Default: a .png beside the results."
         ),
     ] = None,
     as_json: AsJson = False,

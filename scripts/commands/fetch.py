@@ -24,6 +24,8 @@ def command(
     """Download a CVRPLIB benchmark set with its best known solutions.
 
     The archive is cached and the set's content is verified. The set appears whole or not at all.
+    X has 100 instances of 100 to 1,000 customers, for benchmarks. XML has 10,000 of 100 customers
+    with their optima, for `routelens dataset`.
 
     Example: `routelens fetch X --to sets`
     """

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal
 import typer
 
 from ... import solver
-from ...data import InputError, Instance, read_instance, read_solution
+from ...data import InputError, Instance, read_solution
 from .. import options
 from ..console import ExitStatus, inform, print_json
 from ..monitor import Checkpoints, StopRequest, live_progress
@@ -32,7 +32,8 @@ def _file(help: str) -> Any:
 
 
 Method = Annotated[
-    str, _search("NAME", f"{', '.join(solver.METHODS)}. auto picks the best for the instance.")
+    str,
+    _search("NAME", f"One of {', '.join(solver.METHODS)}. auto picks the best for the instance."),
 ]
 TimeLimit = Annotated[
     float | None,
@@ -60,9 +61,11 @@ Plot = Annotated[Path | None, _file("A picture of the routes: .png, .svg, .pdf o
 Report = Annotated[Path | None, _file("One .html page: map, loads, convergence and explanation.")]
 
 
+@options.with_problem_options
 def command(
     context: typer.Context,
     instance_file: options.InstanceFile,
+    *,
     method: Method = "auto",
     time_limit: TimeLimit = None,
     max_iterations: MaxIterations = None,
@@ -72,11 +75,7 @@ def command(
     guidance: Guidance = "learned",
     initial: Initial = None,
     operators: Operators = None,
-    rounding: options.Rounding = "auto",
-    capacity: options.Capacity = None,
-    vehicles: options.Vehicles = None,
-    objective: options.Objective = None,
-    speed: options.Speed = None,
+    problem: options.ProblemOptions,
     output: Outputs = None,
     plot: Plot = None,
     report: Report = None,
@@ -86,6 +85,9 @@ def command(
 
     Example: `routelens solve stops.csv --capacity 40 --output routes.csv --report routes.html`
 
+    A table of stops has the columns `id,x,y,demand` or `id,lat,lon,demand`, and may add
+    `earliest`, `latest` and `service`. Its depot is the row with the id `depot`, or else the first.
+
     Ctrl-C stops the search, then prints and saves the best solution so far. Exit status: 0 done,
     1 no feasible solution found, 2 bad input, 130 interrupted.
     """
@@ -93,14 +95,7 @@ def command(
         raise InputError(f"--time-limit must be 0 or more seconds, not {time_limit:g}")
     destinations = Destinations(output or [], plot, report)
     destinations.check_paths(inputs=[instance_file, Path(guidance)])
-    instance = read_instance(
-        instance_file,
-        rounding=rounding,
-        capacity=capacity,
-        vehicles=vehicles,
-        objective=objective,
-        speed=speed,
-    )
+    instance = problem.read(instance_file)
     destinations.check_formats(instance)
     method = solver.choose_method(instance, "alns" if operators and method == "auto" else method)
     if time_limit is None and max_iterations is None and max_stall is None:

@@ -31,6 +31,22 @@ def test_the_help_lists_every_command_and_each_has_its_own(routelens):
     assert routelens("sovle").status == 2
 
 
+@pytest.mark.parametrize("command", [[], *([name] for name in COMMANDS)])
+def test_the_help_is_whole_in_a_narrow_terminal_and_flags_take_no_value(
+    routelens, monkeypatch, command
+):
+    monkeypatch.setenv("COLUMNS", "80")
+    text = routelens(*command, "--help").out
+    assert "\N{HORIZONTAL ELLIPSIS}" not in text
+    assert "<bool>" not in text
+
+
+def test_a_refusal_leaves_no_progress_bar(routelens, tmp_path):
+    status, _, err = routelens("generate", "--customers", 5, "--depot", "roof", "--to", tmp_path)
+    assert status == 2
+    assert err.strip().startswith("Error: the depot must be")
+
+
 def test_check_recomputes_the_cost_and_shows_arrivals(routelens, stops_with):
     status, out, _ = routelens("check", *stops_with("Route #1: 1 2\nCost 1"))
     assert status == 0
