@@ -8,8 +8,11 @@ from ..kernels.compiler import Records, inlined, kernel
 from ..kernels.moves import move_path
 from ..kernels.plan import Plan, depot_of, survey, undo
 from ..kernels.problem import Problem
-from .operators import BETWEEN, MOVE, NO_MOVE, find_relocation, reset
+from .move import MOVE, NO_MOVE, UNWANTED, reset
+from .operators import BETWEEN, find_relocation
 
+#: The most moves that the search for one chain tries, as in the authors' program.
+_MOST_MOVES = 25
 _BRANCH = np.dtype(
     [
         ("parent", "i8"),
@@ -26,7 +29,7 @@ class Chains(NamedTuple):
     branches: Records
 
 
-def new_chains(most_moves: int) -> Chains:
+def new_chains(most_moves: int = _MOST_MOVES) -> Chains:
     return Chains(np.zeros(most_moves + 2, MOVE), np.zeros(most_moves, _BRANCH))
 
 
@@ -58,7 +61,7 @@ def try_chain(
             customer = plan.stops[customer].next
             if customer == arrival.first or customer == arrival.last:
                 continue
-            reset(blocked, limit if count < len(branches) else -np.inf)
+            reset(blocked, limit if count < len(branches) else UNWANTED)
             find_relocation(problem, plan, customer, width, size, BETWEEN, closing, blocked)
             if blocked.kind != NO_MOVE:
                 moves[count] = blocked

@@ -24,6 +24,8 @@ from .schedule import (
     restart_is_due,
 )
 
+_ALWAYS_OPEN = 1.0
+
 
 class Workshop(NamedTuple):
     settings: Settings
@@ -59,7 +61,7 @@ def iterate(
             load_tour(problem, plan, pool.tours[member])
             seed = 1 + below(rng, problem.customers)
             other = seed if settings.long_routes else nearest_on_another_route(problem, plan, seed)
-            rebuild_routes(problem, plan, rng, removed, (seed, other), reach, 1.0)
+            rebuild_routes(problem, plan, rng, removed, (seed, other), reach, _ALWAYS_OPEN)
             clear_cache(search.focus)
             commit(problem, plan, search.focus)
             improve(problem, plan, search, rng, width, WITH_CHAINS)

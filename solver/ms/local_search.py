@@ -10,35 +10,18 @@ from ..kernels.plan import Plan, survey
 from ..kernels.problem import Problem
 from .chains import Chains, new_chains, try_chain
 from .focus import Focus, ban, clear_tabu, commit, is_tabu, new_focus
+from .move import MOVE, NO_MOVE, UNWANTED, perform, reset
 from .operators import (
-    ANYWHERE,
-    BETWEEN,
-    MOVE,
-    NO_MOVE,
-    WITHIN,
-    find_cross_exchange,
+    PATH_CHAIN,
+    RELOCATE_CHAIN,
+    find_exchange,
     find_relocation,
-    find_reversal,
-    find_swap,
-    find_tail_exchange,
-    perform,
-    reset,
+    is_exchange,
+    path_size,
+    scope_of,
 )
 from .parameters import MsParameters
 
-(
-    RELOCATE_WITHIN,
-    SWAP_WITHIN,
-    TWO_OPT,
-    RELOCATE,
-    SWAP,
-    TWO_OPT_STAR,
-    SINGLE_PATH,
-    DOUBLE_PATH,
-    CROSS_EXCHANGE,
-    RELOCATE_CHAIN,
-    PATH_CHAIN,
-) = range(11)
 #: How many levels a search uses.
 WITHOUT_CHAINS, WITH_CHAINS = 1, 2
 
@@ -53,7 +36,7 @@ class LocalSearch(NamedTuple):
 def new_local_search(problem: Problem, parameters: MsParameters) -> LocalSearch:
     return LocalSearch(
         focus=new_focus(problem, parameters.cache_size, parameters.tabu_size),
-        chains=new_chains(parameters.chain_moves),
+        chains=new_chains(),
         operators=np.arange(PATH_CHAIN + 1, dtype=np.uint32),
         moves=np.zeros(2, MOVE),
     )
@@ -74,7 +57,8 @@ def improve(
             improved = run_operator(problem, plan, search, operators[turn % len(operators)], width)
             failures = 0 if improved else failures + 1
             turn += 1
-        level = 0 if level and turn > failures else level + 1
+        chains_gained = level > 0 and turn > failures
+        level = 0 if chains_gained else level + 1
 
 
 @inlined
@@ -83,9 +67,7 @@ def run_operator(
 ) -> bool:
     """Make each cached customer's best move of one kind, if it gains; say whether any did."""
     focus, move, blocked = search.focus, search.moves[0], search.moves[1]
-    is_chain = operator >= RELOCATE_CHAIN
-    size = 3 if operator == DOUBLE_PATH else 2 if operator in (SINGLE_PATH, PATH_CHAIN) else 1
-    scope = WITHIN if operator <= TWO_OPT else BETWEEN if size == 1 or is_chain else ANYWHERE
+    is_chain, size, scope = operator >= RELOCATE_CHAIN, path_size(operator), scope_of(operator)
     clear_tabu(focus)
     for slot in range(focus.counts.cached):
         entry = focus.cache[slot]
@@ -94,16 +76,10 @@ def run_operator(
         entry.pending ^= 1 << operator
         customer = entry.customer
         survey(problem, plan, plan.stops[customer].route)
-        reset(move, -np.inf if is_chain else -problem.tolerance)
-        reset(blocked, -problem.tolerance if is_chain else -np.inf)
-        if operator in (SWAP_WITHIN, SWAP):
-            find_swap(problem, plan, customer, width, scope, move)
-        elif operator == TWO_OPT:
-            find_reversal(problem, plan, customer, width, move)
-        elif operator == TWO_OPT_STAR:
-            find_tail_exchange(problem, plan, customer, width, move)
-        elif operator == CROSS_EXCHANGE:
-            find_cross_exchange(problem, plan, customer, width, move)
+        reset(move, UNWANTED if is_chain else -problem.tolerance)
+        reset(blocked, -problem.tolerance if is_chain else UNWANTED)
+        if is_exchange(operator):
+            find_exchange(problem, plan, customer, width, operator, move)
         else:
             find_relocation(problem, plan, customer, width, size, scope, move, blocked)
         chosen = blocked if is_chain else move

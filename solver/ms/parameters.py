@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass
 
-from ...data import InputError
-from ..ranges import require
+from ..ranges import require, require_switch
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class MsParameters:
-    """The parameters of ``ms`` and ``guided-ms``, with the values of the paper's Table 3.
+    """The parameters of ``ms`` and ``guided-ms``, with the paper's values.
 
     Routes count as long when a vehicle holds more than 20 average demands.
 
@@ -28,8 +27,6 @@ class MsParameters:
         How many more it tries as the search stalls, and up to how many.
     tabu_size
         The most pairs of customers on the tabu list.
-    chain_moves
-        The most moves that the search for one ejection chain tries.
     path_relinking
         Whether each iteration ends with a walk from one member towards another.
     relinking_share
@@ -49,7 +46,6 @@ class MsParameters:
     neighbours_growth: int = 5
     max_neighbours: int = 25
     tabu_size: int = 50
-    chain_moves: int = 25
     path_relinking: bool = True
     relinking_share: float = 0.4
     restart_patience: int = 4000
@@ -58,7 +54,7 @@ class MsParameters:
         require(self, "min_pool", 1, 100, whole=True)
         for name in ("max_pool_short", "max_pool_long"):
             require(self, name, self.min_pool, 100, whole=True)
-        for name in ("savings_neighbours", "max_neighbours", "chain_moves"):
+        for name in ("savings_neighbours", "max_neighbours"):
             require(self, name, 1, 1000, whole=True)
         for name in ("neighbours_short", "neighbours_long"):
             require(self, name, 1, self.max_neighbours, whole=True)
@@ -67,5 +63,4 @@ class MsParameters:
             require(self, name, 1, 1e6, whole=True)
         require(self, "relinking_share", 0, 1)
         require(self, "restart_patience", 1, 1e15, whole=True)
-        if not isinstance(self.path_relinking, bool):
-            raise InputError(f"path_relinking must be True or False, not {self.path_relinking!r}")
+        require_switch(self, "path_relinking")

@@ -20,7 +20,9 @@ from ..kernels.ruin import Removed, sort_removed
 #: As the width of an insertion: try every place, not only those beside some neighbours.
 EVERYWHERE = -1
 #: A route with more customers loses only a stretch this long, since rebuilding is quadratic.
-LONGEST_STRETCH = 250
+_LONGEST_STRETCH = 250
+#: Random, largest first, farthest first and nearest first are equally likely.
+_ORDERS = 4
 
 
 @inlined
@@ -52,7 +54,7 @@ def rebuild_routes(
     for seed in seeds:
         if plan.stops[seed].route != UNROUTED:
             count = _destroy_route(problem, plan, seed, removed, count)
-    sort_removed(problem, rng, below(rng, 4), removed, count)
+    sort_removed(problem, rng, below(rng, _ORDERS), removed, count)
     for index in range(count):
         customer = removed.customers[index]
         place = _cheapest_place(problem, plan, rng, customer, width)
@@ -68,7 +70,7 @@ def rebuild_routes(
 def _destroy_route(problem: Problem, plan: Plan, seed: int, removed: Removed, count: int) -> int:
     """Remove customers on alternate sides of `seed`; return how many are now waiting."""
     customer = seed
-    for turn in range(min(plan.routes[plan.stops[seed].route].size, LONGEST_STRETCH)):
+    for turn in range(min(plan.routes[plan.stops[seed].route].size, _LONGEST_STRETCH)):
         ahead, behind = plan.stops[customer].previous, plan.stops[customer].next
         remove(problem, plan, customer)
         removed.customers[count] = customer

@@ -31,14 +31,14 @@ class Epoch(NamedTuple):
     barren_restarts: int  #: since the last new best, as it started
 
 
-def settings_for(instance: Instance, parameters: MsParameters, known: int) -> Settings:
-    """`known` is the length of the problem's neighbour lists."""
+def settings_for(instance: Instance, parameters: MsParameters, listed: int) -> Settings:
+    """`listed` is how many neighbours the problem lists for each customer."""
     long_routes = bool(instance.capacity > _LONG_ROUTE * instance.demands.mean())
     return Settings(
         long_routes=long_routes,
         neighbours=int(parameters.neighbours_long if long_routes else parameters.neighbours_short),
         neighbours_growth=int(parameters.neighbours_growth),
-        max_neighbours=min(int(parameters.max_neighbours), known),
+        max_neighbours=min(int(parameters.max_neighbours), listed),
         relinking_share=float(parameters.relinking_share) if parameters.path_relinking else 0.0,
     )
 

@@ -29,6 +29,7 @@ from .schedule import Epoch, barren_restarts, restart_is_due, settings_for
 #: A new pool gets this many attempts at further members, or fewer if that times the customers
 #: would pass the second figure.
 _MOST_ATTEMPTS, _MOST_ATTEMPT_WORK = 50, 50_000
+#: The chance that such an attempt opens a route for a customer that fits nowhere.
 _OPENING_CHANCE = 0.5
 
 
@@ -101,14 +102,20 @@ class GuidedMsSearch(IncumbentSearch):
             if np.isfinite(self._pool.lengths).sum() >= self._min_pool:
                 return
             complete = rebuild_routes(
-                problem, plan, shop.rng, shop.removed, self._seeds(), EVERYWHERE, _OPENING_CHANCE
+                problem,
+                plan,
+                shop.rng,
+                shop.removed,
+                self._draw_seeds(),
+                EVERYWHERE,
+                _OPENING_CHANCE,
             )
             shorter = totals["length"] < totals["kept_length"]
             if complete and (shorter or totals["used"] <= self._fewest_routes):
                 self._admit_plan()
             undo(plan)
 
-    def _seeds(self) -> tuple[int, int]:
+    def _draw_seeds(self) -> tuple[int, int]:
         """Return a customer from each of two random routes, or twice from the only one."""
         plan = self._plan
         routes = self._seed_draws.permutation(plan.roster[: plan.totals["used"]])[[0, -1]]

@@ -9,9 +9,11 @@ from toys import fits, length_of, planned, random_instance, random_routes, route
 
 from routelens.data import Instance
 from routelens.solver import MsParameters
-from routelens.solver.ms import local_search as ls
+from routelens.solver.ms import operators as ops
+from routelens.solver.ms.chains import new_chains
+from routelens.solver.ms.exchanges import LONGEST_CROSS
 from routelens.solver.ms.focus import ban, is_tabu, new_focus, touch
-from routelens.solver.ms.operators import LONGEST_CROSS
+from routelens.solver.ms.local_search import new_local_search, run_operator
 
 CUSTOMERS, WIDTH = 14, 6
 
@@ -26,9 +28,10 @@ def tight_case(seed, symmetric, routes=3):
 
 def after_operator(instance, routes, operator, customer, width=WIDTH, chain_moves=25):
     problem, plan = planned(instance, routes)
-    search = ls.new_local_search(problem, MsParameters(cache_size=1, chain_moves=chain_moves))
+    search = new_local_search(problem, MsParameters(cache_size=1))
+    search = search._replace(chains=new_chains(chain_moves))
     touch(search.focus, customer)
-    improved = ls.run_operator(problem, plan, search, operator, width)
+    improved = run_operator(problem, plan, search, operator, width)
     result = routes_of(instance, plan)
     assert fits(instance, result)
     assert sorted(itertools.chain(*result)) == sorted(itertools.chain(*routes))
@@ -107,15 +110,15 @@ def cross_exchanges(instance, mine, theirs, customer, neighbour):
 
 
 LISTINGS = {
-    ls.RELOCATE_WITHIN: relocations(1, True, False),
-    ls.SWAP_WITHIN: swaps(True),
-    ls.TWO_OPT: reversals,
-    ls.RELOCATE: relocations(1, False, True),
-    ls.SWAP: swaps(False),
-    ls.TWO_OPT_STAR: tail_exchanges,
-    ls.SINGLE_PATH: relocations(2, True, True),
-    ls.DOUBLE_PATH: relocations(3, True, True),
-    ls.CROSS_EXCHANGE: cross_exchanges,
+    ops.RELOCATE_WITHIN: relocations(1, True, False),
+    ops.SWAP_WITHIN: swaps(True),
+    ops.TWO_OPT: reversals,
+    ops.RELOCATE: relocations(1, False, True),
+    ops.SWAP: swaps(False),
+    ops.TWO_OPT_STAR: tail_exchanges,
+    ops.SINGLE_PATH: relocations(2, True, True),
+    ops.DOUBLE_PATH: relocations(3, True, True),
+    ops.CROSS_EXCHANGE: cross_exchanges,
 }
 
 
@@ -140,7 +143,7 @@ def test_an_operator_makes_the_best_feasible_move_of_its_kind(operator, symmetri
 
 
 @pytest.mark.parametrize("symmetric", [True, False])
-@pytest.mark.parametrize("operator", [ls.RELOCATE_CHAIN, ls.PATH_CHAIN])
+@pytest.mark.parametrize("operator", [ops.RELOCATE_CHAIN, ops.PATH_CHAIN])
 def test_a_chain_gains_and_ends_feasible_or_changes_nothing(operator, symmetric):
     unchanged = []
     for seed, customer in itertools.product(range(0, 12, 3), range(1, CUSTOMERS + 1)):
@@ -152,7 +155,7 @@ def test_a_chain_gains_and_ends_feasible_or_changes_nothing(operator, symmetric)
     assert not all(unchanged)
 
 
-@pytest.mark.parametrize(("operator", "size"), [(ls.RELOCATE_CHAIN, 1), (ls.PATH_CHAIN, 2)])
+@pytest.mark.parametrize(("operator", "size"), [(ops.RELOCATE_CHAIN, 1), (ops.PATH_CHAIN, 2)])
 def test_a_chain_passes_strays_round_three_full_routes(operator, size):
     """Three clusters have a route each, but each route's last stops lie in the next cluster."""
     centres, members = [(100, 0), (-50, 87), (-50, -87)], 2 * size + 1

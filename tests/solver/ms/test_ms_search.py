@@ -202,7 +202,6 @@ def test_nothing_compiles_after_the_warm_up_even_with_the_smallest_parameters(ca
         ("cache_size", 2.5),
         ("neighbours_long", 26),
         ("tabu_size", 0),
-        ("chain_moves", 0),
         ("relinking_share", 1.5),
         ("restart_patience", math.nan),
         ("path_relinking", "no"),

@@ -1,0 +1,60 @@
+"""The best move found so far, held as a record until it is made."""
+
+import numpy as np
+
+from ..kernels.compiler import Records, inlined, kernel
+from ..kernels.moves import exchange_tails, join_heads, move_path
+from ..kernels.plan import Plan
+from ..kernels.problem import Problem
+
+NO_MOVE, MOVE_PATH, EXCHANGE_PATHS, EXCHANGE_TAILS, JOIN_HEADS = range(5)
+#: As the limit of a `reset`: no move is wanted.
+UNWANTED = -np.inf
+
+MOVE = np.dtype(
+    [
+        ("kind", "i8"),
+        ("cost", "f8"),
+        ("neighbour", "i8"),
+        ("first", "i8"),  # the path that moves; in a 2-opt*, the two stops behind which it cuts
+        ("last", "i8"),
+        ("reverse", "?"),
+        ("after", "i8"),  # where the path goes
+        ("displaced", "i8"),  # in an exchange, the end of the path behind `after` that makes way
+    ],
+    align=True,
+)
+
+
+@inlined
+def reset(move: Records, limit: float) -> None:
+    """From now on, look for a move that costs less than `limit`."""
+    move.kind, move.cost = NO_MOVE, limit
+
+
+@inlined
+def note(
+    move: Records,
+    kind: int,
+    cost: float,
+    neighbour: int,
+    first: int,
+    last: int,
+    reverse: bool,
+    after: int,
+) -> None:
+    move.kind, move.cost, move.neighbour = kind, cost, neighbour
+    move.first, move.last, move.reverse, move.after = first, last, reverse, after
+
+
+@kernel
+def perform(problem: Problem, plan: Plan, move: Records) -> None:
+    if move.kind == EXCHANGE_TAILS:
+        exchange_tails(problem, plan, move.first, move.last)
+    elif move.kind == JOIN_HEADS:
+        join_heads(problem, plan, move.first, move.last)
+    else:
+        vacated, displaced_first = plan.stops[move.first].previous, plan.stops[move.after].next
+        move_path(problem, plan, move.first, move.last, move.reverse, move.after)
+        if move.kind == EXCHANGE_PATHS:
+            move_path(problem, plan, displaced_first, move.displaced, move.reverse, vacated)
