@@ -1,6 +1,6 @@
 """The methods, and which of them can honour an instance."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 from ..data import InputError, Instance
 from .alns import AlnsSearch
@@ -20,7 +20,6 @@ SEARCHES: dict[str, type[Search]] = {
 METHODS = ("auto", *SEARCHES)
 PARAMETERS = {name: search.Parameters for name, search in SEARCHES.items()}
 
-_LIMITED_FLEET = "a limited fleet"
 _warm: set[type[Search]] = set()
 
 
@@ -32,29 +31,33 @@ def choose_method(instance: Instance, method: str = "auto") -> str:
     InputError
         If the method is unknown or cannot honour one of the instance's constraints.
     """
-    if method not in METHODS:
-        raise InputError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
-    needs = _needs(instance)
-    best = "alns" if set(needs) - {_LIMITED_FLEET} else "guided"
-    if method in ("auto", "alns", best):
-        return best if method == "auto" else method
-    if needs:
-        unmet = [need for need in needs if (method, need) != ("guided", _LIMITED_FLEET)]
+    _check_name(method, METHODS)
+    best = "alns" if _unmet_needs(instance, "guided") else "guided"
+    if method == "auto":
+        return best
+    if unmet := _unmet_needs(instance, method):
         raise InputError(f"the method {method} cannot honour {' or '.join(unmet)}; use {best}")
     return method
 
 
-def _needs(instance: Instance) -> list[str]:
-    """Name whatever the instance asks for beyond the plain CVRP."""
-    fleet = instance.vehicles
-    needs = {
+def _unmet_needs(instance: Instance, method: str) -> list[str]:
+    """Name whatever the instance asks for and the method cannot honour."""
+    if method == "alns":
+        return []
+    fleet_is_limited = instance.vehicles is not None and instance.vehicles < instance.num_customers
+    unmet = {
         "time windows": instance.time_windows is not None,
         "a route-duration limit": instance.max_duration is not None,
         "pickup and delivery": instance.pickup_of is not None,
         f"the {instance.objective} objective": instance.objective != "distance",
-        _LIMITED_FLEET: fleet is not None and fleet < instance.num_customers,
+        "a limited fleet": fleet_is_limited and method != "guided",
     }
-    return [name for name, needed in needs.items() if needed]
+    return [need for need, is_unmet in unmet.items() if is_unmet]
+
+
+def _check_name(method: str, known: Collection[str]) -> None:
+    if method not in known:
+        raise InputError(f"unknown method {method!r}; choose from {', '.join(known)}")
 
 
 def compile_method(method: str, on_compile: Callable[[], object] | None = None) -> float:
@@ -62,6 +65,8 @@ def compile_method(method: str, on_compile: Callable[[], object] | None = None) 
 
     Parameters
     ----------
+    method
+        Any but "auto", which `choose_method` resolves.
     on_compile
         Called once, beforehand, if there is anything to compile.
 
@@ -70,8 +75,7 @@ def compile_method(method: str, on_compile: Callable[[], object] | None = None) 
     float
         The seconds spent compiling.
     """
-    if method not in SEARCHES:
-        raise InputError(f"unknown method {method!r}; choose from {', '.join(SEARCHES)}")
+    _check_name(method, SEARCHES)
     search = SEARCHES[method]
     with watch_compilation(on_compile) as compilation:
         if search not in _warm:

@@ -1,6 +1,5 @@
 """Several workers for a method that does not share its work: independent searches, best wins."""
 
-import math
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
@@ -18,29 +17,24 @@ class Portfolio(Search):
     def __init__(self, method: type[Search], instance: Instance, setup: Setup) -> None:
         super().__init__(instance, setup)
         seeds = np.random.SeedSequence(setup.seed).generate_state(setup.workers).tolist()
-        self._fleet_first = instance.objective == "vehicles-first"
         first, *others = (replace(setup, seed=seed, workers=1) for seed in seeds)
         self._threads = ThreadPoolExecutor(setup.workers)
         # The first prepares the instance for all of them.
         self._searches = [method(instance, first)]
         self._searches += self._threads.map(partial(method, instance), others)
-        self._leader = min(self._searches, key=self._standing)
 
     def advance(self, until: int, horizon: float) -> None:
         list(self._threads.map(lambda search: search.advance(until, horizon), self._searches))
-        self._leader = min(self._searches, key=self._standing)
         self.iterations = until
         self.restart_thresholds = self._searches[0].restart_thresholds
 
     def take_stock(self) -> None:
         for search in self._searches:
             search.take_stock()
-        self._leader = min(self._searches, key=self._standing)
 
-    def _standing(self, search: Search) -> tuple[int, float]:
-        if search.best_cost == math.inf:
-            return 2**62 - sum(map(len, search.best().routes)), math.inf
-        return len(search.best().routes) if self._fleet_first else 0, search.best_cost
+    @property
+    def _leader(self) -> Search:
+        return min(self._searches, key=lambda search: search.standing)
 
     @property
     def best_cost(self) -> float:

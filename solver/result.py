@@ -39,7 +39,7 @@ class Progress:
     solution: Callable[[], Solution] = field(repr=False)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Result:
     """The best solution of a solve, as the independent evaluation judged it.
 

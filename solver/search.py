@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 from ..data import Instance, Solution, generate
 from .guidance import Guidance
@@ -41,6 +41,14 @@ class Setup:
         if neighbours not in self._problems:
             self._problems[neighbours] = new_problem(instance, neighbours)
         return self._problems[neighbours]
+
+
+class Standing(NamedTuple):
+    """What solutions are ranked by, lowest first."""
+
+    unserved: int  #: requests
+    fleet: int  #: 0 unless vehicles come first
+    cost: float
 
 
 class Search(ABC):
@@ -85,6 +93,11 @@ class Search(ABC):
     @abstractmethod
     def best(self) -> Solution:
         """Return the best feasible solution, or else the one that leaves fewest unserved."""
+
+    @property
+    def standing(self) -> Standing:
+        """How `best` ranks beside that of another search by the same method."""
+        return Standing(0, 0, self.best_cost)
 
     def take_stock(self) -> None:  # noqa: B027
         """Record the current solution if it is the best. Large instances do that only at times."""

@@ -5,7 +5,8 @@ import os
 import time
 from collections.abc import Callable, Iterable
 from contextlib import closing
-from numbers import Integral, Real
+from functools import partial
+from numbers import Real
 from typing import Any, Literal
 
 from ..data import InputError, Instance, Solution, evaluate
@@ -13,6 +14,7 @@ from .guidance import Guidance, load_guidance
 from .loop import Limits, Run
 from .methods import SEARCHES, choose_method, compile_method
 from .portfolio import Portfolio
+from .ranges import check_number
 from .result import Interrupted, Progress, Result
 from .search import Search, Setup
 
@@ -64,6 +66,10 @@ def solve(
     Interrupted
         On Ctrl-C, with the best solution so far.
     """
+    if not isinstance(instance, Instance):
+        raise InputError(
+            f"solve takes an Instance, such as read_instance returns, not {type(instance).__name__}"
+        )
     method = choose_method(instance, method)
     if time_limit is None and max_iterations is None and max_stall is None:
         time_limit = default_time_limit(instance)
@@ -108,16 +114,11 @@ def _new_search(method: str, instance: Instance, setup: Setup) -> Search:
 def _result(
     instance: Instance, method: str, setup: Setup, limit: float | None, search: Search, run: Run
 ) -> Result:
-    def standing(solution: Solution) -> tuple[bool, int, float]:
-        judged = evaluate(instance, solution)
-        fleet = len(solution.routes) if instance.objective == "vehicles-first" else 0
-        return not judged.feasible, fleet, judged.cost
-
     search.take_stock()
     run.take_notes()
     solution = search.best()
     if setup.initial is not None:
-        solution = min(setup.initial, solution, key=standing)
+        solution = min(setup.initial, solution, key=partial(_rank, instance))
     evaluation = evaluate(instance, solution)
     return Result(
         instance=instance,
@@ -140,6 +141,12 @@ def _result(
     )
 
 
+def _rank(instance: Instance, solution: Solution) -> tuple[bool, int, float]:
+    judged = evaluate(instance, solution)
+    fleet = len(solution.routes) if instance.objective == "vehicles-first" else 0
+    return not judged.feasible, fleet, judged.cost
+
+
 def _seconds(limit: float | None) -> float:
     if limit is None:
         return math.inf
@@ -148,11 +155,8 @@ def _seconds(limit: float | None) -> float:
     return float(limit)
 
 
-def _whole(name: str, value: Any, least: int, most: int = 2**62) -> int:
-    if not isinstance(value, Integral) or int(value) < least:
-        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
-    if int(value) > most:
-        raise InputError(f"{name} must be at most {most}, not {value}")
+def _whole(name: str, value: Any, *span: int) -> int:
+    check_number(name, value, *span, whole=True)
     return int(value)
 
 

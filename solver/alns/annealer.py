@@ -10,9 +10,10 @@ from ..kernels.plan import UNROUTED, new_plan
 from ..kernels.problem import DEPOT
 from ..kernels.tours import load_tour, new_tour, solution_of
 from ..result import OperatorStats
-from ..search import Setup
-from .engine import Wheels, iterate, new_best, record
+from ..search import Setup, Standing
+from .engine import Wheels, iterate
 from .history import new_history
+from .incumbent import new_best, record
 from .neighbours import with_timely_neighbours
 from .operators import (
     BASIC_GREEDY,
@@ -23,7 +24,7 @@ from .operators import (
     Operator,
     choose_operators,
 )
-from .pool import Routes, Standing
+from .pool import Routes
 from .roulette import new_wheel
 from .timetable import new_timetable, refresh_all
 from .workshop import new_workshop
@@ -33,6 +34,7 @@ _REGRET_START_UP_TO = 250
 #: Building gets this much work for each customer and for each second of the time limit, up to the
 #: last number. Iterations then insert the rest.
 _WORK_A_CUSTOMER, _WORK_A_SECOND, _MOST_SECONDS = 2000, 1e7, 20
+#: The most banked requests that one iteration tries.
 _BANK_DRAWS = 12
 #: The price of a banked request, in mean legs.
 _PENALTY = 100.0
@@ -44,7 +46,7 @@ class Annealer:
     def __init__(self, instance: Instance, setup: Setup) -> None:
         self._instance, parameters = instance, setup.parameters
         self._operators = [
-            choose_operators(instance, kind, parameters.operators or (), parameters.without)
+            choose_operators(instance, kind, parameters.operators, parameters.without)
             for kind in ("removal", "insertion")
         ]
         self._wheels = Wheels(*map(new_wheel, self._operators))
@@ -72,6 +74,7 @@ class Annealer:
     def start_from(self, routes: Routes, iteration: int, fleet: int = 0) -> None:
         """Make `routes` the current solution and bank all other requests; limit the `fleet`."""
         problem, plan, table, shop = self.state
+        shop.counts["banked"] = len(shop.bank)  # or a Ctrl-C here would take stock of half a plan
         for attempt in (routes, ()):  # where there are shortcuts, leaving a stop out can be late
             load_tour(problem, plan, new_tour(problem, attempt))
             if refresh_all(problem, plan, table):
@@ -93,6 +96,11 @@ class Annealer:
         return iterate(
             *self.state, self._history, self._wheels, self._best, cooling, first, last, until_served
         )
+
+    def take_stock(self, iteration: int) -> None:
+        """Record the current solution if it is the best, even if that is not due yet."""
+        self._best.score["due_at"] = 0
+        record(*self.state, self._best, iteration)
 
     @property
     def standing(self) -> Standing:

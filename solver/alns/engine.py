@@ -3,17 +3,15 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from ..kernels.chance import annealing_allowance, below, uniform
 from ..kernels.compiler import Records, inlined, kernel
 from ..kernels.cooling import Cooling, temperature
 from ..kernels.incumbent import Incumbent
 from ..kernels.plan import Plan, keep, undo
 from ..kernels.problem import Problem
-from ..kernels.tours import new_tour, store_tour
 from . import operators
 from .history import History, remember
+from .incumbent import NOISE, record
 from .insertion import reinsert, sort_waiting
 from .ranking import remove_ranked
 from .removal import (
@@ -25,32 +23,22 @@ from .removal import (
 )
 from .roulette import credit, end_segment, spin
 from .tails import cross_routes, open_route
-from .timetable import Timetable, add_up_costs, refresh
-from .workshop import Workshop, banked, draw_from_bank, settle_bank, take
+from .timetable import Timetable, refresh
+from .workshop import Workshop, banked_request, draw_from_bank, settle_bank, take
 
+#: While there are banked requests, this share of the removals makes room around one of them.
+_BANKED_SEED_RATE = 0.5
 #: The share of iterations that open a route before they insert.
 _OPENING_RATE = 0.02
 #: With shortcuts a later insertion can lower the cost, so this share of iterations sees it through.
 _PATIENT_RATE = 0.1
 #: What an iteration costs before it looks at a stop, in the units of `work`.
 _OVERHEAD = 100
-#: A smaller relative change in cost is rounding noise.
-NOISE = 1e-11
-#: Storing a best takes linear time, so each customer beyond this many delays the next by some work.
-_ALWAYS_STORED, _WORK_BETWEEN_STORES = 1000, 20
-_SCORE = np.dtype(
-    [("banked", "i8"), ("fleet", "i8"), ("cost", "f8"), ("iteration", "i8"), ("due_at", "i8")]
-)
 
 
 class Wheels(NamedTuple):
     removals: Records
     insertions: Records
-
-
-def new_best(problem: Problem) -> Incumbent:
-    """Return an incumbent that any plan beats."""
-    return Incumbent(new_tour(problem), np.array([(2**62, 0, math.inf, 0, 0)], _SCORE)[0])
 
 
 @kernel
@@ -75,8 +63,8 @@ def iterate(
         counts.waiting, counts.drawn = 0, min(counts.banked, settings.bank_draws)
 
         seed = 1 + below(rng, problem.customers)
-        if counts.drawn and uniform(rng) < 0.5:
-            seed = banked(shop, below(rng, counts.drawn))
+        if counts.drawn and uniform(rng) < _BANKED_SEED_RATE:
+            seed = banked_request(shop, below(rng, counts.drawn))
         wanted = 1 + int(uniform(rng) * (2 * settings.mean_removed - 1) / (1 + table.paired))
         # Choosing here, not in a function of its own, spares compiling every operator once more.
         if removal.code == operators.STRING:
@@ -136,31 +124,3 @@ def _take_back(problem: Problem, plan: Plan, table: Timetable, cost: float) -> N
     for index in range(changed):
         refresh(problem, plan, table, plan.changed_routes[index])
     table.totals.cost = cost
-
-
-@kernel
-def record(
-    problem: Problem, plan: Plan, table: Timetable, shop: Workshop, best: Incumbent, iteration: int
-) -> bool:
-    """Store the plan if it beats the incumbent; say whether it did.
-
-    Where vehicles come first, a plan that serves everyone also limits the fleet to its own.
-    """
-    score, unserved, fleet = best.score, shop.counts.banked, 0
-    if shop.settings.fleet_first and not unserved:
-        fleet = shop.settings.fleet = plan.totals.used
-    if unserved != score.banked:
-        better = unserved < score.banked
-    elif fleet != score.fleet:
-        better = fleet < score.fleet
-    else:
-        better = table.totals.cost < score.cost * (1 - NOISE)
-    is_milestone = unserved < score.banked or fleet < score.fleet
-    if not (better and (is_milestone or table.totals.work >= score.due_at)):
-        return False
-    add_up_costs(plan, table)
-    store_tour(problem, plan, best.tour)
-    score.banked, score.fleet, score.cost = unserved, fleet, table.totals.cost
-    score.iteration = iteration
-    score.due_at = table.totals.work + _WORK_BETWEEN_STORES * (problem.customers - _ALWAYS_STORED)
-    return True

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ...data import InputError, Instance
 
+#: Shaw's removals come last, before the code with which the first solution is built.
 (
     STRING,
     TAIL_EXCHANGE,

@@ -1,14 +1,14 @@
-"""What a user can set in `alns`."""
+"""The parameters of `alns`."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ...data import InputError
-from ..ranges import require
+from ..ranges import require, require_strings_and_cooling
 from .operators import OPERATORS
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class AlnsParameters:
     """The parameters of ``alns``.
 
@@ -31,12 +31,9 @@ class AlnsParameters:
         The iterations between updates of the weights, and how far an update moves them.
     start_temperature, end_temperature
         In units of what a mean leg between customers costs in the first solution.
-    round_length
-        The fewest iterations of a round, divided by the square of the number of customers. A run
-        with room for four rounds restarts, and recombines the rounds' best solutions.
     """
 
-    operators: tuple[str, ...] | None = None
+    operators: tuple[str, ...] = ()
     without: tuple[str, ...] = ()
     mean_removed: float = 10.0
     longest_string: int = 10
@@ -49,23 +46,16 @@ class AlnsParameters:
     reaction: float = 0.01
     start_temperature: float = 1.4
     end_temperature: float = 0.03
-    round_length: float = 1.5
 
     def __post_init__(self) -> None:
-        if self.operators is not None:
-            object.__setattr__(self, "operators", _operator_names(self.operators))
-        object.__setattr__(self, "without", _operator_names(self.without))
-        require(self, "mean_removed", 1, 100)
-        require(self, "longest_string", 1, 1000, whole=True)
+        for name in ("operators", "without"):
+            object.__setattr__(self, name, _operator_names(getattr(self, name)))
+        require_strings_and_cooling(self)
         require(self, "determinism", 1)
-        require(self, "blink_rate", 0, 1)
         for score in ("best_score", "better_score", "accepted_score"):
-            require(self, score, 0, 1e9)
-        require(self, "segment", 1, 1e9, whole=True)
+            require(self, score, 0)
+        require(self, "segment", 1, whole=True)
         require(self, "reaction", 0, 1)
-        require(self, "end_temperature", 1e-9)
-        require(self, "start_temperature", self.end_temperature, 1e9)
-        require(self, "round_length", 0, 1e12)
 
 
 def _operator_names(names: Iterable[str]) -> tuple[str, ...]:

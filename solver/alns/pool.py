@@ -8,20 +8,13 @@ import numpy as np
 
 from ...data import Instance, Solution
 from ..kernels.problem import DEPOT
+from ..search import Standing
 
 Routes = Sequence[Sequence[int]]
 
 _SIZE = 16
 #: Solutions that differ in less than this share of their edges compete for one seat.
 _ALIKE = 0.1
-
-
-class Standing(NamedTuple):
-    """What solutions are ranked by. `fleet` is 0 unless vehicles come first."""
-
-    banked: int
-    fleet: int
-    cost: float
 
 
 class _Member(NamedTuple):

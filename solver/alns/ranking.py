@@ -10,6 +10,7 @@ from .operators import (
     REQUEST_GRAPH,
     SHAW_ARRIVAL,
     SHAW_DISTANCE,
+    SHAW_REQUESTS,
     SHAW_WINDOWS,
 )
 from .timetable import Timetable, start_of
@@ -17,6 +18,7 @@ from .workshop import Workshop, take
 
 #: A ranking holds a customer and this many of its neighbours.
 _RANKED = 40
+_DISTANCE_WEIGHT, _TIME_WEIGHT, _DEMAND_WEIGHT = 0.4, 0.3, 0.3
 
 
 @kernel
@@ -31,32 +33,32 @@ def remove_ranked(
     wanted: int,
 ) -> None:
     """Take `wanted` requests, each from near the top of a new ranking."""
-    relates = operator >= SHAW_DISTANCE
-    if relates:
+    is_shaw = operator >= SHAW_DISTANCE
+    if is_shaw:
         take(problem, plan, table, shop, seed)
     while shop.counts.waiting < wanted:
-        if relates and shop.counts.waiting:
+        if is_shaw and shop.counts.waiting:
             seed = shop.waiting[below(shop.rng, shop.counts.waiting)]
         count = 0
         for rank in range(-1, min(_RANKED, problem.neighbours.shape[1])):
             stop = seed if rank < 0 else problem.neighbours[seed, rank]
             if plan.stops[stop].route == UNROUTED:
                 continue
-            if relates:
-                key = relatedness(problem, table, shop.settings, operator, seed, stop)
+            if is_shaw:
+                key = _unlikeness(problem, table, shop.settings, operator, seed, stop)
             else:
-                key = merit(problem, plan, table, history, operator, stop)
+                key = _merit(problem, plan, table, history, operator, stop)
             shop.candidates[count].key, shop.candidates[count].number = key, stop
             count += 1
         if not count:
             return
         rank = int(uniform(shop.rng) ** shop.settings.determinism * count)
         table.totals.work += count * (4 + rank)
-        take(problem, plan, table, shop, select(shop.candidates, count, rank))
+        take(problem, plan, table, shop, _select(shop.candidates, count, rank))
 
 
 @inlined
-def select(candidates: Records, count: int, rank: int) -> int:
+def _select(candidates: Records, count: int, rank: int) -> int:
     """Use up the candidates to return the one whose key has `rank`, which is mostly small."""
     number = 0
     for size in range(count, count - rank - 1, -1):
@@ -70,7 +72,7 @@ def select(candidates: Records, count: int, rank: int) -> int:
 
 
 @inlined
-def merit(
+def _merit(
     problem: Problem, plan: Plan, table: Timetable, history: History, operator: int, stop: int
 ) -> float:
     """Return how well a routed `stop` is placed; the lowest goes first."""
@@ -89,13 +91,13 @@ def merit(
 
 
 @inlined
-def relatedness(
+def _unlikeness(
     problem: Problem, table: Timetable, settings: Records, operator: int, one: int, other: int
 ) -> float:
-    """Return how unlike two stops are."""
+    """Return Shaw's relatedness, which is lowest for the stops that are most alike."""
     if operator == SHAW_ARRIVAL:
         return abs(start_of(table.visits[one]) - start_of(table.visits[other]))
-    whole_requests = table.paired and operator > SHAW_WINDOWS
+    whole_requests = table.paired and operator == SHAW_REQUESTS
     if whole_requests:
         one, other = table.visits[one].request, table.visits[other].request
     total = 0.0
@@ -106,7 +108,11 @@ def relatedness(
         lag = (
             this.opens - that.opens if operator == SHAW_WINDOWS else start_of(this) - start_of(that)
         )
-        total += 0.4 * apart / settings.distance_span + 0.3 * abs(lag) / settings.time_span
-        total += 0.3 * abs(problem.demand[one] - problem.demand[other]) / settings.demand_span
+        heavier = problem.demand[one] - problem.demand[other]
+        total += (
+            _DISTANCE_WEIGHT * apart / settings.distance_span
+            + _TIME_WEIGHT * abs(lag) / settings.time_span
+        )
+        total += _DEMAND_WEIGHT * abs(heavier) / settings.demand_span
         one, other = this.partner, that.partner
     return total

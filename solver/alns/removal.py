@@ -10,7 +10,7 @@ from ..kernels.problem import Problem, distance
 from ..kernels.ruin import Removed, Strings, remove_strings
 from .offers import find_offers, put
 from .timetable import Timetable, refresh
-from .workshop import Workshop, take
+from .workshop import REMOVAL_WORK, Workshop, take
 
 #: Of a longer route, route removal and cluster removal see only a stretch of this many stops.
 _LONGEST_ROUTE = 100
@@ -29,7 +29,7 @@ def remove_adjacent_strings(
     shape = Strings(settings.mean_removed, settings.longest_string, _SPLIT_RATE, _SPLIT_STOP)
     removed = Removed(shop.waiting, keys=shop.absences)  # only sorting would touch the keys
     count = remove_strings(problem, plan, shop.rng, shape, seed, removed)
-    table.totals.work += 20 * count
+    table.totals.work += REMOVAL_WORK * count
     for index in range(count):
         stop = shop.waiting[index]
         visit = table.visits[stop]

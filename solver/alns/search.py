@@ -6,16 +6,17 @@ from enum import Enum, auto
 from ...data import Instance, Solution
 from ..kernels.cooling import Cooling
 from ..result import OperatorStats
-from ..search import Search, Setup
+from ..search import Search, Setup, Standing
 from .annealer import Annealer
 from .bounds import cumulative_bounds
-from .engine import NOISE
+from .incumbent import NOISE
 from .parameters import AlnsParameters
-from .pool import Pool, Routes, Standing
+from .pool import Pool, Routes
 
 #: Route emptying gets at most the first share of the run, and the second for any one route.
 _EMPTYING_SHARE, _ATTEMPT_SHARE = 0.5, 0.2
-_SHORTEST_ROUND = 1000
+#: A full round has at least this many iterations, and this many times the customers squared.
+_SHORTEST_ROUND, _ROUND_EFFORT = 1000, 1.5
 #: A run has room for about this many full rounds, or else it is a single one.
 _FEWEST_ROUNDS, _MOST_ROUNDS = 4, 40
 #: Full rounds fill the pool during this share of the run; later, one round in so many is full.
@@ -57,16 +58,20 @@ class AlnsSearch(Search):
         while self.iterations < until:
             end = self._phase_end(horizon)
             until_served = self._phase in _UNTIL_SERVED
-            if self.iterations >= end or (until_served and not self._annealer.standing.banked):
+            if self.iterations >= end or (until_served and not self._annealer.standing.unserved):
                 self._next_phase(horizon)
             else:
                 cooling, last = self._cooling(end, horizon), math.ceil(min(until, end))
                 self.iterations = self._annealer.run(cooling, self.iterations, last, until_served)
 
     @property
+    def standing(self) -> Standing:
+        best = self._annealer.standing if self._phase_leads else self._standing
+        return best._replace(cost=math.inf) if best.unserved else best
+
+    @property
     def best_cost(self) -> float:
-        standing = self._annealer.standing if self._phase_leads else self._standing
-        return math.inf if standing.banked else standing.cost
+        return self.standing.cost
 
     @property
     def improved_at(self) -> int:
@@ -74,6 +79,9 @@ class AlnsSearch(Search):
 
     def best(self) -> Solution:
         return self._annealer.best() if self._phase_leads else self._solution
+
+    def take_stock(self) -> None:
+        self._annealer.take_stock(self.iterations)
 
     def operators(self) -> tuple[OperatorStats, ...]:
         return self._annealer.operators()
@@ -83,11 +91,11 @@ class AlnsSearch(Search):
 
     @property
     def _phase_leads(self) -> bool:
-        banked, fleet, cost = self._standing
-        return self._annealer.standing < Standing(banked, fleet, cost * (1 - NOISE))
+        unserved, fleet, cost = self._standing
+        return self._annealer.standing < Standing(unserved, fleet, cost * (1 - NOISE))
 
     def _round_length(self, budget: float) -> float:
-        least = self._parameters.round_length * self._instance.num_customers**2
+        least = _ROUND_EFFORT * self._instance.num_customers**2
         return max(_SHORTEST_ROUND, least, budget / _MOST_ROUNDS)
 
     def _phase_end(self, horizon: float) -> float:
@@ -113,11 +121,12 @@ class AlnsSearch(Search):
 
     def _next_phase(self, horizon: float) -> None:
         annealer = self._annealer
+        self.take_stock()
         if self._phase_leads:
             self._improved_at = annealer.improved_at
             self._standing, self._solution = annealer.standing, annealer.best()
         choose = self._after_serving if self._phase in _UNTIL_SERVED else self._after_round
-        self._phase, routes = choose(not annealer.standing.banked, horizon)
+        self._phase, routes = choose(not annealer.standing.unserved, horizon)
         self._began, fleet = self.iterations, self._standing.fleet
         annealer.start_from(routes, self._began, fleet - (self._phase is _Phase.EMPTYING))
 

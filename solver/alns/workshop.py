@@ -15,6 +15,8 @@ from .timetable import Timetable
 
 #: The k of regret-k.
 REGRET_DEPTH = 3
+#: What taking a request off its route costs, in the units of `work`.
+REMOVAL_WORK = 20
 
 _PARAMETERS = [
     ("mean_removed", "f8"),
@@ -106,7 +108,7 @@ def take(problem: Problem, plan: Plan, table: Timetable, shop: Workshop, stop: i
     for _ in range(1 + table.paired):
         remove(problem, plan, stop)
         stop = table.visits[stop].partner
-    table.totals.work += 20
+    table.totals.work += REMOVAL_WORK
 
 
 @inlined
@@ -115,7 +117,7 @@ def bank_price(shop: Workshop, request: int) -> float:
 
 
 @inlined
-def banked(shop: Workshop, index: int) -> int:
+def banked_request(shop: Workshop, index: int) -> int:
     """Return the request at `index` of the queue."""
     return shop.bank[(shop.counts.bank_front + index) % len(shop.bank)]
 
@@ -125,7 +127,7 @@ def draw_from_bank(shop: Workshop) -> float:
     """Let the first `drawn` banked requests wait too; return their price."""
     counts, owed = shop.counts, 0.0
     for index in range(counts.drawn):
-        request = shop.waiting[counts.waiting] = banked(shop, index)
+        request = shop.waiting[counts.waiting] = banked_request(shop, index)
         counts.waiting += 1
         shop.absences[request] += 1
         owed += bank_price(shop, request)
@@ -138,7 +140,7 @@ def settle_bank(shop: Workshop, accepted: bool) -> None:
     counts = shop.counts
     returning = counts.waiting if accepted else counts.drawn
     for index in range(returning):
-        request = shop.waiting[index] if accepted else banked(shop, index)
+        request = shop.waiting[index] if accepted else banked_request(shop, index)
         shop.bank[(counts.bank_front + counts.banked + index) % len(shop.bank)] = request
     counts.bank_front = (counts.bank_front + counts.drawn) % len(shop.bank)
     counts.banked += returning - counts.drawn

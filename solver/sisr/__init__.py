@@ -1,5 +1,6 @@
 """Adjacent string removal and greedy insertion with blinks (Christiaens and Vanden Berghe)."""
 
-from .search import SisrParameters, SisrSearch
+from .parameters import SisrParameters
+from .search import SisrSearch
 
 __all__ = ["SisrParameters", "SisrSearch"]

@@ -1,6 +1,4 @@
-"""The parameters and the state of `sisr`."""
-
-from dataclasses import dataclass
+"""`sisr` as the run loop sees it."""
 
 from ...data import Instance
 from ..kernels.chance import new_rng
@@ -11,47 +9,12 @@ from ..kernels.problem import MATRIX_LIMIT, new_problem
 from ..kernels.ruin import Strings, new_removed
 from ..kernels.savings import savings_tour
 from ..kernels.tours import load_tour, new_tour
-from ..ranges import require
 from ..search import IncumbentSearch, Setup
 from .annealing import Workshop, anneal
+from .parameters import SisrParameters
 
 #: The typical distance on the 1,000 by 1,000 grid for which the paper states its temperatures.
 _PAPER_SCALE = 500.0
-
-
-@dataclass(frozen=True)
-class SisrParameters:
-    """The parameters of ``sisr``, with the paper's values.
-
-    Attributes
-    ----------
-    mean_removed, longest_string
-        The customers that a ruin removes on average, and at most from one route.
-    split_rate, split_stop
-        The share of strings that are split, and the chance at each customer that the spared part
-        ends.
-    blink_rate
-        The chance that an insertion overlooks a place.
-    start_temperature, end_temperature
-        For a 1,000 by 1,000 grid; they are scaled to the instance's distances.
-    """
-
-    mean_removed: float = 10.0
-    longest_string: int = 10
-    split_rate: float = 0.5
-    split_stop: float = 0.01
-    blink_rate: float = 0.01
-    start_temperature: float = 100.0
-    end_temperature: float = 1.0
-
-    def __post_init__(self) -> None:
-        require(self, "mean_removed", 1, 1e6)
-        require(self, "longest_string", 1, whole=True)
-        require(self, "split_rate", 0, 1)
-        require(self, "split_stop", 1e-9, 1)
-        require(self, "blink_rate", 0, 1)
-        require(self, "end_temperature", 1e-9)
-        require(self, "start_temperature", self.end_temperature)
 
 
 class SisrSearch(IncumbentSearch):

@@ -7,7 +7,7 @@ from toys import optimum, random_instance
 
 from routelens.data import InputError, Instance, Solution, evaluate, generate
 from routelens.solver import (
-    GuidedParameters,
+    PARAMETERS,
     Interrupted,
     SisrParameters,
     choose_method,
@@ -124,6 +124,7 @@ def test_nothing_compiles_after_the_warm_up(method):
         ({"max_iterations": -1}, "max_iterations"),
         ({"workers": 0}, "workers"),
         ({"seed": 1.5}, "seed"),
+        ({"max_stall": 2**63}, "max_stall"),
         ({"guidance": "missing.json"}, "missing.json"),
         ({"initial": Solution([[1, 2]])}, "initial"),
         ({"parameters": SisrParameters()}, "GuidedParameters"),
@@ -134,11 +135,19 @@ def test_bad_arguments_are_named(arguments, named):
         solve(INSTANCE, **arguments)
 
 
-def test_bad_parameters_are_named():
-    with pytest.raises(InputError, match="blink_rate"):
-        SisrParameters(blink_rate=2)
-    with pytest.raises(InputError, match="restart_patience"):
-        GuidedParameters(restart_patience=0)
+def test_a_path_in_place_of_an_instance_is_refused():
+    with pytest.raises(InputError, match="read_instance"):
+        solve("instance.vrp")
+
+
+@pytest.mark.parametrize("kind", dict.fromkeys(PARAMETERS.values()))
+@pytest.mark.parametrize("value", [-1, math.nan, math.inf, 10**400, "1"], ids=lambda v: str(v)[:4])
+def test_every_numeric_parameter_refuses_nonsense_by_name(kind, value):
+    names = [name for name, default in vars(kind()).items() if type(default) in (int, float)]
+    assert names
+    for name in names:
+        with pytest.raises(InputError, match=name):
+            kind(**{name: value})
 
 
 def test_a_method_refuses_a_constraint_by_name():

@@ -4,8 +4,8 @@ from toys import random_instance, random_routes
 from routelens.data import Instance, Solution
 from routelens.solver import AlnsParameters
 from routelens.solver.alns.annealer import Annealer
-from routelens.solver.alns.pool import Pool, Standing
-from routelens.solver.search import Setup
+from routelens.solver.alns.pool import Pool
+from routelens.solver.search import Setup, Standing
 
 
 def test_a_solution_takes_only_the_seat_of_its_likeness():
@@ -35,4 +35,4 @@ def test_routes_that_a_crossing_made_late_are_not_kept():
     instance = Instance.from_matrix(matrix, [0, 1, 1, 1], 5, max_duration=10)
     annealer = Annealer(instance, Setup(AlnsParameters()))
     annealer.start_from([[1, 3], [2]], 0)
-    assert (annealer.standing.banked, annealer.best().routes) == (3, ())
+    assert (annealer.standing.unserved, annealer.best().routes) == (3, ())

@@ -2,16 +2,19 @@
 
 import dataclasses
 import math
+from contextlib import closing
 
 import numpy as np
 import pytest
 from variants import OBJECTIVES, VARIANTS, best_standing, variant_instance, variant_name
 
 from routelens.data import InputError, Instance, evaluate, generate, read_instance
-from routelens.solver import AlnsParameters, solve
+from routelens.solver import AlnsParameters, Interrupted, solve
 from routelens.solver.alns import AlnsSearch
 from routelens.solver.alns.bounds import cumulative_bounds
 from routelens.solver.alns.operators import OPERATORS
+from routelens.solver.alns.timetable import refresh_all
+from routelens.solver.portfolio import Portfolio
 from routelens.solver.search import Setup
 
 EVERYTHING = frozenset({"windows", "duration", "pairs", "matrix"})
@@ -78,11 +81,12 @@ def test_bad_parameters_are_refused(parameters, message):
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
 @pytest.mark.parametrize("horizon", [8000.0, math.inf])
-def test_the_result_does_not_depend_on_how_a_run_is_cut(objective, horizon):
+def test_the_result_does_not_depend_on_how_a_run_is_cut(objective, horizon, monkeypatch):
+    monkeypatch.setattr("routelens.solver.alns.search._ROUND_EFFORT", 0)  # so that rounds cross
     instance = variant_instance(np.random.default_rng(1), 40, (objective, {"windows"}), vehicles=12)
     outcomes = set()
     for step in (8000, 250, 1):
-        search = AlnsSearch(instance, Setup(AlnsParameters(round_length=0), seed=3))
+        search = AlnsSearch(instance, Setup(AlnsParameters(), seed=3))
         for until in range(step, 8001, step):
             search.advance(until, horizon)
         outcomes.add((search.best(), search.improved_at, search.operators()))
@@ -148,6 +152,59 @@ def test_an_instance_without_a_matrix_is_feasible_from_the_start(objective):
     assert evaluate(instance, search.best()).cost == pytest.approx(search.best_cost)
     assert search.best_cost != first < math.inf
     assert all(0 < bound < search.best_cost for bound in search.lower_bounds().values())
+
+
+@pytest.fixture
+def large_cold_search():
+    """It accepts nothing worse, so its current solution is always the best that it has seen."""
+    cold = AlnsParameters(start_temperature=1e-9, end_temperature=1e-9)
+    search = AlnsSearch(generate(4000, seed=0), Setup(cold))
+    search.advance(500, 500.0)
+    current = search._annealer.state[2].totals["cost"]
+    assert current < search.best_cost, "these tests need a gain that is not yet stored"
+    return search, current
+
+
+def test_taking_stock_keeps_a_large_instances_last_gains(large_cold_search):
+    search, current = large_cold_search
+    search.take_stock()
+    assert search.best_cost == evaluate(search._instance, search.best()).cost == current
+
+
+def test_the_end_of_a_round_keeps_a_large_instances_last_gains(large_cold_search):
+    search, current = large_cold_search
+    search._next_phase(500.0)
+    assert search.best_cost == current
+
+
+def test_ctrl_c_between_two_rounds_carries_a_whole_solution(monkeypatch):
+    def interrupt_at_an_empty_plan(problem, plan, table):
+        feasible = refresh_all(problem, plan, table)
+        if under_way and not plan.totals["used"]:
+            raise KeyboardInterrupt
+        return feasible
+
+    under_way = []
+    monkeypatch.setattr("routelens.solver.alns.annealer.refresh_all", interrupt_at_an_empty_plan)
+    with pytest.raises(Interrupted) as caught:
+        solve(
+            generate(20, seed=0), method="alns", max_iterations=9000, on_progress=under_way.append
+        )
+    assert caught.value.result.feasible
+
+
+@pytest.mark.parametrize("vehicles", [6, 12])
+def test_of_several_workers_the_fewest_unserved_and_then_the_fewest_vehicles_win(vehicles):
+    def rank(search):
+        unserved = len(evaluate(instance, search.best()).unserved)
+        return unserved, 0 if unserved else len(search.best().routes), search.best_cost
+
+    for seed in range(5):
+        rng = np.random.default_rng(seed)
+        instance = variant_instance(rng, 24, ("vehicles-first", {"windows", "duration"}), vehicles)
+        with closing(Portfolio(AlnsSearch, instance, Setup(AlnsParameters(), workers=4))) as team:
+            team.advance(30, 30.0)
+            assert rank(team) == min(map(rank, team._searches))
 
 
 @pytest.mark.parametrize("objective", ["distance", "cumulative"])
