@@ -19,12 +19,12 @@ class InputError(ValueError):
 
 
 @contextmanager
-def blaming(path: object) -> Iterator[None]:
-    """Put the file's name in front of any `InputError`."""
+def blaming(place: object) -> Iterator[None]:
+    """Put a file's name, or a line's number, in front of any `InputError`."""
     try:
         yield
     except InputError as error:
-        raise InputError(f"{path}: {error}", error.node) from None
+        raise InputError(f"{place}: {error}", error.node) from None
 
 
 def figure(value: float) -> str:

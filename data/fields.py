@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 METRICS = ("euclidean", "manhattan", "maximum", "att", "geo", "great-circle", "explicit")
 OBJECTIVES = ("distance", "vehicles-first", "cumulative")
+ROUNDINGS = ("auto", *ROUND)
 ARRAYS = ("demands", "coordinates", "matrix", "time_windows", "service_times", "pickup_of")
 
 
@@ -25,7 +26,7 @@ def normalised_fields(instance: Instance) -> dict[str, Any]:
     fields["metric"] = "explicit" if "matrix" in fields else instance.metric
     check_choice("the metric", instance.metric, METRICS)
     check_choice("the objective", instance.objective, OBJECTIVES)
-    check_choice("the rounding", instance.rounding, ("auto", *ROUND))
+    check_choice("the rounding", instance.rounding, ROUNDINGS)
     if fields["metric"] in SELF_ROUNDING_METRICS:
         fields["rounding"] = "ceil"
     elif instance.rounding == "auto":

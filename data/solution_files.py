@@ -53,7 +53,9 @@ def _parse_sol(text: str) -> Solution:
         elif BROKEN_ROUTE_LINE.match(line):
             raise InputError(f"line {number}: expected 'Route #1: 3 1 2', not {quoted(line)}")
     if not routes:
-        raise InputError("no routes found: expected lines such as 'Route #1: 3 1 2'")
+        raise InputError(
+            "no routes found: expected lines such as 'Route #1: 3 1 2', or the JSON of a solve"
+        )
     return Solution(routes)
 
 

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ...data import InputError, Instance, evaluate, read_solution
-from ...data.errors import blaming
+from ...data.errors import blaming, check_choice
+from ...data.fields import OBJECTIVES, ROUNDINGS, positive_count
 from ...data.solution_files import solution_file_of
 from ...data.text import parse_number, read_text
 
@@ -31,9 +32,12 @@ def read_references(path: Path) -> ReferenceTable:
     """Read the columns file and best_known, and optionally objective, rounding and vehicles."""
     table: ReferenceTable = {}
     with blaming(path):
-        rows = csv.DictReader(read_text(path).splitlines(), restval="", skipinitialspace=True)
+        lines = read_text(path).splitlines()
+        separator = max(",;\t", key=lines[0].count)
+        rows = csv.DictReader(lines, restval="", delimiter=separator, skipinitialspace=True)
         try:
-            if not {"file", "best_known"} <= set(rows.fieldnames or ()):
+            rows.fieldnames = ["_".join(name.lower().split()) for name in rows.fieldnames or ()]
+            if not {"file", "best_known"} <= set(rows.fieldnames):
                 raise InputError("a table of references needs the columns file and best_known")
             for row in rows:
                 file = (path.parent / row["file"].strip()).resolve()
@@ -45,15 +49,17 @@ def read_references(path: Path) -> ReferenceTable:
 
 def _parse_row(row: dict[str, str], line: int) -> Reference:
     cost, vehicles, objective, rounding = (
-        row.get(column, "").strip() or None
+        row.get(column, "").strip().lower() or None
         for column in ("best_known", "vehicles", "objective", "rounding")
     )
-    if vehicles and not vehicles.isdecimal():
-        raise InputError(f"line {line}: vehicles must be a whole number")
+    with blaming(f"line {line}"):
+        fleet = positive_count("vehicles", vehicles) if vehicles else None
+        check_choice("the objective", objective or "distance", OBJECTIVES)
+        check_choice("the rounding", rounding or "auto", ROUNDINGS)
     best_known = parse_number(cost, line, "best_known") if cost else None
     if best_known is not None and best_known <= 0:
         raise InputError(f"line {line}: best_known must be positive")
-    return Reference(best_known, int(vehicles) if vehicles else None, objective, rounding)
+    return Reference(best_known, fleet, objective, rounding)
 
 
 def published_reference(path: Path, instance: Instance, trust_stated_cost: bool) -> Reference:

@@ -145,11 +145,26 @@ def test_a_solution_for_distance_is_no_reference_for_another_objective(tmp_path)
 
 @pytest.mark.parametrize(
     ("table", "cause"),
-    [("name,cost\na,1\n", "needs the columns"), ("file,best_known\na,low\n", "line 2")],
+    [
+        ("name,cost\na,1\n", "needs the columns"),
+        ("file,best_known\na,low\n", "line 2"),
+        ("file,objective,best_known\na,cumulativ,3\n", "line 2: the objective must be"),
+        ("file,rounding,best_known\na,up,3\n", "line 2: the rounding must be"),
+        ("file,vehicles,best_known\na,2.5,3\n", "line 2: vehicles must be a whole"),
+    ],
 )
 def test_a_bad_table_of_references_is_explained(tmp_path, table, cause):
     with pytest.raises(InputError, match=cause):
         load_cases([put(tmp_path / "corner.vrp")], references=put(tmp_path / "best.csv", table))
+
+
+@pytest.mark.parametrize("separator", ",;\t")
+def test_references_are_read_as_spreadsheets_save_them(tmp_path, separator):
+    table = "file,Objective ,Vehicles,Best known\ncorner.vrp,Cumulative,2.0,7.5\n"
+    put(tmp_path / "references.csv", table.replace(",", separator))
+    (case,) = load_cases([put(tmp_path / "corner.vrp")])
+    assert (case.instance.objective, case.instance.vehicles) == ("cumulative", 2)
+    assert case.reference.cost == 7.5
 
 
 def test_runs_on_several_cores_come_first_and_then_the_longest(tmp_path):
