@@ -97,6 +97,8 @@ def command(
     destinations.check_paths(inputs=[instance_file, Path(guidance)])
     instance = problem.read(instance_file)
     destinations.check_formats(instance)
+    # A planner who named no method has no use for its statistics.
+    routes_only = instance.ids is not None and method == "auto" and not operators
     method = solver.choose_method(instance, "alns" if operators and method == "auto" else method)
     if time_limit is None and max_iterations is None and max_stall is None:
         time_limit = solver.default_time_limit(instance) + START_UP_SECONDS
@@ -116,7 +118,7 @@ def command(
     with stop.listening():
         started = context.obj + solver.compile_method(method, lambda: _announce_compiling(method))
         result = _solve(instance, method, time_limit, started, settings, destinations, stop)
-        view = SolutionView(instance, result.solution, result, interrupted=stop.made)
+        view = SolutionView(instance, result.solution, result, stop.made, routes_only)
         # Saving comes first, and printing follows even if it failed: either can keep the result.
         saved = destinations.save_solution(view)
         if as_json:

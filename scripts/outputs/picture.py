@@ -8,10 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.patheffects import withStroke
 
 from ...data.files import atomic_path
 from ..console import printable
-from .layout import PALETTE, lay_out
+from .layout import PALETTE, Layout, lay_out
 from .view import SolutionView
 from .wording import key_figures
 
@@ -29,8 +30,9 @@ def write_picture(path: Path, view: SolutionView) -> None:
 
 def draw(view: SolutionView) -> Figure:
     padded = ConstrainedLayoutEngine(w_pad=0.15, h_pad=0.15)
-    figure = Figure(figsize=(14 if view.operators else 8, 8.4), layout=padded)
-    if view.operators:
+    has_panels = view.operators and not view.routes_only
+    figure = Figure(figsize=(14 if has_panels else 8, 8.4), layout=padded)
+    if has_panels:
         routes, outcomes, weights = figure.subplots(1, 3, width_ratios=[8, 2.6, 1.8])
         _draw_operators(outcomes, weights, view)
     else:
@@ -65,15 +67,26 @@ def _draw_routes(axes: Axes, view: SolutionView) -> None:
         axes.plot(*points[unserved].T, "x", ms=7, mew=2, color=ALARM, zorder=4, label="unserved")
         axes.legend(loc="upper right")
     if view.instance.num_customers <= MOST_CUSTOMERS_NAMED:
-        for name, point in zip(view.ids, points, strict=True):
-            label = axes.annotate(printable(name)[:24], point, (6, 5), textcoords="offset points")
-            label.set(size=8, color=MUTED, parse_math=False)
+        _annotate(axes, view, layout)
     if layout.estimated:
         note = "There are no coordinates: positions are estimated from the distances."
         axes.text(0, -0.02, note, transform=axes.transAxes, color=MUTED, size=9)
     axes.set_aspect("equal", adjustable="datalim")
     axes.margins(0.03)
     axes.set_axis_off()
+
+
+def _annotate(axes: Axes, view: SolutionView, layout: Layout) -> None:
+    """Name each stop, and put each route's number on the leg by which it leaves the depot."""
+    halo = [withStroke(linewidth=2.5, foreground="white")]
+    for name, point in zip(view.ids, layout.points, strict=True):
+        label = axes.annotate(printable(name)[:24], point, (6, 5), textcoords="offset points")
+        label.set(size=8, color=MUTED, parse_math=False, path_effects=halo, zorder=5)
+    for trip, colour in zip(view.trips, layout.colours, strict=True):
+        x, y = (layout.points[0] + 2 * layout.points[trip.stops[0]]) / 3
+        disc = {"boxstyle": "circle,pad=0.25", "color": colour}
+        number = axes.text(x, y, str(trip.number), ha="center", va="center", bbox=disc)
+        number.set(size=7, color="white", weight="bold")
 
 
 def _draw_operators(outcomes: Axes, weights: Axes, view: SolutionView) -> None:

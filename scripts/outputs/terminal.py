@@ -19,7 +19,7 @@ def print_solution(view: SolutionView, *, abridge: bool = False) -> None:
         out.print(f"... and {len(view.trips) - len(trips)} more in the file", style="dim")
     if unserved := describe_unserved(view):
         out.print(printable(unserved), soft_wrap=True)
-    if view.operators:
+    if view.operators and not view.routes_only:
         out.print()
         _print_operators(view)
     out.print()

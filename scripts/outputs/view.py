@@ -34,6 +34,7 @@ class SolutionView:
     solution: Solution
     search: "Result | None" = None
     interrupted: bool = False
+    routes_only: bool = False  # keeps the operators out of the terminal and the picture
 
     @cached_property
     def evaluation(self) -> Evaluation:

@@ -79,7 +79,12 @@ def route_row(view: SolutionView, trip: Trip) -> list[str]:
     cells += [number(trip.peak_load), number(trip.distance[-1])]
     visits = [view.ids[stop] for stop in trip.stops]
     if view.is_timed:
-        *arrivals, back = (moment(view.instance, time) for time in trip.arrival)
-        visits = [f"{name} ({time})" for name, time in zip(visits, arrivals, strict=True)]
-        cells.append(back)
+        visits = [f"{name} ({_arrival(view, trip, place)})" for place, name in enumerate(visits)]
+        cells.append(moment(view.instance, trip.arrival[-1]))
     return [*cells, (", " if view.instance.ids else " ").join(visits)]
+
+
+def _arrival(view: SolutionView, trip: Trip, place: int) -> str:
+    """An early arrival alone would look like a missed time window."""
+    arrival, start = (moment(view.instance, times[place]) for times in (trip.arrival, trip.start))
+    return arrival if arrival == start else f"{arrival}, waits until {start}"

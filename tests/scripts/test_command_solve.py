@@ -149,11 +149,14 @@ def test_a_long_run_saves_as_it_goes_and_a_signal_keeps_the_best(instance_file, 
     assert evaluate(INSTANCE, read_solution(saved)).cost == result["cost"] <= checkpoint.cost
 
 
-def test_clock_times_and_operators_are_shown(routelens, deliveries, tmp_path):
+def test_clock_times_are_shown_and_operators_only_to_those_who_name_alns(
+    routelens, deliveries, tmp_path
+):
     status, out, _ = routelens("solve", *deliveries, "--output", tmp_path / "map.geojson")
     assert status == 0
     assert "north (08:11)" in out
-    assert "Successes" in out
+    assert "Successes" not in out
+    assert "Successes" in routelens("solve", *deliveries, "--method", "alns").out
     assert json.loads((tmp_path / "map.geojson").read_text())["type"] == "FeatureCollection"
 
 

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
@@ -24,6 +26,18 @@ def test_operators_get_their_own_panels():
 def test_the_unserved_are_marked(routes):
     legend = draw(solved(without_coordinates(), routes)).axes[0].get_legend()
     assert "unserved" in [text.get_text() for text in legend.get_texts()]
+
+
+def test_a_small_picture_numbers_each_route_on_its_first_leg():
+    texts = draw(solved(triangle(ids=("depot", "a", "b", "c")))).axes[0].texts
+    places = {text.get_text(): text.get_position() for text in texts}
+    assert places["1"] == pytest.approx((2, 0))
+    assert places["2"] == pytest.approx((0, -10 / 3))
+
+
+def test_the_operators_can_be_left_out():
+    view = replace(solved(triangle(), operators=OPERATORS), routes_only=True)
+    assert len(draw(view).axes) == 1
 
 
 def test_more_routes_add_no_artists():

@@ -110,7 +110,7 @@ def test_the_page_explains_the_solution_and_needs_no_other_file(page_of):
 def test_the_page_shows_times_restarts_operators_and_bounds(page_of):
     facts = {"restart_times": (1.0, 3.0), "operators": OPERATORS, "lower_bounds": {"LB1": 13.5}}
     page = page_of(solved(timed_triangle(), **facts))
-    assert "1 (08:03) 2 (09:14)" in page
+    assert "1 (08:03, waits until 09:00) 2 (09:14)" in page
     assert re.findall(r'class="restart" d="M([\d.]+)', page) == ["25.0", "75.0"]
     assert "<td>shaw</td>" in page
     assert "<dt>Lower bound LB1</dt><dd>13.5</dd>" in page
