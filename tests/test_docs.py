@@ -1,18 +1,32 @@
-"""The manual's snippets run, as far as they need no download."""
+"""The manual's snippets run, offline and briefly, and it lists every public name."""
 
+import json
 import re
 import shlex
 import shutil
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 
+from routelens.data import SETS, generate, write_instance, write_solution
+from routelens.data.archives import content_digest
+from routelens.solver import solve
+
 ROOT = Path(__file__).parents[1]
+PAGES = [path.relative_to(ROOT).as_posix() for path in sorted(ROOT.glob("docs/**/*.md"))]
+SMALL_SETS = {"XML": [f"XML100_1111_{number:02}" for number in range(20)], "X": ["X-n101-k25"]}
+
+
+def text_of(page):
+    return (ROOT / page).read_text(encoding="utf-8")
 
 
 def snippets(page, language):
-    text = (ROOT / page).read_text(encoding="utf-8")
-    return re.findall(rf"^```{language}\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+    return re.findall(rf"^```{language}\n(.*?)^```", text_of(page), re.MULTILINE | re.DOTALL)
+
+
+PAGES_WITH_PYTHON = [page for page in ["README.md", *PAGES] if snippets(page, "python")]
 
 
 @pytest.fixture(autouse=True)
@@ -21,7 +35,62 @@ def beside_the_examples(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.fixture(scope="module")
+def archive(tmp_path_factory):
+    """Small generated instances that pass for the sets X and XML."""
+    folder = tmp_path_factory.mktemp("sets")
+    with pytest.MonkeyPatch.context() as patch:
+        for title, names in SMALL_SETS.items():
+            for seed, name in enumerate(names):
+                instance = generate(30, seed=seed)
+                best = solve(instance, max_iterations=2000)
+                write_instance(folder / title / "Instances" / f"{name}.vrp", instance)
+                solution_file = folder / title / "Solutions" / f"{name}.sol"
+                write_solution(solution_file, best.solution, best.cost)
+            digest = content_digest(folder / title)
+            patch.setitem(SETS, title, SETS[title]._replace(instances=len(names), sha256=digest))
+        yield shutil.make_archive(tmp_path_factory.mktemp("archive") / "sets", "zip", folder)
+
+
+@pytest.fixture
+def run_commands_of(routelens, archive):
+    added = {
+        "fetch": ["--from", archive],
+        "dataset": ["--jobs", 1],
+        "solve": ["--max-iterations", 200],
+    }
+
+    def run(page):
+        for line in "".join(snippets(page, "sh")).replace("\\\n", "").splitlines():
+            if line.startswith("routelens "):
+                _, command, *arguments = shlex.split(line, comments=True)
+                outcome = routelens(command, *arguments, *added.get(command, []))
+                assert outcome.status == 0, f"{line}\n{outcome.err}"
+
+    return run
+
+
+def test_the_readme_plans_stops_and_solves_with_what_it_learned(run_commands_of):
+    run_commands_of("README.md")
+    assert "Gouda" in Path("routes.csv").read_text(encoding="utf-8")
+    assert "Gouda" in Path("routes.html").read_text(encoding="utf-8")
+    assert json.loads(Path("model/guidance.json").read_text())["weights"]
+    assert Path("x.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_command_line_page(run_commands_of):
+    run_commands_of("docs/command-line.md")
+    assert Path("demo.sol").read_text().startswith("Route #1:")
+    assert len(list(Path("instances").glob("*.vrp"))) == 10
+
+
+def test_the_table_on_the_formats_page(run_commands_of):
+    Path("stops.csv").write_text(snippets("docs/formats.md", "csv")[0])
+    run_commands_of("docs/formats.md")
+    assert "Bakery" in Path("routes.csv").read_text()
+
+
+@pytest.mark.parametrize("page", PAGES_WITH_PYTHON)
 def test_python_snippets_end_with_a_feasible_result(page):
     names = {}
     for snippet in snippets(page, "python"):
@@ -29,8 +98,9 @@ def test_python_snippets_end_with_a_feasible_result(page):
     assert names["result"].feasible
 
 
-def test_the_readmes_first_command(routelens):
-    (line,) = (line for line in snippets("README.md", "sh")[0].splitlines() if "routelens" in line)
-    assert routelens(*shlex.split(line, comments=True)[1:]).status == 0
-    assert "Gouda" in Path("routes.csv").read_text(encoding="utf-8")
-    assert "Gouda" in Path("routes.html").read_text(encoding="utf-8")
+@pytest.mark.parametrize("package", ["data", "features", "solver", "learning"])
+def test_the_python_page_lists_exactly_the_public_names(package):
+    section = text_of("docs/python.md").partition(f"### `routelens.{package}`")[2].split("\n#")[0]
+    first_cells = "".join(re.findall(r"^\| (`.*?) \|", section, re.MULTILINE))
+    listed = re.findall(r"`(\w+)", first_cells)
+    assert sorted(listed) == sorted(import_module(f"routelens.{package}").__all__)
