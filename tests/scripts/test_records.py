@@ -3,20 +3,11 @@ import io
 import json
 
 import pytest
-from views import (
-    AWKWARD_IDS,
-    OPERATORS,
-    crowd,
-    solved,
-    timed_triangle,
-    triangle,
-    without_coordinates,
-)
+from views import AWKWARD_IDS, OPERATORS, solved, timed_triangle, triangle, without_coordinates
 
 from routelens.data import Instance
 from routelens.scripts.console import to_json
 from routelens.scripts.outputs.records import feature_collection, solution_record, stop_table
-from routelens.scripts.outputs.terminal import print_solution
 
 
 def rows_of(view):
@@ -82,23 +73,3 @@ def test_geojson_has_closed_routes_in_degrees_with_longitude_first(metric, depot
     assert path[0] == path[-1] == pytest.approx(depot, abs=1e-4)
     assert [point["geometry"]["coordinates"] for point in points] == path[:-1]
     assert [point["properties"]["id"] for point in points] == ["depot", "2", "1"]
-
-
-def test_the_terminal_shows_ids_as_text(capsys):
-    print_solution(solved(triangle(ids=("depot", "[red]a[/]", "b\x1b[2J", ":smile:"))))
-    printed = capsys.readouterr().out
-    assert r"[red]a[/], b\x1b[2J" in printed
-    assert ":smile:" in printed
-
-
-def test_the_terminal_shows_operators_bounds_and_what_the_objective_ranks_first(capsys):
-    instance = triangle(objective="vehicles-first")
-    print_solution(solved(instance, operators=OPERATORS, lower_bounds={"LB2": 13.5}))
-    lines = [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]
-    assert "shaw removal 700 30 2.5" in lines
-    assert lines[-1] == "Feasible. Vehicles 2 Cost 22 Lower bound LB2 13.5"
-
-
-def test_the_terminal_names_every_unserved_customer(capsys):
-    print_solution(solved(crowd(30, 1).instance, [[1]]))
-    assert f"Unserved: {', '.join(map(str, range(2, 31)))}\n" in capsys.readouterr().out

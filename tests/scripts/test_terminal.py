@@ -1,0 +1,23 @@
+from views import OPERATORS, crowd, solved, triangle
+
+from routelens.scripts.outputs.terminal import print_solution
+
+
+def test_the_terminal_shows_ids_as_text(capsys):
+    print_solution(solved(triangle(ids=("depot", "[red]a[/]", "b\x1b[2J", ":smile:"))))
+    printed = capsys.readouterr().out
+    assert r"[red]a[/], b\x1b[2J" in printed
+    assert ":smile:" in printed
+
+
+def test_the_terminal_shows_operators_bounds_and_what_the_objective_ranks_first(capsys):
+    instance = triangle(objective="vehicles-first")
+    print_solution(solved(instance, operators=OPERATORS, lower_bounds={"LB2": 13.5}))
+    lines = [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]
+    assert "shaw removal 700 30 2.5" in lines
+    assert lines[-1] == "Feasible. Vehicles 2 Cost 22 Lower bound LB2 13.5"
+
+
+def test_the_terminal_names_every_unserved_customer(capsys):
+    print_solution(solved(crowd(30, 1).instance, [[1]]))
+    assert f"Unserved: {', '.join(map(str, range(2, 31)))}\n" in capsys.readouterr().out
