@@ -4,33 +4,35 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .dataset import build_dataset
-    from .edge_model import explain_edges, train_edges
+    from .dataset import BuiltDataset, build_dataset
     from .explanation import explain
+    from .results import Explanation, Scores
     from .single_solution import SolutionExplanation, explain_solution
     from .table import read_dataset
     from .training import train
 
 __all__ = [
+    "BuiltDataset",
+    "Explanation",
+    "Scores",
     "SolutionExplanation",
     "build_dataset",
     "explain",
-    "explain_edges",
     "explain_solution",
     "read_dataset",
     "train",
-    "train_edges",
 ]
 
 _MODULE_OF = {
+    "BuiltDataset": "dataset",
+    "Explanation": "results",
+    "Scores": "results",
     "SolutionExplanation": "single_solution",
     "build_dataset": "dataset",
     "explain": "explanation",
-    "explain_edges": "edge_model",
     "explain_solution": "single_solution",
     "read_dataset": "table",
     "train": "training",
-    "train_edges": "edge_model",
 }
 
 

@@ -29,3 +29,13 @@ class Attribution:
         """The rank correlation of each feature with its SHAP value, or 0 if either is constant."""
         with np.errstate(divide="ignore", invalid="ignore"):
             return self.values.rank().corrwith(self.shap.round(12).rank()).fillna(0)
+
+    def table(self, model: Model, meanings: dict[str, str], **more: pd.Series) -> pd.DataFrame:
+        """A row for each feature, by falling importance, with any `more` columns."""
+        columns = {
+            "meaning": meanings,
+            "shap": self.importance(),
+            "direction": self.direction(),
+            "impurity": {name: seen.impurity_importance for name, seen in model.inputs.items()},
+        }
+        return pd.DataFrame(columns | more, index=self.importance().index.rename("feature"))

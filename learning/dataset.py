@@ -1,4 +1,4 @@
-"""Build the data set: for each instance in a folder, two rows of features or one for each edge."""
+"""Build the data set: for each instance in a folder, rows of solutions, edges or swaps."""
 
 from collections.abc import Callable, Iterator
 from contextlib import closing
@@ -8,11 +8,13 @@ from pathlib import Path
 import pandas as pd
 
 from ..data import InputError
+from ..data.errors import check_choice
 from ..data.files import check_writable
-from ..solver import METHODS, compile_method
+from ..solver import compile_method
 from .batch import run_batch
 from .journal import Journal
-from .rows import LONG_RUN_METHOD, Row, Task, make_rows
+from .local_kinds import KINDS, SOLUTIONS
+from .rows import LONG_RUN_METHOD, SHORT_RUN, Row, Task, make_rows
 from .sources import Source, find_sources
 from .table import write_dataset
 
@@ -30,7 +32,7 @@ def build_dataset(
     folder: str | Path,
     output: str | Path,
     *,
-    edges: bool = False,
+    rows: str = SOLUTIONS,
     method: str | None = None,
     seed: int = 0,
     limit: int | None = None,
@@ -39,7 +41,7 @@ def build_dataset(
     on_progress: Callable[[int, int], None] = lambda done, total: None,
     on_compile: Callable[[], None] | None = None,
 ) -> BuiltDataset:
-    """Write a Parquet table with a reference row and a near-optimal row for each instance.
+    """Write a Parquet table of features to learn from.
 
     Finished instances are kept in ``OUTPUT.partial`` until the table is written, so the same
     call goes on where a killed one stopped. An instance that fails is recorded and skipped.
@@ -51,11 +53,12 @@ def build_dataset(
         and taken as its optimum. Without one, the best of a long run stands in.
     output
         The Parquet file to write.
-    edges
-        Write a row for each edge of the near-optimal solution instead, marked ``wrong`` if the
-        reference lacks it.
+    rows
+        "solutions": that reference and a near-optimal solution of each instance. "edges": each
+        edge of the near-optimal one, ``wrong`` if the reference lacks it. "swaps": pairs of
+        neighbours, ``cheap`` if they could trade routes in the ``.sol`` file or a short run.
     method
-        The solver whose short runs give the near-optimal rows: "sisr", or "guided" for edges.
+        The solver of the short runs: "sisr" for solutions, and else "guided".
     seed
         With the files and the method, fixes the table, however the work is spread.
     limit
@@ -73,8 +76,8 @@ def build_dataset(
         With the attributes ``table``, ``skipped`` (reasons by instance) and ``resumed``.
     """
     if method is None:
-        method = "guided" if edges else "sisr"
-    _check_options(method, seed, limit)
+        method = "sisr" if rows == SOLUTIONS else "guided"
+    _check_options(rows, method, seed, limit)
     output = Path(output)
     sources = find_sources(Path(folder), limit)
     check_writable(output)
@@ -82,7 +85,7 @@ def build_dataset(
         for needed in sorted({method, LONG_RUN_METHOD}):  # here once, and not in every worker
             compile_method(needed, on_compile)
     journal = Journal(output.with_name(output.name + ".partial"))
-    rows: dict[str, list[Row]] = {}
+    made: dict[str, list[Row]] = {}
     skipped: dict[str, str] = {}
     resumed = 0
 
@@ -90,12 +93,12 @@ def build_dataset(
         nonlocal resumed
         for source in sources:
             try:
-                task = _load(source, method, seed, edges)
+                task = _load(source, method, seed, rows)
             except OSError as error:
                 skipped[source.name] = f"cannot read a file: {error.strerror}"
                 continue
             if earlier := journal.rows.get(task.fingerprint()):
-                rows[task.name] = earlier
+                made[task.name] = earlier
                 resumed += 1
             else:
                 yield task
@@ -107,34 +110,34 @@ def build_dataset(
                 skipped[outcome.task.name] = str(outcome.error)
             else:
                 journal.add(outcome.task.fingerprint(), outcome.value)
-                rows[outcome.task.name] = outcome.value
-            on_progress(len(rows) + len(skipped), len(sources))
+                made[outcome.task.name] = outcome.value
+            on_progress(len(made) + len(skipped), len(sources))
     on_progress(len(sources), len(sources))
 
     skipped = dict(sorted(skipped.items()))
-    if not rows:
+    if not made:
         name, reason = next(iter(skipped.items()))
         raise InputError(f"no instance in {folder} gave any rows; the first, {name}: {reason}")
-    ordered = [row for name in sorted(rows) for row in rows[name]]
-    table = (
-        pd.concat(map(pd.DataFrame, ordered), ignore_index=True) if edges else pd.DataFrame(ordered)
-    )
+    ordered = [row for name in sorted(made) for row in made[name]]
+    if rows == SOLUTIONS:
+        table = pd.DataFrame(ordered)
+    else:
+        table = pd.concat(map(pd.DataFrame, ordered), ignore_index=True)
     table.attrs = {"method": method, "seed": seed, "skipped": skipped}
     written = write_dataset(output, table)
     journal.discard()
     return BuiltDataset(written, skipped, resumed)
 
 
-def _check_options(method: str, seed: int, limit: int | None) -> None:
-    named = [name for name in METHODS if name != "auto"]  # a run's length depends on the method
-    if method not in named:
-        raise InputError(f"unknown method {method!r}: choose from {', '.join(named)}")
+def _check_options(rows: str, method: str, seed: int, limit: int | None) -> None:
+    check_choice("the rows", rows, KINDS)
+    check_choice("the method", method, list(SHORT_RUN))
     if seed < 0:
         raise InputError(f"the seed must not be negative, but is {seed}")
     if limit is not None and limit < 1:
         raise InputError(f"the limit must be at least 1, not {limit}")
 
 
-def _load(source: Source, method: str, seed: int, edges: bool) -> Task:
+def _load(source: Source, method: str, seed: int, rows: str) -> Task:
     solution = None if source.solution is None else source.solution.read_bytes()
-    return Task(source.name, source.instance.read_bytes(), solution, method, seed, edges)
+    return Task(source.name, source.instance.read_bytes(), solution, method, seed, rows)

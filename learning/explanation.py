@@ -1,79 +1,81 @@
 """Explain the models in a folder, and export the solver's guidance."""
 
-import json
-from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
 
+from ..data import InputError
 from ..data.files import check_writable, write_atomically
 from ..features import FEATURES
 from . import plots
 from .attribution import Attribution
-from .findings import describe, guidance_weights
-from .folder import ModelFolder
+from .export import write_guidance
+from .findings import describe
+from .folder import GUIDANCE, ModelFiles
+from .local_kinds import LOCAL_KINDS, SOLUTIONS
+from .local_models import explain_local, read_local_model
 from .model import Model
 from .pairwise import SOLUTION_FEATURES, relative_differences
-from .table import feature_values, is_best, near_optimal_gaps, read_dataset
-
-GUIDANCE_VERSION = 1
-
-
-@dataclass(frozen=True)
-class Explanation:
-    """What the models learned."""
-
-    importance: pd.DataFrame  # a row for each feature, by falling mean absolute SHAP value
-    weights: dict[str, float]
-    sentences: list[str]
+from .results import Explanation
+from .table import feature_values, is_best, read_dataset
 
 
-def explain(model_folder: str | Path) -> Explanation:
-    """Compute SHAP values on the held-out rows of a folder that `train` filled.
+def explain(model_folder: str | Path) -> dict[str, Explanation]:
+    """Compute SHAP values for each model that `train` put into a folder.
 
-    Writes the plots, ``importance.csv``, ``summary.txt`` and ``guidance.json`` into the folder.
+    Writes their plots, tables and summaries into the folder, and ``guidance.json`` for the
+    solver. What the folder has no model for, the guidance takes from the shipped one.
 
     Returns
     -------
-    Explanation
-        With the table ``importance``, the guidance's ``weights``, and plain ``sentences``.
+    dict
+        An `Explanation` for each of "solutions", "edges" and "swaps" that was trained.
     """
-    folder = ModelFolder(model_folder)
-    model = Model.read(folder.model, list(FEATURES))
-    pairwise_model = Model.read(folder.pairwise_model, SOLUTION_FEATURES)
-    table = read_dataset(folder.held_out)
-    check_writable(folder.guidance)
+    found = {}
+    if ModelFiles(model_folder).model.exists():
+        found[SOLUTIONS] = _explain_solutions(ModelFiles(model_folder))
+    for name, kind in LOCAL_KINDS.items():
+        if ModelFiles(model_folder, kind).model.exists():
+            found[name] = explain_local(kind, model_folder)
+    if not found:
+        raise InputError(f"{model_folder} has no model; `routelens train --output DIR` writes one")
+    write_guidance(
+        Path(model_folder, GUIDANCE),
+        found[SOLUTIONS].importance if SOLUTIONS in found else None,
+        read_local_model(LOCAL_KINDS["swaps"], model_folder) if "swaps" in found else None,
+    )
+    return found
+
+
+def _explain_solutions(files: ModelFiles) -> Explanation:
+    model = Model.read(files.model, list(FEATURES))
+    pairwise_model = Model.read(files.pairwise_model, SOLUTION_FEATURES)
+    table = read_dataset(files.held_out)
+    check_writable(files.summary)
 
     single = Attribution.of(model, feature_values(table))
     pairwise = Attribution.of(pairwise_model, relative_differences(table))
-    importance = pd.DataFrame(
-        {
-            "meaning": FEATURES,
-            "shap": single.importance(),
-            "direction": single.direction(),
-            "anova_f": anova_f_values(table),
-            "impurity": {name: seen.impurity_importance for name, seen in model.inputs.items()},
-            "pairwise_shap": pairwise.importance(),
-            "pairwise_direction": pairwise.direction(),
-        },
-        index=single.importance().index.rename("feature"),
+    importance = single.table(
+        model,
+        FEATURES,
+        anova_f=anova_f_values(table),
+        pairwise_shap=pairwise.importance(),
+        pairwise_direction=pairwise.direction(),
     )
     sentences = describe(importance, instances=len(table) // 2)
-    explanation = Explanation(importance, guidance_weights(importance), sentences)
 
-    _write_guidance(folder.guidance, explanation, table)
-    write_atomically(folder.importance, importance.round(6).to_csv(lineterminator="\n"))
-    write_atomically(folder.summary, "\n".join(explanation.sentences) + "\n")
-    plots.importance_bars(folder.importance_plot, importance)
-    plots.beeswarm(folder.beeswarm_plot, single, "What makes a solution look optimal")
-    plots.dependence(folder.dependence_plot, single)
+    write_atomically(files.importance, importance.round(6).to_csv(lineterminator="\n"))
+    write_atomically(files.summary, "\n".join(sentences) + "\n")
+    plots.importance_bars(files.importance_plot, importance)
+    plots.beeswarm(files.beeswarm_plot, single, "What makes a solution look optimal")
+    plots.dependence(files.dependence_plot, single)
     plots.beeswarm(
-        folder.pairwise_plot,
+        files.pairwise_plot,
         pairwise,
         "What tells the optimal one of two solutions",
         colour_label="Relative difference from the other solution",
     )
-    return explanation
+    return Explanation(importance=importance, sentences=sentences)
 
 
 def anova_f_values(table: pd.DataFrame) -> pd.Series:
@@ -83,17 +85,3 @@ def anova_f_values(table: pd.DataFrame) -> pd.Series:
     between = ((class_means - values.mean()) ** 2).sum()
     within = ((values - class_means) ** 2).sum() / (values.count() - 2)
     return (between / within.where(within > 0)).fillna(0)
-
-
-def _write_guidance(path: Path, explanation: Explanation, table: pd.DataFrame) -> None:
-    record = {
-        "format_version": GUIDANCE_VERSION,
-        "weights": explanation.weights,
-        "importance": explanation.importance["shap"].round(6).to_dict(),
-        "explained_on": {
-            "instances": len(table) // 2,
-            "method": table.attrs.get("method"),
-            "mean_gap": round(float(near_optimal_gaps(table).mean()), 2),
-        },
-    }
-    write_atomically(path, json.dumps(record, indent=2) + "\n")

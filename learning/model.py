@@ -6,9 +6,11 @@ from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from ..data import InputError
+from ..data.errors import blaming, check_format_version
 from ..data.files import write_atomically
-from .formats import FORMAT_VERSION, check_version
-from .trees import Ensemble, Tree
+from ..features.trees import checked_trees
+from .formats import FORMAT_VERSION
+from .trees import Ensemble
 
 
 class Input(NamedTuple):
@@ -53,15 +55,17 @@ class Model:
             raise InputError(f"there is no {path}; `routelens train --output FOLDER` writes it")
         try:
             record = json.loads(path.read_bytes())
-            check_version(record["format_version"], path)
+            with blaming(path):
+                check_format_version(record["format_version"], FORMAT_VERSION)
             inputs = {name: Input(**seen) for name, seen in record["inputs"].items()}
             if list(inputs) != features:
                 raise ValueError("it was trained on other features")
-            ensemble = Ensemble([Tree(**tree) for tree in record["trees"]])
-            ensemble.check(len(inputs))
+            ensemble = Ensemble(checked_trees(record["trees"], len(inputs)))
+            if not ensemble.trees:
+                raise ValueError("it has no trees")
         except InputError:
             raise
-        except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError) as error:
+        except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
             raise InputError(f"{path} is damaged, or is not a routelens model: {error}") from None
         return cls(inputs, ensemble)
 

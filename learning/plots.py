@@ -13,8 +13,9 @@ from numpy.typing import NDArray
 
 from ..data.files import atomic_path
 from ..features import FEATURES
+from ..features.swaps import SWAP_FEATURES
 from .attribution import Attribution
-from .edge_features import EDGE_FEATURES
+from .edges import EDGE_FEATURES
 
 BLUE, RED, GREY = "#1f77d0", "#e0304f", "#9aa0a6"
 LOW_TO_HIGH = LinearSegmentedColormap.from_list("low-high", [BLUE, "#b9a6cf", RED], bad=GREY)
@@ -118,7 +119,7 @@ def _colour_bar(figure: Figure, axes: Axes, label: str) -> None:
 
 
 def _label(name: str) -> str:
-    return f"{(FEATURES | EDGE_FEATURES)[name]} ({name})"
+    return f"{(FEATURES | EDGE_FEATURES | SWAP_FEATURES)[name]} ({name})"
 
 
 def _tidy(axes: Axes) -> None:

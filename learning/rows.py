@@ -7,20 +7,22 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..data import InputError, Instance, Solution, evaluate, read_instance, read_solution
 from ..features import extract
 from ..solver import solve
-from .edge_features import edge_features, edges_of, wrong_edges
+from .edges import direction_matters, edge_columns
 from .formats import FORMAT_VERSION
+from .local_kinds import SOLUTIONS
+from .swaps import swap_columns
 
 Row = dict[str, Any]
 
 # Iterations per customer. These give a mean gap of about 2% on XML100.
 SHORT_RUN = {"sisr": 16.0, "ms": 0.05, "guided": 1.25, "alns": 16.0}
 SHORT_RUN["guided-ms"] = SHORT_RUN["ms"]
-DEFAULT_SHORT_RUN = 2.0
-EDGE_RUN = 16  # short runs, so that the wrong edges are those that the solver finds hard
+LOCAL_RUN = 16  # short runs, so that edges and swaps come from solutions that are hard to improve
 LONG_RUN, LONG_RUN_METHOD = 1500, "sisr"
 WIDEST_WANTED_GAP = 5.0  # percent
 ATTEMPTS = 8
@@ -36,7 +38,7 @@ class Task:
     solution_file: bytes | None
     method: str
     seed: int
-    edges: bool
+    rows: str
 
     def fingerprint(self) -> str:
         """Equal for tasks that give the same rows."""
@@ -53,14 +55,18 @@ class Found(NamedTuple):
 def make_rows(task: Task) -> list[Row]:
     """The instance's reference row and near-optimal row; `InputError` says why there are none.
 
-    For a table of edges there is one row, whose lists have an entry for each near-optimal edge.
+    For a table of edges or swaps there is one row, whose lists have an entry for each of them.
     """
     instance, published = _parse(task)
     name_digest = hashlib.sha256(task.name.encode()).digest()
     random = np.random.default_rng([task.seed, *name_digest])
+    if task.rows == "swaps":
+        good = _good_solution(task, instance, published, random)
+        return [_local_row(task, 0.0, swap_columns(instance, good.solution, random))]
     reference, near = _solutions(task, instance, published, random)
-    if task.edges:
-        return [_edge_row(task.name, instance, near, reference)]
+    if task.rows == "edges":
+        columns = edge_columns(instance, near.solution, reference.solution)
+        return [_local_row(task, _gap(near, reference), columns)]
     labelled = {"best-found" if published is None else "optimal": reference, "near-optimal": near}
     return [
         {
@@ -76,16 +82,27 @@ def make_rows(task: Task) -> list[Row]:
     ]
 
 
-def _edge_row(name: str, instance: Instance, near: Found, reference: Found) -> Row:
-    origins, targets = edges_of(near.solution)
-    columns = {
-        "origin": origins,
-        "target": targets,
-        "wrong": wrong_edges(instance, near.solution, reference.solution),
-        **edge_features(instance, near.solution),
-    }
+def _local_row(task: Task, gap: float, columns: dict[str, NDArray]) -> Row:
     lists = {column: values.tolist() for column, values in columns.items()}
-    return {"instance": name, "gap": _gap(near, reference), **lists}
+    return {"instance": task.name, "gap": gap, **lists}
+
+
+def _good_solution(
+    task: Task, instance: Instance, published: Solution | None, random: np.random.Generator
+) -> Found:
+    if instance.num_customers < 2:
+        raise InputError("a swap needs two customers")
+    if published is not None:
+        return _checked(instance, published)
+    found = _run(instance, task.method, round(_run_length(instance, task)), random)
+    if found is None:
+        raise InputError("the run found no feasible solution")
+    return found
+
+
+def _run_length(instance: Instance, task: Task) -> float:
+    runs = 1 if task.rows == SOLUTIONS else LOCAL_RUN
+    return SHORT_RUN[task.method] * instance.num_customers * runs
 
 
 def _solutions(
@@ -141,8 +158,7 @@ def _short_runs(
     instance: Instance, task: Task, reference: Found, random: np.random.Generator
 ) -> list[Found]:
     """Run until a gap is positive yet small: shorter after an optimum, longer after a wide gap."""
-    iterations = SHORT_RUN.get(task.method, DEFAULT_SHORT_RUN) * instance.num_customers
-    iterations *= EDGE_RUN if task.edges else 1
+    iterations = _run_length(instance, task)
     runs = []
     for _ in range(ATTEMPTS):
         run = _run(instance, task.method, max(1, round(iterations)), random)
@@ -172,12 +188,7 @@ def _in_random_directions(
     instance: Instance, solution: Solution, random: np.random.Generator
 ) -> Solution:
     """Hide the direction in which a solver writes its routes, unless direction matters."""
-    if (
-        not instance.is_symmetric
-        or instance.objective == "cumulative"
-        or instance.time_windows is not None
-        or instance.pickup_of is not None
-    ):
+    if direction_matters(instance):
         return solution
     return Solution([route[::-1] if random.random() < 0.5 else route for route in solution.routes])
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..data import InputError
+from ..data.solution_files import solution_file_of
 
 
 class Source(NamedTuple):
@@ -28,10 +29,4 @@ def find_sources(folder: Path, limit: int | None) -> list[Source]:
     }
     # Sets are numbered by kind, so the first names in order would all be of one kind.
     chosen = sorted(named, key=lambda name: hashlib.sha256(ascii(name).encode()).digest())[:limit]
-    return [Source(name, named[name], _solution_of(named[name])) for name in sorted(chosen)]
-
-
-def _solution_of(instance: Path) -> Path | None:
-    beside = instance.with_suffix(".sol")
-    as_in_cvrplib = instance.parent / ".." / "Solutions" / beside.name
-    return next((path for path in (beside, as_in_cvrplib) if path.is_file()), None)
+    return [Source(name, named[name], solution_file_of(named[name])) for name in sorted(chosen)]

@@ -1,7 +1,6 @@
-"""The data sets as tables, of solutions or of edges: their files, their rows, and their split."""
+"""The data sets as tables: their files, their rows, and their split."""
 
 import hashlib
-from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -9,19 +8,26 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..data import InputError
+from ..data.errors import blaming, check_format_version
 from ..data.files import atomic_path
 from ..features import FEATURES
-from .edge_features import EDGE_FEATURES
-from .formats import BUNDLED_TABLE, FORMAT_VERSION, check_version
+from .formats import BUNDLED_TABLE, FORMAT_VERSION
+from .local_kinds import LOCAL_KINDS, SOLUTIONS, LocalKind
 
 LABELS = ("optimal", "best-found", "near-optimal")
 HELD_OUT_SHARE = 0.3
 FEWEST_INSTANCES = 4
 
 
+def kind_of(table: pd.DataFrame) -> str:
+    """What the rows are, as the label's column tells."""
+    return next((name for name, kind in LOCAL_KINDS.items() if kind.label in table), SOLUTIONS)
+
+
 def write_dataset(path: Path, table: pd.DataFrame) -> pd.DataFrame:
     """Write the table with its `attrs`, and return it as stored."""
-    features = EDGE_FEATURES if "wrong" in table else FEATURES
+    local = LOCAL_KINDS.get(kind_of(table))
+    features = local.features if local else FEATURES
     stored = table.astype(dict.fromkeys(features, "float32"))  # all that the trees look at
     stored.attrs = {**table.attrs, "format_version": FORMAT_VERSION}
     with atomic_path(path) as temporary:
@@ -35,31 +41,26 @@ def read_dataset(path: str | Path | None = None) -> pd.DataFrame:
     Returns
     -------
     pandas.DataFrame
-        Two rows for each instance, the better solution first. Its ``attrs`` hold the ``method``,
-        the ``seed``, and why any instance was ``skipped``.
+        A table of solutions has two rows for each instance, the better one first. The ``attrs``
+        hold the ``method``, the ``seed``, and why any instance was ``skipped``.
     """
-    table = _read(BUNDLED_TABLE if path is None else Path(path), _find_fault)
-    order = np.lexsort((~is_best(table), table["instance"].to_numpy(str)))
-    return table.iloc[order].reset_index(drop=True)
-
-
-def read_edges(path: str | Path) -> pd.DataFrame:
-    """Read a table with a row for each edge."""
-    return _read(Path(path), _find_edge_fault)
-
-
-def _read(path: Path, find_fault: Callable[[pd.DataFrame], str | None]) -> pd.DataFrame:
+    path = BUNDLED_TABLE if path is None else Path(path)
     if not path.is_file():
         raise InputError(f"{path} is not a file")
     try:
         table = pd.read_parquet(path)
     except (ValueError, OSError):
         raise InputError(f"{path} is not a Parquet file; `routelens dataset` makes one") from None
-    # A table that went through another tool may have lost its stamp, and is still welcome.
-    check_version(table.attrs.get("format_version", FORMAT_VERSION), path)
-    if fault := find_fault(table):
+    with blaming(path):
+        # A table that went through another tool may have lost its stamp, and is still welcome.
+        check_format_version(table.attrs.get("format_version", FORMAT_VERSION), FORMAT_VERSION)
+    local = LOCAL_KINDS.get(kind_of(table))
+    if fault := _find_local_fault(table, local) if local else _find_fault(table):
         raise InputError(f"{path} is not a usable data set: {fault}")
-    return table
+    if local:
+        return table
+    order = np.lexsort((~is_best(table), table["instance"].to_numpy(str)))
+    return table.iloc[order].reset_index(drop=True)
 
 
 def _find_column_fault(table: pd.DataFrame, label: str, features: dict[str, str]) -> str | None:
@@ -74,19 +75,15 @@ def _find_column_fault(table: pd.DataFrame, label: str, features: dict[str, str]
     return None
 
 
-def _find_edge_fault(table: pd.DataFrame) -> str | None:
-    if "label" in table and "wrong" not in table:
-        return "it holds solutions; `routelens dataset --edges` makes a table of edges"
-    if fault := _find_column_fault(table, "wrong", EDGE_FEATURES):
+def _find_local_fault(table: pd.DataFrame, kind: LocalKind) -> str | None:
+    if fault := _find_column_fault(table, kind.label, kind.features):
         return fault
-    if table["wrong"].dtype != bool:
-        return "column 'wrong' must hold true or false"
-    return "a feature is missing" if table[list(EDGE_FEATURES)].isna().any(axis=None) else None
+    if table[kind.label].dtype != bool:
+        return f"column {kind.label!r} must hold true or false"
+    return "a feature is missing" if table[list(kind.features)].isna().any(axis=None) else None
 
 
 def _find_fault(table: pd.DataFrame) -> str | None:
-    if "wrong" in table:
-        return "it holds edges, which `routelens train --edges` takes"
     if fault := _find_column_fault(table, "label", FEATURES):
         return fault
     if not table["label"].isin(LABELS).all():

@@ -1,7 +1,6 @@
-"""Train the classifiers and the pairwise model, score them, and fill a model folder."""
+"""Train the models for a table, score them, and fill a model folder."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -12,22 +11,16 @@ from sklearn.pipeline import Pipeline
 from ..data import InputError
 from ..data.files import check_writable, write_atomically
 from .classifiers import EXPLAINED, gradient_boosting, make_classifiers
-from .folder import ModelFolder
+from .folder import ModelFiles
+from .local_kinds import LOCAL_KINDS, SOLUTIONS
+from .local_models import train_local
 from .model import Model
 from .pairwise import against_partner, relative_differences
+from .results import Scores
 from .scoring import score, score_by_gap
-from .table import feature_values, is_best, read_dataset, split_by_instance, write_dataset
+from .table import feature_values, is_best, kind_of, read_dataset, split_by_instance, write_dataset
 
 PAIRWISE = "pairwise"
-
-
-@dataclass(frozen=True)
-class Scores:
-    """Results on instances that training never saw."""
-
-    classifiers: pd.DataFrame  # a row for each classifier
-    by_gap: pd.DataFrame  # the explained and the pairwise model, by band of gaps
-    transfer: pd.DataFrame | None  # the same, on the other data set
 
 
 def train(
@@ -43,26 +36,37 @@ def train(
     Parameters
     ----------
     dataset
-        A table from `build_dataset`, or None for the bundled one of XML100.
+        A table from `build_dataset`, or None for the bundled one of XML100. Solutions train the
+        classifiers and the pairwise model; edges and swaps each train a model of their own.
     output
-        The folder for the scores, the models and the held-out rows. `explain` reads it.
+        The folder for the scores, the models and the held-out rows. `explain` reads it. It can
+        hold the models of one table of each kind.
     test_on
-        A second table to score on, such as another solver's. Instances that were trained on are
-        left out of it.
+        A second table of solutions to score on, such as another solver's. Instances that were
+        trained on are left out of it.
     seed
         Fixes the split and the models.
     on_progress
         Called with the number of trained models and the total.
-
-    Returns
-    -------
-    Scores
-        With the tables ``classifiers``, ``by_gap`` and, given `test_on`, ``transfer``.
     """
-    training, held_out = split_by_instance(read_dataset(dataset), seed)
+    table = read_dataset(dataset)
+    if (rows := kind_of(table)) == SOLUTIONS:
+        return _train_on_solutions(table, ModelFiles(output), test_on, seed, on_progress)
+    if test_on is not None:
+        raise InputError(f"only solutions can be tested on a second table; {dataset} holds {rows}")
+    return Scores(rows=rows, classifiers=train_local(LOCAL_KINDS[rows], table, output, seed))
+
+
+def _train_on_solutions(
+    table: pd.DataFrame,
+    files: ModelFiles,
+    test_on: str | Path | None,
+    seed: int,
+    on_progress: Callable[[int, int], None],
+) -> Scores:
+    training, held_out = split_by_instance(table, seed)
     other = None if test_on is None else _unseen_rows(test_on, training)
-    folder = ModelFolder(output)
-    check_writable(folder.model)
+    check_writable(files.model)
 
     classifiers = make_classifiers(seed)
     models = classifiers | {PAIRWISE: gradient_boosting(seed)}
@@ -76,22 +80,24 @@ def train(
         for name, model in classifiers.items()
     ]
     scores = Scores(
+        rows=SOLUTIONS,
         classifiers=pd.DataFrame(overall),
         by_gap=_by_gap(models, held_out),
         transfer=None if other is None else _by_gap(models, other),
     )
 
-    # The model goes first and comes last, so that `explain` never reads a mix of two trainings.
-    folder.model.unlink(missing_ok=True)
-    write_dataset(folder.held_out, held_out)
-    _write_scores(folder, scores)
-    for name, path in ((PAIRWISE, folder.pairwise_model), (EXPLAINED, folder.model)):
+    files.retire_model()
+    write_dataset(files.held_out, held_out)
+    _write_scores(files, scores)
+    for name, path in ((PAIRWISE, files.pairwise_model), (EXPLAINED, files.model)):
         Model.from_sklearn(models[name][-1], _inputs(name, training)).write(path)
     return scores
 
 
 def _unseen_rows(path: str | Path, training: pd.DataFrame) -> pd.DataFrame:
     table = read_dataset(path)
+    if kind_of(table) != SOLUTIONS:
+        raise InputError(f"{path} holds {kind_of(table)}, and the test needs solutions")
     unseen = table[~table["instance"].isin(training["instance"])]
     if unseen.empty:
         raise InputError(f"every instance of {path} is trained on, so none is left to test on")
@@ -115,11 +121,11 @@ def _by_gap(models: dict[str, Pipeline], table: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _write_scores(folder: ModelFolder, scores: Scores) -> None:
+def _write_scores(files: ModelFiles, scores: Scores) -> None:
     for path, table in (
-        (folder.metrics, scores.classifiers),
-        (folder.metrics_by_gap, scores.by_gap),
-        (folder.metrics_transfer, scores.transfer),
+        (files.metrics, scores.classifiers),
+        (files.metrics_by_gap, scores.by_gap),
+        (files.metrics_transfer, scores.transfer),
     ):
         if table is None:
             path.unlink(missing_ok=True)

@@ -3,15 +3,14 @@
 from .alns import AlnsParameters
 from .guidance import Guidance, load_guidance
 from .guided import GuidedParameters
-from .methods import METHODS, PARAMETERS, choose_method, compile_method
+from .methods import METHODS, choose_method, compile_method
 from .ms import MsParameters
 from .result import Interrupted, OperatorStats, Progress, Result
 from .sisr import SisrParameters
-from .solving import default_time_limit, solve
+from .solving import solve
 
 __all__ = [
     "METHODS",
-    "PARAMETERS",
     "AlnsParameters",
     "Guidance",
     "GuidedParameters",
@@ -23,7 +22,6 @@ __all__ = [
     "SisrParameters",
     "choose_method",
     "compile_method",
-    "default_time_limit",
     "load_guidance",
     "solve",
 ]

@@ -1,43 +1,58 @@
-"""Guidance as data: what `explain` learned, and the restart rule that it drives."""
+"""Guidance as data: what `explain` learned, in the form that the solver uses."""
 
 import json
-import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from ..data import InputError
+from ..data.errors import blaming, check_format_version
+from ..features.swaps import SWAP_FEATURES
+from ..features.trees import Tree, checked_trees
 from .kernels.restarts import RestartRule
+from .ranges import check_number
 
 FORMAT_VERSION = 1
-_SHIPPED = Path(__file__).with_name("guidance.json")
+SHIPPED = Path(__file__).with_name("guidance.json")
 _MEAN_UTILISATION, _UTILISATION_SPREAD = "S19", "S20"
+PAPER_WEIGHTS = {_MEAN_UTILISATION: 1, _UTILISATION_SPREAD: -1}
+_LARGEST_WEIGHT = 1e9
 
 
 @dataclass(frozen=True)
 class Guidance:
-    """Weights on the features that time the restarts of the elite pool.
+    """What the solver has learned.
 
     Attributes
     ----------
     weights
-        By feature name: S19 is the mean capacity utilisation and S20 its standard deviation.
+        They time the restarts of the elite pool. S19 is the mean capacity utilisation and S20 its
+        standard deviation.
     importance
         The mean absolute SHAP value by feature name. The solver does not use it.
+    swap_trees
+        Boosted trees that rate a customer's neighbours as partners for a swap, as ``explain``
+        writes them. Without any, ``guided`` takes the nearest neighbours.
     """
 
     weights: Mapping[str, float]
-    importance: Mapping[str, float] = field(default_factory=dict)
+    importance: Mapping[str, float] = field(default_factory=dict, repr=False)
+    swap_trees: Sequence[Tree] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         if not isinstance(self.weights, Mapping) or not self.weights:
             raise InputError("the guidance has no weights")
         for name, weight in self.weights.items():
-            if name not in (_MEAN_UTILISATION, _UTILISATION_SPREAD):
+            if name not in PAPER_WEIGHTS:
                 raise InputError(f"the guidance weighs {name!r}; only S19 and S20 can guide")
-            if not isinstance(weight, int | float) or not math.isfinite(weight):
-                raise InputError(f"the guidance's weight for {name} is {weight!r}, not a number")
+            check_number(f"the weight of {name}", weight, -_LARGEST_WEIGHT, _LARGEST_WEIGHT)
+        try:
+            trees = checked_trees(self.swap_trees, len(SWAP_FEATURES))
+        except ValueError as error:
+            raise InputError(f"the guidance's swap_trees are damaged: {error}") from None
+        object.__setattr__(self, "swap_trees", tuple(trees))
 
 
 def load_guidance(source: str | PathLike[str] | Guidance) -> Guidance | None:
@@ -47,26 +62,31 @@ def load_guidance(source: str | PathLike[str] | Guidance) -> Guidance | None:
     if source == "off":
         return None
     if source == "paper":
-        return Guidance({_MEAN_UTILISATION: 1.0, _UTILISATION_SPREAD: -1.0})
-    path = _SHIPPED if source == "learned" else Path(source)
+        return Guidance(dict(PAPER_WEIGHTS))
+    if not isinstance(source, str | PathLike):
+        raise InputError(f"the guidance must be learned, paper, off or a file, not {source!r}")
+    path = SHIPPED if source == "learned" else Path(source)
+    with blaming(path):
+        content = _read(path)
+        return Guidance(
+            content.get("weights", {}), content.get("importance", {}), content.get("swap_trees", ())
+        )
+
+
+def _read(path: Path) -> dict[str, Any]:
     try:
         content = json.loads(path.read_bytes())
     except OSError as error:
         raise InputError(
-            f"{path}: cannot read the guidance ({error.strerror}); "
+            f"cannot read the guidance ({error.strerror}); "
             "give learned, paper, off or a file written by `routelens explain`"
         ) from None
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: the guidance is not valid JSON ({error})") from None
-    version = content.get("format_version") if isinstance(content, dict) else None
-    if not isinstance(version, int):
-        raise InputError(f"{path}: not a guidance file, as it has no format_version")
-    if version > FORMAT_VERSION:
-        raise InputError(f"{path}: guidance format {version} needs a newer routelens")
-    try:
-        return Guidance(content.get("weights", {}), content.get("importance", {}))
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise InputError(f"the guidance is not valid JSON ({error})") from None
+    if not isinstance(content, dict) or "format_version" not in content:
+        raise InputError("not a guidance file, as it has no format_version")
+    check_format_version(content["format_version"], FORMAT_VERSION)
+    return content
 
 
 def restart_rule(guidance: Guidance | None, patience: int) -> RestartRule:

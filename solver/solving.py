@@ -43,7 +43,7 @@ def solve(
         One of `METHODS`. "auto" picks the best that honours every constraint.
     time_limit
         Seconds for set-up and search, without the one-time compilation. With no limit of any
-        kind, `default_time_limit` applies.
+        kind, it is 0.06 a customer, from 1 to 300.
     max_iterations
         The same seed, workers and iteration limit give the same routes.
     max_stall
@@ -55,7 +55,7 @@ def solve(
     initial
         A feasible solution, or its routes, to start from. The result is never worse.
     parameters
-        The method's own dataclass, from `PARAMETERS`.
+        The method's own dataclass, such as `GuidedParameters`.
     on_progress
         Called about 20 times a second; returning True stops the search.
 

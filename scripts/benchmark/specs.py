@@ -70,7 +70,8 @@ def _split_options(settings: list[str]) -> dict[str, str]:
 
 
 def _method_options(method: str, options: dict[str, str]) -> dict[str, Any]:
-    from ...solver import METHODS, PARAMETERS, load_guidance
+    from ...solver.guidance import load_guidance
+    from ...solver.methods import METHODS, PARAMETERS
 
     known = [*METHODS, *PEERS]
     if method not in known:

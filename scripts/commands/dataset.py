@@ -1,4 +1,4 @@
-"""`routelens dataset`: features of an optimal and a near-optimal solution of each instance."""
+"""`routelens dataset`: a table of features from a folder of instances."""
 
 from pathlib import Path
 from typing import Annotated
@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from ... import learning
+from ...learning.local_kinds import LOCAL_KINDS, SOLUTIONS
 from ..console import inform, out, printable, progress_bar, warn
 
 SKIPS_SHOWN = 5
@@ -20,40 +21,45 @@ def command(
         ),
     ],
     output: Annotated[Path, typer.Option(metavar="FILE.parquet", help="The table to write.")],
-    edges: Annotated[
-        bool,
-        typer.Option(
-            "--edges", help="Write a row for each edge of the short run: is it in the optimum?"
-        ),
-    ] = False,
+    rows: Annotated[
+        str, typer.Option(metavar="KIND", help="What a row is: solutions, edges or swaps.")
+    ] = SOLUTIONS,
     method: Annotated[
         str | None,
         typer.Option(
-            help="The solver whose short runs give the near-optimal rows.",
-            show_default="sisr, or guided with --edges",
+            metavar="NAME",
+            help="The solver of the short runs: sisr, guided, guided-ms, ms or alns.",
+            show_default="sisr for solutions, else guided",
         ),
     ] = None,
     limit: Annotated[
-        int | None, typer.Option(min=1, help="Use a fixed sample of this many instances.")
+        int | None,
+        typer.Option(min=1, metavar="N", help="Use a fixed sample of this many instances."),
     ] = None,
-    seed: Annotated[int, typer.Option(min=0, help="The same seed gives the same table.")] = 0,
-    jobs: Annotated[int, typer.Option(min=1, help="The number of processes.")] = 1,
+    seed: Annotated[
+        int, typer.Option(min=0, metavar="N", help="The same seed gives the same table.")
+    ] = 0,
+    jobs: Annotated[int, typer.Option(min=1, metavar="N", help="The number of processes.")] = 1,
     scheduler: Annotated[
         str | None,
         typer.Option(metavar="ADDRESS", help="Run on this Dask cluster, such as tcp://host:8786."),
     ] = None,
 ) -> None:
-    """Build a table of features to learn from: two solutions of each instance.
+    """Build a table of features to learn from.
 
-    One is the optimum from its .sol file, or else the best of a long run. The other comes from a
-    short run. If the command is stopped or killed, run it again and it goes on.
+    For solutions, each instance gives two rows: the optimum from its .sol file (or else the best
+    of a long run), and a short run. For edges, a row says whether the optimum lacks an edge of the
+    short run. For swaps, it says whether two customers of a good solution could trade routes
+    cheaply; the default solver searches by what is learned from those.
+
+    If the command is stopped or killed, run it again and it goes on.
     """
     try:
         with progress_bar("Solving instances", None) as update:
             built = learning.build_dataset(
                 folder,
                 output,
-                edges=edges,
+                rows=rows,
                 method=method,
                 seed=seed,
                 limit=limit,
@@ -73,16 +79,15 @@ def command(
     if len(built.skipped) > SKIPS_SHOWN:
         warn(f"and {len(built.skipped) - SKIPS_SHOWN:,} more; the table's metadata names them all")
 
-    gaps = built.table.groupby("instance")["gap"].max()
-    labels = (
-        built.table["wrong"].map({False: "right edges", True: "wrong edges"})
-        if edges
-        else built.table["label"]
-    )
-    counts = ", ".join(f"{count:,} {label}" for label, count in labels.value_counts().items())
-    out.print(printable(f"Wrote {len(labels):,} rows to {output}: {counts}."), soft_wrap=True)
+    table, gaps = built.table, built.table.groupby("instance")["gap"].max()
+    if kind := LOCAL_KINDS.get(rows):
+        counts = f"{table[kind.label].sum():,} {kind.label} {kind.noun}s"
+    else:
+        counts = ", ".join(f"{n:,} {label}" for label, n in table["label"].value_counts().items())
+    out.print(printable(f"Wrote {len(table):,} rows to {output}: {counts}."), soft_wrap=True)
     out.print(f"Instances: {len(gaps):,} used, {len(built.skipped):,} skipped.")
-    out.print(
-        f"Near-optimal gaps: mean {gaps.mean():.2f}%, median {gaps.median():.2f}%, "
-        f"largest {gaps.max():.2f}%."
-    )
+    if gaps.any():
+        out.print(
+            f"Near-optimal gaps: mean {gaps.mean():.2f}%, median {gaps.median():.2f}%, "
+            f"largest {gaps.max():.2f}%."
+        )

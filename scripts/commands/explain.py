@@ -8,41 +8,38 @@ from rich import box
 from rich.table import Column, Table
 
 from ... import learning
-from ...learning.folder import ModelFolder
+from ...learning.folder import GUIDANCE
 from ..console import err, inform, out
 
 if TYPE_CHECKING:
     import pandas as pd
 
 FEATURES_SHOWN = 10
+GUIDING = {"solutions": "restart weights", "swaps": "swap trees"}
 FIGURES = {"shap": ("SHAP", ".3f"), "impurity": ("Impurity", ".3f"), "anova_f": ("ANOVA F", ".1f")}
 
 
 def command(
-    model_dir: Annotated[Path, typer.Argument(help="A folder that `routelens train` wrote.")],
+    model_dir: Annotated[
+        Path, typer.Argument(metavar="MODEL_DIR", help="A folder that `routelens train` wrote.")
+    ],
 ) -> None:
     """Explain the trained models with SHAP values, and write guidance for the solver.
 
     The plots, importance.csv, summary.txt and guidance.json go into MODEL_DIR. The files of an
-    edge model begin with "edge-".
+    edge or swap model begin with "edge-" or "swap-".
     """
-    folder = ModelFolder(model_dir)
-    if folder.edge_model.exists():
-        with err.status("Computing SHAP values of edges"):
-            edges = learning.explain_edges(model_dir)
-        _show(edges.importance, edges.sentences)
-        if not folder.model.exists():
-            inform(f"Wrote the plot and tables to {model_dir}.")
-            return
-
     with err.status("Computing SHAP values"):
-        explanation = learning.explain(model_dir)
-    _show(explanation.importance, explanation.sentences)
-    weights = ", ".join(f"{name} {weight:+.2f}" for name, weight in explanation.weights.items())
-    out.print(f"Guidance weights: {weights}")
+        explanations = learning.explain(model_dir)
+    for rows, explanation in explanations.items():
+        out.print(f"\nThe model of {rows}", style="bold")
+        _show(explanation.importance, explanation.sentences)
+    for rows, part in GUIDING.items():
+        if rows not in explanations:
+            inform(f"Without a model of {rows}, the guidance has the shipped {part}.")
     inform(
         f"Wrote the plots and tables to {model_dir}. "
-        f"Next: routelens solve INSTANCE --guidance {folder.guidance}"
+        f"Next: routelens solve INSTANCE --guidance {model_dir / GUIDANCE}"
     )
 
 
@@ -57,4 +54,4 @@ def _show(importance: "pd.DataFrame", sentences: list[str]) -> None:
         table.add_row(name, row["meaning"], *cells)
     out.print(table)
     for sentence in sentences:
-        out.print(sentence)
+        out.print(sentence, soft_wrap=True)

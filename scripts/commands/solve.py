@@ -10,6 +10,7 @@ import typer
 
 from ... import solver
 from ...data import InputError, Instance, read_solution
+from ...solver.solving import default_time_limit
 from .. import options
 from ..console import ExitStatus, inform, print_json
 from ..monitor import Checkpoints, StopRequest, live_progress
@@ -101,7 +102,7 @@ def command(
     routes_only = instance.ids is not None and method == "auto" and not operators
     method = solver.choose_method(instance, "alns" if operators and method == "auto" else method)
     if time_limit is None and max_iterations is None and max_stall is None:
-        time_limit = solver.default_time_limit(instance) + START_UP_SECONDS
+        time_limit = default_time_limit(instance) + START_UP_SECONDS
     settings = {
         "max_iterations": max_iterations,
         "max_stall": max_stall,
@@ -190,7 +191,7 @@ def _parameters(method: str, operators: str | None) -> Any:
         return None
     if method != "alns":
         raise InputError(f"--operators belongs to the method alns, not to {method}")
-    return solver.PARAMETERS[method](operators=tuple(operators.replace(",", " ").split()))
+    return solver.AlnsParameters(operators=tuple(operators.replace(",", " ").split()))
 
 
 def _describe_limits(seconds: float | None, iterations: int | None, stall: int | None) -> str:

@@ -8,8 +8,8 @@ from rich import box
 from rich.table import Column, Table
 
 from ... import learning
-from ...data import InputError
-from ..console import err, inform, out, progress_bar, warn
+from ...learning.local_kinds import LOCAL_KINDS, LocalKind
+from ..console import inform, out, progress_bar, warn
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,14 +21,11 @@ def command(
     ],
     dataset: Annotated[
         Path | None,
-        typer.Argument(help="A table from `routelens dataset`. Default: the bundled XML100 table."),
-    ] = None,
-    edges: Annotated[
-        bool,
-        typer.Option(
-            "--edges", help="Learn which edges are wrong, from a table of `dataset --edges`."
+        typer.Argument(
+            metavar="[DATASET]",
+            help="A table from `routelens dataset`. Default: the bundled XML100 table.",
         ),
-    ] = False,
+    ] = None,
     test_on: Annotated[
         Path | None,
         typer.Option(
@@ -36,55 +33,46 @@ def command(
             help="Also score on this table's unseen instances, to test across solvers.",
         ),
     ] = None,
-    seed: Annotated[int, typer.Option(min=0, help="Fixes the split and the models.")] = 0,
+    seed: Annotated[
+        int, typer.Option(min=0, metavar="N", help="Fixes the split and the models.")
+    ] = 0,
 ) -> None:
-    """Train classifiers to tell optimal solutions from near-optimal ones.
+    """Train models on a table, and score them on the 30% of its instances that are held out.
 
-    Six classifiers judge one solution at a time, and a pairwise model picks the optimal one of
-    two. All are scored on the 30% of instances that are held out.
+    On solutions, several classifiers judge one solution at a time, and a pairwise model picks the
+    optimal one of two. A table of edges or of swaps trains a model of its own, which can share
+    MODEL_DIR with the others.
     """
-    if not edges:
-        _train_on_solutions(dataset, output, test_on, seed)
-    elif dataset is None:
-        raise InputError("--edges needs a table; `routelens dataset --edges` makes one")
-    elif test_on is not None:
-        raise InputError("--test-on is for tables of solutions, and cannot go with --edges")
+    with progress_bar("Training", None) as update:
+        scores = learning.train(dataset, output, test_on=test_on, seed=seed, on_progress=update)
+    if kind := LOCAL_KINDS.get(scores.rows):
+        _show_local(kind, scores.classifiers)
     else:
-        with err.status("Training"):
-            scores = learning.train_edges(dataset, output, seed=seed)
-        _show_edge_scores(scores)
+        _show_classifiers(scores.classifiers)
+    for place, table in ("held-out instances", scores.by_gap), ("other table", scores.transfer):
+        if table is not None:
+            _show_by_gap(f"By gap, on the {place}", table)
     inform(f"Wrote the models and scores to {output}. Next: routelens explain {output}")
 
 
-def _train_on_solutions(
-    dataset: Path | None, output: Path, test_on: Path | None, seed: int
-) -> None:
-    with progress_bar("Training", None) as update:
-        scores = learning.train(dataset, output, test_on=test_on, seed=seed, on_progress=update)
-    if "xgboost" not in scores.classifiers["model"].to_numpy():
-        warn("XGBoost is left out: install routelens with its 'xgboost' extra to compare it too")
-
-    _show_classifiers(scores.classifiers)
-    _show_by_gap("By gap, on the held-out instances", scores.by_gap)
-    if scores.transfer is not None:
-        _show_by_gap("By gap, on the other table", scores.transfer)
-
-
-def _show_edge_scores(scores: "pd.DataFrame") -> None:
-    held_out = next(scores.itertuples())
+def _show_local(kind: LocalKind, scores: "pd.DataFrame") -> None:
+    held_out, label = next(scores.itertuples()), kind.label.capitalize()
+    gap = f", mean gap {held_out.mean_gap:.2f}%" if held_out.mean_gap else ""
     out.print(
-        f"Wrong or not? {held_out.edges:,} edges of {held_out.instances:,} held-out instances, "
-        f"mean gap {held_out.mean_gap:.2f}%",
+        f"{label} or not? {held_out.rows:,} {kind.noun}s of {held_out.instances:,} held-out "
+        f"instances{gap}",
         style="bold",
     )
-    table = _table("Model", "AUC", "Wrong, of the tenth rated worst", "Wrong, of all")
+    table = _table("Model", "AUC", f"{label}, of the likeliest tenth", f"{label}, of all")
     for row in scores.itertuples():
-        shares = f"{row.wrong_of_doubted:.1%}", f"{row.wrong_of_all:.1%}"
+        shares = f"{row.share_of_top_tenth:.1%}", f"{row.share_of_all:.1%}"
         table.add_row(row.model, f"{row.auc:.3f}", *shares)
     out.print(table)
 
 
 def _show_classifiers(scores: "pd.DataFrame") -> None:
+    if "xgboost" not in scores["model"].to_numpy():
+        warn("XGBoost is left out: install routelens with its 'xgboost' extra to compare it too")
     instances, gap = scores["instances"].iloc[0], scores["mean_gap"].iloc[0]
     out.print(
         f"Optimal or not? {instances:,} held-out instances, mean gap {gap:.2f}%", style="bold"

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from ...data import Instance, Solution
-from ..kernels.cooling import Cooling, typical_distance
+from ..kernels.cooling import Cooling
+from ..kernels.lengths import typical_distance
 from ..kernels.plan import UNROUTED, new_plan
 from ..kernels.problem import DEPOT
 from ..kernels.tours import load_tour, new_tour, solution_of

@@ -7,7 +7,7 @@ from ..kernels.compiler import inlined, kernel
 from ..kernels.insertion import NOWHERE
 from ..kernels.plan import UNROUTED, Plan, depot_of, is_depot, remove
 from ..kernels.problem import Problem, distance
-from ..kernels.ruin import Removed, Strings, remove_strings
+from ..kernels.ruin import Strings, remove_strings
 from .offers import find_offers, put
 from .timetable import Timetable, refresh
 from .workshop import REMOVAL_WORK, Workshop, take
@@ -27,8 +27,7 @@ def remove_adjacent_strings(
 ) -> None:
     settings = shop.settings
     shape = Strings(settings.mean_removed, settings.longest_string, _SPLIT_RATE, _SPLIT_STOP)
-    removed = Removed(shop.waiting, keys=shop.absences)  # only sorting would touch the keys
-    count = remove_strings(problem, plan, shop.rng, shape, seed, removed)
+    count = remove_strings(problem, plan, shop.rng, shape, seed, shop.waiting)
     table.totals.work += REMOVAL_WORK * count
     for index in range(count):
         stop = shop.waiting[index]

@@ -7,7 +7,7 @@ import numpy as np
 from ...data import Instance
 from ..kernels.chance import new_rng
 from ..kernels.compiler import Array, Records, inlined, kernel
-from ..kernels.cooling import typical_distance
+from ..kernels.lengths import typical_distance
 from ..kernels.plan import UNROUTED, Plan, remove, spare_route
 from ..kernels.problem import Problem
 from .parameters import AlnsParameters

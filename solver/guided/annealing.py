@@ -28,7 +28,8 @@ _STEERINGS_PER_SWEEP = 5
 class Workshop(NamedTuple):
     strings: Strings
     penalties: PenaltyRange
-    neighbours: int  #: of the local search
+    partners: Array
+    hopeless: float  #: local search is spared when it would have to gain more than this
     removed: Removed
     anchors: Array
     rng: Array
@@ -63,13 +64,13 @@ def anneal(
         is_urgent = is_flooded(plan, overloaded) or (overloaded > 0 and iteration >= settle_from)
         if is_urgent and uniform(rng) < _PRESSING_SHARE:
             seed = press_overload(problem, plan, rng, shop.penalties)
-        count = remove_strings(problem, plan, rng, shop.strings, seed, removed)
+        count = remove_strings(problem, plan, rng, shop.strings, seed, removed.customers)
         customers, wide = removed.customers[:count], uniform(rng) < _WIDE_SHARE
         anchors = find_anchors(problem, plan, rng, customers, wide, shop.anchors)
         sort_removed(problem, rng, draw_order(rng), removed, count)
         recreate(problem, plan, customers, shop.anchors[:anchors])
-        if shop.neighbours:
-            polish(problem, plan, shop.neighbours)
+        if plan.totals.length + penalty_change(problem, plan)[0] - limit <= shop.hopeless:
+            polish(problem, plan, shop.partners)
 
         price, more_overloaded = penalty_change(problem, plan)
         if plan.totals.length + price > limit:

@@ -1,6 +1,6 @@
 """Local search around whatever an iteration changed, with overload as a penalty."""
 
-from ..kernels.compiler import inlined, kernel
+from ..kernels.compiler import Array, inlined, kernel
 from ..kernels.moves import (
     exchange_tails,
     head_join_cost,
@@ -23,17 +23,19 @@ from ..kernels.plan import (
 from ..kernels.problem import Problem, distance, distance_into
 
 _NOTHING, _RELOCATE, _REVERSE, _EXCHANGE_TAILS, _JOIN_HEADS, _SWAP = range(6)
+#: Other moves than swaps make a customer adjacent to one of this many nearest neighbours.
+_NEIGHBOURS = 8
 #: A bound, so that rounding noise under a huge penalty cannot make moves go round in a circle.
 _MOVES_PER_CUSTOMER = 8
 #: How far to either side of a swapped customer its replacement looks for a better place.
 _SWAP_REACH = 16
 
-#: The change in penalised length, the kind, and the stops that `_apply` needs.
+#: The change in penalised length, the kind, and the stops that applying it needs.
 Move = tuple[float, int, int, int, int]
 
 
 @kernel
-def polish(problem: Problem, plan: Plan, neighbours: int) -> None:
+def polish(problem: Problem, plan: Plan, partners: Array) -> None:
     """Improve each customer with a new leg, including those that get one on the way."""
     index = 0
     while index < plan.totals.changed_stops:
@@ -42,7 +44,7 @@ def polish(problem: Problem, plan: Plan, neighbours: int) -> None:
         if is_depot(problem, stop) or not _has_new_leg(problem, plan, stop):
             continue
         for _ in range(_MOVES_PER_CUSTOMER):
-            if not _improve(problem, plan, stop, neighbours):
+            if not _improve(problem, plan, stop, partners):
                 break
 
 
@@ -56,13 +58,13 @@ def _has_new_leg(problem: Problem, plan: Plan, customer: int) -> bool:
 
 
 @kernel
-def _improve(problem: Problem, plan: Plan, customer: int, neighbours: int) -> bool:
-    """Make the best move between `customer` and its nearest neighbours, if any pays."""
+def _improve(problem: Problem, plan: Plan, customer: int, partners: Array) -> bool:
+    """Make the best move of `customer` with a near neighbour or a partner, if any pays."""
     route = plan.stops[customer].route
     survey(problem, plan, route)
     gain = removal_gain(problem, plan, customer)
     best = (-problem.tolerance, _NOTHING, 0, 0, 0)
-    for rank in range(neighbours):
+    for rank in range(min(_NEIGHBOURS, problem.neighbours.shape[1])):
         other = problem.neighbours[customer, rank]
         other_route = plan.stops[other].route
         if other_route == route:
@@ -71,6 +73,10 @@ def _improve(problem: Problem, plan: Plan, customer: int, neighbours: int) -> bo
             survey(problem, plan, other_route)
             best = _best_relocation(problem, plan, customer, other, gain, best)
             best = _best_crossing(problem, plan, customer, other, best)
+    for rank in range(partners.shape[1]):
+        other = partners[customer, rank]
+        other_route = plan.stops[other].route
+        if other_route != route and other_route != UNROUTED:
             best = _best_swap(problem, plan, customer, other, gain, best)
     _, kind, first, second, partner = best
     if kind == _REVERSE:

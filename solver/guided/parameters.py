@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from ..ranges import require
+from ..ranges import require, require_switch
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class GuidedParameters:
     """Switches for measuring what the parts of ``guided`` are worth. It needs no tuning.
 
@@ -28,4 +28,6 @@ class GuidedParameters:
     restart_patience: int = 400
 
     def __post_init__(self) -> None:
+        for switch in ("path_relinking", "local_search", "overload"):
+            require_switch(self, switch)
         require(self, "restart_patience", 1, 1e15, whole=True)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...data import Instance
 from ..kernels.compiler import Array
-from ..kernels.cooling import typical_distance
+from ..kernels.lengths import typical_distance
 from ..kernels.problem import DEPOT
 
 #: Most moves change legs between customers, but those between routes feel the depot's legs too.

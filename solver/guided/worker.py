@@ -13,6 +13,7 @@ from ..kernels.plan import new_plan
 from ..kernels.problem import Problem
 from ..kernels.ruin import Strings, new_removed
 from ..kernels.tours import count_routes, load_tour, new_tour, store_tour
+from ..search import Setup
 from .annealing import Workshop, anneal
 from .parameters import GuidedParameters
 from .penalties import PenaltyRange
@@ -21,7 +22,8 @@ from .repair import split_order
 from .scales import Scales
 
 _MEAN_REMOVED, _LONGEST_STRING, _SPLIT_RATE, _SPLIT_STOP = 11.0, 10.0, 0.5, 0.1
-_SEARCHED_NEIGHBOURS = 16
+#: In typical legs.
+_HOPELESS = 24.0
 #: In units of the average cost of carrying load.
 _LEAST_PENALTY, _MOST_PENALTY = 0.01, 1e9
 _SETTLING_SHARE = 0.15
@@ -39,21 +41,23 @@ class Task(NamedTuple):
 
 class Worker:
     def __init__(
-        self, problem: Problem, scales: Scales, parameters: GuidedParameters, seed: int, index: int
+        self, problem: Problem, scales: Scales, partners: Array, setup: Setup, index: int
     ) -> None:
         self._problem = problem
+        parameters: GuidedParameters = setup.parameters
         self._whole_fleet = self.plan = new_plan(problem, scales.fleet)
         self._best = new_incumbent(problem)
         least = _LEAST_PENALTY if parameters.overload else _MOST_PENALTY
-        neighbours = min(_SEARCHED_NEIGHBOURS, problem.neighbours.shape[1])
+        # The kernel's own cap counts all customers, which is too many for a region's routes.
         longest = min(_LONGEST_STRING, scales.route_size)
         self._shop = Workshop(
             strings=Strings(_MEAN_REMOVED, longest, _SPLIT_RATE, _SPLIT_STOP),
             penalties=PenaltyRange(least * scales.penalty, _MOST_PENALTY * scales.penalty),
-            neighbours=neighbours if parameters.local_search else 0,
+            partners=partners,
+            hopeless=_HOPELESS * scales.leg if parameters.local_search else -math.inf,
             removed=new_removed(problem),
             anchors=np.zeros(2 * problem.customers + WIDE_ROUTES + 1, np.uint32),
-            rng=new_rng(seed, index),
+            rng=new_rng(setup.seed, index),
         )
 
     def begin(self, task: Task, penalties: Array, iteration: int) -> None:

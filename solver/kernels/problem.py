@@ -7,7 +7,7 @@ import numpy as np
 
 from ...data import Instance
 from .compiler import Array, inlined, kernel
-from .cooling import typical_distance
+from .lengths import typical_distance
 
 DEPOT = 0
 #: Above this many customers, distances come from the coordinates.

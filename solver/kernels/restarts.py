@@ -30,7 +30,6 @@ def utilisation_score(problem: Problem, plan: Plan, rule: RestartRule) -> float:
     return rule.mean_weight * total / used + rule.spread_weight * math.sqrt(variance)
 
 
-@kernel
 def next_factor(rule: RestartRule, factor: float, pool_score: float) -> float:
     """Return W for a new pool with this mean score. `factor` is the last W, or 0 at first."""
     if not rule.guided:
@@ -39,7 +38,6 @@ def next_factor(rule: RestartRule, factor: float, pool_score: float) -> float:
     return min(max(blended, _LEAST_FACTOR), _MOST_FACTOR)
 
 
-@kernel
 def stall_threshold(rule: RestartRule, factor: float) -> int:
     """Return the longest stall that a pool survives."""
     return math.ceil(factor * rule.patience)

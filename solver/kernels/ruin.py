@@ -34,7 +34,7 @@ def new_removed(problem: Problem) -> Removed:
 
 @kernel
 def remove_strings(
-    problem: Problem, plan: Plan, rng: Array, shape: Strings, seed: int, removed: Removed
+    problem: Problem, plan: Plan, rng: Array, shape: Strings, seed: int, removed: Array
 ) -> int:
     """Remove a string from each of a few unchanged routes near `seed`; return how many left."""
     longest = min(shape.longest, problem.customers / plan.totals.used)
@@ -57,7 +57,7 @@ def remove_strings(
             following = plan.stops[stop].next
             if index < ahead_of_spared or index >= ahead_of_spared + spared:
                 remove(problem, plan, stop)
-                removed.customers[count] = stop
+                removed[count] = stop
                 count += 1
             stop = following
         strings -= 1

@@ -37,7 +37,7 @@ def anneal(
     for iteration in range(first + 1, last + 1):
         limit = plan.totals.length + annealing_allowance(shop.rng, temperature(cooling, iteration))
         seed = 1 + below(shop.rng, problem.customers)
-        count = remove_strings(problem, plan, shop.rng, shop.strings, seed, shop.removed)
+        count = remove_strings(problem, plan, shop.rng, shop.strings, seed, shop.removed.customers)
         sort_removed(problem, shop.rng, draw_order(shop.rng), shop.removed, count)
         if _recreate(problem, plan, shop, count, limit):
             keep(plan)

@@ -2,8 +2,9 @@
 
 from ...data import Instance
 from ..kernels.chance import new_rng
-from ..kernels.cooling import Cooling, typical_distance
+from ..kernels.cooling import Cooling
 from ..kernels.incumbent import new_incumbent, record
+from ..kernels.lengths import typical_distance
 from ..kernels.plan import new_plan
 from ..kernels.problem import MATRIX_LIMIT, new_problem
 from ..kernels.ruin import Strings, new_removed

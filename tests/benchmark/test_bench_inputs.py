@@ -11,7 +11,7 @@ from routelens.scripts.benchmark.cases import load_cases
 from routelens.scripts.benchmark.planning import Budget, plan_runs
 from routelens.scripts.benchmark.selection import TUNING_SET, find_instances
 from routelens.scripts.benchmark.specs import parse_solvers
-from routelens.solver import PARAMETERS
+from routelens.solver.methods import PARAMETERS
 
 # One route costs 1 + 1 + 1 = 3 when rounded, and 2 + sqrt(2) when exact.
 CORNER = Instance(

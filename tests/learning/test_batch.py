@@ -8,8 +8,9 @@ import pytest
 from cluster import running_cluster
 
 from routelens.data import InputError
-from routelens.learning import batch
-from routelens.learning.batch import WORKER_DIED, run_batch
+from routelens.learning.batch import cluster as on_dask
+from routelens.learning.batch import run_batch
+from routelens.learning.batch.outcomes import WORKER_DIED
 
 # Tasks are lambdas and local functions, which reach a worker by value: it cannot import this file.
 
@@ -65,7 +66,7 @@ def test_a_cluster_outlives_a_worker_and_says_when_workers_or_scheduler_are_gone
         unfinished = run_batch(abs, count(), scheduler=cluster.address)
         next(unfinished)
         cluster.kill_worker()
-        monkeypatch.setattr(batch, "WAIT_FOR_WORKERS_SECONDS", 0.3)
+        monkeypatch.setattr(on_dask, "WAIT_FOR_WORKERS_SECONDS", 0.3)
         with pytest.raises(InputError, match="has no workers"):
             list(run_batch(abs, [1], scheduler=cluster.address))
 
@@ -77,7 +78,7 @@ def test_a_cluster_outlives_a_worker_and_says_when_workers_or_scheduler_are_gone
 
 def test_a_missing_scheduler_or_extra_is_named(monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr(batch, "CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr(on_dask, "CONNECT_SECONDS", 0.2)
     with socket.socket() as not_listening:
         not_listening.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{not_listening.getsockname()[1]}"

@@ -73,6 +73,7 @@ def test_explain_finds_the_planted_features_and_the_solver_reads_the_guidance(tr
     assert list(guidance.importance)[:3] == ["S18", "S19", "S20"]
     expected = {"S19": -1, "S20": guidance.importance["S20"] / guidance.importance["S19"]}
     assert guidance.weights == pytest.approx(expected, abs=1e-3)
+    assert guidance.swap_trees == load_guidance("learned").swap_trees
     summary = (trained / "summary.txt").read_text()
     assert "(S18) ranks 1: lower values point to the optimum" in summary
     assert "few held-out instances (45)" in summary
@@ -88,7 +89,8 @@ def test_the_smallest_table_trains_and_explains(tmp_path, routelens):
     status, out, _ = routelens("train", tmp_path / "t.parquet", "--output", tmp_path / "model")
     assert status == 0
     assert "1 held-out instances" in out
-    assert explain(tmp_path / "model").weights == {"S19": 0, "S20": 0}
+    assert list(explain(tmp_path / "model")) == ["solutions"]
+    assert load_guidance(tmp_path / "model/guidance.json").weights == {"S19": 0, "S20": 0}
     json.loads((tmp_path / "model/guidance.json").read_text(), parse_constant=pytest.fail)
 
 
@@ -98,7 +100,7 @@ def test_agreement_with_the_paper_is_said_too():
         index=["S19", "S20"],
     )
     assert guidance_weights(importance) == {"S19": 1, "S20": -0.25}
-    assert "agree with the paper" in describe(importance, instances=3000)[-1]
+    assert "agree with the paper" in describe(importance, instances=3000)[-2]
 
 
 def test_anova_matches_scipy():

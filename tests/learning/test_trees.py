@@ -79,3 +79,9 @@ def test_a_damaged_model_is_refused(stored, damage, message):
     path.write_text(json.dumps(record))
     with pytest.raises(InputError, match=message):
         Model.read(path, NAMES)
+
+
+def test_endlessly_nested_json_is_refused(tmp_path):
+    (tmp_path / "model.json").write_text("[" * 100_000)
+    with pytest.raises(InputError, match="damaged"):
+        Model.read(tmp_path / "model.json", NAMES)

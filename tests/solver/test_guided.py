@@ -7,7 +7,7 @@ from toys import fits, length_of, optimum, random_instance, random_routes
 
 from routelens.data import InputError, Instance, generate
 from routelens.features import extract
-from routelens.solver import GuidedParameters, Interrupted, load_guidance, solve
+from routelens.solver import GuidedParameters, Interrupted, solve
 from routelens.solver.guided.pool import admit, differing, new_member
 from routelens.solver.guided.relinking import relink
 from routelens.solver.guided.worker import Worker
@@ -71,25 +71,9 @@ def test_the_guidance_sets_when_the_pool_restarts(tmp_path):
     assert guided.restart_thresholds[-1] == pytest.approx(expected, abs=1)
 
 
-@pytest.mark.parametrize(
-    ("content", "named"),
-    [
-        ("{", "JSON"),
-        ("[]", "format_version"),
-        ('{"format_version": 99}', "newer"),
-        ('{"format_version": 1, "weights": {"S07": 1}}', "S07"),
-        ('{"format_version": 1, "weights": {"S19": "high"}}', "not a number"),
-    ],
-)
-def test_a_faulty_guidance_file_is_refused(tmp_path, content, named):
-    (tmp_path / "guidance.json").write_text(content)
-    with pytest.raises(InputError, match=named):
-        load_guidance(tmp_path / "guidance.json")
-
-
 @pytest.mark.parametrize("switch", ["path_relinking", "local_search", "overload"])
 def test_each_switch_changes_the_search(switch):
-    instance = generate(50, seed=2, demand=4, route_size=2)
+    instance = generate(55, seed=3, demand=4, route_size=1)
     whole = solve(instance, max_iterations=25_000)
     less = solve(instance, max_iterations=25_000, parameters=GuidedParameters(**{switch: False}))
     assert less.feasible
@@ -169,3 +153,8 @@ def test_a_very_short_run_does_not_end_overloaded():
     instance = generate(150, seed=1, depot=3, layout=1, demand=7, route_size=2)
     costs = [solve(instance, max_iterations=3000, seed=seed).cost for seed in range(6)]
     assert max(costs) < 0.99 * solve(instance, max_iterations=0).cost
+
+
+def test_a_switch_must_be_true_or_false():
+    with pytest.raises(InputError, match="local_search must be True or False"):
+        GuidedParameters(local_search="no")

@@ -7,7 +7,6 @@ from toys import optimum, random_instance
 
 from routelens.data import InputError, Instance, Solution, evaluate, generate
 from routelens.solver import (
-    PARAMETERS,
     Interrupted,
     SisrParameters,
     choose_method,
@@ -16,6 +15,7 @@ from routelens.solver import (
     solve,
 )
 from routelens.solver.kernels.compiler import watch_compilation
+from routelens.solver.methods import PARAMETERS
 
 both = pytest.mark.parametrize("method", ["guided", "sisr"])
 INSTANCE = generate(60, seed=3)

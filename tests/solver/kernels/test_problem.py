@@ -5,6 +5,7 @@ import pytest
 
 from routelens.data import Instance
 from routelens.solver.kernels import problem as problems
+from routelens.solver.kernels.lengths import typical_distance
 
 
 @pytest.mark.parametrize("rounding", ["nearest", "exact", "truncate1", "ceil"])
@@ -26,4 +27,4 @@ def test_distances_without_a_matrix_are_the_instances_own(metric, rounding, monk
 def test_the_typical_distance_ignores_bans_even_when_most_arcs_are_banned():
     rng = np.random.default_rng(0)
     matrix = np.where(rng.random((40, 40)) < 0.8, 1e6, rng.uniform(400, 600, (40, 40)))
-    assert 400 < problems.typical_distance(Instance.from_matrix(matrix, [0] + [1] * 39, 5)) < 600
+    assert 400 < typical_distance(Instance.from_matrix(matrix, [0] + [1] * 39, 5)) < 600

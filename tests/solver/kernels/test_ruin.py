@@ -20,7 +20,7 @@ def ruins(split_rate, times):
     removed, state = ruin.new_removed(problem), new_rng(0)
     shape = ruin.Strings(10.0, 10.0, split_rate, 0.3)
     for seed in rng.integers(1, 61, times).tolist():
-        count = ruin.remove_strings(problem, plan, state, shape, seed, removed)
+        count = ruin.remove_strings(problem, plan, state, shape, seed, removed.customers)
         gone = set(removed.customers[:count].tolist())
         assert len(gone) == count
         assert gone == set(np.flatnonzero(plan.stops["route"][1:61] == 0) + 1)

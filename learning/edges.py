@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from ..data import Instance, Solution
 from ..data.geometry import Floats, Ints
+from ..features.arithmetic import ratio
 
 DEPOT = 0
 RANKED, NEAR = 40, 8  # neighbours
@@ -28,7 +29,6 @@ EDGE_FEATURES = {
     "E15": "Place in the route, from depot to middle",
     "E16": "Alignment with the way to the depot",
 }
-RANK = "E02"
 
 
 def edges_of(solution: Solution) -> tuple[Ints, Ints]:
@@ -37,15 +37,35 @@ def edges_of(solution: Solution) -> tuple[Ints, Ints]:
     return stops[:-1], stops[1:]
 
 
+def direction_matters(instance: Instance) -> bool:
+    """Whether driving a route backwards can change its cost or its feasibility."""
+    return (
+        not instance.is_symmetric
+        or instance.objective == "cumulative"
+        or instance.time_windows is not None
+        or instance.pickup_of is not None
+    )
+
+
 def wrong_edges(instance: Instance, solution: Solution, reference: Solution) -> NDArray[np.bool_]:
-    """Which edges of `solution` the reference lacks. Direction counts only if distances differ."""
+    """Which edges of `solution` the reference lacks. Direction counts only where it matters."""
     nodes = instance.num_customers + 1
     origins, targets = edges_of(reference)
     right = [origins * nodes + targets]
-    if instance.is_symmetric:
+    if not direction_matters(instance):
         right.append(targets * nodes + origins)
     origins, targets = edges_of(solution)
     return ~np.isin(origins * nodes + targets, right)
+
+
+def edge_columns(instance: Instance, solution: Solution, reference: Solution) -> dict[str, NDArray]:
+    origins, targets = edges_of(solution)
+    return {
+        "origin": origins,
+        "target": targets,
+        "wrong": wrong_edges(instance, solution, reference),
+        **edge_features(instance, solution),
+    }
 
 
 def edge_features(instance: Instance, solution: Solution) -> dict[str, Floats]:
@@ -83,7 +103,7 @@ def edge_features(instance: Instance, solution: Solution) -> dict[str, Floats]:
     columns = (
         ranks.min(axis=0),
         ranks.max(axis=0),
-        _ratio(lengths, reach[ends, :NEAR].sum(axis=(0, 2)) / near_count),
+        ratio(lengths, reach[ends, :NEAR].sum(axis=(0, 2)) / near_count),
         lengths / leg,
         np.minimum(origins, targets) == DEPOT,
         detours[ends].min(axis=0) / leg,
@@ -96,7 +116,7 @@ def edge_features(instance: Instance, solution: Solution) -> dict[str, Floats]:
         np.full(len(routes), loads.mean()),
         sizes[routes],
         2 * np.minimum(places, sizes[routes] - places) / sizes[routes],
-        _ratio(climbs, lengths),
+        ratio(climbs, lengths),
     )
     return dict(zip(EDGE_FEATURES, np.array(columns, float), strict=True))
 
@@ -104,7 +124,3 @@ def edge_features(instance: Instance, solution: Solution) -> dict[str, Floats]:
 def _detour(instance: Instance, origins: Ints, via: Ints, targets: Ints) -> Floats:
     direct = instance.distances(origins, targets)
     return instance.distances(origins, via) + instance.distances(via, targets) - direct
-
-
-def _ratio(above: Floats, below: Floats) -> Floats:
-    return np.divide(above, below, out=np.zeros(len(above)), where=below > 0)

@@ -1,0 +1,20 @@
+"""The length scale of an instance, which temperatures and tolerances follow."""
+
+import numpy as np
+
+from ...data import Instance
+
+_SAMPLED_PAIRS = 4000
+#: Distances above a gap of this ratio count as bans, if at least this share lies below the gap.
+_BANNED_JUMP, _LEAST_ALLOWED_SHARE = 50, 0.02
+
+
+def typical_distance(instance: Instance) -> float:
+    """Return the median distance between two places, leaving out arcs that are in effect banned."""
+    pairs = np.random.default_rng(0).integers(instance.num_customers + 1, size=(2, _SAMPLED_PAIRS))
+    distances = np.sort(instance.distances(*pairs))
+    distances = distances[distances > 0]
+    jumps = np.flatnonzero(distances[1:] > _BANNED_JUMP * distances[:-1]) + 1
+    jumps = jumps[jumps >= _LEAST_ALLOWED_SHARE * len(distances)]
+    allowed = distances[: jumps[0]] if len(jumps) else distances
+    return float(np.median(allowed)) if len(allowed) else 1.0

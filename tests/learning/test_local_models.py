@@ -1,0 +1,119 @@
+"""`dataset`, `train` and `explain` on edges and swaps."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.image import imread
+
+from routelens.data import InputError, generate, write_instance
+from routelens.learning import explain, read_dataset, train
+from routelens.learning.formats import BUNDLED_TABLE
+from routelens.learning.local_kinds import LOCAL_KINDS
+from routelens.learning.local_models import local_booster, read_local_model
+from routelens.learning.table import write_dataset
+from routelens.learning.trees import Ensemble
+from routelens.solver import load_guidance
+
+EDGES = LOCAL_KINDS["edges"]
+
+
+def made_up(instances):
+    """Wrong edges have a much lower E08 and a slightly higher rank."""
+    random = np.random.default_rng(0)
+    rows = 50 * instances
+    table = pd.DataFrame(random.normal(size=(rows, 16)), columns=list(EDGES.features), dtype="f4")
+    wrong = random.random(rows) < 0.3
+    table[["E08", "E02"]] += np.outer(wrong, [-2.5, 1]).astype("f4")
+    return table.assign(instance=[f"i{row // 50}" for row in range(rows)], gap=0.5, wrong=wrong)
+
+
+@pytest.fixture(scope="module")
+def instances(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("instances")
+    for seed in range(8):
+        write_instance(folder / f"made-{seed}.vrp", generate(40, seed=seed, route_size=2))
+    return folder
+
+
+@pytest.mark.parametrize("rows", [10, 1000])  # too few to split on, and enough
+def test_exported_trees_equal_lightgbm(rows):
+    table = made_up(22)
+    values = table[list(EDGES.features)]
+    booster = local_booster(EDGES, 0).fit(values[:rows], table["wrong"][:rows]).booster_
+    ensemble, unseen = Ensemble.from_lightgbm(booster), values[1000:]
+    assert ensemble.log_odds(unseen) == pytest.approx(booster.predict(unseen, raw_score=True))
+    contributions = booster.predict(unseen, pred_contrib=True)
+    np.testing.assert_allclose(ensemble.shap_values(unseen), contributions[:, :-1], atol=1e-9)
+
+
+def test_the_model_beats_rank_and_explain_finds_the_planted_features(tmp_path):
+    write_dataset(tmp_path / "t.parquet", made_up(20))
+    scores = train(tmp_path / "t.parquet", tmp_path).classifiers.set_index("model")
+    assert 0.65 < scores.loc["rank-alone", "auc"] < 0.85 < scores.loc["lightgbm", "auc"]
+    assert list(scores.loc["lightgbm", ["instances", "rows"]]) == [6, 300]
+    explanation = explain(tmp_path)["edges"]
+    assert list(explanation.importance.index[:2]) == ["E08", "E02"]
+    assert "(E08) ranks 1: lower values point to a wrong edge" in explanation.sentences[1]
+    assert imread(tmp_path / "edge-beeswarm.png").std() > 0.05
+
+    train(tmp_path / "t.parquet", tmp_path, seed=1)
+    left = {path.name for path in tmp_path.iterdir()} - {"t.parquet"}
+    assert left == {"edge-model.json", "edge-held-out.parquet", "edge-metrics.csv"}
+
+
+def learn(routelens, instances, rows, folder):
+    path = folder / "table.parquet"
+    outcomes = [
+        routelens("dataset", instances, "--rows", rows, "--output", path),
+        routelens("train", path, "--output", folder),
+        routelens("explain", folder),
+    ]
+    assert [outcome.status for outcome in outcomes] == [0, 0, 0]
+    return read_dataset(path), "".join(outcome.out for outcome in outcomes)
+
+
+def test_the_three_commands_work_on_edges(instances, tmp_path, routelens):
+    table, out = learn(routelens, instances, "edges", tmp_path)
+    assert table.attrs["method"] == "guided"
+    for _, edges in table.groupby("instance"):
+        assert sorted(edges["target"][edges["target"] > 0]) == list(range(1, 41))
+        assert 0 < edges["wrong"].mean() < 1
+    for words in ("wrong edges", "rank-alone", "held-out edges are wrong"):
+        assert words in out
+
+
+def test_what_is_learned_of_swaps_becomes_the_guidance(instances, tmp_path, routelens):
+    table, out = learn(routelens, instances, "swaps", tmp_path)
+    assert len(table) == 8 * 10 * 39
+    assert "held-out swaps are cheap" in out
+    guidance, shipped = load_guidance(tmp_path / "guidance.json"), load_guidance("learned")
+    trained = read_local_model(LOCAL_KINDS["swaps"], tmp_path).ensemble.trees
+    assert guidance.swap_trees == tuple(trained) != shipped.swap_trees
+    assert guidance.weights == shipped.weights
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        (made_up(5).drop(columns="E03"), "no column 'E03'"),
+        (made_up(5).assign(E03=np.nan), "a feature is missing"),
+        (made_up(5).assign(wrong="yes"), "true or false"),
+        (made_up(5).assign(wrong=False), "some edges must be wrong and some not"),
+    ],
+)
+def test_a_bad_table_of_edges_is_refused(tmp_path, table, message):
+    table.to_parquet(tmp_path / "t.parquet")
+    with pytest.raises(InputError, match=message):
+        train(tmp_path / "t.parquet", tmp_path)
+
+
+def test_mixing_up_the_kinds_of_table_is_explained(tmp_path, routelens):
+    edges = tmp_path / "t.parquet"
+    write_dataset(edges, made_up(5))
+    for arguments, hint in [
+        (["train", edges, "--test-on", BUNDLED_TABLE], "only solutions can be tested"),
+        (["train", "--test-on", edges], "holds edges"),
+        (["dataset", tmp_path, "--rows", "routes"], "solutions, edges, swaps"),
+    ]:
+        status, _, err = routelens(*arguments, "--output", tmp_path / "model")
+        assert (status, hint in " ".join(err.split())) == (2, True)
