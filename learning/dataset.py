@@ -14,9 +14,11 @@ from ..solver import compile_method
 from .batch import run_batch
 from .journal import Journal
 from .local_kinds import KINDS, SOLUTIONS
-from .rows import LONG_RUN_METHOD, SHORT_RUN, Row, Task, make_rows
+from .rows import Row, make_rows
+from .runs import LONG_RUN_METHOD, SHORT_RUN
 from .sources import Source, find_sources
 from .table import write_dataset
+from .task import Task
 
 
 @dataclass(frozen=True)

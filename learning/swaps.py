@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ..data import Instance, Solution
+from ..data import InputError, Instance, Solution
 from ..features.swaps import DEPOT, SWAP_FEATURES, spacing, swap_features
 
 SAMPLED_CUSTOMERS, NEIGHBOURS = 10, 100
@@ -17,6 +17,8 @@ def swap_columns(
     instance: Instance, solution: Solution, random: np.random.Generator
 ) -> dict[str, NDArray]:
     """Pair a few customers with their neighbours. A swap under one `spacing` is cheap."""
+    if instance.num_customers < 2:
+        raise InputError("a swap needs two customers")
     neighbours = instance.neighbours(NEIGHBOURS)
     unit = spacing(instance, neighbours)
     sample = np.sort(random.permutation(instance.num_customers)[:SAMPLED_CUSTOMERS]) + 1

@@ -29,7 +29,7 @@ class Workshop(NamedTuple):
     strings: Strings
     penalties: PenaltyRange
     partners: Array
-    hopeless: float  #: local search is spared when it would have to gain more than this
+    hopeless: float  #: local search is skipped if it would have to gain more than this
     removed: Removed
     anchors: Array
     rng: Array

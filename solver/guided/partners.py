@@ -45,29 +45,33 @@ def walk_of(tree: Tree) -> Walk:
     while len(splits := level[~is_leaf[level]]):
         depth, level = depth + 1, children[splits].ravel()
     feature = np.where(is_leaf, 0, tree.feature).astype(np.uint32)
-    return Walk(
-        feature, np.array(tree.threshold, float), children, np.array(tree.value, float), depth
-    )
+    threshold, value = np.array([tree.threshold, tree.value], float)
+    return Walk(feature, threshold, children, value, depth)
 
 
 def predict(walks: Sequence[Walk], features: Array) -> Array:
     """Return the log-odds. The first axis of `features` runs over the features."""
-    scores = np.zeros(features.shape[1:])
+    by_feature = np.ascontiguousarray(features).reshape(len(features), -1)
+    scores, nodes = np.zeros(by_feature.shape[1]), np.zeros(by_feature.shape[1], np.uint32)
     for walk in walks:
-        _add_leaf_values(walk, features.reshape(len(features), -1), scores.reshape(-1))
-    return scores
+        _add_leaf_values(walk, by_feature, nodes, scores)
+    return scores.reshape(features.shape[1:])
 
 
 @kernel
-def _add_leaf_values(walk: Walk, features: Array, scores: Array) -> None:
-    for row in range(len(scores)):
-        node = np.uint32(0)
-        for _ in range(walk.depth):
+def _add_leaf_values(walk: Walk, features: Array, nodes: Array, scores: Array) -> None:
+    # All rows take each step together, so that no read waits for the one before it.
+    for _ in range(walk.depth):
+        for row in range(len(nodes)):
+            node = nodes[row]
             is_above = features[walk.feature[node], row] > walk.threshold[node]
-            node = walk.children[node, np.uint64(is_above)]
-        scores[row] += walk.value[node]
+            nodes[row] = walk.children[node, np.uint64(is_above)]
+    for row in range(len(nodes)):
+        scores[row] += walk.value[nodes[row]]
+        nodes[row] = 0
 
 
 def warm_up_trees() -> None:
+    """Load the kernel, which an instance of few customers would not call."""
     leaf = Tree([LEAF], [0.0], [LEAF], [LEAF], [0.0], [1])
     predict([walk_of(leaf)], np.zeros((1, 1), np.float32))

@@ -125,7 +125,7 @@ def test_solution_files_are_checked(folder, tmp_path, routelens):
 def test_bad_input_is_named_before_any_work(folder, tmp_path):
     with pytest.raises(InputError, match=r"no \.vrp file"):
         build_dataset(tmp_path, tmp_path / "t.parquet")
-    with pytest.raises(InputError, match="method must be one of .* not 'magic'"):
+    with pytest.raises(InputError, match=r"method must be one of .* not 'magic'"):
         build_dataset(folder, tmp_path / "t.parquet", method="magic")
     shutil.copy(folder / "broken.vrp", tmp_path)
     with pytest.raises(InputError, match="gave any rows"):
