@@ -1,4 +1,4 @@
-"""Build the data set: for each instance in a folder, rows of solutions, edges or swaps."""
+"""Build the data set: for each instance in a folder, two rows of features or one for each edge."""
 
 from collections.abc import Callable, Iterator
 from contextlib import closing
@@ -12,8 +12,8 @@ from ..data.errors import check_choice
 from ..data.files import check_writable
 from ..solver import compile_method
 from .batch import run_batch
+from .formats import KINDS, SOLUTIONS
 from .journal import Journal
-from .local_kinds import KINDS, SOLUTIONS
 from .rows import Row, make_rows
 from .runs import LONG_RUN_METHOD, SHORT_RUN
 from .sources import Source, find_sources
@@ -57,10 +57,9 @@ def build_dataset(
         The Parquet file to write.
     rows
         "solutions": that reference and a near-optimal solution of each instance. "edges": each
-        edge of the near-optimal one, ``wrong`` if the reference lacks it. "swaps": pairs of
-        neighbours, ``cheap`` if they could trade routes in the ``.sol`` file or a short run.
+        edge of the near-optimal one, ``wrong`` if the reference lacks it.
     method
-        The solver of the short runs: "sisr" for solutions, and else "guided".
+        The solver of the short runs: "sisr" for solutions, and "guided" for edges.
     seed
         With the files and the method, fixes the table, however the work is spread.
     limit

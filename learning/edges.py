@@ -29,6 +29,7 @@ EDGE_FEATURES = {
     "E15": "Place in the route, from depot to middle",
     "E16": "Alignment with the way to the depot",
 }
+RANK = "E02"
 
 
 def edges_of(solution: Solution) -> tuple[Ints, Ints]:

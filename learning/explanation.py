@@ -1,5 +1,6 @@
 """Explain the models in a folder, and export the solver's guidance."""
 
+import json
 from pathlib import Path
 
 import pandas as pd
@@ -7,47 +8,41 @@ import pandas as pd
 from ..data import InputError
 from ..data.files import check_writable, write_atomically
 from ..features import FEATURES
+from ..solver.guidance import FORMAT_VERSION as GUIDANCE_VERSION
 from . import plots
 from .attribution import Attribution
-from .export import write_guidance
-from .findings import describe
-from .folder import GUIDANCE, ModelFiles
-from .local_kinds import LOCAL_KINDS, SOLUTIONS
-from .local_models import explain_local, read_local_model
+from .edge_model import explain_edges
+from .findings import describe, guidance_weights
+from .folder import EdgeFiles, SolutionFiles
+from .formats import EDGES, SOLUTIONS
 from .model import Model
 from .pairwise import SOLUTION_FEATURES, relative_differences
 from .results import Explanation
-from .table import feature_values, is_best, read_dataset
+from .table import feature_values, is_best, near_optimal_gaps, read_dataset
 
 
 def explain(model_folder: str | Path) -> dict[str, Explanation]:
     """Compute SHAP values for each model that `train` put into a folder.
 
-    Writes their plots, tables and summaries into the folder, and ``guidance.json`` for the
-    solver. What the folder has no model for, the guidance takes from the shipped one.
+    Writes their plots, tables and summaries into the folder. The model of solutions also gives
+    ``guidance.json``, for the solver.
 
     Returns
     -------
     dict
-        An `Explanation` for each of "solutions", "edges" and "swaps" that was trained.
+        An `Explanation` for "solutions", for "edges", or for both.
     """
     found = {}
-    if ModelFiles(model_folder).model.exists():
-        found[SOLUTIONS] = _explain_solutions(ModelFiles(model_folder))
-    for name, kind in LOCAL_KINDS.items():
-        if ModelFiles(model_folder, kind).model.exists():
-            found[name] = explain_local(kind, model_folder)
+    if (edge_files := EdgeFiles(model_folder)).model.exists():
+        found[EDGES] = explain_edges(edge_files)
+    if (solution_files := SolutionFiles(model_folder)).model.exists():
+        found[SOLUTIONS] = _explain_solutions(solution_files)
     if not found:
         raise InputError(f"{model_folder} has no model; `routelens train --output DIR` writes one")
-    write_guidance(
-        Path(model_folder, GUIDANCE),
-        found[SOLUTIONS].importance if SOLUTIONS in found else None,
-        read_local_model(LOCAL_KINDS["swaps"], model_folder) if "swaps" in found else None,
-    )
     return found
 
 
-def _explain_solutions(files: ModelFiles) -> Explanation:
+def _explain_solutions(files: SolutionFiles) -> Explanation:
     model = Model.read(files.model, list(FEATURES))
     pairwise_model = Model.read(files.pairwise_model, SOLUTION_FEATURES)
     table = read_dataset(files.held_out)
@@ -64,6 +59,7 @@ def _explain_solutions(files: ModelFiles) -> Explanation:
     )
     sentences = describe(importance, instances=len(table) // 2)
 
+    _write_guidance(files.guidance, importance, table)
     write_atomically(files.importance, importance.round(6).to_csv(lineterminator="\n"))
     write_atomically(files.summary, "\n".join(sentences) + "\n")
     plots.importance_bars(files.importance_plot, importance)
@@ -85,3 +81,17 @@ def anova_f_values(table: pd.DataFrame) -> pd.Series:
     between = ((class_means - values.mean()) ** 2).sum()
     within = ((values - class_means) ** 2).sum() / (values.count() - 2)
     return (between / within.where(within > 0)).fillna(0)
+
+
+def _write_guidance(path: Path, importance: pd.DataFrame, table: pd.DataFrame) -> None:
+    record = {
+        "format_version": GUIDANCE_VERSION,
+        "weights": guidance_weights(importance),
+        "importance": importance["shap"].round(6).to_dict(),
+        "explained_on": {
+            "instances": len(table) // 2,
+            "method": table.attrs.get("method"),
+            "mean_gap": round(float(near_optimal_gaps(table).mean()), 2),
+        },
+    }
+    write_atomically(path, json.dumps(record, indent=2) + "\n")

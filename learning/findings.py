@@ -5,7 +5,6 @@ import pandas as pd
 
 from ..features import FEATURES
 from ..solver.guidance import PAPER_WEIGHTS
-from .local_kinds import LocalKind
 
 CLEAR_DIRECTION = 0.3  # rank correlation
 FEW_INSTANCES = 100
@@ -35,21 +34,16 @@ def describe(importance: pd.DataFrame, instances: int) -> list[str]:
         )
     ]
     weights = (f"{name} {weight:+.2f}" for name, weight in guidance_weights(importance).items())
-    return [
-        *sentences,
-        f"The guidance's weights are {' and '.join(weights)}.",
-        *_caveats(instances),
-    ]
+    sentences.append(f"The guidance's weights are {' and '.join(weights)}.")
+    return sentences + _caveats(instances)
 
 
-def describe_local(
-    kind: LocalKind, importance: pd.DataFrame, share: float, instances: int
-) -> list[str]:
-    """What gives a wrong edge or a cheap swap away. `share` of the rows have that label."""
-    top, outcome = importance[importance["shap"] > 0].head(4), f"a {kind.label} {kind.noun}"
-    sentences = [f"{share:.1%} of the held-out {kind.noun}s are {kind.label}."]
+def describe_edges(importance: pd.DataFrame, wrong_share: float, instances: int) -> list[str]:
+    """What gives a wrong edge away."""
+    top = importance[importance["shap"] > 0].head(4)
+    sentences = [f"{wrong_share:.0%} of the held-out edges are wrong: the optimum lacks them."]
     sentences += [
-        f"{row.meaning} ({row.Index}) ranks {rank}: {_leaning(row.direction, outcome)}."
+        f"{row.meaning} ({row.Index}) ranks {rank}: {_leaning(row.direction, 'a wrong edge')}."
         for rank, row in enumerate(top.itertuples(), start=1)
     ]
     return sentences + _caveats(instances)

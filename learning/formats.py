@@ -1,7 +1,9 @@
-"""The version stamp on stored data sets and models, and where the bundled ones are."""
+"""Stored data sets and models: their kinds, their version, and where the bundled ones are."""
 
 from pathlib import Path
 
 FORMAT_VERSION = 1
+#: What the rows of a table can be.
+KINDS = SOLUTIONS, EDGES = "solutions", "edges"
 BUNDLED_TABLE = Path(__file__).parent / "bundled" / "xml100.parquet"
 BUNDLED_MODEL = Path(__file__).parent / "bundled" / "model.json"

@@ -8,9 +8,10 @@ from typing import Any, NamedTuple, Self
 from ..data import InputError
 from ..data.errors import blaming, check_format_version
 from ..data.files import write_atomically
-from ..features.trees import checked_trees
 from .formats import FORMAT_VERSION
-from .trees import Ensemble
+from .trees import Ensemble, Tree
+
+_DAMAGE = ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError
 
 
 class Input(NamedTuple):
@@ -60,12 +61,11 @@ class Model:
             inputs = {name: Input(**seen) for name, seen in record["inputs"].items()}
             if list(inputs) != features:
                 raise ValueError("it was trained on other features")
-            ensemble = Ensemble(checked_trees(record["trees"], len(inputs)))
-            if not ensemble.trees:
-                raise ValueError("it has no trees")
+            ensemble = Ensemble([Tree(**tree) for tree in record["trees"]])
+            ensemble.check(len(inputs))
         except InputError:
             raise
-        except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
+        except _DAMAGE as error:
             raise InputError(f"{path} is damaged, or is not a routelens model: {error}") from None
         return cls(inputs, ensemble)
 

@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 
 from ..data.files import atomic_path
 from ..features import FEATURES
-from ..features.swaps import SWAP_FEATURES
 from .attribution import Attribution
 from .edges import EDGE_FEATURES
 
@@ -119,7 +118,7 @@ def _colour_bar(figure: Figure, axes: Axes, label: str) -> None:
 
 
 def _label(name: str) -> str:
-    return f"{(FEATURES | EDGE_FEATURES | SWAP_FEATURES)[name]} ({name})"
+    return f"{(FEATURES | EDGE_FEATURES)[name]} ({name})"
 
 
 def _tidy(axes: Axes) -> None:

@@ -12,9 +12,9 @@ class Scores:
     Attributes
     ----------
     rows
-        What the table held: "solutions", "edges" or "swaps".
+        What the table held: "solutions" or "edges".
     classifiers
-        A row for each classifier. For edges and swaps, the model and neighbour rank alone.
+        A row for each classifier. For edges, the model and neighbour rank alone.
     by_gap, transfer
         For solutions: the explained and the pairwise model by band of gaps, on the held-out
         instances and on any other table.

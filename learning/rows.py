@@ -4,13 +4,12 @@ import hashlib
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..data import Instance, Solution
 from ..features import extract
 from .edges import direction_matters, edge_columns
-from .runs import gap, good_solution, reference_and_near
-from .swaps import swap_columns
+from .formats import EDGES
+from .runs import gap, reference_and_near
 from .task import Task
 
 Row = dict[str, Any]
@@ -19,18 +18,16 @@ Row = dict[str, Any]
 def make_rows(task: Task) -> list[Row]:
     """The instance's reference row and near-optimal row; `InputError` says why there are none.
 
-    For a table of edges or swaps there is one row, whose lists have an entry for each of them.
+    For a table of edges there is one row, whose lists have an entry for each near-optimal edge.
     """
     instance, published = task.parse()
     name_digest = hashlib.sha256(task.name.encode()).digest()
     random = np.random.default_rng([task.seed, *name_digest])
-    if task.rows == "swaps":
-        good = good_solution(task, instance, published, random)
-        return [_local_row(task, 0.0, swap_columns(instance, good.solution, random))]
     reference, near = reference_and_near(task, instance, published, random)
-    if task.rows == "edges":
+    if task.rows == EDGES:
         columns = edge_columns(instance, near.solution, reference.solution)
-        return [_local_row(task, gap(near, reference), columns)]
+        lists = {column: values.tolist() for column, values in columns.items()}
+        return [{"instance": task.name, "gap": gap(near, reference), **lists}]
     labelled = {"best-found" if published is None else "optimal": reference, "near-optimal": near}
     return [
         {
@@ -44,11 +41,6 @@ def make_rows(task: Task) -> list[Row]:
         }
         for label, found in labelled.items()
     ]
-
-
-def _local_row(task: Task, solution_gap: float, columns: dict[str, NDArray]) -> Row:
-    lists = {column: values.tolist() for column, values in columns.items()}
-    return {"instance": task.name, "gap": solution_gap, **lists}
 
 
 def _in_random_directions(

@@ -6,13 +6,13 @@ import numpy as np
 
 from ..data import InputError, Instance, Solution, evaluate
 from ..solver import solve
-from .local_kinds import SOLUTIONS
+from .formats import EDGES
 from .task import Task
 
 # Iterations per customer. These give a mean gap of about 2% on XML100.
 SHORT_RUN = {"sisr": 16.0, "ms": 0.05, "guided": 1.25, "alns": 16.0}
 SHORT_RUN["guided-ms"] = SHORT_RUN["ms"]
-LOCAL_RUN = 16  # short runs, so that edges and swaps come from solutions that are hard to improve
+EDGE_RUN = 16  # short runs, so that the wrong edges are those that the solver finds hard
 LONG_RUN, LONG_RUN_METHOD = 1500, "sisr"
 WIDEST_WANTED_GAP = 5.0  # percent
 ATTEMPTS = 8
@@ -24,18 +24,6 @@ class Found(NamedTuple):
     cost: float
     source: str
     iterations: int
-
-
-def good_solution(
-    task: Task, instance: Instance, published: Solution | None, random: np.random.Generator
-) -> Found:
-    """The published solution, or else that of one run."""
-    if published is not None:
-        return _checked(instance, published)
-    found = _run(instance, task.method, round(_run_length(instance, task)), random)
-    if found is None:
-        raise InputError("the run found no feasible solution")
-    return found
 
 
 def reference_and_near(
@@ -75,7 +63,8 @@ def _short_runs(
     instance: Instance, task: Task, reference: Found, random: np.random.Generator
 ) -> list[Found]:
     """Run until a gap is positive yet small: shorter after an optimum, longer after a wide gap."""
-    iterations = _run_length(instance, task)
+    iterations = SHORT_RUN[task.method] * instance.num_customers
+    iterations *= EDGE_RUN if task.rows == EDGES else 1
     runs = []
     for _ in range(ATTEMPTS):
         run = _run(instance, task.method, max(1, round(iterations)), random)
@@ -99,11 +88,6 @@ def _run(
     if not result.feasible:
         return None
     return Found(result.solution, result.cost, result.method, iterations)
-
-
-def _run_length(instance: Instance, task: Task) -> float:
-    runs = 1 if task.rows == SOLUTIONS else LOCAL_RUN
-    return SHORT_RUN[task.method] * instance.num_customers * runs
 
 
 def _cost(found: Found) -> float:

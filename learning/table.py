@@ -11,8 +11,8 @@ from ..data import InputError
 from ..data.errors import blaming, check_format_version
 from ..data.files import atomic_path
 from ..features import FEATURES
-from .formats import BUNDLED_TABLE, FORMAT_VERSION
-from .local_kinds import LOCAL_KINDS, SOLUTIONS, LocalKind
+from .edges import EDGE_FEATURES
+from .formats import BUNDLED_TABLE, EDGES, FORMAT_VERSION, SOLUTIONS
 
 LABELS = ("optimal", "best-found", "near-optimal")
 HELD_OUT_SHARE = 0.3
@@ -21,13 +21,12 @@ FEWEST_INSTANCES = 4
 
 def kind_of(table: pd.DataFrame) -> str:
     """What the rows are, as the label's column tells."""
-    return next((name for name, kind in LOCAL_KINDS.items() if kind.label in table), SOLUTIONS)
+    return EDGES if "wrong" in table else SOLUTIONS
 
 
 def write_dataset(path: Path, table: pd.DataFrame) -> pd.DataFrame:
     """Write the table with its `attrs`, and return it as stored."""
-    local = LOCAL_KINDS.get(kind_of(table))
-    features = local.features if local else FEATURES
+    features = EDGE_FEATURES if kind_of(table) == EDGES else FEATURES
     stored = table.astype(dict.fromkeys(features, "float32"))  # all that the trees look at
     stored.attrs = {**table.attrs, "format_version": FORMAT_VERSION}
     with atomic_path(path) as temporary:
@@ -54,10 +53,10 @@ def read_dataset(path: str | Path | None = None) -> pd.DataFrame:
     with blaming(path):
         # A table that went through another tool may have lost its stamp, and is still welcome.
         check_format_version(table.attrs.get("format_version", FORMAT_VERSION), FORMAT_VERSION)
-    local = LOCAL_KINDS.get(kind_of(table))
-    if fault := _find_local_fault(table, local) if local else _find_fault(table):
+    has_edges = kind_of(table) == EDGES
+    if fault := _find_edge_fault(table) if has_edges else _find_fault(table):
         raise InputError(f"{path} is not a usable data set: {fault}")
-    if local:
+    if has_edges:
         return table
     order = np.lexsort((~is_best(table), table["instance"].to_numpy(str)))
     return table.iloc[order].reset_index(drop=True)
@@ -75,12 +74,12 @@ def _find_column_fault(table: pd.DataFrame, label: str, features: dict[str, str]
     return None
 
 
-def _find_local_fault(table: pd.DataFrame, kind: LocalKind) -> str | None:
-    if fault := _find_column_fault(table, kind.label, kind.features):
+def _find_edge_fault(table: pd.DataFrame) -> str | None:
+    if fault := _find_column_fault(table, "wrong", EDGE_FEATURES):
         return fault
-    if table[kind.label].dtype != bool:
-        return f"column {kind.label!r} must hold true or false"
-    return "a feature is missing" if table[list(kind.features)].isna().any(axis=None) else None
+    if table["wrong"].dtype != bool:
+        return "column 'wrong' must hold true or false"
+    return "a feature is missing" if table[list(EDGE_FEATURES)].isna().any(axis=None) else None
 
 
 def _find_fault(table: pd.DataFrame) -> str | None:

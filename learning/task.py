@@ -26,17 +26,14 @@ class Task:
 
     def parse(self) -> tuple[Instance, Solution | None]:
         with tempfile.TemporaryDirectory() as folder:
-            instance_path, solution_path = (
-                Path(folder, "instance.vrp"),
-                Path(folder, "solution.sol"),
-            )
+            instance_path = Path(folder, "instance.vrp")
+            solution_path = Path(folder, "solution.sol")
             instance_path.write_bytes(self.instance_file)
             solution_path.write_bytes(self.solution_file or b"")
             try:
                 instance = read_instance(instance_path)
-                return instance, None if self.solution_file is None else read_solution(
-                    solution_path
-                )
+                has_solution = self.solution_file is not None
+                return instance, read_solution(solution_path) if has_solution else None
             except InputError as error:
                 message = str(error)
                 for path in (instance_path, solution_path):

@@ -11,9 +11,9 @@ from sklearn.pipeline import Pipeline
 from ..data import InputError
 from ..data.files import check_writable, write_atomically
 from .classifiers import EXPLAINED, gradient_boosting, make_classifiers
-from .folder import ModelFiles
-from .local_kinds import LOCAL_KINDS, SOLUTIONS
-from .local_models import train_local
+from .edge_model import train_edges
+from .folder import EdgeFiles, SolutionFiles
+from .formats import EDGES, SOLUTIONS
 from .model import Model
 from .pairwise import against_partner, relative_differences
 from .results import Scores
@@ -37,7 +37,7 @@ def train(
     ----------
     dataset
         A table from `build_dataset`, or None for the bundled one of XML100. Solutions train the
-        classifiers and the pairwise model; edges and swaps each train a model of their own.
+        classifiers and the pairwise model; edges train a model of their own.
     output
         The folder for the scores, the models and the held-out rows. `explain` reads it. It can
         hold the models of one table of each kind.
@@ -50,16 +50,16 @@ def train(
         Called with the number of trained models and the total.
     """
     table = read_dataset(dataset)
-    if (rows := kind_of(table)) == SOLUTIONS:
-        return _train_on_solutions(table, ModelFiles(output), test_on, seed, on_progress)
+    if kind_of(table) == SOLUTIONS:
+        return _train_on_solutions(table, SolutionFiles(output), test_on, seed, on_progress)
     if test_on is not None:
-        raise InputError(f"only solutions can be tested on a second table; {dataset} holds {rows}")
-    return Scores(rows=rows, classifiers=train_local(LOCAL_KINDS[rows], table, output, seed))
+        raise InputError(f"only solutions can be tested on a second table; {dataset} holds edges")
+    return Scores(rows=EDGES, classifiers=train_edges(table, EdgeFiles(output), seed))
 
 
 def _train_on_solutions(
     table: pd.DataFrame,
-    files: ModelFiles,
+    files: SolutionFiles,
     test_on: str | Path | None,
     seed: int,
     on_progress: Callable[[int, int], None],
@@ -97,7 +97,7 @@ def _train_on_solutions(
 def _unseen_rows(path: str | Path, training: pd.DataFrame) -> pd.DataFrame:
     table = read_dataset(path)
     if kind_of(table) != SOLUTIONS:
-        raise InputError(f"{path} holds {kind_of(table)}, and the test needs solutions")
+        raise InputError(f"{path} holds edges, and the test needs solutions")
     unseen = table[~table["instance"].isin(training["instance"])]
     if unseen.empty:
         raise InputError(f"every instance of {path} is trained on, so none is left to test on")
@@ -121,7 +121,7 @@ def _by_gap(models: dict[str, Pipeline], table: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _write_scores(files: ModelFiles, scores: Scores) -> None:
+def _write_scores(files: SolutionFiles, scores: Scores) -> None:
     for path, table in (
         (files.metrics, scores.classifiers),
         (files.metrics_by_gap, scores.by_gap),

@@ -15,7 +15,19 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..data.geometry import Floats
-from ..features.trees import LEAF, Tree
+
+LEAF = -1
+
+
+class Tree(NamedTuple):
+    """One entry per node, the root first and children after their parent."""
+
+    feature: list[int]
+    threshold: list[float]  # go left when the value, as a float32, is at most this
+    left: list[int]  # LEAF at a leaf
+    right: list[int]
+    value: list[float]  # log-odds, at a leaf
+    cover: list[int]  # training rows that reached the node
 
 
 class _Interval(NamedTuple):
@@ -65,6 +77,21 @@ class Ensemble:
             trees.append(Tree([], [], [], [], [], []))
             _append_nodes(trees[-1], info["tree_structure"])
         return cls(trees)
+
+    def check(self, num_features: int) -> None:
+        """Raise `ValueError` unless the nodes form trees over that many features."""
+        for tree in self.trees:
+            splits = [node for node, child in enumerate(tree.left) if child != LEAF]
+            children = [side[node] for node in splits for side in (tree.left, tree.right)]
+            if (
+                np.array(tree, dtype=float).ndim != 2
+                or min(tree.cover) <= 0
+                or sorted(children) != list(range(1, len(tree.left)))
+                or not all(0 <= tree.feature[node] < num_features for node in splits)
+            ):
+                raise ValueError("a tree is malformed")
+        if not np.isfinite(self.base_value):
+            raise ValueError("a leaf has no value")
 
     @property
     def base_value(self) -> float:

@@ -1,7 +1,7 @@
-"""Guidance as data: what `explain` learned, in the form that the solver uses."""
+"""Guidance as data: what `explain` learned, and the restart rule that it drives."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -9,13 +9,11 @@ from typing import Any
 
 from ..data import InputError
 from ..data.errors import blaming, check_format_version
-from ..features.swaps import SWAP_FEATURES
-from ..features.trees import Tree, checked_trees
 from .kernels.restarts import RestartRule
 from .ranges import check_number
 
 FORMAT_VERSION = 1
-SHIPPED = Path(__file__).with_name("guidance.json")
+_SHIPPED = Path(__file__).with_name("guidance.json")
 _MEAN_UTILISATION, _UTILISATION_SPREAD = "S19", "S20"
 PAPER_WEIGHTS = {_MEAN_UTILISATION: 1, _UTILISATION_SPREAD: -1}
 _LARGEST_WEIGHT = 1e9
@@ -23,23 +21,18 @@ _LARGEST_WEIGHT = 1e9
 
 @dataclass(frozen=True)
 class Guidance:
-    """What the solver has learned.
+    """Weights on the features that time the restarts of the elite pool.
 
     Attributes
     ----------
     weights
-        They time the restarts of the elite pool. S19 is the mean capacity utilisation and S20 its
-        standard deviation.
+        By feature name: S19 is the mean capacity utilisation and S20 its standard deviation.
     importance
         The mean absolute SHAP value by feature name. The solver does not use it.
-    swap_trees
-        Boosted trees that rate a customer's neighbours as partners for a swap, as ``explain``
-        writes them. Without any, ``guided`` takes the nearest neighbours.
     """
 
     weights: Mapping[str, float]
     importance: Mapping[str, float] = field(default_factory=dict, repr=False)
-    swap_trees: Sequence[Tree] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         if not isinstance(self.weights, Mapping) or not self.weights:
@@ -48,11 +41,6 @@ class Guidance:
             if name not in PAPER_WEIGHTS:
                 raise InputError(f"the guidance weighs {name!r}; only S19 and S20 can guide")
             check_number(f"the weight of {name}", weight, -_LARGEST_WEIGHT, _LARGEST_WEIGHT)
-        try:
-            trees = checked_trees(self.swap_trees, len(SWAP_FEATURES))
-        except ValueError as error:
-            raise InputError(f"the guidance's swap_trees are damaged: {error}") from None
-        object.__setattr__(self, "swap_trees", tuple(trees))
 
 
 def load_guidance(source: str | PathLike[str] | Guidance) -> Guidance | None:
@@ -65,12 +53,10 @@ def load_guidance(source: str | PathLike[str] | Guidance) -> Guidance | None:
         return Guidance(dict(PAPER_WEIGHTS))
     if not isinstance(source, str | PathLike):
         raise InputError(f"the guidance must be learned, paper, off or a file, not {source!r}")
-    path = SHIPPED if source == "learned" else Path(source)
+    path = _SHIPPED if source == "learned" else Path(source)
     with blaming(path):
         content = _read(path)
-        return Guidance(
-            content.get("weights", {}), content.get("importance", {}), content.get("swap_trees", ())
-        )
+        return Guidance(content.get("weights", {}), content.get("importance", {}))
 
 
 def _read(path: Path) -> dict[str, Any]:

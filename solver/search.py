@@ -13,7 +13,7 @@ from .kernels.tours import solution_of
 from .result import OperatorStats
 
 _NEIGHBOURS_WHEN_LARGE, _FEWEST_NEIGHBOURS = 40, 5
-#: Over twice what it takes to find a neighbour, and to rate its saving and its swap.
+#: About three times what finding a neighbour and ranking its saving takes.
 _SECONDS_PER_NEIGHBOUR = 1.5e-6
 
 

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ... import learning
-from ...learning.local_kinds import LOCAL_KINDS, SOLUTIONS
+from ...learning.formats import EDGES, SOLUTIONS
 from ..console import inform, out, printable, progress_bar, warn
 
 SKIPS_SHOWN = 5
@@ -22,14 +22,14 @@ def command(
     ],
     output: Annotated[Path, typer.Option(metavar="FILE.parquet", help="The table to write.")],
     rows: Annotated[
-        str, typer.Option(metavar="KIND", help="What a row is: solutions, edges or swaps.")
+        str, typer.Option(metavar="KIND", help="What a row is: solutions or edges.")
     ] = SOLUTIONS,
     method: Annotated[
         str | None,
         typer.Option(
             metavar="NAME",
             help="The solver of the short runs: sisr, guided, guided-ms, ms or alns.",
-            show_default="sisr for solutions, else guided",
+            show_default="sisr for solutions, guided for edges",
         ),
     ] = None,
     limit: Annotated[
@@ -49,8 +49,7 @@ def command(
 
     For solutions, each instance gives two rows: the optimum from its .sol file (or else the best
     of a long run), and a short run. For edges, a row says whether the optimum lacks an edge of the
-    short run. For swaps, it says whether two customers of a good solution could trade routes
-    cheaply; the default solver searches by what is learned from those.
+    short run.
 
     If the command is stopped or killed, run it again and it goes on.
     """
@@ -80,14 +79,14 @@ def command(
         warn(f"and {len(built.skipped) - SKIPS_SHOWN:,} more; the table's metadata names them all")
 
     table, gaps = built.table, built.table.groupby("instance")["gap"].max()
-    if kind := LOCAL_KINDS.get(rows):
-        counts = f"{table[kind.label].sum():,} {kind.label} {kind.noun}s"
+    if rows == EDGES:
+        labels = table["wrong"].map({False: "right edges", True: "wrong edges"})
     else:
-        counts = ", ".join(f"{n:,} {label}" for label, n in table["label"].value_counts().items())
+        labels = table["label"]
+    counts = ", ".join(f"{count:,} {label}" for label, count in labels.value_counts().items())
     out.print(printable(f"Wrote {len(table):,} rows to {output}: {counts}."), soft_wrap=True)
     out.print(f"Instances: {len(gaps):,} used, {len(built.skipped):,} skipped.")
-    if gaps.any():
-        out.print(
-            f"Near-optimal gaps: mean {gaps.mean():.2f}%, median {gaps.median():.2f}%, "
-            f"largest {gaps.max():.2f}%."
-        )
+    out.print(
+        f"Near-optimal gaps: mean {gaps.mean():.2f}%, median {gaps.median():.2f}%, "
+        f"largest {gaps.max():.2f}%."
+    )

@@ -8,14 +8,14 @@ from rich import box
 from rich.table import Column, Table
 
 from ... import learning
-from ...learning.folder import GUIDANCE
+from ...learning.folder import SolutionFiles
+from ...learning.formats import SOLUTIONS
 from ..console import err, inform, out
 
 if TYPE_CHECKING:
     import pandas as pd
 
 FEATURES_SHOWN = 10
-GUIDING = {"solutions": "restart weights", "swaps": "swap trees"}
 FIGURES = {"shap": ("SHAP", ".3f"), "impurity": ("Impurity", ".3f"), "anova_f": ("ANOVA F", ".1f")}
 
 
@@ -27,20 +27,16 @@ def command(
     """Explain the trained models with SHAP values, and write guidance for the solver.
 
     The plots, importance.csv, summary.txt and guidance.json go into MODEL_DIR. The files of an
-    edge or swap model begin with "edge-" or "swap-".
+    edge model begin with "edge-".
     """
     with err.status("Computing SHAP values"):
         explanations = learning.explain(model_dir)
     for rows, explanation in explanations.items():
         out.print(f"\nThe model of {rows}", style="bold")
         _show(explanation.importance, explanation.sentences)
-    for rows, part in GUIDING.items():
-        if rows not in explanations:
-            inform(f"Without a model of {rows}, the guidance has the shipped {part}.")
-    inform(
-        f"Wrote the plots and tables to {model_dir}. "
-        f"Next: routelens solve INSTANCE --guidance {model_dir / GUIDANCE}"
-    )
+    inform(f"Wrote the plots and tables to {model_dir}.")
+    if SOLUTIONS in explanations:
+        inform(f"Next: routelens solve INSTANCE --guidance {SolutionFiles(model_dir).guidance}")
 
 
 def _show(importance: "pd.DataFrame", sentences: list[str]) -> None:

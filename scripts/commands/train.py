@@ -8,7 +8,7 @@ from rich import box
 from rich.table import Column, Table
 
 from ... import learning
-from ...learning.local_kinds import LOCAL_KINDS, LocalKind
+from ...learning.formats import EDGES
 from ..console import inform, out, progress_bar, warn
 
 if TYPE_CHECKING:
@@ -40,13 +40,13 @@ def command(
     """Train models on a table, and score them on the 30% of its instances that are held out.
 
     On solutions, several classifiers judge one solution at a time, and a pairwise model picks the
-    optimal one of two. A table of edges or of swaps trains a model of its own, which can share
-    MODEL_DIR with the others.
+    optimal one of two. A table of edges trains a model of its own, which can share MODEL_DIR
+    with the others.
     """
     with progress_bar("Training", None) as update:
         scores = learning.train(dataset, output, test_on=test_on, seed=seed, on_progress=update)
-    if kind := LOCAL_KINDS.get(scores.rows):
-        _show_local(kind, scores.classifiers)
+    if scores.rows == EDGES:
+        _show_edge_scores(scores.classifiers)
     else:
         _show_classifiers(scores.classifiers)
     for place, table in ("held-out instances", scores.by_gap), ("other table", scores.transfer):
@@ -55,17 +55,16 @@ def command(
     inform(f"Wrote the models and scores to {output}. Next: routelens explain {output}")
 
 
-def _show_local(kind: LocalKind, scores: "pd.DataFrame") -> None:
-    held_out, label = next(scores.itertuples()), kind.label.capitalize()
-    gap = f", mean gap {held_out.mean_gap:.2f}%" if held_out.mean_gap else ""
+def _show_edge_scores(scores: "pd.DataFrame") -> None:
+    held_out = next(scores.itertuples())
     out.print(
-        f"{label} or not? {held_out.rows:,} {kind.noun}s of {held_out.instances:,} held-out "
-        f"instances{gap}",
+        f"Wrong or not? {held_out.edges:,} edges of {held_out.instances:,} held-out instances, "
+        f"mean gap {held_out.mean_gap:.2f}%",
         style="bold",
     )
-    table = _table("Model", "AUC", f"{label}, of the likeliest tenth", f"{label}, of all")
+    table = _table("Model", "AUC", "Wrong, of the tenth rated worst", "Wrong, of all")
     for row in scores.itertuples():
-        shares = f"{row.share_of_top_tenth:.1%}", f"{row.share_of_all:.1%}"
+        shares = f"{row.wrong_of_doubted:.1%}", f"{row.wrong_of_all:.1%}"
         table.add_row(row.model, f"{row.auc:.3f}", *shares)
     out.print(table)
 

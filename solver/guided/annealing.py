@@ -28,7 +28,6 @@ _STEERINGS_PER_SWEEP = 5
 class Workshop(NamedTuple):
     strings: Strings
     penalties: PenaltyRange
-    partners: Array
     hopeless: float  #: local search is skipped if it would have to gain more than this
     removed: Removed
     anchors: Array
@@ -70,7 +69,7 @@ def anneal(
         sort_removed(problem, rng, draw_order(rng), removed, count)
         recreate(problem, plan, customers, shop.anchors[:anchors])
         if plan.totals.length + penalty_change(problem, plan)[0] - limit <= shop.hopeless:
-            polish(problem, plan, shop.partners)
+            polish(problem, plan)
 
         price, more_overloaded = penalty_change(problem, plan)
         if plan.totals.length + price > limit:

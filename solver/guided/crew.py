@@ -33,12 +33,13 @@ class Crew:
     `until`, and the run loop resumes them with a later `until` and its latest `horizon`.
     """
 
-    def __init__(self, problem: Problem, scales: Scales, partners: Array, setup: Setup) -> None:
+    def __init__(self, problem: Problem, scales: Scales, setup: Setup) -> None:
         self.problem, self.scales = problem, scales
         self.iterations = self.until = 0
         self.horizon = math.inf
         self.workers = [
-            Worker(problem, scales, partners, setup, index) for index in range(setup.workers)
+            Worker(problem, scales, setup.parameters, setup.seed, index)
+            for index in range(setup.workers)
         ]
         self.busy: Sequence[Worker] = ()
         self._teams: list[Sequence[Worker]] = []  # each holds one whole solution

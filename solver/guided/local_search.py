@@ -1,6 +1,6 @@
 """Local search around whatever an iteration changed, with overload as a penalty."""
 
-from ..kernels.compiler import Array, inlined, kernel
+from ..kernels.compiler import inlined, kernel
 from ..kernels.moves import (
     exchange_tails,
     head_join_cost,
@@ -23,8 +23,8 @@ from ..kernels.plan import (
 from ..kernels.problem import Problem, distance, distance_into
 
 _NOTHING, _RELOCATE, _REVERSE, _EXCHANGE_TAILS, _JOIN_HEADS, _SWAP = range(6)
-#: Other moves than swaps make a customer adjacent to one of this many nearest neighbours.
-_NEIGHBOURS = 8
+#: How many neighbours a customer tries. A swap need not make the two adjacent, and reaches farther.
+_NEIGHBOURS, _SWAP_NEIGHBOURS = 8, 24
 #: A bound, so that rounding noise under a huge penalty cannot make moves go round in a circle.
 _MOVES_PER_CUSTOMER = 8
 #: How far to either side of a swapped customer its replacement looks for a better place.
@@ -35,7 +35,7 @@ Move = tuple[float, int, int, int, int]
 
 
 @kernel
-def polish(problem: Problem, plan: Plan, partners: Array) -> None:
+def polish(problem: Problem, plan: Plan) -> None:
     """Improve each customer with a new leg, including those that get one on the way."""
     index = 0
     while index < plan.totals.changed_stops:
@@ -44,7 +44,7 @@ def polish(problem: Problem, plan: Plan, partners: Array) -> None:
         if is_depot(problem, stop) or not _has_new_leg(problem, plan, stop):
             continue
         for _ in range(_MOVES_PER_CUSTOMER):
-            if not _improve(problem, plan, stop, partners):
+            if not _improve(problem, plan, stop):
                 break
 
 
@@ -58,8 +58,8 @@ def _has_new_leg(problem: Problem, plan: Plan, customer: int) -> bool:
 
 
 @kernel
-def _improve(problem: Problem, plan: Plan, customer: int, partners: Array) -> bool:
-    """Make the best move of `customer` with a near neighbour or a partner, if any pays."""
+def _improve(problem: Problem, plan: Plan, customer: int) -> bool:
+    """Make the best move between `customer` and its nearest neighbours, if any pays."""
     route = plan.stops[customer].route
     survey(problem, plan, route)
     gain = removal_gain(problem, plan, customer)
@@ -73,8 +73,8 @@ def _improve(problem: Problem, plan: Plan, customer: int, partners: Array) -> bo
             survey(problem, plan, other_route)
             best = _best_relocation(problem, plan, customer, other, gain, best)
             best = _best_crossing(problem, plan, customer, other, best)
-    for rank in range(partners.shape[1]):
-        other = partners[customer, rank]
+    for rank in range(min(_SWAP_NEIGHBOURS, problem.neighbours.shape[1])):
+        other = problem.neighbours[customer, rank]
         other_route = plan.stops[other].route
         if other_route != route and other_route != UNROUTED:
             best = _best_swap(problem, plan, customer, other, gain, best)

@@ -9,7 +9,6 @@ from ..search import Search, Setup
 from .course import Course
 from .crew import Crew
 from .parameters import GuidedParameters
-from .partners import choose_partners, warm_up_trees
 from .repair import limit_routes, shed_overload
 from .scales import measure_scales
 from .worker import Task
@@ -27,9 +26,7 @@ class GuidedSearch(Search):
         if setup.initial is not None:
             start = new_tour(problem, setup.initial.routes)
             scales = scales._replace(fleet=max(scales.fleet, count_routes(start)))
-        trees = setup.guidance.swap_trees if setup.guidance else ()
-        partners = choose_partners(instance, problem.neighbours, trees)
-        crew = self._crew = Crew(problem, scales, partners, setup)
+        crew = self._crew = Crew(problem, scales, setup)
         tour, strays = limit_routes(problem, start, scales.fleet)
         crew.assign([Task(tour, strays, start[start > 0], scales.fleet)])
         crew.crown_best()
@@ -39,7 +36,6 @@ class GuidedSearch(Search):
 
     @classmethod
     def warm_up(cls) -> None:
-        warm_up_trees()
         cls(cls.tiny_instance(), Setup(GuidedParameters())).advance(2000, 2000.0)  # founds a pool
 
     def advance(self, until: int, horizon: float) -> None:

@@ -13,7 +13,6 @@ from ..kernels.plan import new_plan
 from ..kernels.problem import Problem
 from ..kernels.ruin import Strings, new_removed
 from ..kernels.tours import count_routes, load_tour, new_tour, store_tour
-from ..search import Setup
 from .annealing import Workshop, anneal
 from .parameters import GuidedParameters
 from .penalties import PenaltyRange
@@ -41,10 +40,9 @@ class Task(NamedTuple):
 
 class Worker:
     def __init__(
-        self, problem: Problem, scales: Scales, partners: Array, setup: Setup, index: int
+        self, problem: Problem, scales: Scales, parameters: GuidedParameters, seed: int, index: int
     ) -> None:
         self._problem = problem
-        parameters: GuidedParameters = setup.parameters
         self._whole_fleet = self.plan = new_plan(problem, scales.fleet)
         self._best = new_incumbent(problem)
         least = _LEAST_PENALTY if parameters.overload else _MOST_PENALTY
@@ -53,11 +51,10 @@ class Worker:
         self._shop = Workshop(
             strings=Strings(_MEAN_REMOVED, longest, _SPLIT_RATE, _SPLIT_STOP),
             penalties=PenaltyRange(least * scales.penalty, _MOST_PENALTY * scales.penalty),
-            partners=partners,
             hopeless=_HOPELESS * scales.leg if parameters.local_search else -math.inf,
             removed=new_removed(problem),
             anchors=np.zeros(2 * problem.customers + WIDE_ROUTES + 1, np.uint32),
-            rng=new_rng(setup.seed, index),
+            rng=new_rng(seed, index),
         )
 
     def begin(self, task: Task, penalties: Array, iteration: int) -> None:

@@ -73,7 +73,6 @@ def test_explain_finds_the_planted_features_and_the_solver_reads_the_guidance(tr
     assert list(guidance.importance)[:3] == ["S18", "S19", "S20"]
     expected = {"S19": -1, "S20": guidance.importance["S20"] / guidance.importance["S19"]}
     assert guidance.weights == pytest.approx(expected, abs=1e-3)
-    assert guidance.swap_trees == load_guidance("learned").swap_trees
     summary = (trained / "summary.txt").read_text()
     assert "(S18) ranks 1: lower values point to the optimum" in summary
     assert "few held-out instances (45)" in summary

@@ -59,7 +59,7 @@ def test_a_customer_makes_its_best_move(symmetric):
         plan.routes["penalty"] = PENALTY
         customer, before = int(rng.choice(routes[0])), penalised(instance, routes)
         best = min(penalised(instance, move) for move in naive_moves(*routes, customer, symmetric))
-        improved = _improve(problem, plan, customer, problem.neighbours.copy())
+        improved = _improve(problem, plan, customer)
         after = penalised(instance, routes_of(instance, plan))
         moved += improved
         assert improved == (after < before - 1e-6)

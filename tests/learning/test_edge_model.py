@@ -1,4 +1,4 @@
-"""`dataset`, `train` and `explain` on edges and swaps."""
+"""`dataset`, `train` and `explain` on edges."""
 
 import numpy as np
 import pandas as pd
@@ -7,39 +7,28 @@ from matplotlib.image import imread
 
 from routelens.data import InputError, generate, write_instance
 from routelens.learning import explain, read_dataset, train
+from routelens.learning.edge_model import edge_booster
+from routelens.learning.edges import EDGE_FEATURES
 from routelens.learning.formats import BUNDLED_TABLE
-from routelens.learning.local_kinds import LOCAL_KINDS
-from routelens.learning.local_models import local_booster, read_local_model
 from routelens.learning.table import write_dataset
 from routelens.learning.trees import Ensemble
-from routelens.solver import load_guidance
-
-EDGES = LOCAL_KINDS["edges"]
 
 
 def made_up(instances):
     """Wrong edges have a much lower E08 and a slightly higher rank."""
     random = np.random.default_rng(0)
     rows = 50 * instances
-    table = pd.DataFrame(random.normal(size=(rows, 16)), columns=list(EDGES.features), dtype="f4")
+    table = pd.DataFrame(random.normal(size=(rows, 16)), columns=list(EDGE_FEATURES), dtype="f4")
     wrong = random.random(rows) < 0.3
     table[["E08", "E02"]] += np.outer(wrong, [-2.5, 1]).astype("f4")
     return table.assign(instance=[f"i{row // 50}" for row in range(rows)], gap=0.5, wrong=wrong)
 
 
-@pytest.fixture(scope="module")
-def instances(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("instances")
-    for seed in range(8):
-        write_instance(folder / f"made-{seed}.vrp", generate(40, seed=seed, route_size=2))
-    return folder
-
-
 @pytest.mark.parametrize("rows", [10, 1000])  # too few to split on, and enough
 def test_exported_trees_equal_lightgbm(rows):
     table = made_up(22)
-    values = table[list(EDGES.features)]
-    booster = local_booster(EDGES, 0).fit(values[:rows], table["wrong"][:rows]).booster_
+    values = table[list(EDGE_FEATURES)]
+    booster = edge_booster(0).fit(values[:rows], table["wrong"][:rows]).booster_
     ensemble, unseen = Ensemble.from_lightgbm(booster), values[1000:]
     assert ensemble.log_odds(unseen) == pytest.approx(booster.predict(unseen, raw_score=True))
     contributions = booster.predict(unseen, pred_contrib=True)
@@ -50,7 +39,7 @@ def test_the_model_beats_rank_and_explain_finds_the_planted_features(tmp_path):
     write_dataset(tmp_path / "t.parquet", made_up(20))
     scores = train(tmp_path / "t.parquet", tmp_path).classifiers.set_index("model")
     assert 0.65 < scores.loc["rank-alone", "auc"] < 0.85 < scores.loc["lightgbm", "auc"]
-    assert list(scores.loc["lightgbm", ["instances", "rows"]]) == [6, 300]
+    assert list(scores.loc["lightgbm", ["instances", "edges"]]) == [6, 300]
     explanation = explain(tmp_path)["edges"]
     assert list(explanation.importance.index[:2]) == ["E08", "E02"]
     assert "(E08) ranks 1: lower values point to a wrong edge" in explanation.sentences[1]
@@ -61,19 +50,17 @@ def test_the_model_beats_rank_and_explain_finds_the_planted_features(tmp_path):
     assert left == {"edge-model.json", "edge-held-out.parquet", "edge-metrics.csv"}
 
 
-def learn(routelens, instances, rows, folder):
-    path = folder / "table.parquet"
+def test_the_three_commands_work_on_edges(tmp_path, routelens):
+    for seed in range(8):
+        write_instance(tmp_path / f"made-{seed}.vrp", generate(40, seed=seed))
+    path = tmp_path / "table.parquet"
     outcomes = [
-        routelens("dataset", instances, "--rows", rows, "--output", path),
-        routelens("train", path, "--output", folder),
-        routelens("explain", folder),
+        routelens("dataset", tmp_path, "--rows", "edges", "--output", path),
+        routelens("train", path, "--output", tmp_path),
+        routelens("explain", tmp_path),
     ]
     assert [outcome.status for outcome in outcomes] == [0, 0, 0]
-    return read_dataset(path), "".join(outcome.out for outcome in outcomes)
-
-
-def test_the_three_commands_work_on_edges(instances, tmp_path, routelens):
-    table, out = learn(routelens, instances, "edges", tmp_path)
+    table, out = read_dataset(path), "".join(outcome.out for outcome in outcomes)
     assert table.attrs["method"] == "guided"
     for _, edges in table.groupby("instance"):
         assert sorted(edges["target"][edges["target"] > 0]) == list(range(1, 41))
@@ -82,23 +69,13 @@ def test_the_three_commands_work_on_edges(instances, tmp_path, routelens):
         assert words in out
 
 
-def test_what_is_learned_of_swaps_becomes_the_guidance(instances, tmp_path, routelens):
-    table, out = learn(routelens, instances, "swaps", tmp_path)
-    assert len(table) == 8 * 10 * 39
-    assert "held-out swaps are cheap" in out
-    guidance, shipped = load_guidance(tmp_path / "guidance.json"), load_guidance("learned")
-    trained = read_local_model(LOCAL_KINDS["swaps"], tmp_path).ensemble.trees
-    assert guidance.swap_trees == tuple(trained) != shipped.swap_trees
-    assert guidance.weights == shipped.weights
-
-
 @pytest.mark.parametrize(
     ("table", "message"),
     [
         (made_up(5).drop(columns="E03"), "no column 'E03'"),
         (made_up(5).assign(E03=np.nan), "a feature is missing"),
         (made_up(5).assign(wrong="yes"), "true or false"),
-        (made_up(5).assign(wrong=False), "some edges must be wrong and some not"),
+        (made_up(5).assign(wrong=False), "right and wrong edges"),
     ],
 )
 def test_a_bad_table_of_edges_is_refused(tmp_path, table, message):
@@ -113,7 +90,7 @@ def test_mixing_up_the_kinds_of_table_is_explained(tmp_path, routelens):
     for arguments, hint in [
         (["train", edges, "--test-on", BUNDLED_TABLE], "only solutions can be tested"),
         (["train", "--test-on", edges], "holds edges"),
-        (["dataset", tmp_path, "--rows", "routes"], "solutions, edges, swaps"),
+        (["dataset", tmp_path, "--rows", "routes"], "solutions, edges"),
     ]:
         status, _, err = routelens(*arguments, "--output", tmp_path / "model")
         assert (status, hint in " ".join(err.split())) == (2, True)
