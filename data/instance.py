@@ -233,3 +233,13 @@ class Instance:
             return figure(round(time, 6))
         minutes, seconds = divmod(round(time * 60), 60)
         return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
+
+
+def direction_matters(instance: Instance) -> bool:
+    """Whether driving a route backwards can change its cost or its feasibility."""
+    return (
+        not instance.is_symmetric
+        or instance.objective == "cumulative"
+        or instance.time_windows is not None
+        or instance.pickup_of is not None
+    )

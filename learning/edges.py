@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from ..data import Instance, Solution
 from ..data.geometry import Floats, Ints
+from ..data.instance import direction_matters
 from ..features.arithmetic import ratio
 
 DEPOT = 0
@@ -36,16 +37,6 @@ def edges_of(solution: Solution) -> tuple[Ints, Ints]:
     """The origin and the target of each edge, in travel order."""
     stops = np.array([DEPOT, *(stop for route in solution.routes for stop in (*route, DEPOT))])
     return stops[:-1], stops[1:]
-
-
-def direction_matters(instance: Instance) -> bool:
-    """Whether driving a route backwards can change its cost or its feasibility."""
-    return (
-        not instance.is_symmetric
-        or instance.objective == "cumulative"
-        or instance.time_windows is not None
-        or instance.pickup_of is not None
-    )
 
 
 def wrong_edges(instance: Instance, solution: Solution, reference: Solution) -> NDArray[np.bool_]:

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from ..data import Instance, Solution
+from ..data.instance import direction_matters
 from ..features import extract
-from .edges import direction_matters, edge_columns
+from .edges import edge_columns
 from .formats import EDGES
 from .runs import gap, reference_and_near
 from .task import Task

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...data import Instance, Solution
+from ...data.instance import direction_matters
 from ..kernels.problem import DEPOT
 from ..search import Standing
 
@@ -27,8 +28,6 @@ class Pool:
     def __init__(self, instance: Instance, seed: int) -> None:
         self._instance, self._rng = instance, np.random.default_rng(seed)
         self._members: list[_Member] = []
-        is_timed = instance.time_windows is not None or instance.objective == "cumulative"
-        self._undirected = instance.is_symmetric and not is_timed and instance.pickup_of is None
 
     def __len__(self) -> int:
         return len(self._members)
@@ -36,7 +35,7 @@ class Pool:
     def offer(self, solution: Solution, standing: Standing) -> None:
         """Seat `solution` if there is room, or if it beats its likeness or else the worst."""
         edges = [edge for route in solution.routes for edge in pairwise((DEPOT, *route, DEPOT))]
-        if self._undirected:
+        if not direction_matters(self._instance):
             edges = [(min(edge), max(edge)) for edge in edges]
         new = _Member(standing, solution, frozenset(edges))
         alike = [old for old in self._members if len(new.edges - old.edges) < _ALIKE * len(edges)]
