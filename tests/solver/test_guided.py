@@ -158,3 +158,10 @@ def test_a_very_short_run_does_not_end_overloaded():
 def test_a_switch_must_be_true_or_false():
     with pytest.raises(InputError, match="local_search must be True or False"):
         GuidedParameters(local_search="no")
+
+
+def test_large_instances_get_local_search_after_every_ruin():
+    # Far from the depot, nearly every recreate looks hopeless. Skipping those ends at 0.983.
+    instance = generate(3000, seed=1, depot=3, layout=2, demand=6, route_size=2)
+    start = solve(instance, max_iterations=0)
+    assert solve(instance, max_iterations=12_000).cost < 0.978 * start.cost
