@@ -9,7 +9,7 @@ from ..kernels.incumbent import Incumbent, record, record_is_due
 from ..kernels.plan import Plan, keep, undo
 from ..kernels.problem import Problem
 from ..kernels.ruin import Removed, Strings, draw_order, remove_strings, sort_removed
-from .local_search import polish
+from .local_search import Effort, polish
 from .penalties import (
     PenaltyRange,
     count_overloaded,
@@ -28,7 +28,7 @@ _STEERINGS_PER_SWEEP = 5
 class Workshop(NamedTuple):
     strings: Strings
     penalties: PenaltyRange
-    hopeless: float  #: local search is skipped if it would have to gain more than this
+    effort: Effort
     removed: Removed
     anchors: Array
     rng: Array
@@ -68,8 +68,8 @@ def anneal(
         anchors = find_anchors(problem, plan, rng, customers, wide, shop.anchors)
         sort_removed(problem, rng, draw_order(rng), removed, count)
         recreate(problem, plan, customers, shop.anchors[:anchors])
-        if plan.totals.length + penalty_change(problem, plan)[0] - limit <= shop.hopeless:
-            polish(problem, plan)
+        if plan.totals.length + penalty_change(problem, plan)[0] - limit <= shop.effort.hopeless:
+            polish(problem, plan, shop.effort)
 
         price, more_overloaded = penalty_change(problem, plan)
         if plan.totals.length + price > limit:

@@ -1,5 +1,8 @@
 """Local search around whatever an iteration changed, with overload as a penalty."""
 
+import math
+from typing import NamedTuple
+
 from ..kernels.compiler import inlined, kernel
 from ..kernels.moves import (
     exchange_tails,
@@ -23,19 +26,32 @@ from ..kernels.plan import (
 from ..kernels.problem import Problem, distance, distance_into
 
 _NOTHING, _RELOCATE, _REVERSE, _EXCHANGE_TAILS, _JOIN_HEADS, _SWAP = range(6)
-#: How many neighbours a customer tries. A swap need not make the two adjacent, and reaches farther.
-_NEIGHBOURS, _SWAP_NEIGHBOURS = 8, 24
 #: A bound, so that rounding noise under a huge penalty cannot make moves go round in a circle.
 _MOVES_PER_CUSTOMER = 8
 #: How far to either side of a swapped customer its replacement looks for a better place.
 _SWAP_REACH = 16
+_LARGE_ABOVE = 1000  # customers
 
 #: The change in penalised length, the kind, and the stops that applying it needs.
 Move = tuple[float, int, int, int, int]
 
 
+class Effort(NamedTuple):
+    neighbours: int  #: for the moves that make two customers adjacent
+    swap_neighbours: int
+    hopeless: float  #: local search is skipped if it would have to gain more than this
+
+
+def choose_effort(problem: Problem, leg: float) -> Effort:
+    """Large instances never give up: far from the depot, nearly every recreate looks hopeless."""
+    most = problem.neighbours.shape[1]
+    if problem.customers > _LARGE_ABOVE:
+        return Effort(min(16, most), min(16, most), math.inf)
+    return Effort(min(8, most), min(24, most), 24 * leg)
+
+
 @kernel
-def polish(problem: Problem, plan: Plan) -> None:
+def polish(problem: Problem, plan: Plan, effort: Effort) -> None:
     """Improve each customer with a new leg, including those that get one on the way."""
     index = 0
     while index < plan.totals.changed_stops:
@@ -44,7 +60,7 @@ def polish(problem: Problem, plan: Plan) -> None:
         if is_depot(problem, stop) or not _has_new_leg(problem, plan, stop):
             continue
         for _ in range(_MOVES_PER_CUSTOMER):
-            if not _improve(problem, plan, stop):
+            if not _improve(problem, plan, stop, effort):
                 break
 
 
@@ -58,13 +74,13 @@ def _has_new_leg(problem: Problem, plan: Plan, customer: int) -> bool:
 
 
 @kernel
-def _improve(problem: Problem, plan: Plan, customer: int) -> bool:
+def _improve(problem: Problem, plan: Plan, customer: int, effort: Effort) -> bool:
     """Make the best move between `customer` and its nearest neighbours, if any pays."""
     route = plan.stops[customer].route
     survey(problem, plan, route)
     gain = removal_gain(problem, plan, customer)
     best = (-problem.tolerance, _NOTHING, 0, 0, 0)
-    for rank in range(min(_NEIGHBOURS, problem.neighbours.shape[1])):
+    for rank in range(effort.neighbours):
         other = problem.neighbours[customer, rank]
         other_route = plan.stops[other].route
         if other_route == route:
@@ -73,7 +89,7 @@ def _improve(problem: Problem, plan: Plan, customer: int) -> bool:
             survey(problem, plan, other_route)
             best = _best_relocation(problem, plan, customer, other, gain, best)
             best = _best_crossing(problem, plan, customer, other, best)
-    for rank in range(min(_SWAP_NEIGHBOURS, problem.neighbours.shape[1])):
+    for rank in range(effort.swap_neighbours):
         other = problem.neighbours[customer, rank]
         other_route = plan.stops[other].route
         if other_route != route and other_route != UNROUTED:

@@ -14,6 +14,7 @@ from ..kernels.problem import Problem
 from ..kernels.ruin import Strings, new_removed
 from ..kernels.tours import count_routes, load_tour, new_tour, store_tour
 from .annealing import Workshop, anneal
+from .local_search import choose_effort
 from .parameters import GuidedParameters
 from .penalties import PenaltyRange
 from .recreate import WIDE_ROUTES, adopt
@@ -21,8 +22,6 @@ from .repair import split_order
 from .scales import Scales
 
 _MEAN_REMOVED, _LONGEST_STRING, _SPLIT_RATE, _SPLIT_STOP = 11.0, 10.0, 0.5, 0.1
-#: In typical legs. On larger instances, local search often mends a loss of many more.
-_HOPELESS, _HOPELESS_UP_TO_SIZE = 24.0, 1000
 #: In units of the average cost of carrying load.
 _LEAST_PENALTY, _MOST_PENALTY = 0.01, 1e9
 _SETTLING_SHARE = 0.15
@@ -46,13 +45,13 @@ class Worker:
         self._whole_fleet = self.plan = new_plan(problem, scales.fleet)
         self._best = new_incumbent(problem)
         least = _LEAST_PENALTY if parameters.overload else _MOST_PENALTY
-        hopeless = _HOPELESS if problem.customers <= _HOPELESS_UP_TO_SIZE else math.inf
+        effort = choose_effort(problem, scales.leg)
         # The kernel's own cap counts all customers, which is too many for a region's routes.
         longest = min(_LONGEST_STRING, scales.route_size)
         self._shop = Workshop(
             strings=Strings(_MEAN_REMOVED, longest, _SPLIT_RATE, _SPLIT_STOP),
             penalties=PenaltyRange(least * scales.penalty, _MOST_PENALTY * scales.penalty),
-            hopeless=hopeless * scales.leg if parameters.local_search else -math.inf,
+            effort=effort if parameters.local_search else effort._replace(hopeless=-math.inf),
             removed=new_removed(problem),
             anchors=np.zeros(2 * problem.customers + WIDE_ROUTES + 1, np.uint32),
             rng=new_rng(seed, index),

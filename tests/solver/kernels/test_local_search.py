@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from toys import length_of, planned, random_instance, random_routes, routes_of
 
-from routelens.solver.guided.local_search import _improve
+from routelens.solver.guided.local_search import _improve, choose_effort
 from routelens.solver.guided.penalties import penalty_change
 from routelens.solver.guided.recreate import adopt
 from routelens.solver.kernels.chance import new_rng
@@ -59,7 +59,7 @@ def test_a_customer_makes_its_best_move(symmetric):
         plan.routes["penalty"] = PENALTY
         customer, before = int(rng.choice(routes[0])), penalised(instance, routes)
         best = min(penalised(instance, move) for move in naive_moves(*routes, customer, symmetric))
-        improved = _improve(problem, plan, customer)
+        improved = _improve(problem, plan, customer, choose_effort(problem, 1.0))
         after = penalised(instance, routes_of(instance, plan))
         moved += improved
         assert improved == (after < before - 1e-6)
