@@ -13,9 +13,10 @@ from .attribution import Attribution
 from .edges import EDGE_FEATURES, RANK
 from .findings import describe_edges
 from .folder import EdgeFiles
+from .formats import EDGES
 from .model import Model
 from .results import Explanation
-from .table import read_dataset, split_by_instance, write_dataset
+from .table import read_rows, split_by_instance, write_dataset
 
 EXPLAINED_EDGES = 5000
 DOUBTED_SHARE = 0.1
@@ -49,7 +50,7 @@ def edge_booster(seed: int) -> LGBMClassifier:
 def explain_edges(files: EdgeFiles) -> Explanation:
     """Compute SHAP values on held-out edges, and write a plot, a table and a summary."""
     model = Model.read(files.model, list(EDGE_FEATURES))
-    table = read_dataset(files.held_out)
+    table = read_rows(files.held_out, EDGES)
     check_writable(files.summary)
 
     sample = table.sample(min(len(table), EXPLAINED_EDGES), random_state=0)

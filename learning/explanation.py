@@ -18,7 +18,7 @@ from .formats import EDGES, SOLUTIONS
 from .model import Model
 from .pairwise import SOLUTION_FEATURES, relative_differences
 from .results import Explanation
-from .table import feature_values, is_best, near_optimal_gaps, read_dataset
+from .table import feature_values, is_best, near_optimal_gaps, read_rows
 
 
 def explain(model_folder: str | Path) -> dict[str, Explanation]:
@@ -45,7 +45,7 @@ def explain(model_folder: str | Path) -> dict[str, Explanation]:
 def _explain_solutions(files: SolutionFiles) -> Explanation:
     model = Model.read(files.model, list(FEATURES))
     pairwise_model = Model.read(files.pairwise_model, SOLUTION_FEATURES)
-    table = read_dataset(files.held_out)
+    table = read_rows(files.held_out, SOLUTIONS)
     check_writable(files.summary)
 
     single = Attribution.of(model, feature_values(table))

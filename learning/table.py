@@ -62,6 +62,14 @@ def read_dataset(path: str | Path | None = None) -> pd.DataFrame:
     return table.iloc[order].reset_index(drop=True)
 
 
+def read_rows(path: str | Path, kind: str) -> pd.DataFrame:
+    """Read a table that must hold this kind of rows."""
+    table = read_dataset(path)
+    if kind_of(table) != kind:
+        raise InputError(f"{path} holds {kind_of(table)}, where {kind} are needed")
+    return table
+
+
 def _find_column_fault(table: pd.DataFrame, label: str, features: dict[str, str]) -> str | None:
     for column in ("instance", label, "gap", *features):
         if column not in table:

@@ -18,7 +18,15 @@ from .model import Model
 from .pairwise import against_partner, relative_differences
 from .results import Scores
 from .scoring import score, score_by_gap
-from .table import feature_values, is_best, kind_of, read_dataset, split_by_instance, write_dataset
+from .table import (
+    feature_values,
+    is_best,
+    kind_of,
+    read_dataset,
+    read_rows,
+    split_by_instance,
+    write_dataset,
+)
 
 PAIRWISE = "pairwise"
 
@@ -95,9 +103,7 @@ def _train_on_solutions(
 
 
 def _unseen_rows(path: str | Path, training: pd.DataFrame) -> pd.DataFrame:
-    table = read_dataset(path)
-    if kind_of(table) != SOLUTIONS:
-        raise InputError(f"{path} holds edges, and the test needs solutions")
+    table = read_rows(path, SOLUTIONS)
     unseen = table[~table["instance"].isin(training["instance"])]
     if unseen.empty:
         raise InputError(f"every instance of {path} is trained on, so none is left to test on")

@@ -1,5 +1,7 @@
 """`dataset`, `train` and `explain` on edges."""
 
+import shutil
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -94,3 +96,11 @@ def test_mixing_up_the_kinds_of_table_is_explained(tmp_path, routelens):
     ]:
         status, _, err = routelens(*arguments, "--output", tmp_path / "model")
         assert (status, hint in " ".join(err.split())) == (2, True)
+
+
+def test_held_out_rows_of_the_other_kind_are_refused(tmp_path):
+    write_dataset(tmp_path / "t.parquet", made_up(5))
+    train(tmp_path / "t.parquet", tmp_path)
+    shutil.copy(BUNDLED_TABLE, tmp_path / "edge-held-out.parquet")
+    with pytest.raises(InputError, match="holds solutions, where edges are needed"):
+        explain(tmp_path)
