@@ -1,15 +1,15 @@
 """Instances, solutions, their evaluation, file formats, a generator and benchmark sets."""
 
-from .benchmark_sets import SETS
-from .download import fetch
 from .errors import InputError
 from .evaluation import Evaluation, Schedule, evaluate, schedule
-from .generator import generate
+from .formats.reading import read_instance
+from .formats.solution_files import read_solution, write_solution
+from .formats.writing import write_instance
 from .instance import Instance
-from .reading import read_instance
+from .sets.catalogue import SETS
+from .sets.download import fetch
+from .sets.generator import generate
 from .solution import Solution
-from .solution_files import read_solution, write_solution
-from .writing import write_instance
 
 __all__ = [
     "SETS",

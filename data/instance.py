@@ -155,7 +155,7 @@ class Instance:
         **fields
             Other attributes, such as `name`, `vehicles` or `speed` (km/h with clock times).
         """
-        from .table import instance_from_dataframe  # that module imports this one
+        from .tables.stops import instance_from_dataframe  # that module imports this one
 
         return instance_from_dataframe(stops, {"capacity": capacity, **fields})
 

@@ -4,12 +4,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .dataset import BuiltDataset, build_dataset
-    from .explanation import explain
+    from .datasets.building import BuiltDataset, build_dataset
+    from .datasets.table import read_dataset
+    from .explanations.explanation import explain
+    from .explanations.single_solution import SolutionExplanation, explain_solution
+    from .models.training import train
     from .results import Explanation, Scores
-    from .single_solution import SolutionExplanation, explain_solution
-    from .table import read_dataset
-    from .training import train
 
 __all__ = [
     "BuiltDataset",
@@ -24,15 +24,15 @@ __all__ = [
 ]
 
 _MODULE_OF = {
-    "BuiltDataset": "dataset",
+    "BuiltDataset": "datasets.building",
     "Explanation": "results",
     "Scores": "results",
-    "SolutionExplanation": "single_solution",
-    "build_dataset": "dataset",
-    "explain": "explanation",
-    "explain_solution": "single_solution",
-    "read_dataset": "table",
-    "train": "training",
+    "SolutionExplanation": "explanations.single_solution",
+    "build_dataset": "datasets.building",
+    "explain": "explanations.explanation",
+    "explain_solution": "explanations.single_solution",
+    "read_dataset": "datasets.table",
+    "train": "models.training",
 }
 
 

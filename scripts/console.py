@@ -5,7 +5,6 @@ Markup is off, so that brackets in a user's names stay text. Use `style=` or `ri
 
 import json
 import math
-import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,11 +15,10 @@ from rich import progress
 from rich.console import Console
 
 from ..data import InputError
+from ..data.outputs.wording import printable
 
 out = Console(markup=False, emoji=False, highlight=False)
 err = Console(markup=False, emoji=False, highlight=False, stderr=True)
-
-_CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
 class ExitStatus(IntEnum):
@@ -32,11 +30,6 @@ class ExitStatus(IntEnum):
 
 class Update(Protocol):
     def __call__(self, completed: float, total: float | None = None) -> None: ...
-
-
-def printable(text: str) -> str:
-    """Spell out control characters, with which a file could otherwise steer the terminal."""
-    return _CONTROL_CHARACTERS.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
 def inform(message: str) -> None:

@@ -9,9 +9,9 @@ from contextlib import contextmanager
 from rich import progress as bars
 
 from ..data import Solution
+from ..data.outputs.wording import counted, number
 from ..solver import Progress
 from .console import err, inform
-from .outputs.wording import counted, number
 
 REDRAW_SECONDS = 0.2
 LOG_SECONDS = 2.0

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from routelens.data import SETS, generate, write_instance, write_solution
-from routelens.data.archives import content_digest
+from routelens.data.sets.archives import content_digest
 from routelens.solver import solve
 
 ROOT = Path(__file__).parents[1]

@@ -9,7 +9,7 @@ from pathlib import Path
 from ...data import InputError, Instance, evaluate, read_solution
 from ...data.errors import blaming, check_choice
 from ...data.fields import OBJECTIVES, ROUNDINGS, positive_count
-from ...data.solution_files import solution_file_of
+from ...data.formats.solution_files import solution_file_of
 from ...data.text import parse_number, read_text
 
 STATED_COST = re.compile(r"^\s*cost\b[ \t:=]*(\d+\.?\d*(?:e[+-]?\d+)?)", re.I | re.M)

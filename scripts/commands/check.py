@@ -3,12 +3,12 @@
 import typer
 
 from ...data import read_solution
+from ...data.outputs.records import solution_record
+from ...data.outputs.view import SolutionView
+from ...data.outputs.wording import describe_problem
 from .. import options
 from ..console import ExitStatus, out, print_json, printable
-from ..outputs.records import solution_record
 from ..outputs.terminal import print_solution
-from ..outputs.view import SolutionView
-from ..outputs.wording import describe_problem
 
 
 @options.with_problem_options

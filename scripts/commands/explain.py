@@ -8,8 +8,8 @@ from rich import box
 from rich.table import Column, Table
 
 from ... import learning
-from ...learning.folder import SolutionFiles
 from ...learning.formats import SOLUTIONS
+from ...learning.models.folder import SolutionFiles
 from ..console import err, inform, out
 
 if TYPE_CHECKING:

@@ -5,10 +5,11 @@ from typing import Annotated, Any
 
 import typer
 
-from ...data import generate, generator, write_instance
+from ...data import generate, write_instance
 from ...data.files import check_writable
+from ...data.outputs.wording import counted
+from ...data.sets import generator
 from ..console import out, printable, progress_bar
-from ..outputs.wording import counted
 
 MOST_INSTANCES = 1_000_000
 

@@ -10,15 +10,15 @@ import typer
 
 from ... import solver
 from ...data import InputError, Instance, read_solution
+from ...data.outputs.records import solution_record
+from ...data.outputs.view import SolutionView
+from ...data.outputs.wording import describe_problem, number
 from ...solver.solving import default_time_limit
 from .. import options
 from ..console import ExitStatus, inform, print_json
 from ..monitor import Checkpoints, StopRequest, live_progress
 from ..outputs.destinations import Destinations
-from ..outputs.records import solution_record
 from ..outputs.terminal import print_solution
-from ..outputs.view import SolutionView
-from ..outputs.wording import describe_problem, number
 
 START_UP_SECONDS = 1  # added to the solver's default limit, which has no start-up to cover
 SHORTEST_SEARCH = 0.25  # seconds; better than an unsearched solution after a slow start-up

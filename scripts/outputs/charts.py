@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from .layout import lay_out
-from .view import SolutionView
-from .wording import counted, number
+from ...data.outputs.layout import lay_out
+from ...data.outputs.view import SolutionView
+from ...data.outputs.wording import counted, number
 
 MAP_SIZE = 20_000  # whole coordinates keep the page small, and this many leave room to zoom
 MOST_BARS = 240

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from ...data import InputError, Instance, write_solution
 from ...data.files import check_writable, write_atomically
+from ...data.outputs import records
+from ...data.outputs.view import SolutionView
 from ..console import complain, inform, to_json
-from . import records
-from .view import SolutionView
 
 OUTPUT_SUFFIXES: tuple[str, ...] = (".sol", ".json", ".csv", ".geojson")
 PLOT_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
@@ -50,7 +50,7 @@ class Destinations:
         """Write the picture and the report, whose libraries are slow to load."""
         written = True
         if self.plot:
-            from .picture import write_picture
+            from ...data.outputs.picture import write_picture
 
             written &= _attempt(write_picture, self.plot, view)
         if self.report:

@@ -8,10 +8,11 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from ...data.files import write_atomically
+from ...data.outputs import wording
+from ...data.outputs.view import SolutionView, Trip
 from ...features import FEATURES
 from ...learning import explain_solution
-from . import charts, wording
-from .view import SolutionView, Trip
+from . import charts
 
 MOST_STOPS_LISTED = 1500
 

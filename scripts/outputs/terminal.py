@@ -4,9 +4,15 @@ from collections.abc import Sequence
 
 from rich.text import Text
 
+from ...data.outputs.view import SolutionView
+from ...data.outputs.wording import (
+    describe_search,
+    describe_unserved,
+    key_figures,
+    route_headings,
+    route_row,
+)
 from ..console import out, printable
-from .view import SolutionView
-from .wording import describe_search, describe_unserved, key_figures, route_headings, route_row
 
 ROUTES_SHOWN_WHEN_SAVED = 50
 

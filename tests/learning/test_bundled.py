@@ -11,10 +11,15 @@ from sklearn.metrics import f1_score
 from routelens.data import Instance, generate
 from routelens.features import FEATURES, extract
 from routelens.learning import explain_solution, read_dataset
-from routelens.learning.attribution import Attribution
+from routelens.learning.datasets.table import (
+    feature_values,
+    is_best,
+    near_optimal_gaps,
+    split_by_instance,
+)
+from routelens.learning.explanations.attribution import Attribution
 from routelens.learning.formats import BUNDLED_MODEL, BUNDLED_TABLE
-from routelens.learning.model import Model
-from routelens.learning.table import feature_values, is_best, near_optimal_gaps, split_by_instance
+from routelens.learning.models.model import Model
 from routelens.solver import solve
 from routelens.solver.guidance import load_guidance
 

@@ -1,0 +1,69 @@
+"""Where the picture and the report draw each stop, and in what colour and weight."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..instance import Instance
+from .view import SolutionView
+
+PALETTE = (
+    *("#3b74d9", "#ee7f2d", "#21a179", "#dd4458", "#8e62d4", "#d4a514"),
+    *("#1fa9c9", "#d95fae", "#74a832", "#a9714b", "#64789c"),
+)
+LANDMARKS = 200
+MOST_ROUTES_WITH_LEGS = 250
+MOST_CUSTOMERS_WITH_DOTS = 5000
+
+
+@dataclass(frozen=True)
+class Layout:
+    points: np.ndarray
+    estimated: bool  # the points come from the distances, as there are no coordinates
+    colours: list[str]  # one per trip
+    line: float  # widths in pixels
+    dot: float  # 0 where dots would hide the routes
+    show_legs: bool  # the trips from and to the depot, of which too many hide all else
+
+
+def lay_out(view: SolutionView) -> Layout:
+    plane = view.instance.plane()
+    points = _estimate_points(view.instance) if plane is None else plane
+    customers = view.instance.num_customers
+    line = float(np.clip(7 / customers**0.25, 0.5, 2.2))
+    return Layout(
+        points=points,
+        estimated=plane is None,
+        colours=_colours(view, points),
+        line=line,
+        dot=3 * line if customers <= MOST_CUSTOMERS_WITH_DOTS else 0,
+        show_legs=len(view.trips) <= MOST_ROUTES_WITH_LEGS,
+    )
+
+
+def _colours(view: SolutionView, points: np.ndarray) -> list[str]:
+    """Deal the palette out around the depot, so that neighbouring routes differ."""
+    centres = np.array([points[list(trip.stops)].mean(axis=0) for trip in view.trips])
+    across, up = (centres.reshape(-1, 2) - points[0]).T
+    ranks = np.argsort(np.argsort(np.arctan2(up, across)))
+    # Rounds of equal length keep a colour from meeting itself where the circle closes.
+    rounds = math.ceil(len(ranks) / len(PALETTE))
+    return [PALETTE[rank % math.ceil(len(ranks) / rounds)] for rank in ranks]
+
+
+def _estimate_points(instance: Instance) -> np.ndarray:
+    """Points about as far apart as the matrix says: classical scaling, from a few landmarks."""
+    nodes = np.arange(instance.num_customers + 1)
+    landmarks = nodes[:: math.ceil(len(nodes) / LANDMARKS)]
+    outward = instance.distances(landmarks[:, None], nodes[None, :])
+    inward = instance.distances(nodes[None, :], landmarks[:, None])
+    # A huge entry that stands for a closed road must not decide the picture.
+    squared = np.minimum(outward, inward) ** 2
+    squared = np.minimum(squared, 100 * np.median(squared) or np.inf)
+    centred = squared - squared[:, landmarks].mean(axis=1, keepdims=True)
+    centred -= centred.mean(axis=0)
+    spreads, axes = np.linalg.eigh(-centred[:, landmarks] / 2)
+    spreads, axes = spreads[:-3:-1], axes[:, :-3:-1]
+    spreads = np.where(spreads > 1e-9 * abs(spreads[0]), spreads, np.inf)  # stops on one line
+    return -centred.T @ axes / (2 * np.sqrt(spreads))

@@ -1,0 +1,106 @@
+"""The picture of `--plot`: the routes, and beside them the operators if there are any."""
+
+import warnings
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.patheffects import withStroke
+
+from ..files import atomic_path
+from .layout import PALETTE, Layout, lay_out
+from .view import SolutionView
+from .wording import key_figures, printable
+
+INK, MUTED, RULE, ALARM = "#1b2433", "#636e80", "#d5dae3", "#cc3d3d"
+POINTS_PER_PIXEL = 0.75
+MOST_CUSTOMERS_NAMED = 40
+
+
+def write_picture(path: Path, view: SolutionView) -> None:
+    figure = draw(view)
+    with atomic_path(path) as temporary, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # ids in any script
+        figure.savefig(temporary, format=path.suffix[1:].lower(), dpi=150)
+
+
+def draw(view: SolutionView) -> Figure:
+    padded = ConstrainedLayoutEngine(w_pad=0.15, h_pad=0.15)
+    has_panels = view.operators and not view.routes_only
+    figure = Figure(figsize=(14 if has_panels else 8, 8.4), layout=padded)
+    if has_panels:
+        routes, outcomes, weights = figure.subplots(1, 3, width_ratios=[8, 2.6, 1.8])
+        _draw_operators(outcomes, weights, view)
+    else:
+        routes = figure.subplots()
+    _draw_routes(routes, view)
+    figures = [f"{label} {value}" for label, value in key_figures(view).items()]
+    if not view.evaluation.feasible:
+        figures.append("Not feasible")
+    title = printable(view.instance.name)
+    routes.set_title(title, loc="left", pad=24, size=15, weight="bold", color=INK, parse_math=False)
+    routes.text(0, 1.012, "  ·  ".join(figures), transform=routes.transAxes, color=MUTED)
+    return figure
+
+
+def _draw_routes(axes: Axes, view: SolutionView) -> None:
+    layout = lay_out(view)
+    points, line = layout.points, layout.line * POINTS_PER_PIXEL
+    paths = [points[list(trip.stops)] for trip in view.trips]
+    if layout.show_legs:
+        legs = [np.array([path[-1], points[0], path[0]]) for path in paths]
+        axes.add_collection(LineCollection(legs, colors=layout.colours, lw=0.6 * line, alpha=0.3))
+    # Repeating a point makes a route of one stop visible where no dots are drawn.
+    segments = [np.vstack([path[:1], path]) for path in paths]
+    axes.add_collection(LineCollection(segments, colors=layout.colours, lw=line, capstyle="round"))
+    if layout.dot and paths:
+        colours = np.repeat(layout.colours, [len(path) for path in paths])
+        area = (layout.dot * POINTS_PER_PIXEL) ** 2
+        x, y = np.vstack(paths).T
+        axes.scatter(x, y, s=area, c=colours, linewidths=0, zorder=3)
+    axes.plot(*points[0], "s", ms=10, color=INK, mec="white", zorder=4, label="depot")
+    if unserved := list(view.evaluation.unserved):
+        axes.plot(*points[unserved].T, "x", ms=7, mew=2, color=ALARM, zorder=4, label="unserved")
+        axes.legend(loc="upper right")
+    if view.instance.num_customers <= MOST_CUSTOMERS_NAMED:
+        _annotate(axes, view, layout)
+    if layout.estimated:
+        note = "There are no coordinates: positions are estimated from the distances."
+        axes.text(0, -0.02, note, transform=axes.transAxes, color=MUTED, size=9)
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.margins(0.03)
+    axes.set_axis_off()
+
+
+def _annotate(axes: Axes, view: SolutionView, layout: Layout) -> None:
+    """Name each stop, and put each route's number on the leg by which it leaves the depot."""
+    halo = [withStroke(linewidth=2.5, foreground="white")]
+    for name, point in zip(view.ids, layout.points, strict=True):
+        label = axes.annotate(printable(name)[:24], point, (6, 5), textcoords="offset points")
+        label.set(size=8, color=MUTED, parse_math=False, path_effects=halo, zorder=5)
+    for trip, colour in zip(view.trips, layout.colours, strict=True):
+        x, y = (layout.points[0] + 2 * layout.points[trip.stops[0]]) / 3
+        disc = {"boxstyle": "circle,pad=0.25", "color": colour}
+        number = axes.text(x, y, str(trip.number), ha="center", va="center", bbox=disc)
+        number.set(size=7, color="white", weight="bold")
+
+
+def _draw_operators(outcomes: Axes, weights: Axes, view: SolutionView) -> None:
+    operators = view.operators
+    rows = -np.arange(len(operators))
+    outcomes.barh(rows, [each.uses for each in operators], color=RULE, label="uses")
+    outcomes.barh(rows, [each.successes for each in operators], color=PALETTE[0], label="successes")
+    outcomes.set_yticks(rows, [f"{each.name}\n{each.kind}" for each in operators])
+    outcomes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False, borderpad=0)
+    weights.barh(rows, [each.weight for each in operators], color=PALETTE[1], label="final weight")
+    weights.set_yticks([])
+    weights.legend(loc="lower left", bbox_to_anchor=(0, 1), frameon=False, borderpad=0)
+    for axes in (outcomes, weights):
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.spines[["left", "bottom"]].set_color(RULE)
+        axes.tick_params(color=RULE, labelcolor=INK, labelsize=9)
+        axes.locator_params(axis="x", nbins=3)
+        axes.margins(y=0.02)

@@ -1,0 +1,1 @@
+"""Sets of instances: generated, or fetched from CVRPLIB."""

@@ -1,0 +1,161 @@
+"""Numbers, angles and times as people and spreadsheets write them."""
+
+import math
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache, cached_property
+
+import numpy as np
+
+from ..errors import quoted
+from ..geometry import Floats
+from .columns import Column
+from .sheet import Sheet
+
+EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234: a fraction, or over a thousand?
+GROUPED = re.compile(
+    r"[-+]?[1-9]\d{0,2}(?P<gap>[.,\s'\N{RIGHT SINGLE QUOTATION MARK}])\d{3}((?P=gap)\d{3})*+"
+    r"((?!(?P=gap))[.,]\d*+)?"
+)
+FRACTION = re.compile(r"([.,])\d++([eE][-+]?\d++)?$")
+ANGLE = re.compile(
+    r"(?P<before>[NSEW-]?)\s*+(?P<degrees>[\d.,]++)\s*+[°º]?\s*+"
+    r"((?P<minutes>[\d.,]++)\s*+['\N{PRIME}]\s*+((?P<seconds>[\d.,]++)\s*+(\"|''|″)\s*+)?)?"
+    r"(?P<after>[NSEW]?)"
+)
+CLOCK = re.compile(
+    r"((?P<date>\d{1,4}[-/.]\d\d?[-/.]\d{1,4})[ T])?(?P<hours>\d\d?)"
+    r"([:h](?P<minutes>[0-5]\d)(:(?P<seconds>[0-5]\d)(\.0+)?)?|h|(?=\s*[ap]))\s*"
+    r"((?P<half>[ap])\.?m\.?)?",
+    re.IGNORECASE,
+)
+
+
+class CellReader:
+    """Reads a sheet's columns. The cells that show their decimal mark settle those that do not."""
+
+    def __init__(self, sheet: Sheet, numeric: list[Column], angular: list[Column]) -> None:
+        self.sheet = sheet
+        self.numeric = numeric
+        self.angular = angular
+
+    def numbers(self, column: Column, empty: float | None = None) -> Floats:
+        """Read numbers. Empty cells take the value `empty`; without one they are refused."""
+        used = {cell[-4] for cell in column.cells if EITHER_WAY.fullmatch(cell)}
+        mark = self._decimal_mark(column, used) if used else None
+        if used <= {mark} and (values := _all_plain(column.cells)) is not None:
+            return values
+        return self._read(column, lambda cell: _number(cell, mark), empty)
+
+    def degrees(self, column: Column) -> Floats:
+        values = _all_plain(column.cells)
+        return self._read(column, _angle, None) if values is None else values
+
+    def minutes(self, column: Column, empty: float) -> Floats:
+        return self._read(column, cache(_clock_minutes), empty)
+
+    def _read(self, column: Column, parse: Callable[[str], float], empty: float | None) -> Floats:
+        values = np.empty(len(column.cells))
+        where = f"the column {quoted(column.heading)}"
+        for row, cell in enumerate(column.cells):
+            if not cell and empty is None:
+                raise self.sheet.error(row, f"{where} is empty")
+            try:
+                values[row] = parse(_unwrapped(cell)) if cell else empty
+            except ValueError as error:
+                raise self.sheet.error(row, f"{quoted(cell)} in {where} {error}") from None
+        return values
+
+    def _decimal_mark(self, column: Column, used: set[str]) -> str | None:
+        """Return the mark that a column's cells like 1,234 and 1.234 go by, if that is clear."""
+        if not self.sheet.separator:
+            return "."
+        shown = _marks_shown(column.cells) or self._marks_in_sheet
+        usual = "," if self.sheet.separator == ";" else "."  # semicolons go with decimal commas
+        if not shown:
+            return usual if used == {usual} else None
+        if len(shown) > 1 or (usual in used and usual not in shown):
+            return None
+        return next(iter(shown))
+
+    @cached_property
+    def _marks_in_sheet(self) -> set[str]:
+        angles = "".join(cell for column in self.angular for cell in column.cells)
+        marks = {mark for mark in ".," if mark in angles}
+        return marks.union(*(_marks_shown(column.cells) for column in self.numeric))
+
+
+def is_clock_time(cell: str) -> bool:
+    return CLOCK.fullmatch(_unwrapped(cell)) is not None
+
+
+def date_of(cell: str) -> str | None:
+    match = CLOCK.fullmatch(_unwrapped(cell))
+    return match["date"] if match else None
+
+
+def _all_plain(cells: list[str]) -> Floats | None:
+    """Convert a whole column at once if it has nothing but decimal marks to interpret."""
+    try:
+        values = np.array([cell.replace(",", ".") for cell in cells], dtype=np.float64)
+    except ValueError:
+        return None
+    return values if np.isfinite(values).all() else None
+
+
+def _marks_shown(cells: list[str]) -> set[str]:
+    marks = set()
+    for cell in set(cells):
+        if not EITHER_WAY.fullmatch(cell) and (fraction := FRACTION.search(cell)):
+            is_grouping = cell.count(fraction[1]) > 1
+            marks.add({".": ",", ",": "."}[fraction[1]] if is_grouping else fraction[1])
+    return marks
+
+
+def _unwrapped(cell: str) -> str:
+    """Remove what spreadsheets add to keep a number as text."""
+    if cell.startswith('="'):
+        cell = cell[2:].removesuffix('"')
+    return cell.removeprefix("'").replace("\N{MINUS SIGN}", "-")
+
+
+def _number(cell: str, decimal_mark: str | None = None) -> float:
+    if EITHER_WAY.fullmatch(cell):
+        if decimal_mark is None:
+            whole, fraction = cell[:-4] + cell[-3:], cell + "0"
+            raise ValueError(f"is ambiguous: write {whole} or {fraction}, whichever is meant")
+        return float(cell.replace(",", ".") if cell[-4] == decimal_mark else cell[:-4] + cell[-3:])
+    if grouped := GROUPED.fullmatch(cell):
+        cell = cell.replace(grouped["gap"], "")
+    return _plain_number(cell)
+
+
+def _plain_number(cell: str) -> float:
+    with suppress(ValueError):
+        if math.isfinite(number := float(cell.replace(",", "."))):
+            return number
+    raise ValueError("is not a number")
+
+
+def _angle(cell: str) -> float:
+    """Read decimal degrees, or 48°05'06"N."""
+    if not (match := ANGLE.fullmatch(cell)):
+        return _plain_number(cell)
+    if match["before"] and match["after"]:
+        raise ValueError("gives its sign twice")
+    degrees, minutes, seconds = (
+        _plain_number(match[part] or "0") for part in ("degrees", "minutes", "seconds")
+    )
+    sign = -1 if (match["before"] or match["after"]) in ("-", "S", "W") else 1
+    return sign * (degrees + minutes / 60 + seconds / 3600)
+
+
+def _clock_minutes(cell: str) -> float:
+    match = CLOCK.fullmatch(cell)
+    if not match or int(match["hours"]) > (12 if match["half"] else 47):
+        raise ValueError("is not a clock time such as 08:30, as other times in the table are")
+    hours = int(match["hours"])
+    if match["half"]:
+        hours = hours % 12 + (12 if match["half"].lower() == "p" else 0)
+    return 60 * hours + int(match["minutes"] or 0) + int(match["seconds"] or 0) / 60

@@ -1,0 +1,1 @@
+"""The first step: tables to learn from."""

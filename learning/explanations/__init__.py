@@ -1,0 +1,1 @@
+"""The third step: what a model has learned, as SHAP values, pictures and guidance."""

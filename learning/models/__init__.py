@@ -1,0 +1,1 @@
+"""The second step: training models, and storing them."""

@@ -1,0 +1,59 @@
+"""Small instances and hand-made results for the tests of the outputs."""
+
+import numpy as np
+
+from routelens.data import Instance, Solution, evaluate
+from routelens.data.outputs.view import SolutionView
+from routelens.solver import OperatorStats, Result
+
+# Route (1, 2) is a 3-4-5 triangle of length 12, and route (3,) is 10 long.
+POINTS = [(0, 0), (3, 0), (3, 4), (0, -5)]
+DEMANDS = [0, 2, 3, 4]
+ROUTES = [[1, 2], [3]]
+AWKWARD_IDS = ("depot", "</script><script>document.title='x'</script>", "=SUM(A1)", r"$\nope$ [b]é")
+OPERATORS = (
+    OperatorStats("shaw", "removal", 700, 30, 2.5),
+    OperatorStats("regret", "insertion", 300, 20, 1.25),
+)
+
+
+def triangle(**fields):
+    return Instance.from_coordinates(POINTS, DEMANDS, 5, **fields)
+
+
+def timed_triangle():
+    windows = [(480, 1080), (540, 600), (480, 720), (480, 720)]
+    return triangle(time_windows=windows, service_times=[0, 10, 10, 10], clock_times=True)
+
+
+def without_coordinates():
+    return Instance.from_matrix(triangle().distance_matrix(), DEMANDS, 5)
+
+
+def crowd(customers, per_route):
+    points = np.random.default_rng(0).random((customers + 1, 2))
+    instance = Instance.from_coordinates(points, [0] + [1] * customers, per_route)
+    return solved(instance, np.arange(1, customers + 1).reshape(-1, per_route))
+
+
+def solved(instance, routes=ROUTES, **fields):
+    """What the outputs get from a search that ends in `routes`."""
+    solution = Solution(routes)
+    judged = evaluate(instance, solution)
+    result = Result(
+        instance=instance,
+        method="alns",
+        solution=solution,
+        cost=judged.cost,
+        feasible=judged.feasible,
+        unserved=judged.unserved,
+        violations=judged.violations,
+        seed=0,
+        workers=1,
+        seconds=4.0,
+        iterations=1000,
+        time_limit=4.0,
+        history=((0.5, judged.cost + 8), (2.0, judged.cost)) if judged.feasible else (),
+        **fields,
+    )
+    return SolutionView(instance, solution, result)
