@@ -3,8 +3,6 @@
 Markup is off, so that brackets in a user's names stay text. Use `style=` or `rich.text.Text`.
 """
 
-import json
-import math
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,6 +13,7 @@ from rich import progress
 from rich.console import Console
 
 from ..data import InputError
+from ..data.outputs.records import to_json
 from ..data.outputs.wording import printable
 
 out = Console(markup=False, emoji=False, highlight=False)
@@ -44,22 +43,9 @@ def complain(message: str) -> None:
     err.print(f"Error: {printable(message)}", style="red", soft_wrap=True)
 
 
-def to_json(record: dict[str, Any]) -> str:
-    """One line of strict JSON, which has no NaN or infinity: those become null."""
-    return json.dumps(_finite(record), allow_nan=False) + "\n"
-
-
 def print_json(record: dict[str, Any]) -> None:
     sys.stdout.write(to_json(record))
     sys.stdout.flush()
-
-
-def _finite(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _finite(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_finite(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 @contextmanager

@@ -1,20 +1,21 @@
 """What a solve reports, while it runs and when it ends."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from ..data import Instance, Solution
+from ..data.files import PathLike
+from ..data.outputs.notebook import plot_routes, routes_dataframe
+from ..data.outputs.saving import save
+from ..data.outputs.search_stats import OperatorStats as OperatorStats
+from ..data.outputs.search_stats import SearchStats
+from ..data.outputs.view import SolutionView
+from ..data.outputs.wording import summary
 
-
-@dataclass(frozen=True)
-class OperatorStats:
-    """How one ALNS operator fared. `kind` is "removal" or "insertion"."""
-
-    name: str
-    kind: str
-    uses: int
-    successes: int
-    weight: float
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
 
 
 @dataclass(frozen=True)
@@ -39,8 +40,8 @@ class Progress:
     solution: Callable[[], Solution] = field(repr=False)
 
 
-@dataclass(frozen=True, kw_only=True)
-class Result:
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Result(SearchStats):
     """The best solution of a solve, as the independent evaluation judged it.
 
     Attributes
@@ -59,32 +60,35 @@ class Result:
         From ``alns``; the bounds only for the cumulative objective.
     """
 
-    instance: Instance = field(repr=False)
-    method: str
-    solution: Solution = field(repr=False)
+    instance: Instance
+    solution: Solution
     cost: float
     feasible: bool
-    unserved: tuple[int, ...] = field(repr=False)
-    violations: tuple[str, ...] = field(repr=False)
-    seed: int
-    workers: int
-    seconds: float
-    iterations: int
-    time_limit: float | None
-    history: tuple[tuple[float, float], ...] = field(default=(), repr=False)
-    restart_times: tuple[float, ...] = field(default=(), repr=False)
-    restart_thresholds: tuple[int, ...] = field(default=(), repr=False)
-    operators: tuple[OperatorStats, ...] = field(default=(), repr=False)
-    lower_bounds: Mapping[str, float] = field(default_factory=dict, repr=False)
+    unserved: tuple[int, ...]
+    violations: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return summary(self._view())
 
     @property
     def routes(self) -> list[list[int]]:
         """The customers of each route, numbered from 1 in the instance's order."""
         return [list(route) for route in self.solution.routes]
 
-    @property
-    def restarts(self) -> int:
-        return len(self.restart_times)
+    def to_dataframe(self) -> "DataFrame":
+        """Return a row per stop, with the columns of the routes CSV."""
+        return routes_dataframe(self.instance, self.solution)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the routes on `ax`, or else on a new pyplot figure, and return the axes."""
+        return plot_routes(self.instance, self.solution, ax)
+
+    def save(self, path: PathLike) -> None:
+        """Write the routes in the format that the suffix names, as `solve --output` does."""
+        save(path, self._view())
+
+    def _view(self) -> SolutionView:
+        return SolutionView(self.instance, self.solution, self)
 
 
 class Interrupted(KeyboardInterrupt):

@@ -21,10 +21,10 @@ MOST_CUSTOMERS_WITH_DOTS = 5000
 class Layout:
     points: np.ndarray
     estimated: bool  # the points come from the distances, as there are no coordinates
-    colours: list[str]  # one per trip
+    colours: list[str]  # one per route
     line: float  # widths in pixels
     dot: float  # 0 where dots would hide the routes
-    show_legs: bool  # the trips from and to the depot, of which too many hide all else
+    show_legs: bool  # the legs from and to the depot, of which too many hide all else
 
 
 def lay_out(view: SolutionView) -> Layout:
@@ -38,13 +38,13 @@ def lay_out(view: SolutionView) -> Layout:
         colours=_colours(view, points),
         line=line,
         dot=3 * line if customers <= MOST_CUSTOMERS_WITH_DOTS else 0,
-        show_legs=len(view.trips) <= MOST_ROUTES_WITH_LEGS,
+        show_legs=len(view.routes) <= MOST_ROUTES_WITH_LEGS,
     )
 
 
 def _colours(view: SolutionView, points: np.ndarray) -> list[str]:
     """Deal the palette out around the depot, so that neighbouring routes differ."""
-    centres = np.array([points[list(trip.stops)].mean(axis=0) for trip in view.trips])
+    centres = np.array([points[list(route.stops)].mean(axis=0) for route in view.routes])
     across, up = (centres.reshape(-1, 2) - points[0]).T
     ranks = np.argsort(np.argsort(np.arctan2(up, across)))
     # Rounds of equal length keep a colour from meeting itself where the circle closes.

@@ -13,7 +13,7 @@ from matplotlib.patheffects import withStroke
 from ..files import atomic_path
 from .layout import PALETTE, Layout, lay_out
 from .view import SolutionView
-from .wording import key_figures, printable
+from .wording import headline, printable
 
 INK, MUTED, RULE, ALARM = "#1b2433", "#636e80", "#d5dae3", "#cc3d3d"
 POINTS_PER_PIXEL = 0.75
@@ -36,20 +36,17 @@ def draw(view: SolutionView) -> Figure:
         _draw_operators(outcomes, weights, view)
     else:
         routes = figure.subplots()
-    _draw_routes(routes, view)
-    figures = [f"{label} {value}" for label, value in key_figures(view).items()]
-    if not view.evaluation.feasible:
-        figures.append("Not feasible")
-    title = printable(view.instance.name)
-    routes.set_title(title, loc="left", pad=24, size=15, weight="bold", color=INK, parse_math=False)
-    routes.text(0, 1.012, "  ·  ".join(figures), transform=routes.transAxes, color=MUTED)
+    draw_routes(routes, view)
     return figure
 
 
-def _draw_routes(axes: Axes, view: SolutionView) -> None:
+def draw_routes(axes: Axes, view: SolutionView) -> None:
+    title = printable(view.instance.name)
+    axes.set_title(title, loc="left", pad=24, size=15, weight="bold", color=INK, parse_math=False)
+    axes.text(0, 1.012, headline(view), transform=axes.transAxes, color=MUTED)
     layout = lay_out(view)
     points, line = layout.points, layout.line * POINTS_PER_PIXEL
-    paths = [points[list(trip.stops)] for trip in view.trips]
+    paths = [points[list(route.stops)] for route in view.routes]
     if layout.show_legs:
         legs = [np.array([path[-1], points[0], path[0]]) for path in paths]
         axes.add_collection(LineCollection(legs, colors=layout.colours, lw=0.6 * line, alpha=0.3))
@@ -81,10 +78,10 @@ def _annotate(axes: Axes, view: SolutionView, layout: Layout) -> None:
     for name, point in zip(view.ids, layout.points, strict=True):
         label = axes.annotate(printable(name)[:24], point, (6, 5), textcoords="offset points")
         label.set(size=8, color=MUTED, parse_math=False, path_effects=halo, zorder=5)
-    for trip, colour in zip(view.trips, layout.colours, strict=True):
-        x, y = (layout.points[0] + 2 * layout.points[trip.stops[0]]) / 3
+    for route, colour in zip(view.routes, layout.colours, strict=True):
+        x, y = (layout.points[0] + 2 * layout.points[route.stops[0]]) / 3
         disc = {"boxstyle": "circle,pad=0.25", "color": colour}
-        number = axes.text(x, y, str(trip.number), ha="center", va="center", bbox=disc)
+        number = axes.text(x, y, str(route.number), ha="center", va="center", bbox=disc)
         number.set(size=7, color="white", weight="bold")
 
 

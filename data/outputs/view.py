@@ -2,15 +2,18 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+
+import numpy as np
 
 from ..evaluation import Evaluation, evaluate, schedule
+from ..geometry import SPHERICAL_METRICS, Floats, radians
 from ..instance import Instance
 from ..solution import Solution
+from .search_stats import OperatorStats, SearchStats
 
 
 @dataclass(frozen=True)
-class Trip:
+class RouteView:
     """One vehicle's day. Each list has an entry per stop, and one more for the return."""
 
     number: int
@@ -31,7 +34,7 @@ class SolutionView:
 
     instance: Instance
     solution: Solution
-    search: Any = None
+    search: SearchStats | None = None
     interrupted: bool = False
     routes_only: bool = False  # keeps the operators out of the terminal and the picture
 
@@ -40,11 +43,11 @@ class SolutionView:
         return evaluate(self.instance, self.solution)
 
     @cached_property
-    def trips(self) -> list[Trip]:
+    def routes(self) -> list[RouteView]:
         """The routes, without the numbers that are no customer's: those are violations."""
         customers = range(1, self.instance.num_customers + 1)
         return [
-            self._trip(number, tuple(stop for stop in route if stop in customers))
+            self._route(number, tuple(stop for stop in route if stop in customers))
             for number, route in enumerate(self.solution.routes, start=1)
         ]
 
@@ -55,7 +58,15 @@ class SolutionView:
         return list(self.instance.ids or ["depot", *map(str, numbers)])
 
     @property
-    def operators(self) -> tuple[Any, ...]:
+    def coordinates(self) -> Floats | None:
+        """The instance's, but in decimal degrees where TSPLIB's GEO writes degrees.minutes."""
+        points = self.instance.coordinates
+        if points is not None and self.instance.metric == "geo":
+            return np.degrees(radians("geo", points))
+        return points
+
+    @property
+    def operators(self) -> tuple[OperatorStats, ...]:
         return self.search.operators if self.search else ()
 
     @property
@@ -69,7 +80,11 @@ class SolutionView:
             or instance.speed != 1
         )
 
-    def _trip(self, number: int, route: tuple[int, ...]) -> Trip:
-        visits = schedule(self.instance, route)
+    def _route(self, number: int, stops: tuple[int, ...]) -> RouteView:
+        visits = schedule(self.instance, stops)
         columns = (visits.load, visits.distance, visits.arrival, visits.start)
-        return Trip(number, route, *(column.tolist() for column in columns))
+        return RouteView(number, stops, *(column.tolist() for column in columns))
+
+
+def is_geographic(instance: Instance) -> bool:
+    return instance.metric in SPHERICAL_METRICS

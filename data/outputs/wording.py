@@ -3,7 +3,7 @@
 import re
 
 from ..instance import Instance
-from .view import SolutionView, Trip
+from .view import RouteView, SolutionView
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 
@@ -77,23 +77,36 @@ def key_figures(view: SolutionView) -> dict[str, str]:
     return figures
 
 
+def headline(view: SolutionView) -> str:
+    """The key figures in one line, and the verdict if it is bad."""
+    figures = [f"{label} {value}" for label, value in key_figures(view).items()]
+    return "  ·  ".join(figures if view.evaluation.feasible else [*figures, "Not feasible"])
+
+
+def summary(view: SolutionView) -> str:
+    """A few lines, however large the solution is."""
+    problem = f"{view.instance.name}: {describe_problem(view.instance)}"
+    lines = [problem, describe_search(view), headline(view), *view.evaluation.violations[:3]]
+    return "\n".join(map(printable, lines))
+
+
 def route_headings(view: SolutionView) -> list[str]:
     timed = ["Back at", "Visits (arrival)"] if view.is_timed else ["Visits"]
     return ["Route", "Stops", "Load", "Distance", *timed]
 
 
-def route_row(view: SolutionView, trip: Trip) -> list[str]:
+def route_row(view: SolutionView, route: RouteView) -> list[str]:
     """The cells under `route_headings`."""
-    cells = [str(trip.number), str(len(trip.stops))]
-    cells += [number(trip.peak_load), number(trip.distance[-1])]
-    visits = [view.ids[stop] for stop in trip.stops]
+    cells = [str(route.number), str(len(route.stops))]
+    cells += [number(route.peak_load), number(route.distance[-1])]
+    visits = [view.ids[stop] for stop in route.stops]
     if view.is_timed:
-        visits = [f"{name} ({_arrival(view, trip, place)})" for place, name in enumerate(visits)]
-        cells.append(moment(view.instance, trip.arrival[-1]))
+        visits = [f"{name} ({_arrival(view, route, place)})" for place, name in enumerate(visits)]
+        cells.append(moment(view.instance, route.arrival[-1]))
     return [*cells, (", " if view.instance.ids else " ").join(visits)]
 
 
-def _arrival(view: SolutionView, trip: Trip, place: int) -> str:
+def _arrival(view: SolutionView, route: RouteView, place: int) -> str:
     """An early arrival alone would look like a missed time window."""
-    arrival, start = (moment(view.instance, times[place]) for times in (trip.arrival, trip.start))
+    arrival, start = (moment(view.instance, times[place]) for times in (route.arrival, route.start))
     return arrival if arrival == start else f"{arrival}, waits until {start}"

@@ -42,18 +42,18 @@ def route_map(view: SolutionView) -> dict[str, Any]:
         "routes": [
             {
                 "colour": colour,
-                "path": line(trip.stops),
-                "legs": line((trip.stops[-1], 0, trip.stops[0])) if layout.show_legs else "",
-                "dots": dots(trip.stops) if layout.dot else "",
+                "path": line(route.stops),
+                "legs": line((route.stops[-1], 0, route.stops[0])) if layout.show_legs else "",
+                "dots": dots(route.stops) if layout.dot else "",
             }
-            for trip, colour in zip(view.trips, layout.colours, strict=True)
+            for route, colour in zip(view.routes, layout.colours, strict=True)
         ],
     }
 
 
 def load_chart(view: SolutionView) -> dict[str, Any]:
     capacity = view.instance.capacity
-    loads = np.array([trip.peak_load for trip in view.trips])
+    loads = np.array([route.peak_load for route in view.routes])
     shown = np.arange(len(loads))
     caption = f"{loads.mean() / capacity if len(loads) else 0:.1%} of the capacity on average."
     if len(loads) > MOST_BARS:

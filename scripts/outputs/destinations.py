@@ -4,13 +4,12 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...data import InputError, Instance, write_solution
-from ...data.files import check_writable, write_atomically
-from ...data.outputs import records
+from ...data import InputError, Instance
+from ...data.files import check_writable
+from ...data.outputs.saving import OUTPUT_SUFFIXES, check_format, save
 from ...data.outputs.view import SolutionView
-from ..console import complain, inform, to_json
+from ..console import complain, inform
 
-OUTPUT_SUFFIXES: tuple[str, ...] = (".sol", ".json", ".csv", ".geojson")
 PLOT_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 REPORT_SUFFIXES = (".html", ".htm")
 
@@ -35,15 +34,11 @@ class Destinations:
 
     def check_formats(self, instance: Instance) -> None:
         for path in self.outputs:
-            if path.suffix.lower() == ".geojson" and not records.is_geographic(instance):
-                raise InputError(
-                    f"--output {path}: GeoJSON needs latitude and longitude, "
-                    f"which {instance.name} does not have"
-                )
+            check_format(path, instance)
 
     def save_solution(self, view: SolutionView, *, quiet: bool = False) -> bool:
         """Write every output, whatever happens to the others. Return whether all were written."""
-        written = [_attempt(_write_output, path, view, quiet) for path in self.outputs]
+        written = [_attempt(save, path, view, quiet) for path in self.outputs]
         return all(written)
 
     def illustrate(self, view: SolutionView) -> bool:
@@ -71,15 +66,3 @@ def _attempt(
     if not quiet:
         inform(f"Saved {path}")
     return True
-
-
-def _write_output(path: Path, view: SolutionView) -> None:
-    match path.suffix.lower():
-        case ".sol":
-            write_solution(path, view.solution, view.evaluation.cost)
-        case ".json":
-            write_atomically(path, to_json(records.solution_record(view)))
-        case ".csv":
-            write_atomically(path, records.stop_table(view))
-        case ".geojson":
-            write_atomically(path, to_json(records.feature_collection(view)))

@@ -9,7 +9,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from ...data.files import write_atomically
 from ...data.outputs import wording
-from ...data.outputs.view import SolutionView, Trip
+from ...data.outputs.view import RouteView, SolutionView
 from ...features import FEATURES
 from ...learning import explain_solution
 from . import charts
@@ -41,35 +41,35 @@ def write_report(path: Path, view: SolutionView) -> None:
         operators=[(each, round(100 * each.weight / heaviest)) for each in view.operators],
         explanation=_explanation(view) if view.evaluation.feasible else None,
         route_headings=wording.route_headings(view),
-        route_rows=[wording.route_row(view, trip) for trip in _listed_trips(view)],
+        route_rows=[wording.route_row(view, route) for route in _listed_routes(view)],
         stop_headings=["Stop", "Load", "Distance", *(["Arrival", "Start"] * view.is_timed)],
         data={
             "x": route_map["x"],
             "y": route_map["y"],
             "ids": view.ids,
-            "routes": [_route_details(view, trip) for trip in view.trips],
+            "routes": [_route_details(view, route) for route in view.routes],
         },
     )
     write_atomically(path, page)
 
 
-def _listed_trips(view: SolutionView) -> list[Trip]:
-    stops_before = accumulate((len(trip.stops) for trip in view.trips), initial=0)
-    listed = zip(view.trips, stops_before, strict=False)
-    return [trip for trip, before in listed if before < MOST_STOPS_LISTED]
+def _listed_routes(view: SolutionView) -> list[RouteView]:
+    stops_before = accumulate((len(route.stops) for route in view.routes), initial=0)
+    listed = zip(view.routes, stops_before, strict=False)
+    return [route for route, before in listed if before < MOST_STOPS_LISTED]
 
 
-def _route_details(view: SolutionView, trip: Trip) -> dict[str, Any]:
+def _route_details(view: SolutionView, route: RouteView) -> dict[str, Any]:
     """What the panel beside the map says about a highlighted route."""
-    columns = [list(map(wording.number, values)) for values in (trip.load, trip.distance)]
+    columns = [list(map(wording.number, values)) for values in (route.load, route.distance)]
     if view.is_timed:
-        for times in (trip.arrival, trip.start):
+        for times in (route.arrival, route.start):
             columns.append([wording.moment(view.instance, time) for time in times])
     facts = (
-        f"{wording.counted(len(trip.stops), 'stop')}, "
-        f"{trip.peak_load / view.instance.capacity:.0%} full"
+        f"{wording.counted(len(route.stops), 'stop')}, "
+        f"{route.peak_load / view.instance.capacity:.0%} full"
     )
-    return {"stops": trip.stops, "columns": columns, "facts": facts}
+    return {"stops": route.stops, "columns": columns, "facts": facts}
 
 
 def _explanation(view: SolutionView) -> dict[str, Any]:

@@ -19,10 +19,10 @@ ROUTES_SHOWN_WHEN_SAVED = 50
 
 def print_solution(view: SolutionView, *, abridge: bool = False) -> None:
     """Print the routes, then the verdict, which stays on screen however many routes there are."""
-    trips = view.trips[:ROUTES_SHOWN_WHEN_SAVED] if abridge else view.trips
-    _print_table(route_headings(view), [route_row(view, trip) for trip in trips], words=[-1])
-    if len(trips) < len(view.trips):
-        out.print(f"... and {len(view.trips) - len(trips)} more in the file", style="dim")
+    routes = view.routes[:ROUTES_SHOWN_WHEN_SAVED] if abridge else view.routes
+    _print_table(route_headings(view), [route_row(view, route) for route in routes], words=[-1])
+    if len(routes) < len(view.routes):
+        out.print(f"... and {len(view.routes) - len(routes)} more in the file", style="dim")
     if unserved := describe_unserved(view):
         out.print(printable(unserved), soft_wrap=True)
     if view.operators and not view.routes_only:

@@ -6,16 +6,17 @@ import pytest
 from views import AWKWARD_IDS, OPERATORS, solved, timed_triangle, triangle, without_coordinates
 
 from routelens.data import Instance
-from routelens.data.outputs.records import feature_collection, solution_record, stop_table
-from routelens.scripts.console import to_json
+from routelens.data.outputs.geojson import cut_at_antimeridian, feature_collection
+from routelens.data.outputs.records import solution_record, to_json
+from routelens.data.outputs.stop_table import csv_bytes
 
 
 def rows_of(view):
-    return list(csv.DictReader(io.StringIO(stop_table(view).decode("utf-8-sig"), newline="")))
+    return list(csv.DictReader(io.StringIO(csv_bytes(view).decode("utf-8-sig"), newline="")))
 
 
 def test_the_csv_follows_each_route_with_load_and_distance_so_far():
-    assert stop_table(solved(triangle())).decode().splitlines() == [
+    assert csv_bytes(solved(triangle())).decode().splitlines() == [
         "route,position,id,x,y,demand,load,distance,route_distance",
         "1,1,1,3,0,2,2,3,12",
         "1,2,2,3,4,3,5,7,12",
@@ -73,3 +74,31 @@ def test_geojson_has_closed_routes_in_degrees_with_longitude_first(metric, depot
     assert path[0] == path[-1] == pytest.approx(depot, abs=1e-4)
     assert [point["geometry"]["coordinates"] for point in points] == path[:-1]
     assert [point["properties"]["id"] for point in points] == ["depot", "2", "1"]
+
+
+def test_a_route_across_the_antimeridian_is_cut_there():
+    places = [(-16, 179), (-18, -179), (-20, -177)]
+    instance = Instance.from_coordinates(places, [0, 1, 1], 2, metric="great-circle")
+    assert feature_collection(solved(instance, [[1, 2]]))["features"][0]["geometry"] == {
+        "type": "MultiLineString",
+        "coordinates": [
+            [[179, -16], [180, -17]],
+            [[-180, -17], [-179, -18], [-177, -20], [-180, -17]],
+            [[180, -17], [179, -16]],
+        ],
+    }
+
+
+@pytest.mark.parametrize(
+    ("longitudes", "parts"),
+    [
+        ([179, -180, 179], [[179, 180, 179]]),
+        ([180, -179, 180], [[-180, -179, -180]]),
+        ([180, -180], [[180, 180]]),
+        ([179, 180, -179], [[179, 180], [-180, -179]]),
+        ([-80, 80], [[-80, 80]]),
+    ],
+)
+def test_a_stop_on_the_antimeridian_takes_the_side_of_its_legs(longitudes, parts):
+    cut = cut_at_antimeridian([[longitude, 0] for longitude in longitudes])
+    assert [[longitude for longitude, _ in part] for part in cut] == parts

@@ -1,0 +1,36 @@
+"""What the outputs say about the search that found a solution."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class OperatorStats:
+    """How one ALNS operator fared. `kind` is "removal" or "insertion"."""
+
+    name: str
+    kind: str
+    uses: int
+    successes: int
+    weight: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class SearchStats:
+    """How a finished search went. The solver's `Result` extends it, and describes the fields."""
+
+    method: str
+    seed: int
+    workers: int
+    seconds: float
+    iterations: int
+    time_limit: float | None
+    history: tuple[tuple[float, float], ...] = ()
+    restart_times: tuple[float, ...] = ()
+    restart_thresholds: tuple[int, ...] = ()
+    operators: tuple[OperatorStats, ...] = ()
+    lower_bounds: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def restarts(self) -> int:
+        return len(self.restart_times)
