@@ -67,7 +67,7 @@ class Run:
     def _last_iteration(self) -> float:
         # Moving the end only once it is reached keeps it independent of the slices' lengths.
         if self._search.iterations >= self._stall_ends:
-            self._search.take_stock()
+            self._search.record_current()
             self._stall_ends = self._search.improved_at + self._limits.stall
         return min(self._limits.iterations, self._stall_ends)
 

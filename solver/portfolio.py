@@ -28,9 +28,9 @@ class Portfolio(Search):
         self.iterations = until
         self.restart_thresholds = self._searches[0].restart_thresholds
 
-    def take_stock(self) -> None:
+    def record_current(self) -> None:
         for search in self._searches:
-            search.take_stock()
+            search.record_current()
 
     @property
     def _leader(self) -> Search:

@@ -3,11 +3,11 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar
 
 from ..data import Instance, Solution, generate
 from .guidance import Guidance
-from .kernels.incumbent import Incumbent
+from .kernels.incumbent import Incumbent, Standing
 from .kernels.problem import MATRIX_LIMIT, Problem, new_problem
 from .kernels.tours import solution_of
 from .result import OperatorStats
@@ -41,14 +41,6 @@ class Setup:
         if neighbours not in self._problems:
             self._problems[neighbours] = new_problem(instance, neighbours)
         return self._problems[neighbours]
-
-
-class Standing(NamedTuple):
-    """What solutions are ranked by, lowest first."""
-
-    unserved: int  #: requests
-    fleet: int  #: 0 unless vehicles come first
-    cost: float
 
 
 class Search(ABC):
@@ -99,7 +91,7 @@ class Search(ABC):
         """How `best` ranks beside that of another search by the same method."""
         return Standing(0, 0, self.best_cost)
 
-    def take_stock(self) -> None:  # noqa: B027
+    def record_current(self) -> None:  # noqa: B027
         """Record the current solution if it is the best. Large instances do that only at times."""
 
     def operators(self) -> tuple[OperatorStats, ...]:
@@ -119,7 +111,7 @@ class IncumbentSearch(Search):
 
     @property
     def best_cost(self) -> float:
-        return float(self._best.score["length"])
+        return float(self._best.score["cost"])
 
     @property
     def improved_at(self) -> int:

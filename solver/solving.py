@@ -114,7 +114,7 @@ def _new_search(method: str, instance: Instance, setup: Setup) -> Search:
 def _result(
     instance: Instance, method: str, setup: Setup, limit: float | None, search: Search, run: Run
 ) -> Result:
-    search.take_stock()
+    search.record_current()
     run.take_notes()
     solution = search.best()
     if setup.initial is not None:

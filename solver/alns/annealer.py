@@ -1,20 +1,22 @@
 """One current solution and the kernels that work on it, as Python sees them."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from ...data import Instance, Solution
+from ..kernels.compiler import Array
 from ..kernels.cooling import Cooling
+from ..kernels.incumbent import Standing, new_incumbent, standing_of
 from ..kernels.lengths import typical_distance
 from ..kernels.plan import UNROUTED, new_plan
 from ..kernels.problem import DEPOT
 from ..kernels.tours import load_tour, new_tour, solution_of
 from ..result import OperatorStats
-from ..search import Setup, Standing
-from .engine import Wheels, iterate
+from ..search import Setup
+from .engine import Wheels, iterate, record_plan
 from .history import new_history
-from .incumbent import new_best, record
 from .neighbours import with_timely_neighbours
 from .operators import (
     BASIC_GREEDY,
@@ -25,10 +27,11 @@ from .operators import (
     Operator,
     choose_operators,
 )
-from .pool import Routes
 from .roulette import new_wheel
+from .state import new_state
 from .timetable import new_timetable, refresh_all
-from .workshop import new_workshop
+
+Routes = Sequence[Sequence[int]]
 
 #: Up to this many customers the first solution is built by regret, which takes quadratic time.
 _REGRET_START_UP_TO = 250
@@ -54,10 +57,10 @@ class Annealer:
         problem = self._problem = with_timely_neighbours(setup.problem(instance), instance)
         plan = self._plan = new_plan(problem, instance.vehicles)
         table = self._table = new_timetable(instance, plan)
-        shop = self._shop = new_workshop(instance, plan, parameters, setup.seed)
-        self.state = problem, plan, table, shop
+        state = self._state = new_state(instance, problem, plan, table, parameters, setup.seed)
+        self.arguments = problem, plan, table, state
         remembers = np.isin(self._wheels.removals["code"], (NEIGHBOUR_GRAPH, REQUEST_GRAPH)).any()
-        shop.settings["remembers"] = remembers
+        state.settings["remembers"] = remembers
         self._history = new_history(problem.customers if remembers else 0)
 
         self.start_from(setup.initial.routes if setup.initial else (), 0)
@@ -74,8 +77,8 @@ class Annealer:
 
     def start_from(self, routes: Routes, iteration: int, fleet: int = 0) -> None:
         """Make `routes` the current solution and bank all other requests; limit the `fleet`."""
-        problem, plan, table, shop = self.state
-        shop.counts["banked"] = len(shop.bank)  # or a Ctrl-C here would take stock of half a plan
+        problem, plan, table, state = self.arguments
+        state.counts["banked"] = len(state.bank)  # or a Ctrl-C here would record half a plan
         for attempt in (routes, ()):  # where there are shortcuts, leaving a stop out can be late
             load_tour(problem, plan, new_tour(problem, attempt))
             if refresh_all(problem, plan, table):
@@ -85,9 +88,9 @@ class Annealer:
         order = np.argsort(-self._instance.distances(DEPOT, requests), kind="stable")
         if table.cumulative:  # farthest first would send the whole fleet to one corner
             order = np.random.default_rng(iteration).permutation(order)
-        shop.bank[: len(requests)], shop.absences[:] = requests[order], 0
-        shop.counts["bank_front"], shop.counts["banked"] = 0, len(requests)
-        shop.settings["fleet"] = fleet or len(plan.roster)
+        state.bank[: len(requests)], state.absences[:] = requests[order], 0
+        state.counts["bank_front"], state.counts["banked"] = 0, len(requests)
+        state.settings["fleet"] = fleet or len(plan.route_order)
         self._forget_best(iteration)
 
     def run(self, cooling: Cooling, first: int, last: int, until_served: bool) -> int:
@@ -95,17 +98,23 @@ class Annealer:
         hottest, coldest = self._unit * cooling.hottest, self._unit * cooling.coldest
         cooling = Cooling(hottest, coldest, float(cooling.first), float(cooling.last))
         return iterate(
-            *self.state, self._history, self._wheels, self._best, cooling, first, last, until_served
+            *self.arguments,
+            self._history,
+            self._wheels,
+            self._best,
+            cooling,
+            first,
+            last,
+            until_served,
         )
 
-    def take_stock(self, iteration: int) -> None:
+    def record_current(self, iteration: int) -> None:
         """Record the current solution if it is the best, even if that is not due yet."""
-        self._best.score["due_at"] = 0
-        record(*self.state, self._best, iteration)
+        record_plan(*self.arguments, self._best, iteration, True)
 
     @property
     def standing(self) -> Standing:
-        return Standing(*self._best.score.item()[:3])
+        return standing_of(self._best)
 
     @property
     def improved_at(self) -> int:
@@ -113,6 +122,9 @@ class Annealer:
 
     def best(self) -> Solution:
         return solution_of(self._best.tour)
+
+    def best_tour(self) -> Array:
+        return self._best.tour.copy()
 
     def operators(self) -> tuple[OperatorStats, ...]:
         return tuple(
@@ -124,29 +136,28 @@ class Annealer:
         )
 
     def _forget_best(self, iteration: int) -> None:
-        self._best = new_best(self._problem)
-        record(*self.state, self._best, iteration)
+        self._best = new_incumbent(self._problem, unserved=self._problem.customers)
+        self.record_current(iteration)
 
     def _build(self, most_work: float) -> None:
         """Insert the banked requests, by iterations that remove nothing."""
-        problem, _, table, shop = self.state
+        problem, _, table, state = self.arguments
         by_regret = problem.customers <= _REGRET_START_UP_TO
         codes = NO_REMOVAL, REGRET if by_regret else BASIC_GREEDY
         wheels = Wheels(*(new_wheel([Operator("", "", code)]) for code in codes))
-        draws = shop.settings["bank_draws"] = problem.customers if by_regret else _BANK_DRAWS
-        unbeatable, cooling = new_best(problem), Cooling(1.0, 1.0, 0.0, 1.0)
-        unbeatable.score["banked"] = -1
-        for _ in range(math.ceil(shop.counts["banked"] / draws)):
+        draws = state.settings["bank_draws"] = problem.customers if by_regret else _BANK_DRAWS
+        unbeatable, cooling = new_incumbent(problem, unserved=-1), Cooling(1.0, 1.0, 0.0, 1.0)
+        for _ in range(math.ceil(state.counts["banked"] / draws)):
             if table.totals["work"] < most_work:
-                iterate(*self.state, self._history, wheels, unbeatable, cooling, 0, 1, True)
-        shop.settings["bank_draws"] = _BANK_DRAWS
+                iterate(*self.arguments, self._history, wheels, unbeatable, cooling, 0, 1, True)
+        state.settings["bank_draws"] = _BANK_DRAWS
 
     def _set_scale(self, leg: float) -> None:
         """Set the unit of temperatures and penalties: what a leg of this length costs."""
         self._unit, least_penalty = float(leg), 0.0
         if self._table.cumulative:
             opens, _, service = self._instance.timing
-            delayed = (1 + self._problem.customers / len(self._plan.roster)) / 2
+            delayed = (1 + self._problem.customers / len(self._plan.route_order)) / 2
             self._unit *= delayed * self._table.pace
             least_penalty = opens.max() + 2 * delayed * service.max()
-        self._shop.settings["penalty"] = least_penalty + _PENALTY * self._unit
+        self._state.settings["penalty"] = least_penalty + _PENALTY * self._unit

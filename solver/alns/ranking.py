@@ -13,8 +13,8 @@ from .operators import (
     SHAW_REQUESTS,
     SHAW_WINDOWS,
 )
+from .state import AlnsState, take
 from .timetable import Timetable, start_of
-from .workshop import Workshop, take
 
 #: A ranking holds a customer and this many of its neighbours.
 _RANKED = 40
@@ -26,7 +26,7 @@ def remove_ranked(
     problem: Problem,
     plan: Plan,
     table: Timetable,
-    shop: Workshop,
+    state: AlnsState,
     history: History,
     operator: int,
     seed: int,
@@ -35,26 +35,26 @@ def remove_ranked(
     """Take `wanted` requests, each from near the top of a new ranking."""
     is_shaw = operator >= SHAW_DISTANCE
     if is_shaw:
-        take(problem, plan, table, shop, seed)
-    while shop.counts.waiting < wanted:
-        if is_shaw and shop.counts.waiting:
-            seed = shop.waiting[below(shop.rng, shop.counts.waiting)]
+        take(problem, plan, table, state, seed)
+    while state.counts.waiting < wanted:
+        if is_shaw and state.counts.waiting:
+            seed = state.removed.customers[below(state.rng, state.counts.waiting)]
         count = 0
         for rank in range(-1, min(_RANKED, problem.neighbours.shape[1])):
             stop = seed if rank < 0 else problem.neighbours[seed, rank]
             if plan.stops[stop].route == UNROUTED:
                 continue
             if is_shaw:
-                key = _unlikeness(problem, table, shop.settings, operator, seed, stop)
+                key = _unlikeness(problem, table, state.settings, operator, seed, stop)
             else:
                 key = _merit(problem, plan, table, history, operator, stop)
-            shop.candidates[count].key, shop.candidates[count].number = key, stop
+            state.candidates[count].key, state.candidates[count].number = key, stop
             count += 1
         if not count:
             return
-        rank = int(uniform(shop.rng) ** shop.settings.determinism * count)
+        rank = int(uniform(state.rng) ** state.settings.determinism * count)
         table.totals.work += count * (4 + rank)
-        take(problem, plan, table, shop, _select(shop.candidates, count, rank))
+        take(problem, plan, table, state, _select(state.candidates, count, rank))
 
 
 @inlined

@@ -35,8 +35,8 @@ def new_wheel(operators: Sequence[Operator]) -> Records:
 @inlined
 def spin(wheel: Records, rng: Array) -> Records:
     """Draw an operator's slot."""
-    ball, index = uniform(rng) * wheel[len(wheel) - 1].edge, 0
-    while wheel[index].edge < ball:
+    drawn, index = uniform(rng) * wheel[len(wheel) - 1].edge, 0
+    while wheel[index].edge < drawn:
         index += 1
     return wheel[index]
 

@@ -1,17 +1,21 @@
-"""The course of an `alns` run: serve everyone, empty routes, then anneal in one round or many."""
+"""The phases of an `alns` run: serve everyone, empty routes, then anneal in one round or many."""
 
 import math
 from enum import Enum, auto
 
+import numpy as np
+
 from ...data import Instance, Solution
+from ..crossover import exchange_routes, within_fleet
 from ..kernels.cooling import Cooling
+from ..kernels.incumbent import Standing
+from ..pool import Member, admit, differing, draw_parents, new_member
 from ..result import OperatorStats
-from ..search import Search, Setup, Standing
-from .annealer import Annealer
+from ..search import Search, Setup
+from .annealer import Annealer, Routes
 from .bounds import cumulative_bounds
-from .incumbent import NOISE
+from .engine import NOISE
 from .parameters import AlnsParameters
-from .pool import Pool, Routes
 
 #: Route emptying gets at most the first share of the run, and the second for any one route.
 _EMPTYING_SHARE, _ATTEMPT_SHARE = 0.5, 0.2
@@ -21,6 +25,7 @@ _SHORTEST_ROUND, _ROUND_EFFORT = 1000, 1.5
 _FEWEST_ROUNDS, _MOST_ROUNDS = 4, 40
 #: Full rounds fill the pool during this share of the run; later, one round in so many is full.
 _FOUNDING_SHARE, _FULL_EVERY = 0.4, 25
+_LARGEST_POOL = 16
 #: The length and the first temperature of a round after a crossing, beside those of a full one.
 _CROSSED_LENGTH, _CROSSED_HEAT = 0.2, 0.25
 #: A round with fewer iterations a customer than this starts cooler, or it could not recover.
@@ -44,7 +49,8 @@ class AlnsSearch(Search):
         super().__init__(instance, setup)
         self._instance, self._parameters = instance, setup.parameters
         self._annealer = Annealer(instance, setup)
-        self._pool = Pool(instance, setup.seed)
+        self._pool: list[Member] = []
+        self._rng = np.random.default_rng(setup.seed)
         self._bounds = cumulative_bounds(instance) if instance.objective == "cumulative" else {}
         self._phase, self._began, self._rounds = _Phase.SERVING, 0, 0
         self._annealing_began = 0
@@ -80,8 +86,8 @@ class AlnsSearch(Search):
     def best(self) -> Solution:
         return self._annealer.best() if self._phase_leads else self._solution
 
-    def take_stock(self) -> None:
-        self._annealer.take_stock(self.iterations)
+    def record_current(self) -> None:
+        self._annealer.record_current(self.iterations)
 
     def operators(self) -> tuple[OperatorStats, ...]:
         return self._annealer.operators()
@@ -121,7 +127,7 @@ class AlnsSearch(Search):
 
     def _next_phase(self, horizon: float) -> None:
         annealer = self._annealer
-        self.take_stock()
+        self.record_current()
         if self._phase_leads:
             self._improved_at = annealer.improved_at
             self._standing, self._solution = annealer.standing, annealer.best()
@@ -139,7 +145,12 @@ class AlnsSearch(Search):
 
     def _after_round(self, served: bool, horizon: float) -> tuple[_Phase, Routes]:
         if served:
-            self._pool.offer(self._annealer.best(), self._annealer.standing)
+            member = new_member(self._annealer.standing, self._annealer.best_tour())
+            is_new = all(len(differing(member, other)) for other in self._pool)
+            if is_new and self._phase is _Phase.FULL_ROUND and len(self._pool) < _LARGEST_POOL:
+                self._pool.append(member)
+            else:
+                admit(self._pool, member)
         self._rounds += 1
         spent, budget = self.iterations - self._annealing_began, horizon - self._annealing_began
         if (
@@ -149,4 +160,6 @@ class AlnsSearch(Search):
         ):
             # A start from nothing gives more variety, but on a tight fleet it may serve too few.
             return _Phase.FULL_ROUND, () if served else self._solution.routes
-        return _Phase.CROSSED_ROUND, self._pool.cross()
+        parents = draw_parents(self._pool, self._rng, greed=self.iterations / horizon)
+        child = exchange_routes(self._instance, self._rng, *parents)
+        return _Phase.CROSSED_ROUND, within_fleet(child)

@@ -132,4 +132,4 @@ def add_up_costs(plan: Plan, table: Timetable) -> None:
     """Rid the running total of its rounding errors."""
     table.totals.cost = 0.0
     for rank in range(plan.totals.used):
-        table.totals.cost += table.route_costs[plan.roster[rank]]
+        table.totals.cost += table.route_costs[plan.route_order[rank]]

@@ -6,26 +6,27 @@ from ..kernels.chance import annealing_allowance, uniform
 from ..kernels.compiler import Array, kernel
 from ..kernels.cooling import Cooling, progress, temperature
 from ..kernels.incumbent import Incumbent, record, record_is_due
+from ..kernels.orders import Removed, draw_order, sort_removed
 from ..kernels.plan import Plan, keep, undo
 from ..kernels.problem import Problem
-from ..kernels.ruin import Removed, Strings, draw_order, remove_strings, sort_removed
-from .local_search import Effort, polish
+from ..kernels.ruin import Strings, remove_strings
+from .local_search import Effort, improve_changed
 from .penalties import (
     PenaltyRange,
     count_overloaded,
-    is_flooded,
+    is_widespread,
     penalty_change,
-    press_overload,
     steer_penalties,
+    target_overload,
 )
 from .recreate import find_anchors, recreate
 
 _WIDE_SHARE = 0.03
-_PRESSING_SHARE = 0.5
+_TARGETED_SHARE = 0.5
 _STEERINGS_PER_SWEEP = 5
 
 
-class Workshop(NamedTuple):
+class GuidedState(NamedTuple):
     strings: Strings
     penalties: PenaltyRange
     effort: Effort
@@ -38,7 +39,7 @@ class Workshop(NamedTuple):
 def anneal(
     problem: Problem,
     plan: Plan,
-    shop: Workshop,
+    state: GuidedState,
     best: Incumbent,
     seeds: Array,
     cooling: Cooling,
@@ -49,27 +50,27 @@ def anneal(
     """Run the iterations after `first`, up to and including `last`.
 
     The ruins sweep through `seeds` in order. Along a route, that keeps their data in the cache.
-    In a flood of overload, and from the iteration `settle_from`, some go to overloaded routes.
+    When overload is widespread, and from the iteration `settle_from`, some go to overloaded routes.
     """
-    rng, removed = shop.rng, shop.removed
+    rng, removed = state.rng, state.removed
     overloaded = count_overloaded(problem, plan)
     steering_period = len(seeds) // _STEERINGS_PER_SWEEP + 1
     for iteration in range(first + 1, last + 1):
         if iteration % steering_period == 0:
-            steer_penalties(problem, plan, shop.penalties, progress(cooling, iteration))
+            steer_penalties(problem, plan, state.penalties, progress(cooling, iteration))
         limit = plan.totals.length + annealing_allowance(rng, temperature(cooling, iteration))
 
         seed = seeds[iteration % len(seeds)]
-        is_urgent = is_flooded(plan, overloaded) or (overloaded > 0 and iteration >= settle_from)
-        if is_urgent and uniform(rng) < _PRESSING_SHARE:
-            seed = press_overload(problem, plan, rng, shop.penalties)
-        count = remove_strings(problem, plan, rng, shop.strings, seed, removed.customers)
+        is_urgent = is_widespread(plan, overloaded) or (overloaded > 0 and iteration >= settle_from)
+        if is_urgent and uniform(rng) < _TARGETED_SHARE:
+            seed = target_overload(problem, plan, rng, state.penalties)
+        count = remove_strings(problem, plan, rng, state.strings, seed, removed.customers)
         customers, wide = removed.customers[:count], uniform(rng) < _WIDE_SHARE
-        anchors = find_anchors(problem, plan, rng, customers, wide, shop.anchors)
-        sort_removed(problem, rng, draw_order(rng), removed, count)
-        recreate(problem, plan, customers, shop.anchors[:anchors])
-        if plan.totals.length + penalty_change(problem, plan)[0] - limit <= shop.effort.hopeless:
-            polish(problem, plan, shop.effort)
+        anchors = find_anchors(problem, plan, rng, customers, wide, state.anchors)
+        sort_removed(rng, draw_order(rng, removed), removed, count)
+        recreate(problem, plan, customers, state.anchors[:anchors])
+        if plan.totals.length + penalty_change(problem, plan)[0] - limit <= state.effort.skip_above:
+            improve_changed(problem, plan, state.effort)
 
         price, more_overloaded = penalty_change(problem, plan)
         if plan.totals.length + price > limit:

@@ -21,7 +21,7 @@ from ..kernels.plan import (
     move_after,
     overload_price,
     removal_gain,
-    survey,
+    update_prefixes,
 )
 from ..kernels.problem import Problem, distance, distance_into
 
@@ -39,7 +39,7 @@ Move = tuple[float, int, int, int, int]
 class Effort(NamedTuple):
     neighbours: int  #: for the moves that make two customers adjacent
     swap_neighbours: int
-    hopeless: float  #: local search is skipped if it would have to gain more than this
+    skip_above: float  #: local search is skipped if it would have to gain more than this
 
 
 def choose_effort(problem: Problem, leg: float) -> Effort:
@@ -51,7 +51,7 @@ def choose_effort(problem: Problem, leg: float) -> Effort:
 
 
 @kernel
-def polish(problem: Problem, plan: Plan, effort: Effort) -> None:
+def improve_changed(problem: Problem, plan: Plan, effort: Effort) -> None:
     """Improve each customer with a new leg, including those that get one on the way."""
     index = 0
     while index < plan.totals.changed_stops:
@@ -77,7 +77,7 @@ def _has_new_leg(problem: Problem, plan: Plan, customer: int) -> bool:
 def _improve(problem: Problem, plan: Plan, customer: int, effort: Effort) -> bool:
     """Make the best move between `customer` and its nearest neighbours, if any pays."""
     route = plan.stops[customer].route
-    survey(problem, plan, route)
+    update_prefixes(problem, plan, route)
     gain = removal_gain(problem, plan, customer)
     best = (-problem.tolerance, _NOTHING, 0, 0, 0)
     for rank in range(effort.neighbours):
@@ -86,7 +86,7 @@ def _improve(problem: Problem, plan: Plan, customer: int, effort: Effort) -> boo
         if other_route == route:
             best = _best_within_route(problem, plan, customer, other, gain, best)
         elif other_route != UNROUTED:
-            survey(problem, plan, other_route)
+            update_prefixes(problem, plan, other_route)
             best = _best_relocation(problem, plan, customer, other, gain, best)
             best = _best_crossing(problem, plan, customer, other, best)
     for rank in range(effort.swap_neighbours):
@@ -124,7 +124,7 @@ def _shift_price(problem: Problem, plan: Plan, giver: int, taker: int, load: flo
 def _best_within_route(
     problem: Problem, plan: Plan, customer: int, other: int, gain: float, best: Move
 ) -> Move:
-    in_order = plan.milestones[customer].position < plan.milestones[other].position
+    in_order = plan.prefixes[customer].position < plan.prefixes[other].position
     early, late = (customer, other) if in_order else (other, customer)
     second, last_but_one = plan.stops[early].next, plan.stops[late].previous
     if second == late:
@@ -175,7 +175,7 @@ def _best_tail_exchange(problem: Problem, plan: Plan, one: int, other: int, best
 
 @inlined
 def _best_head_join(problem: Problem, plan: Plan, one: int, other: int, best: Move) -> Move:
-    shift = tail_load(plan, one) - plan.milestones[other].load
+    shift = tail_load(plan, one) - plan.prefixes[other].load
     change = _shift_price(problem, plan, one, other, shift)
     change += head_join_cost(problem, plan, one, other)
     return _better(best, change, _JOIN_HEADS, one, other, 0)

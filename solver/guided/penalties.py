@@ -14,8 +14,8 @@ _STEP = 0.05
 _TOLERATED, _ROUTES_PER_GROUP = 0.4, 200
 #: Late in a cooling, overload is driven out this much harder, so that it ends feasible.
 _CLOSING_FROM, _CLOSING_URGENCY = 0.9, 4.0
-_FLOOD_ROUTES, _FLOOD_SHARE = 8, 0.01
-_PRESSING_STEP = 0.1
+_WIDESPREAD_ROUTES, _WIDESPREAD_SHARE = 8, 0.01
+_TARGETED_STEP = 0.1
 
 
 class PenaltyRange(NamedTuple):
@@ -40,7 +40,7 @@ def penalty_change(problem: Problem, plan: Plan) -> tuple[float, int]:
 def count_overloaded(problem: Problem, plan: Plan) -> int:
     count = 0
     for rank in range(plan.totals.used):
-        count += plan.routes[plan.roster[rank]].load > problem.capacity
+        count += plan.routes[plan.route_order[rank]].load > problem.capacity
     return count
 
 
@@ -51,25 +51,25 @@ def steer_penalties(problem: Problem, plan: Plan, bounds: PenaltyRange, progress
     share = _TOLERATED / min(plan.totals.used, _ROUTES_PER_GROUP)
     rise, fall = math.exp(_STEP * (urgency - share)), math.exp(-_STEP * share)
     for rank in range(plan.totals.used):
-        route = plan.routes[plan.roster[rank]]
+        route = plan.routes[plan.route_order[rank]]
         steered = route.penalty * (rise if route.load > problem.capacity else fall)
         route.penalty = min(max(steered, bounds.least), bounds.most)
 
 
 @inlined
-def is_flooded(plan: Plan, overloaded: int) -> bool:
+def is_widespread(plan: Plan, overloaded: int) -> bool:
     """Say whether so many routes are overloaded that steering would be too slow for them."""
-    return overloaded > _FLOOD_ROUTES + _FLOOD_SHARE * plan.totals.used
+    return overloaded > _WIDESPREAD_ROUTES + _WIDESPREAD_SHARE * plan.totals.used
 
 
 @kernel
-def press_overload(problem: Problem, plan: Plan, rng: Array, bounds: PenaltyRange) -> int:
+def target_overload(problem: Problem, plan: Plan, rng: Array, bounds: PenaltyRange) -> int:
     """Raise the penalty of an overloaded route, which must exist; return one of its customers."""
     rank = below(rng, plan.totals.used)
-    while plan.routes[plan.roster[rank]].load <= problem.capacity:
+    while plan.routes[plan.route_order[rank]].load <= problem.capacity:
         rank = rank + 1 if rank + 1 < plan.totals.used else 0
-    route, stop = plan.routes[plan.roster[rank]], depot_of(problem, plan.roster[rank])
-    route.penalty = min(route.penalty * (1 + _PRESSING_STEP), bounds.most)
+    route, stop = plan.routes[plan.route_order[rank]], depot_of(problem, plan.route_order[rank])
+    route.penalty = min(route.penalty * (1 + _TARGETED_STEP), bounds.most)
     for _ in range(1 + below(rng, route.size)):
         stop = plan.stops[stop].next
     return stop

@@ -34,7 +34,7 @@ def find_anchors(
         used = plan.totals.used
         first = below(rng, used)
         for rank in range(first, first + min(used, WIDE_ROUTES)):
-            anchors[found] = depot_of(problem, plan.roster[rank % used])
+            anchors[found] = depot_of(problem, plan.route_order[rank % used])
             found += 1
     return found
 
@@ -58,11 +58,13 @@ def recreate(problem: Problem, plan: Plan, customers: Array, anchors: Array) -> 
 
 
 @kernel
-def adopt(problem: Problem, plan: Plan, rng: Array, strays: Array, anchors: Array) -> None:
+def insert_unrouted(
+    problem: Problem, plan: Plan, rng: Array, unrouted: Array, anchors: Array
+) -> None:
     """Insert customers that no ruin removed, and keep the result."""
-    for index in range(len(strays)):
-        found = find_anchors(problem, plan, rng, strays[:0], True, anchors)
-        recreate(problem, plan, strays[index : index + 1], anchors[:found])
+    for index in range(len(unrouted)):
+        found = find_anchors(problem, plan, rng, unrouted[:0], True, anchors)
+        recreate(problem, plan, unrouted[index : index + 1], anchors[:found])
         keep(plan)
 
 

@@ -8,7 +8,7 @@ from ...data import Instance
 from ..kernels.compiler import Array
 from ..kernels.cooling import Cooling
 from ..kernels.tours import route_numbers, tour_of
-from .crew import Crew
+from .group import WorkerGroup
 from .worker import Task
 
 #: The regions are drawn again after this many ruins for each customer.
@@ -23,20 +23,22 @@ _SETTLED_ABOVE_SIZE, _SETTLED_BELOW_SWEEPS = 1000, 300
 
 def anneal_by_regions(
     instance: Instance,
-    crew: Crew,
+    group: WorkerGroup,
     rng: np.random.Generator,
     tour: Array,
     schedule: Callable[[], Cooling],
 ) -> Iterator[None]:
-    while crew.iterations < schedule().last:
-        tasks = divide(instance, crew, rng, tour)
-        crew.assign(tasks, parts_of_one=True)
+    while group.iterations < schedule().last:
+        tasks = divide(instance, group, rng, tour)
+        group.assign(tasks, parts_of_one=True)
         length = max(_SHORTEST_ROUND, _SWEEPS_PER_ROUND * instance.num_customers // len(tasks))
-        yield from crew.anneal(schedule, pause=crew.iterations + length)
-        tour = crew.current_tour()
+        yield from group.anneal(schedule, pause=group.iterations + length)
+        tour = group.current_tour()
 
 
-def divide(instance: Instance, crew: Crew, rng: np.random.Generator, tour: Array) -> list[Task]:
+def divide(
+    instance: Instance, group: WorkerGroup, rng: np.random.Generator, tour: Array
+) -> list[Task]:
     """Cut the routes into bands of about equally many customers, across a random direction."""
     customers, routes = route_numbers(tour)
     sizes = np.bincount(routes)
@@ -46,23 +48,23 @@ def divide(instance: Instance, crew: Crew, rng: np.random.Generator, tour: Array
     order = np.argsort(np.bincount(routes, lean) / sizes, kind="stable")
     midpoints = np.cumsum(sizes[order]) - sizes[order] / 2
     band_of = np.empty_like(sizes)
-    band_of[order] = midpoints * _band_count(crew, customers, routes) // len(customers)
+    band_of[order] = midpoints * _band_count(group, customers, routes) // len(customers)
     bands, fleets = np.unique(band_of, return_counts=True)
-    spares = np.array_split(range(crew.scales.fleet - len(sizes)), len(bands))
-    sweeps = crew.horizon * len(bands) / len(customers)
+    spares = np.array_split(range(group.scales.fleet - len(sizes)), len(bands))
+    sweeps = group.horizon * len(bands) / len(customers)
     tasks, settles = [], len(customers) > _SETTLED_ABOVE_SIZE or sweeps < _SETTLED_BELOW_SWEEPS
     for band, fleet, spare in zip(bands, fleets, spares, strict=True):
         inside = band_of[routes] == band
-        region = tour_of(crew.problem, customers[inside], routes[inside])
+        region = tour_of(group.problem, customers[inside], routes[inside])
         tasks.append(
             Task(region, customers[:0], customers[inside], int(fleet) + len(spare), settles)
         )
     return tasks
 
 
-def _band_count(crew: Crew, customers: Array, routes: Array) -> int:
-    loads = np.bincount(routes, crew.problem.demand[customers])
-    bands = max(1, min(len(crew.workers), len(loads) // _ROUTES_PER_BAND))
+def _band_count(group: WorkerGroup, customers: Array, routes: Array) -> int:
+    loads = np.bincount(routes, group.problem.demand[customers])
+    bands = max(1, min(len(group.workers), len(loads) // _ROUTES_PER_BAND))
     # Without a spare vehicle, the room that an overloaded band needs may lie in another band.
-    is_tight = crew.scales.fleet - len(loads) < bands and loads.max() > crew.problem.capacity
+    is_tight = group.scales.fleet - len(loads) < bands and loads.max() > group.problem.capacity
     return 1 if is_tight else bands

@@ -15,13 +15,13 @@ def split_order(problem: Problem, order: Array) -> tuple[float, Array]:
 
 
 def limit_routes(problem: Problem, tour: Array, most: int) -> tuple[Array, Array]:
-    """Dissolve the lightest routes until `most` are left. Return those, and the stray customers."""
+    """Dissolve the lightest routes until `most` are left. Return those, and who lost a route."""
     customers, routes = route_numbers(tour)
     loads = np.bincount(routes, problem.demand[customers])
     stays = np.isin(routes, np.argsort(-loads, kind="stable")[:most])
-    strays = customers[~stays]
-    largest_first = np.argsort(-problem.demand[strays], kind="stable")
-    return tour_of(problem, customers[stays], routes[stays]), strays[largest_first]
+    unrouted = customers[~stays]
+    largest_first = np.argsort(-problem.demand[unrouted], kind="stable")
+    return tour_of(problem, customers[stays], routes[stays]), unrouted[largest_first]
 
 
 def shed_overload(problem: Problem, tour: Array) -> Array:

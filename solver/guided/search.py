@@ -6,9 +6,9 @@ from ...data import Instance, Solution
 from ..kernels.savings import savings_tour
 from ..kernels.tours import count_routes, new_tour, solution_of
 from ..search import Search, Setup
-from .course import Course
-from .crew import Crew
+from .group import WorkerGroup
 from .parameters import GuidedParameters
+from .phases import Phases
 from .repair import limit_routes, shed_overload
 from .scales import measure_scales
 from .worker import Task
@@ -26,42 +26,42 @@ class GuidedSearch(Search):
         if setup.initial is not None:
             start = new_tour(problem, setup.initial.routes)
             scales = scales._replace(fleet=max(scales.fleet, count_routes(start)))
-        crew = self._crew = Crew(problem, scales, setup)
-        tour, strays = limit_routes(problem, start, scales.fleet)
-        crew.assign([Task(tour, strays, start[start > 0], scales.fleet)])
-        crew.crown_best()
-        course = Course(instance, crew, setup)
-        self.restart_thresholds = course.restart_thresholds
-        self._course = course.follow()
+        group = self._group = WorkerGroup(problem, scales, setup)
+        tour, unrouted = limit_routes(problem, start, scales.fleet)
+        group.assign([Task(tour, unrouted, start[start > 0], scales.fleet)])
+        group.save_best()
+        phases = Phases(instance, group, setup)
+        self.restart_thresholds = phases.restart_thresholds
+        self._phases = phases.run()
 
     @classmethod
     def warm_up(cls) -> None:
         cls(cls.tiny_instance(), Setup(GuidedParameters())).advance(2000, 2000.0)  # founds a pool
 
     def advance(self, until: int, horizon: float) -> None:
-        self._crew.until, self._crew.horizon = until, horizon
-        next(self._course)
+        self._group.until, self._group.horizon = until, horizon
+        next(self._phases)
         self.iterations = until
 
     @property
     def best_cost(self) -> float:
-        best = self._crew.best()
+        best = self._group.best()
         return best.length if best else math.inf
 
     @property
     def improved_at(self) -> int:
-        best = self._crew.best()
+        best = self._group.best()
         return best.iteration if best else 0
 
     def best(self) -> Solution:
-        crew = self._crew
-        best = crew.best()
+        group = self._group
+        best = group.best()
         return solution_of(
-            best.tour() if best else shed_overload(crew.problem, crew.current_tour())
+            best.tour() if best else shed_overload(group.problem, group.current_tour())
         )
 
-    def take_stock(self) -> None:
-        self._crew.take_stock()
+    def record_current(self) -> None:
+        self._group.record_current()
 
     def close(self) -> None:
-        self._crew.close()
+        self._group.close()

@@ -9,15 +9,16 @@ from ..kernels.chance import new_rng
 from ..kernels.compiler import Array
 from ..kernels.cooling import Cooling
 from ..kernels.incumbent import new_incumbent, record
+from ..kernels.orders import new_removed
 from ..kernels.plan import new_plan
 from ..kernels.problem import Problem
-from ..kernels.ruin import Strings, new_removed
+from ..kernels.ruin import Strings
 from ..kernels.tours import count_routes, load_tour, new_tour, store_tour
-from .annealing import Workshop, anneal
+from .annealing import GuidedState, anneal
 from .local_search import choose_effort
 from .parameters import GuidedParameters
 from .penalties import PenaltyRange
-from .recreate import WIDE_ROUTES, adopt
+from .recreate import WIDE_ROUTES, insert_unrouted
 from .repair import split_order
 from .scales import Scales
 
@@ -31,7 +32,7 @@ class Task(NamedTuple):
     """Routes to anneal."""
 
     tour: Array
-    strays: Array  #: customers to insert first
+    unrouted: Array  #: customers to insert first
     seeds: Array  #: the customers around which to ruin
     vehicles: int
     settles: bool = False  #: whether its last iterations hunt down any overload
@@ -48,10 +49,10 @@ class Worker:
         effort = choose_effort(problem, scales.leg)
         # The kernel's own cap counts all customers, which is too many for a region's routes.
         longest = min(_LONGEST_STRING, scales.route_size)
-        self._shop = Workshop(
+        self._state = GuidedState(
             strings=Strings(_MEAN_REMOVED, longest, _SPLIT_RATE, _SPLIT_STOP),
             penalties=PenaltyRange(least * scales.penalty, _MOST_PENALTY * scales.penalty),
-            effort=effort if parameters.local_search else effort._replace(hopeless=-math.inf),
+            effort=effort if parameters.local_search else effort._replace(skip_above=-math.inf),
             removed=new_removed(problem),
             anchors=np.zeros(2 * problem.customers + WIDE_ROUTES + 1, np.uint32),
             rng=new_rng(seed, index),
@@ -59,22 +60,22 @@ class Worker:
 
     def begin(self, task: Task, penalties: Array, iteration: int) -> None:
         """Take on `task`. A route starts from the `penalties` that its customers last had."""
-        problem, shop, fleet = self._problem, self._shop, self._whole_fleet
-        plan = self.plan = fleet._replace(roster=fleet.roster[: task.vehicles])
+        problem, state, fleet = self._problem, self._state, self._whole_fleet
+        plan = self.plan = fleet._replace(route_order=fleet.route_order[: task.vehicles])
         load_tour(problem, plan, task.tour)
         routed, used = task.tour[task.tour > 0], slice(1, plan.totals["used"] + 1)
-        logs = np.log(penalties[routed].clip(*shop.penalties))
+        logs = np.log(penalties[routed].clip(*state.penalties))
         route_logs = np.bincount(plan.stops["route"][routed], logs)[used]
         plan.routes["penalty"] = np.exp(logs.mean())
         plan.routes["penalty"][used] = np.exp(route_logs / plan.routes["size"][used])
-        adopt(problem, plan, shop.rng, task.strays, shop.anchors)
+        insert_unrouted(problem, plan, state.rng, task.unrouted, state.anchors)
         self._task, self._began = task, iteration
-        self._best.score["length"] = math.inf
-        self.take_stock(iteration)
+        self._best.score["cost"] = math.inf
+        self.record_current(iteration)
 
-    def take_stock(self, iteration: int) -> None:
+    def record_current(self, iteration: int) -> None:
         """Record the plan as it stands, if it is feasible and the task's best."""
-        if self.plan.routes["load"][self.plan.roster].max() <= self._problem.capacity:
+        if self.plan.routes["load"][self.plan.route_order].max() <= self._problem.capacity:
             record(self._problem, self.plan, self._best, iteration)
 
     def run(self, cooling: Cooling, end: float, first: int, last: int) -> None:
@@ -82,25 +83,25 @@ class Worker:
         seeds, settle_from = self._task.seeds, math.inf
         if self._task.settles and end < math.inf:
             settle_from = end - _SETTLING_SHARE * (end - self._began)
-        state = self._problem, self.plan, self._shop, self._best
-        anneal(*state, seeds, cooling, settle_from, first, last)
+        arguments = self._problem, self.plan, self._state, self._best
+        anneal(*arguments, seeds, cooling, settle_from, first, last)
 
     def finish(self, penalties: Array, iteration: int) -> None:
         """Hand back the penalties. If the task was never feasible, let split make it so."""
         seeds = self._task.seeds
         penalties[seeds] = self.plan.routes["penalty"][self.plan.stops["route"][seeds]]
-        self.take_stock(iteration)
+        self.record_current(iteration)
         if self.best_length == math.inf:
             current = self.current_tour()
             length, tour = split_order(self._problem, current[current > 0])
             if count_routes(tour) <= self._task.vehicles:
                 self._best.tour[:] = tour
-                self._best.score["length"], self._best.score["iteration"] = length, iteration
+                self._best.score["cost"], self._best.score["iteration"] = length, iteration
 
     @property
     def best_length(self) -> float:
         """Of the task's best feasible routes; infinite if there are none."""
-        return float(self._best.score["length"])
+        return float(self._best.score["cost"])
 
     @property
     def improved_at(self) -> int:

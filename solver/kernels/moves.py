@@ -1,7 +1,7 @@
 """The moves: for each, its change in length in constant time, and the change itself.
 
-A path runs from customer `first` to customer `last` along one route. Whatever reads milestones
-(loads of paths, reversals) needs the routes surveyed first.
+A path runs from customer `first` to customer `last` along one route. Whatever reads prefixes
+(loads of paths, reversals) needs `update_prefixes` first.
 """
 
 from .compiler import inlined, kernel
@@ -11,13 +11,13 @@ from .problem import Problem, distance
 
 @inlined
 def path_load(problem: Problem, plan: Plan, first: int, last: int) -> float:
-    return plan.milestones[last].load - plan.milestones[first].load + problem.demand[first]
+    return plan.prefixes[last].load - plan.prefixes[first].load + problem.demand[first]
 
 
 @inlined
 def tail_load(plan: Plan, stop: int) -> float:
     """Return the load of the customers behind `stop`."""
-    return plan.routes[plan.stops[stop].route].load - plan.milestones[stop].load
+    return plan.routes[plan.stops[stop].route].load - plan.prefixes[stop].load
 
 
 @inlined
@@ -26,7 +26,7 @@ def path_span_cost(
 ) -> float:
     """Return the two legs that join a path between two stops, plus what reversing it adds."""
     entry, leave = (last, first) if reverse else (first, last)
-    skew = plan.milestones[last].skew - plan.milestones[first].skew if reverse else 0.0
+    skew = plan.prefixes[last].skew - plan.prefixes[first].skew if reverse else 0.0
     return distance(problem, after, entry) + distance(problem, leave, before) + skew
 
 

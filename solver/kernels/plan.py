@@ -29,13 +29,13 @@ _ROUTE = np.dtype(
         ("load", "f8"),
         ("penalty", "f8"),  # the price of one unit of load above the capacity
         ("size", "i8"),
-        ("rank", "u4"),  # its index in `Plan.roster`
+        ("rank", "u4"),  # its index in `Plan.route_order`
         ("changed", "u1"),
-        ("surveyed", "?"),  # whether `Plan.milestones` holds for its stops
+        ("has_prefixes", "?"),  # whether `Plan.prefixes` holds for its stops
     ],
     align=True,
 )
-_MILESTONE = np.dtype(
+_PREFIX = np.dtype(
     [
         ("position", "i8"),
         ("load", "f8"),  # up to and including this stop
@@ -57,8 +57,8 @@ class Plan(NamedTuple):
     stops: Records
     routes: Records
     totals: Records
-    roster: Array  #: every route, the used ones first
-    milestones: Records  #: see `survey`
+    route_order: Array  #: every route, the used ones first
+    prefixes: Records  #: see `update_prefixes`
     kept_stops: Records  #: what `undo` returns to
     kept_routes: Records
     changed_stops: Array
@@ -78,8 +78,8 @@ def new_plan(problem: Problem, vehicles: int | None = None) -> Plan:
         stops=stops,
         routes=routes,
         totals=np.zeros(1, _TOTALS)[0],
-        roster=np.arange(1, fleet + 1, dtype=np.uint32),
-        milestones=np.zeros(len(stops), _MILESTONE),
+        route_order=np.arange(1, fleet + 1, dtype=np.uint32),
+        prefixes=np.zeros(len(stops), _PREFIX),
         kept_stops=stops.copy(),
         kept_routes=routes.copy(),
         changed_stops=np.zeros(len(stops) + 1, np.uint32),
@@ -101,7 +101,9 @@ def is_depot(problem: Problem, stop: int) -> bool:
 @inlined
 def spare_route(plan: Plan) -> int:
     """Return an empty route, or UNROUTED if the whole fleet is out."""
-    return plan.roster[plan.totals.used] if plan.totals.used < len(plan.roster) else UNROUTED
+    return (
+        plan.route_order[plan.totals.used] if plan.totals.used < len(plan.route_order) else UNROUTED
+    )
 
 
 @inlined
@@ -188,31 +190,31 @@ def undo(plan: Plan) -> None:
     for index in range(totals.changed_routes):
         route = plan.changed_routes[index]
         state, kept = plan.routes[route], plan.kept_routes[route]
-        state.load, state.size, state.changed, state.surveyed = kept.load, kept.size, 0, False
-        _update_roster(plan, route)
+        state.load, state.size, state.changed, state.has_prefixes = kept.load, kept.size, 0, False
+        _update_route_order(plan, route)
     totals.length = totals.kept_length
     totals.changed_stops = totals.changed_routes = 0
 
 
 @inlined
-def survey(problem: Problem, plan: Plan, route: int) -> None:
-    """Bring the milestones of `route` up to date. Only moves of whole paths need them."""
-    if not plan.routes[route].surveyed:
-        _walk_milestones(problem, plan, route)
+def update_prefixes(problem: Problem, plan: Plan, route: int) -> None:
+    """Bring the prefixes of `route` up to date. Only moves of whole paths need them."""
+    if not plan.routes[route].has_prefixes:
+        _walk_prefixes(problem, plan, route)
 
 
 @kernel
-def _walk_milestones(problem: Problem, plan: Plan, route: int) -> None:
+def _walk_prefixes(problem: Problem, plan: Plan, route: int) -> None:
     previous, load, skew = depot_of(problem, route), 0.0, 0.0
     for position in range(1, plan.routes[route].size + 1):
         stop = plan.stops[previous].next
         load += problem.demand[stop]
         if not problem.symmetric:
             skew += distance(problem, stop, previous) - plan.stops[previous].leg
-        milestone = plan.milestones[stop]
-        milestone.position, milestone.load, milestone.skew = position, load, skew
+        prefix = plan.prefixes[stop]
+        prefix.position, prefix.load, prefix.skew = position, load, skew
         previous = stop
-    plan.routes[route].surveyed = True
+    plan.routes[route].has_prefixes = True
 
 
 @inlined
@@ -243,19 +245,19 @@ def _resize(plan: Plan, route: int, customers: int, load: float) -> None:
     state = plan.routes[route]
     plan.changed_routes[np.uint64(plan.totals.changed_routes)] = route
     plan.totals.changed_routes += 1 - state.changed
-    state.changed, state.surveyed = 1, False
+    state.changed, state.has_prefixes = 1, False
     state.size += customers
     state.load = state.load + load if state.size else 0.0
-    _update_roster(plan, route)
+    _update_route_order(plan, route)
 
 
 @inlined
-def _update_roster(plan: Plan, route: int) -> None:
+def _update_route_order(plan: Plan, route: int) -> None:
     state, totals = plan.routes[route], plan.totals
     if (state.size > 0) == (state.rank < totals.used):
         return
     boundary = totals.used if state.size else totals.used - 1
     totals.used += 1 if state.size else -1
-    other = plan.roster[boundary]
-    plan.roster[state.rank], plan.routes[other].rank = other, state.rank
-    plan.roster[boundary], state.rank = route, boundary
+    other = plan.route_order[boundary]
+    plan.route_order[state.rank], plan.routes[other].rank = other, state.rank
+    plan.route_order[boundary], state.rank = route, boundary

@@ -23,7 +23,7 @@ def utilisation_score(problem: Problem, plan: Plan, rule: RestartRule) -> float:
     used = plan.totals.used
     total = squares = 0.0
     for rank in range(used):
-        share = plan.routes[plan.roster[rank]].load / problem.capacity
+        share = plan.routes[plan.route_order[rank]].load / problem.capacity
         total += share
         squares += share * share
     variance = max(0.0, squares - total * total / used) / max(1, used - 1)

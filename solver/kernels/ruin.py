@@ -1,15 +1,13 @@
-"""Adjacent string removal (Christiaens and Vanden Berghe), and the orders of reinsertion."""
+"""Adjacent string removal (Christiaens and Vanden Berghe)."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from .chance import below, shuffle, uniform
+from .chance import below, uniform
 from .compiler import Array, inlined, kernel
 from .plan import UNROUTED, Plan, is_depot, remove
-from .problem import DEPOT, Problem, distance
-
-RANDOM, LARGEST_FIRST, FARTHEST_FIRST, NEAREST_FIRST = range(4)
+from .problem import Problem
 
 
 class Strings(NamedTuple):
@@ -19,17 +17,6 @@ class Strings(NamedTuple):
     longest: float
     split_rate: float  #: the share of strings that spare some customers in their middle
     split_stop: float  #: the chance, at each customer, that the spared part ends
-
-
-class Removed(NamedTuple):
-    """Room for the customers that wait to be inserted."""
-
-    customers: Array
-    keys: Array
-
-
-def new_removed(problem: Problem) -> Removed:
-    return Removed(np.zeros(problem.customers, np.uint32), np.zeros(problem.customers))
 
 
 @kernel
@@ -78,33 +65,3 @@ def _window_start(problem: Problem, plan: Plan, rng: Array, customer: int, lengt
     for _ in range(below(rng, ahead + behind + 2 - length)):
         first = plan.stops[first].next
     return first
-
-
-@inlined
-def draw_order(rng: Array) -> int:
-    """Draw one of the four orders, with the weights 4, 4, 2 and 1."""
-    ticket = below(rng, 11)
-    return (ticket >= 4) + (ticket >= 8) + (ticket >= 10)
-
-
-@kernel
-def sort_removed(problem: Problem, rng: Array, order: int, removed: Removed, count: int) -> None:
-    """Put the first `count` removed customers in `order`, with ties at random."""
-    customers, keys = removed
-    shuffle(rng, customers, count)
-    if order == RANDOM:
-        return
-    for index in range(count):
-        customer = customers[index]
-        key = (
-            problem.demand[customer]
-            if order == LARGEST_FIRST
-            else distance(problem, DEPOT, customer)
-        )
-        if order != NEAREST_FIRST:
-            key = -key
-        slot = index
-        while slot and keys[slot - 1] > key:
-            customers[slot], keys[slot] = customers[slot - 1], keys[slot - 1]
-            slot -= 1
-        customers[slot], keys[slot] = customer, key

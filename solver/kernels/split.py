@@ -10,7 +10,10 @@ from .problem import DEPOT, Problem, distance
 _CUT = np.dtype(
     [
         ("load", "f8"),  # of the customers ahead of this cut
-        ("offer", "f8"),  # a route that starts here ends at this plus the length along the order
+        (
+            "potential",
+            "f8",
+        ),  # a route from here ends at this plus the length along the order
         ("start", "i8"),  # the cut at which the best route that ends here starts
     ]
 )
@@ -36,8 +39,8 @@ def split(problem: Problem, space: SplitSpace, order: Array, tour: Array) -> flo
         customer = order[index]
         if index:
             along += distance(problem, order[index - 1], customer)
-        cuts[index].offer = cost + distance(problem, DEPOT, customer) - along
-        while back > front and cuts[queue[back - 1]].offer > cuts[index].offer:
+        cuts[index].potential = cost + distance(problem, DEPOT, customer) - along
+        while back > front and cuts[queue[back - 1]].potential > cuts[index].potential:
             back -= 1
         queue[back] = index
         back += 1
@@ -46,7 +49,7 @@ def split(problem: Problem, space: SplitSpace, order: Array, tour: Array) -> flo
         while front < back - 1 and end.load - cuts[queue[front]].load > problem.capacity:
             front += 1
         end.start = queue[front]
-        cost = cuts[end.start].offer + along + distance(problem, customer, DEPOT)
+        cost = cuts[end.start].potential + along + distance(problem, customer, DEPOT)
     _write_routes(cuts, order, tour)
     return cost
 

@@ -78,7 +78,7 @@ def store_tour(problem: Problem, plan: Plan, tour: Array) -> None:
     """Write the solution in `plan` to `tour`."""
     length = 0
     for rank in range(plan.totals.used):
-        route = plan.roster[rank]
+        route = plan.route_order[rank]
         stop = depot_of(problem, route)
         for _ in range(plan.routes[route].size):
             stop = plan.stops[stop].next
@@ -94,12 +94,12 @@ def store_tour(problem: Problem, plan: Plan, tour: Array) -> None:
 def _clear(problem: Problem, plan: Plan) -> None:
     for customer in range(1, problem.customers + 1):
         plan.stops[customer].route = plan.kept_stops[customer].route = UNROUTED
-    for rank in range(len(plan.roster)):
+    for rank in range(len(plan.route_order)):
         route = rank + 1
         depot = depot_of(problem, route)
         stop, state = plan.stops[depot], plan.routes[route]
         stop.next, stop.previous, stop.leg = depot, depot, 0.0
-        state.load, state.size, state.rank, state.surveyed = 0.0, 0, rank, False
-        plan.roster[rank] = route
+        state.load, state.size, state.rank, state.has_prefixes = 0.0, 0, rank, False
+        plan.route_order[rank] = route
         plan.kept_stops[depot], plan.kept_routes[route] = stop, state
     plan.totals.used, plan.totals.length = 0, 0.0

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..kernels.compiler import Records, inlined, kernel
 from ..kernels.moves import move_path
-from ..kernels.plan import Plan, depot_of, survey, undo
+from ..kernels.plan import Plan, depot_of, undo, update_prefixes
 from ..kernels.problem import Problem
 from .move import MOVE, NO_MOVE, UNWANTED, reset
 from .operators import BETWEEN, find_relocation
@@ -53,7 +53,7 @@ def try_chain(
             move_path(problem, plan, link.first, link.last, link.reverse, link.after)
         arrival = moves[tip]
         route = plan.stops[arrival.first].route
-        survey(problem, plan, route)
+        update_prefixes(problem, plan, route)
         limit = -branches[tip].cost - problem.tolerance
         reset(closing, limit)
         customer = depot_of(problem, route)

@@ -1,7 +1,7 @@
 """The swaps, reversals and crossings that put a customer beside one neighbour.
 
 Each writes any move that costs less than `move.cost` to `move`. The customer's route must be
-surveyed.
+has_prefixes.
 """
 
 from ..kernels.compiler import Records, inlined
@@ -13,7 +13,7 @@ from ..kernels.moves import (
     tail_exchange_cost,
     tail_load,
 )
-from ..kernels.plan import Plan, has_room, is_depot, survey
+from ..kernels.plan import Plan, has_room, is_depot, update_prefixes
 from ..kernels.problem import Problem, distance
 from .move import EXCHANGE_PATHS, EXCHANGE_TAILS, JOIN_HEADS, MOVE_PATH, note
 
@@ -30,7 +30,7 @@ def find_swap(problem: Problem, plan: Plan, customer: int, neighbour: int, move:
         if is_depot(problem, other):
             continue
         if target == route:
-            if abs(plan.milestones[other].position - plan.milestones[customer].position) < 2:
+            if abs(plan.prefixes[other].position - plan.prefixes[customer].position) < 2:
                 continue  # that would be a relocation
         elif not _can_trade(
             problem, plan, route, target, problem.demand[customer] - problem.demand[other]
@@ -49,7 +49,7 @@ def find_reversal(
     problem: Problem, plan: Plan, customer: int, neighbour: int, move: Records
 ) -> None:
     """2-opt: reverse what lies between two customers of one route, with one of the two."""
-    in_order = plan.milestones[customer].position < plan.milestones[neighbour].position
+    in_order = plan.prefixes[customer].position < plan.prefixes[neighbour].position
     early, late = (customer, neighbour) if in_order else (neighbour, customer)
     for with_late in (True, False):
         first = plan.stops[early].next if with_late else early
@@ -65,14 +65,14 @@ def find_tail_exchange(
 ) -> None:
     """2-opt*: cut two routes, beside `customer` and beside `neighbour`, and join them crosswise."""
     route, target = plan.stops[customer].route, plan.stops[neighbour].route
-    survey(problem, plan, target)
+    update_prefixes(problem, plan, target)
     for cuts in range(4):
         one = plan.stops[customer].previous if cuts & 1 else customer
         other = plan.stops[neighbour].previous if cuts & 2 else neighbour
         heads_meet = cuts == 0 or cuts == 3
         if heads_meet and not problem.symmetric:
             continue
-        taken = plan.milestones[other].load if heads_meet else tail_load(plan, other)
+        taken = plan.prefixes[other].load if heads_meet else tail_load(plan, other)
         if not _can_trade(problem, plan, route, target, tail_load(plan, one) - taken):
             continue
         if heads_meet:
@@ -100,7 +100,7 @@ def find_cross_exchange(
         crossing -= _leg_from(plan, outer, forward) + _leg_from(plan, neighbour, behind)
         if crossing >= 0:
             continue
-        survey(problem, plan, target)
+        update_prefixes(problem, plan, target)
         end, reverse = customer, forward != behind
         for _ in range(LONGEST_CROSS):
             if is_depot(problem, end):

@@ -5,15 +5,15 @@ from typing import NamedTuple
 from ..kernels.chance import below
 from ..kernels.compiler import Array, inlined, kernel
 from ..kernels.incumbent import Incumbent, record
+from ..kernels.orders import Removed
 from ..kernels.plan import Plan
 from ..kernels.problem import Problem
-from ..kernels.ruin import Removed
 from ..kernels.split import SplitSpace, split
 from ..kernels.tours import load_tour, store_tour
 from .focus import Focus, clear_cache, commit, touch
 from .local_search import WITH_CHAINS, WITHOUT_CHAINS, LocalSearch, improve
 from .perturbation import nearest_on_another_route, rebuild_routes
-from .pool import DRIFT, Pool, drop_best, offer, pool_size
+from .pool import DRIFT, Pool, admit, drop_best, pool_size
 from .relinking import Walk, begin_walk, walk_on
 from .schedule import (
     Epoch,
@@ -27,7 +27,7 @@ from .schedule import (
 _ALWAYS_OPEN = 1.0
 
 
-class Workshop(NamedTuple):
+class MsState(NamedTuple):
     settings: Settings
     search: LocalSearch
     children: Pool  #: unsorted: room for the children of one round
@@ -43,14 +43,14 @@ def iterate(
     problem: Problem,
     plan: Plan,
     pool: Pool,
-    shop: Workshop,
+    state: MsState,
     best: Incumbent,
     epoch: Epoch,
     first: int,
     last: int,
 ) -> int:
     """Run the iterations after `first`, up to `last` or until a restart is due; return the last."""
-    settings, search, children, removed, walk, split_space, rng = shop
+    settings, search, children, removed, walk, split_space, rng = state
     for iteration in range(first + 1, last + 1):
         width = granular_size(settings, iteration - 1 - best.score.iteration)
         reach = insertion_width(settings, barren_restarts(epoch, best.score.iteration), width)
@@ -70,8 +70,8 @@ def iterate(
             children.lengths[member] = plan.totals.length
         drop_best(pool, parents)
         for member in range(parents):
-            offer(pool, children.tours[member], children.lengths[member])
-        offer(pool, best.tour, best.score.length)
+            admit(pool, children.tours[member], children.lengths[member])
+        admit(pool, best.tour, best.score.cost)
 
         # Path relinking: split the promising tours on the way from one member to another.
         members, tour = pool_size(pool), children.tours[0]
@@ -81,7 +81,7 @@ def iterate(
             begin_walk(problem, walk, rng, pool.tours[start], guide, settings.relinking_share)
             while walk_on(problem, walk):
                 length = split(problem, split_space, walk.customers, tour)
-                if settings.long_routes or length < best.score.length:
+                if settings.long_routes or length < best.score.cost:
                     load_tour(problem, plan, tour)
                     if settings.long_routes:
                         _focus_on_swaps(search.focus, walk)
@@ -89,7 +89,7 @@ def iterate(
                         store_tour(problem, plan, tour)
                     record_if_better(problem, plan, best, iteration)
                     length = plan.totals.length
-                offer(pool, tour, length)
+                admit(pool, tour, length)
 
         if restart_is_due(epoch, best.score.iteration, iteration):
             return iteration
@@ -99,7 +99,7 @@ def iterate(
 @kernel
 def record_if_better(problem: Problem, plan: Plan, best: Incumbent, iteration: int) -> None:
     """The best solution is rebuilt all the time, and must not beat itself by rounding."""
-    if plan.totals.length < (1 - DRIFT) * best.score.length:
+    if plan.totals.length < (1 - DRIFT) * best.score.cost:
         record(problem, plan, best, iteration)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..kernels.chance import shuffle
 from ..kernels.compiler import Array, Records, inlined, kernel
-from ..kernels.plan import Plan, survey
+from ..kernels.plan import Plan, update_prefixes
 from ..kernels.problem import Problem
 from .chains import Chains, new_chains, try_chain
 from .focus import Focus, ban, clear_tabu, commit, is_tabu, new_focus
@@ -75,7 +75,7 @@ def run_operator(
             continue
         entry.pending ^= 1 << operator
         customer = entry.customer
-        survey(problem, plan, plan.stops[customer].route)
+        update_prefixes(problem, plan, plan.stops[customer].route)
         reset(move, UNWANTED if is_chain else -problem.tolerance)
         reset(blocked, -problem.tolerance if is_chain else UNWANTED)
         if is_exchange(operator):

@@ -1,7 +1,7 @@
 """The operators of Table 2, and the search for one customer's best move by one of them.
 
 A search tries the moves that put the customer beside one of its `width` nearest neighbours, and
-writes any that costs less than `move.cost` to `move`. The customer's route must be surveyed.
+writes any that costs less than `move.cost` to `move`. The customer's route must be has_prefixes.
 """
 
 from ..kernels.compiler import Records, inlined
@@ -97,7 +97,7 @@ def find_relocation(
         if not has_room(problem, plan, route, -load):
             continue
         gain = path_removal_gain(problem, plan, first, last)
-        start = plan.milestones[first].position
+        start = plan.prefixes[first].position
         for rank in range(width):
             neighbour = problem.neighbours[customer, rank]
             target = plan.stops[neighbour].route
@@ -108,7 +108,7 @@ def find_relocation(
                 continue
             for behind in (True, False):
                 after = neighbour if behind else plan.stops[neighbour].previous
-                if target == route and -1 <= plan.milestones[after].position - start < size:
+                if target == route and -1 <= plan.prefixes[after].position - start < size:
                     continue
                 reverse = size > 1 and forward != behind
                 cost = path_insertion_cost(problem, plan, first, last, reverse, after) - gain

@@ -3,6 +3,7 @@
 from ..kernels.chance import below, uniform
 from ..kernels.compiler import Array, inlined, kernel
 from ..kernels.insertion import NOWHERE, cheapest_in_route
+from ..kernels.orders import Removed, sort_removed
 from ..kernels.plan import (
     UNROUTED,
     Plan,
@@ -15,7 +16,6 @@ from ..kernels.plan import (
     spare_route,
 )
 from ..kernels.problem import DEPOT, Problem, distance
-from ..kernels.ruin import Removed, sort_removed
 
 #: As the width of an insertion: try every place, not only those beside some neighbours.
 EVERYWHERE = -1
@@ -54,7 +54,7 @@ def rebuild_routes(
     for seed in seeds:
         if plan.stops[seed].route != UNROUTED:
             count = _destroy_route(problem, plan, seed, removed, count)
-    sort_removed(problem, rng, below(rng, _ORDERS), removed, count)
+    sort_removed(rng, below(rng, _ORDERS), removed, count)
     for index in range(count):
         customer = removed.customers[index]
         place = _cheapest_place(problem, plan, rng, customer, width)
@@ -88,7 +88,7 @@ def _cheapest_place(problem: Problem, plan: Plan, rng: Array, customer: int, wid
     least += problem.tolerance
     if width == EVERYWHERE:
         for rank in range(plan.totals.used):
-            route = plan.roster[rank]
+            route = plan.route_order[rank]
             if has_room(problem, plan, route, demand):
                 place, least = cheapest_in_route(problem, plan, rng, 0.0, customer, route, least)
                 best = best if place == NOWHERE else place

@@ -37,7 +37,7 @@ def pool_size(pool: Pool) -> int:
 
 
 @kernel
-def offer(pool: Pool, tour: Array, length: float) -> None:
+def admit(pool: Pool, tour: Array, length: float) -> None:
     """Admit a new solution if there is room, or in place of the worst member."""
     size = pool_size(pool)
     for member in range(size):

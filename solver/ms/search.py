@@ -11,18 +11,18 @@ from ..guidance import restart_rule
 from ..kernels.chance import new_rng
 from ..kernels.compiler import Array
 from ..kernels.incumbent import new_incumbent
+from ..kernels.orders import new_removed
 from ..kernels.plan import new_plan, undo
 from ..kernels.restarts import next_factor, stall_threshold, utilisation_score
-from ..kernels.ruin import new_removed
 from ..kernels.savings import savings_tour
 from ..kernels.split import new_split_space
 from ..kernels.tours import load_tour, new_tour, store_tour
 from ..search import IncumbentSearch, Setup
-from .iteration import Workshop, iterate, record_if_better
+from .iteration import MsState, iterate, record_if_better
 from .local_search import new_local_search
 from .parameters import MsParameters
 from .perturbation import EVERYWHERE, rebuild_routes
-from .pool import new_pool, offer
+from .pool import admit, new_pool
 from .relinking import new_walk
 from .schedule import Epoch, barren_restarts, restart_is_due, settings_for
 
@@ -47,7 +47,7 @@ class GuidedMsSearch(IncumbentSearch):
         self._pool = new_pool(
             problem, parameters.max_pool_long if settings.long_routes else parameters.max_pool_short
         )
-        self._workshop = Workshop(
+        self._state = MsState(
             settings=settings,
             search=new_local_search(problem, parameters),
             children=new_pool(problem, parameters.min_pool),
@@ -71,10 +71,10 @@ class GuidedMsSearch(IncumbentSearch):
         cls(cls.tiny_instance(), Setup(hasty)).advance(50, 50.0)
 
     def advance(self, until: int, horizon: float) -> None:
-        state = self._problem, self._plan, self._pool, self._workshop, self._best
+        arguments = self._problem, self._plan, self._pool, self._state, self._best
         while self.iterations < until:
             epoch = self._epoch
-            self.iterations = iterate(*state, epoch, self.iterations, until)
+            self.iterations = iterate(*arguments, epoch, self.iterations, until)
             if restart_is_due(epoch, self.improved_at, self.iterations):
                 self.restart_thresholds.append(epoch.threshold)
                 self._start_pool(self._savings, barren_restarts(epoch, self.improved_at) + 1)
@@ -94,7 +94,7 @@ class GuidedMsSearch(IncumbentSearch):
 
     def _fill_pool(self, first_member: Array) -> None:
         """Add variants with two routes rebuilt, if they are shorter or need the fewest routes."""
-        problem, plan, shop, totals = self._problem, self._plan, self._workshop, self._plan.totals
+        problem, plan, state, totals = self._problem, self._plan, self._state, self._plan.totals
         self._pool.lengths.fill(math.inf)
         load_tour(problem, plan, first_member)
         self._admit_plan()
@@ -104,8 +104,8 @@ class GuidedMsSearch(IncumbentSearch):
             complete = rebuild_routes(
                 problem,
                 plan,
-                shop.rng,
-                shop.removed,
+                state.rng,
+                state.removed,
                 self._draw_seeds(),
                 EVERYWHERE,
                 _OPENING_CHANCE,
@@ -118,14 +118,14 @@ class GuidedMsSearch(IncumbentSearch):
     def _draw_seeds(self) -> tuple[int, int]:
         """Return a customer from each of two random routes, or twice from the only one."""
         plan = self._plan
-        routes = self._seed_draws.permutation(plan.roster[: plan.totals["used"]])[[0, -1]]
+        routes = self._seed_draws.permutation(plan.route_order[: plan.totals["used"]])[[0, -1]]
         one, other = plan.stops["next"][self._problem.customers + routes].tolist()
         return one, other
 
     def _admit_plan(self) -> None:
         tour = new_tour(self._problem)
         store_tour(self._problem, self._plan, tour)
-        offer(self._pool, tour, self._plan.totals["length"])
+        admit(self._pool, tour, self._plan.totals["length"])
         record_if_better(self._problem, self._plan, self._best, self.iterations)
 
 

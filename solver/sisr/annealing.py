@@ -8,15 +8,16 @@ from ..kernels.compiler import Array, kernel
 from ..kernels.cooling import Cooling, temperature
 from ..kernels.incumbent import Incumbent, record, record_is_due
 from ..kernels.insertion import NOWHERE, cheapest_in_route
+from ..kernels.orders import Removed, draw_order, sort_removed
 from ..kernels.plan import UNROUTED, Plan, depot_of, has_room, insert, keep, spare_route, undo
 from ..kernels.problem import Problem
-from ..kernels.ruin import Removed, Strings, draw_order, remove_strings, sort_removed
+from ..kernels.ruin import Strings, remove_strings
 
 #: With more routes than this, an insertion tries only the ruined routes and its neighbours'.
 _ALL_ROUTES_UP_TO = 256
 
 
-class Workshop(NamedTuple):
+class SisrState(NamedTuple):
     strings: Strings
     blink: float
     removed: Removed
@@ -27,7 +28,7 @@ class Workshop(NamedTuple):
 def anneal(
     problem: Problem,
     plan: Plan,
-    shop: Workshop,
+    state: SisrState,
     best: Incumbent,
     cooling: Cooling,
     first: int,
@@ -35,11 +36,13 @@ def anneal(
 ) -> None:
     """Run the iterations after `first`, up to and including `last`."""
     for iteration in range(first + 1, last + 1):
-        limit = plan.totals.length + annealing_allowance(shop.rng, temperature(cooling, iteration))
-        seed = 1 + below(shop.rng, problem.customers)
-        count = remove_strings(problem, plan, shop.rng, shop.strings, seed, shop.removed.customers)
-        sort_removed(problem, shop.rng, draw_order(shop.rng), shop.removed, count)
-        if _recreate(problem, plan, shop, count, limit):
+        limit = plan.totals.length + annealing_allowance(state.rng, temperature(cooling, iteration))
+        seed = 1 + below(state.rng, problem.customers)
+        count = remove_strings(
+            problem, plan, state.rng, state.strings, seed, state.removed.customers
+        )
+        sort_removed(state.rng, draw_order(state.rng, state.removed), state.removed, count)
+        if _recreate(problem, plan, state, count, limit):
             keep(plan)
             if record_is_due(problem, best, iteration):
                 record(problem, plan, best, iteration)
@@ -48,11 +51,11 @@ def anneal(
 
 
 @kernel
-def _recreate(problem: Problem, plan: Plan, shop: Workshop, count: int, limit: float) -> bool:
+def _recreate(problem: Problem, plan: Plan, state: SisrState, count: int, limit: float) -> bool:
     """Insert the removed customers; give up once the length passes `limit`."""
     for index in range(count):
-        customer = shop.removed.customers[index]
-        place = _cheapest_place(problem, plan, shop, customer)
+        customer = state.removed.customers[index]
+        place = _cheapest_place(problem, plan, state, customer)
         if place == NOWHERE:
             place = depot_of(problem, spare_route(plan))
         insert(problem, plan, customer, place)
@@ -62,14 +65,14 @@ def _recreate(problem: Problem, plan: Plan, shop: Workshop, count: int, limit: f
 
 
 @kernel
-def _cheapest_place(problem: Problem, plan: Plan, shop: Workshop, customer: int) -> int:
+def _cheapest_place(problem: Problem, plan: Plan, state: SisrState, customer: int) -> int:
     used, ruined = plan.totals.used, plan.totals.changed_routes
     candidates = used if used <= _ALL_ROUTES_UP_TO else ruined + problem.neighbours.shape[1]
     best, least, last_tried = NOWHERE, math.inf, UNROUTED
-    offset = below(shop.rng, used)  # so that ties fall to a random route
+    offset = below(state.rng, used)  # so that ties fall to a random route
     for index in range(candidates):
         if used <= _ALL_ROUTES_UP_TO:
-            route = plan.roster[index + offset - (used if index + offset >= used else 0)]
+            route = plan.route_order[index + offset - (used if index + offset >= used else 0)]
         elif index < ruined:
             route = plan.changed_routes[index]
         else:
@@ -79,7 +82,7 @@ def _cheapest_place(problem: Problem, plan: Plan, shop: Workshop, customer: int)
         if has_room(problem, plan, route, problem.demand[customer]) and plan.routes[route].size:
             last_tried = route
             place, least = cheapest_in_route(
-                problem, plan, shop.rng, shop.blink, customer, route, least
+                problem, plan, state.rng, state.blink, customer, route, least
             )
             if place != NOWHERE:
                 best = place

@@ -5,13 +5,14 @@ from ..kernels.chance import new_rng
 from ..kernels.cooling import Cooling
 from ..kernels.incumbent import new_incumbent, record
 from ..kernels.lengths import typical_distance
+from ..kernels.orders import new_removed
 from ..kernels.plan import new_plan
 from ..kernels.problem import MATRIX_LIMIT, new_problem
-from ..kernels.ruin import Strings, new_removed
+from ..kernels.ruin import Strings
 from ..kernels.savings import savings_tour
 from ..kernels.tours import load_tour, new_tour
 from ..search import IncumbentSearch, Setup
-from .annealing import Workshop, anneal
+from .annealing import SisrState, anneal
 from .parameters import SisrParameters
 
 #: The typical distance on the 1,000 by 1,000 grid for which the paper states its temperatures.
@@ -32,7 +33,7 @@ class SisrSearch(IncumbentSearch):
         problem = self._problem = setup.problem(instance)
         self._plan = new_plan(problem)
         self._best = new_incumbent(problem)
-        self._workshop = Workshop(
+        self._state = SisrState(
             strings=Strings(
                 float(parameters.mean_removed),
                 float(parameters.longest_string),
@@ -60,7 +61,7 @@ class SisrSearch(IncumbentSearch):
     def advance(self, until: int, horizon: float) -> None:
         cooling = Cooling(*self._temperatures, 0.0, horizon)
         first, self.iterations = self.iterations, until
-        anneal(self._problem, self._plan, self._workshop, self._best, cooling, first, until)
+        anneal(self._problem, self._plan, self._state, self._best, cooling, first, until)
 
-    def take_stock(self) -> None:
+    def record_current(self) -> None:
         record(self._problem, self._plan, self._best, self.iterations)

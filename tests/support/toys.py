@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from routelens.data import Instance
-from routelens.solver.kernels.plan import new_plan, survey
+from routelens.solver.kernels.plan import new_plan, update_prefixes
 from routelens.solver.kernels.problem import new_problem
 from routelens.solver.kernels.tours import load_tour, new_tour
 
@@ -31,7 +31,7 @@ def planned(instance, routes):
     plan = new_plan(problem)
     load_tour(problem, plan, new_tour(problem, routes))
     for route in range(1, len(routes) + 1):
-        survey(problem, plan, route)
+        update_prefixes(problem, plan, route)
     return problem, plan
 
 
@@ -57,7 +57,7 @@ def routes_of(instance, plan):
         state = plan.routes[number]
         assert state["size"] == len(route)
         assert state["load"] == pytest.approx(instance.demands[route].sum())
-        assert plan.roster[state["rank"]] == number
+        assert plan.route_order[state["rank"]] == number
         assert (state["rank"] < plan.totals["used"]) == bool(route)
         if route:
             routes.append(route)

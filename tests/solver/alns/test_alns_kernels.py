@@ -13,26 +13,26 @@ from routelens.data import Instance, schedule
 from routelens.solver import AlnsParameters
 from routelens.solver.alns import operators
 from routelens.solver.alns.annealer import Annealer
+from routelens.solver.alns.best_insertions import find_insertions
 from routelens.solver.alns.history import best_cost_with, elite_count, new_history, remember
 from routelens.solver.alns.insertion import reinsert
-from routelens.solver.alns.offers import find_offers
 from routelens.solver.alns.ranking import remove_ranked
-from routelens.solver.alns.removal import mend, remove_clusters, remove_misplaced
+from routelens.solver.alns.removal import remove_clusters, remove_misplaced, repair
 from routelens.solver.alns.roulette import end_segment, new_wheel
-from routelens.solver.alns.workshop import take
+from routelens.solver.alns.state import take
 from routelens.solver.search import Setup
 
 
-def state_of(instance, routes, **parameters):
+def arguments_of(instance, routes, **parameters):
     annealer = Annealer(instance, Setup(AlnsParameters(**parameters)))
     annealer.start_from(routes, 0)
-    counts = annealer.state[-1].counts
+    counts = annealer.arguments[-1].counts
     counts["waiting"] = counts["drawn"] = 0
-    return annealer.state
+    return annealer.arguments
 
 
-def waiting(shop):
-    return shop.waiting[: shop.counts["waiting"]].tolist()
+def waiting(state):
+    return state.removed.customers[: state.counts["waiting"]].tolist()
 
 
 def stops_of(instance, request):
@@ -49,15 +49,15 @@ def insertions(route, stops):
         yield longer
 
 
-def naive_offers(instance, routes, request):
+def naive_insertions(instance, routes, request):
     """Return the cheapest insertion into each route as (added cost, index, new route), sorted."""
-    offers = []
+    found = []
     for index, route in enumerate(routes):
         longer = min(
             insertions(route, stops_of(instance, request)), key=lambda r: route_cost(instance, r)
         )
-        offers.append((route_cost(instance, longer) - route_cost(instance, route), index, longer))
-    return sorted(offers)
+        found.append((route_cost(instance, longer) - route_cost(instance, route), index, longer))
+    return sorted(found)
 
 
 def partial_routes(rng, instance, count):
@@ -75,23 +75,23 @@ def partial_routes(rng, instance, count):
 
 
 @pytest.mark.parametrize("variant", VARIANTS, ids=variant_name)
-def test_offers_are_the_cheapest_feasible_places(variant):
+def test_insertions_are_the_cheapest_feasible_places(variant):
     rng = np.random.default_rng(1)
     for _ in range(3):
         instance = variant_instance(rng, 16, variant, vehicles=16)
         routes, left = partial_routes(rng, instance, 2)
-        problem, plan, table, shop = state_of(instance, routes)
-        shop.settings["fleet"] = 16
+        problem, plan, table, state = arguments_of(instance, routes)
+        state.settings["fleet"] = 16
         assert table.totals["cost"] == pytest.approx(sum(route_cost(instance, r) for r in routes))
         for request in left:
-            find_offers(problem, plan, table, shop, request, 3, 0, 0.0, math.inf)
-            expected = naive_offers(instance, [*routes, []], request)
-            for offer, (cost, _, _) in zip(shop.offers[request], expected, strict=False):
-                assert offer["cost"] == pytest.approx(cost)
+            find_insertions(problem, plan, table, state, request, 3, 0, 0.0, math.inf)
+            expected = naive_insertions(instance, [*routes, []], request)
+            for insertion, (cost, _, _) in zip(state.insertions[request], expected, strict=False):
+                assert insertion["cost"] == pytest.approx(cost)
                 if cost < math.inf:
-                    route = [*routes, []][offer["route"] - 1]
-                    longer = [16 + offer["route"], *route]
-                    places = offer["after"], offer["second_after"]
+                    route = [*routes, []][insertion["route"] - 1]
+                    longer = [16 + insertion["route"], *route]
+                    places = insertion["after"], insertion["second_after"]
                     for stop, after in zip(stops_of(instance, request), places, strict=False):
                         longer.insert(longer.index(after) + 1, stop)
                     added = route_cost(instance, longer[1:]) - route_cost(instance, route)
@@ -101,19 +101,23 @@ def test_offers_are_the_cheapest_feasible_places(variant):
 @pytest.mark.parametrize("operator", ["BASIC_GREEDY", "DEEP_GREEDY", "REGRET"])
 def test_each_insertion_operator_picks_its_next_request(operator):
     def urgency(request):
-        costs = [cost for cost, _, _ in naive_offers(instance, routes, request)]
+        costs = [cost for cost, _, _ in naive_insertions(instance, routes, request)]
         return {"DEEP_GREEDY": -costs[0], "REGRET": sum(costs[1:3]) - 2 * costs[0]}.get(operator, 0)
 
     rng = np.random.default_rng(2)
     for _ in range(4):
         instance = random_instance(rng, 14, capacity=200, vehicles=4, objective="cumulative")
         routes, left = [[1, 2], [3, 4], [5, 6], [7, 8]], list(range(9, 15))
-        problem, plan, table, shop = state_of(instance, routes)
-        shop.waiting[:6], shop.counts["waiting"], shop.settings["penalty"] = left, 6, 1e9
-        cost = reinsert(problem, plan, table, shop, getattr(operators, operator), math.inf, True)
+        problem, plan, table, state = arguments_of(instance, routes)
+        state.removed.customers[:6], state.counts["waiting"], state.settings["penalty"] = (
+            left,
+            6,
+            1e9,
+        )
+        cost = reinsert(problem, plan, table, state, getattr(operators, operator), math.inf, True)
         while left:
             left.remove(request := max(left, key=urgency))
-            _, index, routes[index] = naive_offers(instance, routes, request)[0]
+            _, index, routes[index] = naive_insertions(instance, routes, request)[0]
         assert routes_of(instance, plan) == routes
         assert cost == pytest.approx(sum(route_cost(instance, route) for route in routes))
 
@@ -122,16 +126,16 @@ def test_a_removal_that_makes_a_route_late_takes_the_late_stop_too():
     matrix = np.ones((4, 4))
     matrix[1, 3] = 50
     instance = Instance.from_matrix(matrix, [0, 1, 1, 1], 5, time_windows=[[0, 10]] * 4)
-    problem, plan, table, shop = state = state_of(instance, [[1, 2, 3]])
-    take(*state, 2)
-    assert mend(problem, plan, table, shop)
-    assert (routes_of(instance, plan), waiting(shop)) == ([[1]], [2, 3])
+    problem, plan, table, state = arguments = arguments_of(instance, [[1, 2, 3]])
+    take(*arguments, 2)
+    assert repair(problem, plan, table, state)
+    assert (routes_of(instance, plan), waiting(state)) == ([[1]], [2, 3])
 
 
 def first_ranked(instance, routes, operator, seed, wanted, history=None):
-    state = state_of(instance, routes, determinism=1e9)
-    remove_ranked(*state, history or new_history(0), operator, seed, wanted)
-    return waiting(state[-1])[-1]
+    arguments = arguments_of(instance, routes, determinism=1e9)
+    remove_ranked(*arguments, history or new_history(0), operator, seed, wanted)
+    return waiting(arguments[-1])[-1]
 
 
 @pytest.mark.parametrize("objective", ["distance", "cumulative"])
@@ -163,7 +167,7 @@ def test_shaw_removal_takes_the_most_related_request(operator):
     for _ in range(5):
         instance = variant_instance(rng, 20, ("distance", mix))
         routes, _ = partial_routes(rng, instance, 5)
-        settings, times = state_of(instance, routes)[-1].settings, instance.timing.opens.copy()
+        settings, times = arguments_of(instance, routes)[-1].settings, instance.timing.opens.copy()
         for route in routes if operator != "WINDOWS" else ():
             times[route] = schedule(instance, route).start[:-1]
         seed, *others = (stop for route in routes for stop in route if instance.demands[stop] > 0)
@@ -179,7 +183,7 @@ def test_the_graphs_doubt_an_edge_that_only_a_poor_solution_had():
     instance = random_instance(np.random.default_rng(4), 4, capacity=99)
     history = new_history(4)
     for routes, cost in (([[1, 2, 3, 4]], 10.0), ([[1, 2], [3, 4]], 30.0), ([[1, 2, 3, 4]], 20.0)):
-        remember(*state_of(instance, routes)[:2], history, cost)
+        remember(*arguments_of(instance, routes)[:2], history, cost)
     values = [best_cost_with(history, *edge) for edge in ((1, 2), (2, 0), (2, 1))]
     assert values == [10, 30, math.inf]
     assert [elite_count(history, *edge) for edge in ((1, 2), (2, 3), (2, 0))] == [3, 2, 1]
@@ -190,11 +194,11 @@ def test_the_graphs_doubt_an_edge_that_only_a_poor_solution_had():
 def test_cluster_removal_takes_one_of_two_single_linkage_clusters():
     for seed in range(8):
         instance = random_instance(np.random.default_rng(seed), 18, capacity=999)
-        state = state_of(instance, [range(1, 19)])
-        remove_clusters(*state, 1 + 2 * seed, 1)
+        arguments = arguments_of(instance, [range(1, 19)])
+        remove_clusters(*arguments, 1 + 2 * seed, 1)
         labels = fcluster(linkage(instance.coordinates[1:]), 2, "maxclust")
         clusters = [(np.flatnonzero(labels == label) + 1).tolist() for label in (1, 2)]
-        assert sorted(waiting(state[-1])) in clusters
+        assert sorted(waiting(arguments[-1])) in clusters
 
 
 def test_cost_reducing_removal_takes_only_a_request_with_a_cheaper_place():
@@ -205,10 +209,12 @@ def test_cost_reducing_removal_takes_only_a_request_with_a_cheaper_place():
         request = routes[0][0]
         rest = [[s for s in route if s not in stops_of(instance, request)] for route in routes]
         gain = route_cost(instance, routes[0]) - route_cost(instance, rest[0])
-        is_misplaced = naive_offers(instance, [*rest, []], request)[0][0] < gain - 1e-6
-        state = state_of(instance, routes)
-        remove_misplaced(*state, request, 0)
-        assert routes_of(instance, state[1]) == [*filter(None, rest if is_misplaced else routes)]
+        is_misplaced = naive_insertions(instance, [*rest, []], request)[0][0] < gain - 1e-6
+        arguments = arguments_of(instance, routes)
+        remove_misplaced(*arguments, request, 0)
+        assert routes_of(instance, arguments[1]) == [
+            *filter(None, rest if is_misplaced else routes)
+        ]
         outcomes.add(is_misplaced)
     assert outcomes == {True, False}
 

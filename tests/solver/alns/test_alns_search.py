@@ -160,14 +160,14 @@ def large_cold_search():
     cold = AlnsParameters(start_temperature=1e-9, end_temperature=1e-9)
     search = AlnsSearch(generate(4000, seed=0), Setup(cold))
     search.advance(500, 500.0)
-    current = search._annealer.state[2].totals["cost"]
+    current = search._annealer.arguments[2].totals["cost"]
     assert current < search.best_cost, "these tests need a gain that is not yet stored"
     return search, current
 
 
 def test_taking_stock_keeps_a_large_instances_last_gains(large_cold_search):
     search, current = large_cold_search
-    search.take_stock()
+    search.record_current()
     assert search.best_cost == evaluate(search._instance, search.best()).cost == current
 
 

@@ -8,11 +8,12 @@ from toys import fits, length_of, optimum, random_instance, random_routes
 from routelens.data import InputError, Instance, generate
 from routelens.features import extract
 from routelens.solver import GuidedParameters, Interrupted, solve
-from routelens.solver.guided.pool import admit, differing, new_member
 from routelens.solver.guided.relinking import relink
 from routelens.solver.guided.worker import Worker
+from routelens.solver.kernels.incumbent import Standing
 from routelens.solver.kernels.problem import new_problem
 from routelens.solver.kernels.tours import new_tour, solution_of
+from routelens.solver.pool import new_member
 
 
 @pytest.mark.parametrize("symmetric", [True, False])
@@ -91,7 +92,10 @@ def test_regions_together_improve_one_solution_within_the_fleet():
 
 
 def members(instance, problem, *solutions):
-    return [new_member(length_of(instance, one), new_tour(problem, one)) for one in solutions]
+    return [
+        new_member(Standing(0, 0, length_of(instance, one)), new_tour(problem, one))
+        for one in solutions
+    ]
 
 
 def test_a_relinked_child_has_every_customer_once():
@@ -102,24 +106,12 @@ def test_a_relinked_child_has_every_customer_once():
         parents = members(instance, problem, random_routes(rng, 15, 4), random_routes(rng, 15, 5))
         task = relink(instance, problem, rng, *parents, 6)
         child = solution_of(task.tour)
-        assert sorted([*sum(child.routes, ()), *task.strays]) == list(range(1, 16))
+        assert sorted([*sum(child.routes, ()), *task.unrouted]) == list(range(1, 16))
         assert len(child.routes) <= 5
         assert len(task.seeds)
 
 
-def test_a_child_competes_with_the_member_most_like_it():
-    instance = random_instance(np.random.default_rng(0), 6)
-    solutions = [[1, 2, 3], [4, 5, 6]], [[1, 4], [2, 5], [3, 6]], [[6, 5, 4], [2, 1, 3]]
-    near, far, child = members(instance, new_problem(instance), *solutions)
-    assert differing(near, child).tolist() == [1, 2, 3]
-    pool = [near._replace(length=5), far._replace(length=9)]
-    admit(pool, child._replace(length=6))
-    assert [member.length for member in pool] == [5, 9]
-    admit(pool, child._replace(length=4))
-    assert [member.length for member in pool] == [4, 9]
-
-
-def test_a_flood_of_overload_is_cleared_within_a_few_sweeps():
+def test_widespread_overload_is_cleared_within_a_few_sweeps():
     # A few large demands that nearly fit make overload pay on many routes at once.
     instance = generate(3000, seed=1, depot=3, layout=2, demand=7, route_size=2)
     start = solve(instance, max_iterations=0)

@@ -8,7 +8,7 @@ from toys import length_of, planned, random_instance, random_routes, routes_of
 
 from routelens.solver.guided.local_search import _improve, choose_effort
 from routelens.solver.guided.penalties import penalty_change
-from routelens.solver.guided.recreate import adopt
+from routelens.solver.guided.recreate import insert_unrouted
 from routelens.solver.kernels.chance import new_rng
 
 PENALTY = 3.0
@@ -73,14 +73,16 @@ def test_a_customer_makes_its_best_move(symmetric):
 
 
 @pytest.mark.parametrize("symmetric", [True, False])
-def test_a_stray_takes_the_cheapest_place(symmetric):
+def test_an_unrouted_customer_takes_the_cheapest_place(symmetric):
     for seed in range(30):
         rng = np.random.default_rng(seed)
         instance = random_instance(rng, 9, symmetric=symmetric)
         one, other = random_routes(rng, 8, 2)
         problem, plan = planned(instance, [one, other])
         plan.routes["penalty"] = PENALTY
-        adopt(problem, plan, new_rng(0), np.array([9], np.uint32), np.zeros(99, np.uint32))
+        insert_unrouted(
+            problem, plan, new_rng(0), np.array([9], np.uint32), np.zeros(99, np.uint32)
+        )
         options = [[route, other] for route in insertions(one, 9)] + [[one, other, [9]]]
         options += [[one, route] for route in insertions(other, 9)]
         best = min(penalised(instance, option) for option in options)

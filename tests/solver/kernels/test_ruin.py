@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from toys import length_of, planned, random_instance, random_routes, routes_of
 
-from routelens.solver.kernels import ruin
+from routelens.solver.kernels import orders, ruin
 from routelens.solver.kernels.chance import new_rng
 from routelens.solver.kernels.insertion import NOWHERE, cheapest_in_route
 from routelens.solver.kernels.plan import undo
@@ -17,7 +17,7 @@ def ruins(split_rate, times):
     instance = random_instance(rng, 60)
     routes = [list(range(first, first + 15)) for first in range(1, 61, 15)]
     problem, plan = planned(instance, routes)
-    removed, state = ruin.new_removed(problem), new_rng(0)
+    removed, state = orders.new_removed(problem), new_rng(0)
     shape = ruin.Strings(10.0, 10.0, split_rate, 0.3)
     for seed in rng.integers(1, 61, times).tolist():
         count = ruin.remove_strings(problem, plan, state, shape, seed, removed.customers)
@@ -50,19 +50,24 @@ def test_split_strings_spare_their_middle():
 def test_orders():
     instance = random_instance(np.random.default_rng(5), 12)
     problem, _ = planned(instance, [])
-    removed, far = ruin.new_removed(problem), instance.distances(0, range(13))
+    opens, closes = np.sort(np.random.default_rng(6).random((2, 13)), axis=0)
+    removed, far = orders.new_removed(problem, (opens, closes)), instance.distances(0, range(13))
     keys = {
-        ruin.LARGEST_FIRST: -instance.demands,
-        ruin.FARTHEST_FIRST: -far,
-        ruin.NEAREST_FIRST: far,
+        orders.LARGEST_FIRST: -instance.demands,
+        orders.FARTHEST_FIRST: -far,
+        orders.NEAREST_FIRST: far,
+        orders.NARROWEST_FIRST: closes - opens,
+        orders.EARLIEST_FIRST: opens,
+        orders.LATEST_FIRST: -closes,
     }
     for order, key in keys.items():
-        removed.customers[:] = range(1, 13)
-        ruin.sort_removed(problem, new_rng(0), order, removed, 10)
+        removed.customers[:12] = range(1, 13)
+        orders.sort_removed(new_rng(0), order, removed, 10)
         assert sorted(removed.customers[:10]) == list(range(1, 11))
         assert (np.diff(key[removed.customers[:10]]) >= 0).all()
-    state = new_rng(1)
-    shares = np.bincount([ruin.draw_order(state) for _ in range(11_000)]) / 1000
+    state, plain = new_rng(1), orders.new_removed(problem)
+    assert {orders.draw_order(state, removed) for _ in range(300)} == set(range(7))
+    shares = np.bincount([orders.draw_order(state, plain) for _ in range(11_000)]) / 1000
     assert shares == pytest.approx([4, 4, 2, 1], abs=0.2)
 
 

@@ -10,11 +10,11 @@ from toys import fits, length_of, planned, random_instance, random_routes, route
 from routelens.data import Instance
 from routelens.solver import MsParameters
 from routelens.solver.kernels.chance import new_rng
+from routelens.solver.kernels.orders import new_removed
 from routelens.solver.kernels.problem import new_problem
-from routelens.solver.kernels.ruin import new_removed
 from routelens.solver.kernels.tours import new_tour, solution_of
 from routelens.solver.ms.perturbation import EVERYWHERE, rebuild_routes
-from routelens.solver.ms.pool import new_pool, offer
+from routelens.solver.ms.pool import admit, new_pool
 from routelens.solver.ms.relinking import begin_walk, new_walk, walk_on
 from routelens.solver.ms.schedule import granular_size, insertion_width, settings_for
 
@@ -36,7 +36,7 @@ def test_the_pool_follows_algorithm_2(size):
         pool, members = new_pool(problem, size), []
         for _ in range(10):
             length, routes = rng.uniform(100, 160), random_routes(rng, 9, rng.integers(1, 5))
-            offer(pool, new_tour(problem, routes), length)
+            admit(pool, new_tour(problem, routes), length)
             if len(members) < size or length < members[-1][0]:
                 outcome = "better"
             elif length >= 1.2 * members[-1][0]:
@@ -58,7 +58,7 @@ def test_the_pool_knows_a_member_with_its_routes_reordered_or_reversed():
     problem = new_problem(random_instance(np.random.default_rng(0), 5))
     pool = new_pool(problem, 3)
     for routes in ([[1, 2, 3], [4, 5]], [[4, 5], [3, 2, 1]], [[1, 3, 2], [4, 5]]):
-        offer(pool, new_tour(problem, routes), 10.0)
+        admit(pool, new_tour(problem, routes), 10.0)
     assert pool.lengths.tolist() == [10, 10, math.inf]
 
 

@@ -175,7 +175,7 @@ def test_path_relinking_can_be_switched_off():
     def walks(path_relinking):
         search = guided(scattered(40, 25), parameters=MsParameters(path_relinking=path_relinking))
         search.advance(20, 20)
-        return search._workshop.walk.swapped.any()
+        return search._state.walk.swapped.any()
 
     assert walks(True)
     assert not walks(False)

@@ -1,4 +1,4 @@
-"""A request's offers: its cheapest places in a few different routes."""
+"""A request's insertions: its cheapest places in a few different routes."""
 
 import math
 
@@ -8,8 +8,8 @@ from ..kernels.insertion import NOWHERE
 from ..kernels.plan import UNROUTED, Plan, has_room, insert
 from ..kernels.problem import Problem
 from .placement import place_customer, place_pair
+from .state import AlnsState, allowed_spare
 from .timetable import Timetable, refresh
-from .workshop import Workshop, allowed_spare
 
 #: With more routes than this, only the changed ones and the nearest neighbours' are tried.
 _ALL_ROUTES_UP_TO = 12
@@ -19,34 +19,34 @@ _FURTHER_ROUTES = 256
 
 
 @kernel
-def find_offers(
+def find_insertions(
     problem: Problem,
     plan: Plan,
     table: Timetable,
-    shop: Workshop,
+    state: AlnsState,
     request: int,
     depth: int,
     changed: int,
     blink: float,
     limit: float,
 ) -> None:
-    """Find `depth` offers under `limit`. Those that are missing cost infinitely much.
+    """Find `depth` insertions under `limit`. Those that are missing cost infinitely much.
 
-    If the offers stand but for one `changed` route, name it; otherwise pass UNROUTED.
+    If the insertions stand but for one `changed` route, name it; otherwise pass UNROUTED.
     """
-    offers, rng = shop.offers, shop.rng
+    insertions, rng = state.insertions, state.rng
     for rank in range(depth):
-        if offers[request, rank].route == changed:
+        if insertions[request, rank].route == changed:
             changed = UNROUTED
     if changed == UNROUTED:
         for rank in range(depth):
-            offers[request, rank].cost, offers[request, rank].route = math.inf, UNROUTED
-        count = _list_routes(problem, plan, table, shop, request)
+            insertions[request, rank].cost, insertions[request, rank].route = math.inf, UNROUTED
+        count = _list_routes(problem, plan, table, state, request)
     else:
-        count, shop.candidates[0].number = 1, changed
+        count, state.candidates[0].number = 1, changed
     for index in range(count):
-        route = shop.candidates[index].number
-        limit = min(limit, offers[request, depth - 1].cost)
+        route = state.candidates[index].number
+        limit = min(limit, insertions[request, depth - 1].cost)
         if table.paired:
             found = place_pair(problem, plan, table, rng, blink, request, route, limit)
         elif has_room(problem, plan, route, problem.demand[request]):
@@ -56,29 +56,29 @@ def find_offers(
         after, second_after, cost = found
         if after != NOWHERE:
             rank = depth - 1
-            while rank and offers[request, rank - 1].cost > cost:
-                offers[request, rank] = offers[request, rank - 1]
+            while rank and insertions[request, rank - 1].cost > cost:
+                insertions[request, rank] = insertions[request, rank - 1]
                 rank -= 1
-            offer = offers[request, rank]
-            offer.cost, offer.route = cost, route
-            offer.after, offer.second_after = after, second_after
+            insertion = insertions[request, rank]
+            insertion.cost, insertion.route = cost, route
+            insertion.after, insertion.second_after = after, second_after
 
 
 @inlined
 def _list_routes(
-    problem: Problem, plan: Plan, table: Timetable, shop: Workshop, request: int
+    problem: Problem, plan: Plan, table: Timetable, state: AlnsState, request: int
 ) -> int:
     """List the routes worth trying among the candidates, each once; return how many."""
-    used, spare = plan.totals.used, allowed_spare(plan, shop.settings)
+    used, spare = plan.totals.used, allowed_spare(plan, state.settings)
     nearest, changed, others = 0, 0, used
     if used > _ALL_ROUTES_UP_TO:
         nearest, changed, others = problem.neighbours.shape[1], plan.totals.changed_routes, 0
-        if not shop.counts.drawn:
+        if not state.counts.drawn:
             nearest = min(nearest, _NEAREST)
         elif spare == UNROUTED:
             others = min(used, _FURTHER_ROUTES)
-    shop.counts.listings += 1
-    listing, count, rank = shop.counts.listings, 0, below(shop.rng, used)
+    state.counts.listings += 1
+    listing, count, rank = state.counts.listings, 0, below(state.rng, used)
     for index in range(nearest + changed + others):
         if index < nearest:
             route = plan.stops[problem.neighbours[request, index]].route
@@ -86,13 +86,13 @@ def _list_routes(
             route = plan.changed_routes[index - nearest]
         else:
             rank = rank + 1 if rank + 1 < used else 0
-            route = plan.roster[rank]
+            route = plan.route_order[rank]
         # Always written and only sometimes counted: a branch here would often be mispredicted.
-        shop.candidates[count].number = route
-        count += (shop.listed[route] != listing) & (plan.routes[route].size > 0)
-        shop.listed[route] = listing
+        state.candidates[count].number = route
+        count += (state.listed[route] != listing) & (plan.routes[route].size > 0)
+        state.listed[route] = listing
     table.totals.work += nearest + others + 20
-    shop.candidates[count].number = spare
+    state.candidates[count].number = spare
     return count + (spare != UNROUTED)
 
 

@@ -1,24 +1,25 @@
-"""The elite pool: good solutions that differ from each other."""
+"""The elite pool of `guided` and `alns`: good solutions that differ from each other."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.compiler import Array
+from .kernels.compiler import Array
+from .kernels.incumbent import Standing
 
 
 class Member(NamedTuple):
-    length: float
+    standing: Standing
     tour: Array
     adjacent: Array  #: for each customer, a code for the two stops beside it, whichever way round
 
 
-def new_member(length: float, tour: Array) -> Member:
+def new_member(standing: Standing, tour: Array) -> Member:
     places = np.flatnonzero(tour)
     ahead, behind = tour[places - 1].astype(np.int64), tour[places + 1].astype(np.int64)
     adjacent = np.zeros(len(places) + 1, np.int64)
     adjacent[tour[places]] = np.minimum(ahead, behind) << 32 | np.maximum(ahead, behind)
-    return Member(length, tour, adjacent)
+    return Member(standing, tour, adjacent)
 
 
 def differing(one: Member, other: Member) -> Array:
@@ -29,7 +30,7 @@ def differing(one: Member, other: Member) -> Array:
 def admit(pool: list[Member], child: Member) -> None:
     """Let `child` replace the member most like it, if it is better. The rest stay diverse."""
     closest = min(range(len(pool)), key=lambda index: len(differing(pool[index], child)))
-    if child.length < pool[closest].length:
+    if child.standing < pool[closest].standing:
         pool[closest] = child
 
 
@@ -38,5 +39,5 @@ def draw_parents(
 ) -> tuple[Member, Member]:
     """Return a start and a guide. With the chance `greed`, the start is the best of the others."""
     guide, *others = (pool[index] for index in rng.permutation(len(pool)))
-    best = min(others, key=lambda member: member.length)
+    best = min(others, key=lambda member: member.standing)
     return best if rng.random() < greed else others[0], guide

@@ -26,7 +26,7 @@ class Best(NamedTuple):
     tour: Callable[[], Array]
 
 
-class Crew:
+class WorkerGroup:
     """Counts the iterations, of which every worker runs equally many.
 
     The search is written as generators. They yield only here, when `iterations` has reached
@@ -44,13 +44,13 @@ class Crew:
         self.busy: Sequence[Worker] = ()
         self._teams: list[Sequence[Worker]] = []  # each holds one whole solution
         self._penalties = np.full(problem.customers + 1, _FIRST_PENALTY * scales.penalty)
-        self._champion: Best | None = None
+        self._saved_best: Best | None = None
         self._last_attempt = new_tour(problem)
         self._threads = ThreadPoolExecutor(setup.workers)
 
     def assign(self, tasks: Sequence[Task], *, parts_of_one: bool = False) -> None:
         """Give each worker a solution of its own, or a part of one solution."""
-        if self._champion is None:
+        if self._saved_best is None:
             self._last_attempt = self.current_tour()  # for a Ctrl-C while the workers are loading
         self._teams, self.busy = [], self.workers[: len(tasks)]
         for worker, task in zip(self.busy, tasks, strict=True):
@@ -79,23 +79,23 @@ class Crew:
             self.iterations = last
         for worker in self.busy:
             worker.finish(self._penalties, self.iterations)
-        self.crown_best()
+        self.save_best()
         while self.iterations >= self.until:
             yield  # so that what comes next is planned for the latest horizon
 
-    def take_stock(self) -> None:
+    def record_current(self) -> None:
         for team in self._teams:
             for worker in team:
-                worker.take_stock(self.iterations)
+                worker.record_current(self.iterations)
 
-    def crown_best(self) -> None:
+    def save_best(self) -> None:
         """Take a copy of the best solution, before its workers move on."""
-        if (best := self.best()) and best is not self._champion:
-            self._champion = best._replace(tour=best.tour().copy)
+        if (best := self.best()) and best is not self._saved_best:
+            self._saved_best = best._replace(tour=best.tour().copy)
 
     def best(self) -> Best | None:
         """Return the best feasible solution, including those of the tasks under way."""
-        best = self._champion
+        best = self._saved_best
         for team in self._teams:
             length = sum(worker.best_length for worker in team)
             # The margin covers the drift between two running sums of the same routes.

@@ -8,6 +8,7 @@ from ...data import Instance
 from ..kernels.chance import new_rng
 from ..kernels.compiler import Array, Records, inlined, kernel
 from ..kernels.lengths import typical_distance
+from ..kernels.orders import Removed, new_removed
 from ..kernels.plan import UNROUTED, Plan, remove, spare_route
 from ..kernels.problem import Problem
 from .parameters import AlnsParameters
@@ -52,23 +53,30 @@ _COUNTS = np.dtype(
         ("listings", "i8"),
     ]
 )
-_OFFER = np.dtype([("cost", "f8"), ("route", "u4"), ("after", "u4"), ("second_after", "i8")])
+_INSERTION = np.dtype([("cost", "f8"), ("route", "u4"), ("after", "u4"), ("second_after", "i8")])
 _CANDIDATE = np.dtype([("key", "f8"), ("number", "i8")])
 
 
-class Workshop(NamedTuple):
+class AlnsState(NamedTuple):
     settings: Records
     counts: Records
     rng: Array
-    waiting: Array  #: the requests that this iteration has to insert
+    removed: Removed  #: the requests that this iteration has to insert
     bank: Array  #: a circular queue of the requests that fit nowhere
     absences: Array  #: how often each request has been drawn from the bank
-    offers: Records  #: a row a request: its cheapest places in different routes, in order
+    insertions: Records  #: a row a request: its cheapest places in different routes, in order
     candidates: Records  #: room to rank stops or to list routes
     listed: Array  #: the last listing that held each route
 
 
-def new_workshop(instance: Instance, plan: Plan, parameters: AlnsParameters, seed: int) -> Workshop:
+def new_state(
+    instance: Instance,
+    problem: Problem,
+    plan: Plan,
+    table: Timetable,
+    parameters: AlnsParameters,
+    seed: int,
+) -> AlnsState:
     nodes, (opens, closes, _) = instance.num_customers + 1, instance.timing
     settings = np.zeros(1, _SETTINGS)[0]
     for name, _type in _PARAMETERS:
@@ -77,16 +85,16 @@ def new_workshop(instance: Instance, plan: Plan, parameters: AlnsParameters, see
     horizon = (closes[0] if np.isfinite(closes[0]) else opens.max()) - opens[0]
     settings["time_span"] = horizon if horizon > 0 else span / instance.speed
     settings["demand_span"] = instance.demands.max() or 1.0
-    settings["fleet"] = len(plan.roster)
+    settings["fleet"] = len(plan.route_order)
     settings["fleet_first"] = instance.objective == "vehicles-first"
-    return Workshop(
+    return AlnsState(
         settings=settings,
         counts=np.zeros(1, _COUNTS)[0],
         rng=new_rng(seed),
-        waiting=np.zeros(nodes, np.uint32),
+        removed=new_removed(problem, (opens, closes) if table.waits else None),
         bank=np.zeros(nodes, np.uint32),
         absences=np.zeros(nodes),
-        offers=np.zeros((nodes, REGRET_DEPTH), _OFFER),
+        insertions=np.zeros((nodes, REGRET_DEPTH), _INSERTION),
         candidates=np.zeros(2 * nodes, _CANDIDATE),
         listed=np.zeros(len(plan.routes), np.int64),
     )
@@ -99,12 +107,12 @@ def allowed_spare(plan: Plan, settings: Records) -> int:
 
 
 @kernel
-def take(problem: Problem, plan: Plan, table: Timetable, shop: Workshop, stop: int) -> None:
+def take(problem: Problem, plan: Plan, table: Timetable, state: AlnsState, stop: int) -> None:
     """Move the request of `stop` from its route to the waiting list, unless it is on none."""
     if plan.stops[stop].route == UNROUTED:
         return
-    shop.waiting[shop.counts.waiting] = table.visits[stop].request
-    shop.counts.waiting += 1
+    state.removed.customers[state.counts.waiting] = table.visits[stop].request
+    state.counts.waiting += 1
     for _ in range(1 + table.paired):
         remove(problem, plan, stop)
         stop = table.visits[stop].partner
@@ -112,35 +120,35 @@ def take(problem: Problem, plan: Plan, table: Timetable, shop: Workshop, stop: i
 
 
 @inlined
-def bank_price(shop: Workshop, request: int) -> float:
-    return shop.settings.penalty * (1 + shop.absences[request])
+def bank_price(state: AlnsState, request: int) -> float:
+    return state.settings.penalty * (1 + state.absences[request])
 
 
 @inlined
-def banked_request(shop: Workshop, index: int) -> int:
+def banked_request(state: AlnsState, index: int) -> int:
     """Return the request at `index` of the queue."""
-    return shop.bank[(shop.counts.bank_front + index) % len(shop.bank)]
+    return state.bank[(state.counts.bank_front + index) % len(state.bank)]
 
 
 @kernel
-def draw_from_bank(shop: Workshop) -> float:
+def draw_from_bank(state: AlnsState) -> float:
     """Let the first `drawn` banked requests wait too; return their price."""
-    counts, owed = shop.counts, 0.0
+    counts, owed = state.counts, 0.0
     for index in range(counts.drawn):
-        request = shop.waiting[counts.waiting] = banked_request(shop, index)
+        request = state.removed.customers[counts.waiting] = banked_request(state, index)
         counts.waiting += 1
-        shop.absences[request] += 1
-        owed += bank_price(shop, request)
+        state.absences[request] += 1
+        owed += bank_price(state, request)
     return owed
 
 
 @kernel
-def settle_bank(shop: Workshop, accepted: bool) -> None:
+def settle_bank(state: AlnsState, accepted: bool) -> None:
     """Send the requests that are still waiting, or else those drawn, to the back of the queue."""
-    counts = shop.counts
+    counts = state.counts
     returning = counts.waiting if accepted else counts.drawn
     for index in range(returning):
-        request = shop.waiting[index] if accepted else banked_request(shop, index)
-        shop.bank[(counts.bank_front + counts.banked + index) % len(shop.bank)] = request
-    counts.bank_front = (counts.bank_front + counts.drawn) % len(shop.bank)
+        request = state.removed.customers[index] if accepted else banked_request(state, index)
+        state.bank[(counts.bank_front + counts.banked + index) % len(state.bank)] = request
+    counts.bank_front = (counts.bank_front + counts.drawn) % len(state.bank)
     counts.banked += returning - counts.drawn
