@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from .datasets.building import BuiltDataset, build_dataset
     from .datasets.table import read_dataset
     from .explanations.explanation import explain
+    from .explanations.likeness import unlike_training_data
     from .explanations.single_solution import SolutionExplanation, explain_solution
     from .models.training import train
     from .results import Explanation, Scores
@@ -21,6 +22,7 @@ __all__ = [
     "explain_solution",
     "read_dataset",
     "train",
+    "unlike_training_data",
 ]
 
 _MODULE_OF = {
@@ -33,6 +35,7 @@ _MODULE_OF = {
     "explain_solution": "explanations.single_solution",
     "read_dataset": "datasets.table",
     "train": "models.training",
+    "unlike_training_data": "explanations.likeness",
 }
 
 

@@ -15,7 +15,7 @@ from ..batch import run_batch
 from ..formats import KINDS, SOLUTIONS
 from .journal import Journal
 from .rows import Row, make_rows
-from .solutions import LONG_RUN_METHOD, SHORT_RUN
+from .runs import LONG_RUN_METHOD, SHORT_RUN
 from .sources import Source, find_sources
 from .table import write_dataset
 from .task import Task

@@ -10,7 +10,7 @@ from ...data.instance import direction_matters
 from ...features import extract
 from ..formats import EDGES
 from .edges import edge_columns
-from .solutions import gap, reference_and_near
+from .runs import gap, reference_and_near
 from .task import Task
 
 Row = dict[str, Any]
