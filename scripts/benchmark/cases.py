@@ -15,6 +15,7 @@ class Case:
     """An instance and its reference, or else the reason why it cannot be read."""
 
     name: str
+    set: str
     checksum: str = ""
     instance: Instance | None = None
     reference: Reference = field(default_factory=Reference)
@@ -30,17 +31,22 @@ def load_cases(
     cases = []
     for path in paths:
         if given is None:
-            nearby = (table_at(folder / "references.csv") for folder in path.parents[:2])
+            nearby = (table_at(folder / "references.csv") for folder in path.parents[:3])
             rows = next(filter(None, (table.get(path.resolve()) for table in nearby)), [])
         else:
             rows = given.get(path.resolve()) or _rows_by_name(given, path)
         try:
             cases.append(_load_case(path, _choose_row(rows, objective)))
         except InputError as error:
-            cases.append(Case(path.stem, error=str(error)))
+            cases.append(Case(path.stem, _set_of(path), error=str(error)))
     if all(case.instance is None for case in cases):
         raise InputError(cases[0].error)
     return cases
+
+
+def _set_of(path: Path) -> str:
+    """The name of the instance's folder; CVRPLIB's sets have one more, called Instances."""
+    return (path.parent.parent if path.parent.name == "Instances" else path.parent).name
 
 
 def _rows_by_name(table: ReferenceTable, path: Path) -> list[Reference]:
@@ -69,7 +75,7 @@ def _load_case(path: Path, row: Reference) -> Case:
     if row.cost is None and objective == as_written.objective:
         is_own_convention = named_set is not None and named_set.rounding == rounding
         reference = published_reference(path, instance, trust_stated_cost=is_own_convention)
-    return Case(path.stem, _checksum(path, instance), instance, reference)
+    return Case(path.stem, _set_of(path), _checksum(path, instance), instance, reference)
 
 
 def _checksum(path: Path, instance: Instance) -> str:

@@ -34,7 +34,10 @@ class Summary:
 
 @dataclass(frozen=True)
 class Duel:
-    """One solver against another, on the instances and seeds that both attempted."""
+    """One solver against another, on the instances and seeds that both attempted.
+
+    Each instance counts once, by the mean of its seeds: those are no independent evidence.
+    """
 
     solver: str
     against: str
@@ -70,6 +73,19 @@ class Comparison:
         """Whether all the mean gaps cover the same runs."""
         solved = group_by(_solved(self.records), lambda record: record.solver)
         return len({frozenset(map(_pairing, runs)) for runs in solved.values()}) <= 1
+
+    def by_set(self) -> dict[str, list[Summary]]:
+        """Each set's summaries, in the order of the whole comparison's."""
+        sets = group_by(self.records, lambda record: record.set)
+        solvers = [summary.solver for summary in self.summaries]
+        return {
+            name: [
+                _summarise(runs)
+                for solver in solvers
+                if (runs := [run for run in sets[name] if run.solver == solver])
+            ]
+            for name in sorted(sets)
+        }
 
     def runs_of(self, solver: str) -> list[Record]:
         return [record for record in self.records if record.solver == solver]
@@ -163,14 +179,16 @@ def _reaches_reference(run: Record) -> bool:
 
 def _duel(runs: list[Record], rivals: list[Record]) -> Duel:
     rival_of = {_pairing(rival): rival for rival in rivals if rival.status != "unsupported"}
-    pairs = [
-        (run, rival_of[_pairing(run)])
-        for run in runs
-        if run.status != "unsupported" and _pairing(run) in rival_of
-    ]
-    differences = [_difference(run, rival) for run, rival in pairs]
-    solved = [(run.gap, rival.gap) for run, rival in pairs if run.status == rival.status == "ok"]
-    gap, rival_gap = mean_of(pair[0] for pair in solved), mean_of(pair[1] for pair in solved)
+    paired = (run for run in runs if run.status != "unsupported" and _pairing(run) in rival_of)
+    differences, gaps, rival_gaps = [], [], []
+    for seeds in group_by(paired, instance_of).values():
+        pairs = [(run, rival_of[_pairing(run)]) for run in seeds]
+        # Rounded, because the same routes summed in another order differ in the last digits.
+        differences.append(round(fmean(_difference(*pair) for pair in pairs), 8))
+        solved = [(run, rival) for run, rival in pairs if run.status == rival.status == "ok"]
+        gaps.append(mean_of(run.gap for run, _ in solved))
+        rival_gaps.append(mean_of(rival.gap for _, rival in solved))
+    gap, rival_gap = mean_of(gaps), mean_of(rival_gaps)
     return Duel(
         solver=runs[0].solver,
         against=rivals[0].solver,
@@ -186,9 +204,7 @@ def _difference(run: Record, rival: Record) -> float:
     """Negative if the run is the better one."""
     if run.status != "ok" or rival.status != "ok":
         return NO_SOLUTION * ((run.status != "ok") - (rival.status != "ok"))
-    # Rounded, because the same routes summed in another order differ in the last digits.
-    gap_difference = round((run.gap or 0) - (rival.gap or 0), 8)
-    return ONE_VEHICLE * (_fleet(run) - _fleet(rival)) + gap_difference
+    return ONE_VEHICLE * (_fleet(run) - _fleet(rival)) + ((run.gap or 0) - (rival.gap or 0))
 
 
 def _p_value(differences: list[float]) -> float | None:

@@ -1,6 +1,7 @@
 """Other people's solvers, each with its default settings."""
 
 import math
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
@@ -38,13 +39,17 @@ class Peer:
     def is_installed(self) -> bool:
         return all(find_spec(module) for module in self.modules)
 
-    def prepare(self, instance: Instance) -> str | None:
-        """Load the peer, or say what it cannot honour."""
-        if unmet := [trait for trait in self.cannot_honour if TRAITS[trait](instance)]:
-            return f"cannot honour {', '.join(unmet)}"
+    def refusal(self, instance: Instance) -> str | None:
+        """Name what the peer cannot honour, if there is anything."""
+        unmet = [trait for trait in self.cannot_honour if TRAITS[trait](instance)]
+        return f"cannot honour {', '.join(unmet)}" if unmet else None
+
+    def solve_timed(self, instance: Instance, seconds: float, seed: int) -> tuple[Answer, float]:
+        """Return the answer and the seconds that it took, without the imports."""
         for module in self.modules:
             import_module(module)
-        return None
+        started = time.perf_counter()
+        return self.solve(instance, seconds, seed), time.perf_counter() - started
 
 
 def _solve_with_hgs(instance: Instance, seconds: float, seed: int) -> Answer:

@@ -39,6 +39,7 @@ def plan_runs(
     for case, seed, solver in product(cases, range(1, seeds + 1), solvers):
         record = Record(
             instance=one_line(case.name),
+            set=one_line(case.set),
             checksum=case.checksum,
             solver=one_line(solver.label),
             seed=seed,

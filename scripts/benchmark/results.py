@@ -52,6 +52,7 @@ class Record:
     customers: int | None = None
     objective: str = ""
     rounding: str = ""
+    set: str = ""
     checksum: str = ""
     message: str = ""
     trace: Trace = ()
@@ -63,6 +64,7 @@ class Record:
 
 
 COLUMNS = {field.name: field.type for field in fields(Record)}
+LATER_COLUMNS = {"set": ""}  # which older files lack
 HEADER = ",".join(COLUMNS) + "\n"
 
 
@@ -96,7 +98,7 @@ def read_results(path: Path, *, to_extend: bool = False) -> list[Record]:
         is_cut_short = number == len(lines) + 1 and not version
         if is_cut_short or not line.strip():
             continue
-        record = _parse_record(cells, f"{path}, line {number}")
+        record = _parse_record(LATER_COLUMNS | cells, f"{path}, line {number}")
         records.setdefault(record.key, record)
     if to_extend and (foreign := [column for column in columns if column not in COLUMNS]):
         raise InputError(f"{path}: adding runs would lose the column '{foreign[0]}'")

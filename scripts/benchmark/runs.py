@@ -4,6 +4,7 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
@@ -13,8 +14,10 @@ from .cores import count_cores, own_cores
 from .peers import PEERS
 from .results import Record, Trace, append_result, gap_to, one_line
 from .specs import SolverSpec
+from .timeout import call_with_timeout
 
 MESSAGE_LENGTH = 500
+OVERRUN_FACTOR, OVERRUN_SECONDS = 1.5, 20  # a peer is stopped at this times its limit, plus this
 TRACE_STEP = 1.2  # a trace keeps about one point each time the clock grows by this factor
 
 
@@ -30,9 +33,7 @@ def carry_out(
     runs: Sequence[Run], output: Path, jobs: int, scheduler: str | None
 ) -> Iterator[Record]:
     """Execute the runs, and save and yield each one's record as it ends."""
-    # A peer's native code may crash, and ignores Ctrl-C.
-    isolate = any(run.solver.is_peer for run in runs)
-    batch = run_batch(execute, runs, jobs=jobs, scheduler=scheduler, isolate=isolate)
+    batch = run_batch(execute, runs, jobs=jobs, scheduler=scheduler)
     with closing(batch):
         for outcome in batch:
             message = one_line(outcome.error or "")[:MESSAGE_LENGTH]
@@ -48,16 +49,14 @@ def execute(run: Run) -> Record:
     with own_cores(cores):
         if refusal := _prepare(run):
             return replace(run.record, status="unsupported", message=refusal)
-        started = time.perf_counter()
         solution, record = _solve_with_peer(run) if run.solver.is_peer else _solve_with_ours(run)
-        seconds = time.perf_counter() - started
-    return _judge(run.instance, solution, replace(record, seconds=round(seconds, 3), cores=cores))
+    return _judge(run.instance, solution, replace(record, cores=cores))
 
 
 def _prepare(run: Run) -> str | None:
-    """Load the solver, or say why it cannot honour the instance."""
+    """Compile the solver, or say why it cannot honour the instance."""
     if run.solver.is_peer:
-        return PEERS[run.solver.name].prepare(run.instance)
+        return PEERS[run.solver.name].refusal(run.instance)
     from ...solver import choose_method, compile_method
 
     try:
@@ -70,13 +69,17 @@ def _prepare(run: Run) -> str | None:
 
 def _solve_with_peer(run: Run) -> tuple[Solution, Record]:
     peer = PEERS[run.solver.name]
-    solution, iterations = peer.solve(run.instance, run.time_limit, run.record.seed)
-    return solution, replace(run.record, iterations=iterations)
+    (solution, iterations), seconds = call_with_timeout(
+        partial(peer.solve_timed, run.instance, run.time_limit, run.record.seed),
+        OVERRUN_FACTOR * run.time_limit + OVERRUN_SECONDS,
+    )
+    return solution, replace(run.record, seconds=round(seconds, 3), iterations=iterations)
 
 
 def _solve_with_ours(run: Run) -> tuple[Solution, Record]:
     from ...solver import solve
 
+    started = time.perf_counter()
     result = solve(
         run.instance,
         method=run.solver.name,
@@ -86,9 +89,12 @@ def _solve_with_ours(run: Run) -> tuple[Solution, Record]:
         guidance=run.solver.guidance,
         parameters=run.solver.parameters,
     )
-    trace = thin_out(result.history)
     record = replace(
-        run.record, iterations=result.iterations, restarts=result.restarts, trace=trace
+        run.record,
+        seconds=round(time.perf_counter() - started, 3),
+        iterations=result.iterations,
+        restarts=result.restarts,
+        trace=thin_out(result.history),
     )
     return result.solution, record
 

@@ -39,11 +39,19 @@ def _expand(path: Path) -> list[Path]:
         return [path]
     if not path.is_dir():
         raise InputError(f"{path}: no such file or folder")
-    folder = path / "Instances" if (path / "Instances").is_dir() else path
-    files = sorted(file for file in folder.iterdir() if file.suffix.lower() in (".vrp", ".txt"))
-    if not files:
-        raise InputError(f"{folder} holds no .vrp or .txt file")
+    if not (files := _instances_in(path)):
+        raise InputError(f"{path} holds no .vrp or .txt file")
     return files
+
+
+def _instances_in(folder: Path) -> list[Path]:
+    """A folder's own instances, or else those of the sets inside it."""
+    if (folder / "Instances").is_dir():
+        folder /= "Instances"
+    entries = sorted(folder.iterdir())
+    files = [file for file in entries if file.suffix.lower() in (".vrp", ".txt")]
+    sets = (entry for entry in entries if entry.is_dir() and not entry.name.startswith("."))
+    return files or [file for inner in sets for file in _instances_in(inner)]
 
 
 def _pick(subset: Subset, files: dict[str, Path]) -> list[Path]:

@@ -34,6 +34,7 @@ def print_summaries(comparison: Comparison) -> None:
         )
     out.print(printable(comparison.title), style="bold")
     _print(table)
+    _print_sets(comparison)
     _print_problems(comparison.records)
     if not comparison.is_balanced:
         _note("The mean gaps cover different runs. Only paired runs compare like with like.")
@@ -58,7 +59,10 @@ def print_duels(duels: list[Duel]) -> None:
             "better" if duel.is_significant else "",
         )
     _print(table)
-    _note(f"p: one-tailed Wilcoxon signed-rank test on paired runs; better if p < {SIGNIFICANCE}.")
+    _note(
+        "Each instance counts once, by the mean of its seeds. "
+        f"p: one-tailed Wilcoxon signed-rank test; better if p < {SIGNIFICANCE}."
+    )
 
 
 def print_instances(comparison: Comparison) -> None:
@@ -66,17 +70,32 @@ def print_instances(comparison: Comparison) -> None:
     solvers = [summary.solver for summary in comparison.summaries]
     table = _table(["Instance"], ["Reference", *map(printable, solvers)])
     instances = group_by(comparison.records, instance_of).values()
+    has_sets = len({run.set for run in comparison.records}) > 1  # which may share names
     for runs in sorted(instances, key=lambda runs: (runs[0].customers or 0, runs[0].instance)):
         by_solver = group_by(runs, lambda run: run.solver)
         reference = _number(runs[0].reference, "{:.8g}")
         if comparison.objective == "vehicles-first":
             reference += _number(runs[0].reference_vehicles, " ({} veh.)")
-        cells = [_instance_cell(by_solver.get(solver, [])) for solver in solvers]
-        table.add_row(printable(runs[0].instance), reference, *cells)
+        cells = [_gap_cell(by_solver.get(solver, [])) for solver in solvers]
+        name = f"{runs[0].set}/{runs[0].instance}".lstrip("/") if has_sets else runs[0].instance
+        table.add_row(printable(name), reference, *cells)
     _print(table)
 
 
-def _instance_cell(runs: list[Record]) -> str:
+def _print_sets(comparison: Comparison) -> None:
+    """Print each solver's mean gap on each set, if there are several."""
+    sets = group_by(comparison.records, lambda run: run.set)
+    if len(sets) < 2:
+        return
+    solvers = [summary.solver for summary in comparison.summaries]
+    table = _table(["Set"], ["Instances", *map(printable, solvers)])
+    for name, runs in sorted(sets.items()):
+        cells = [_gap_cell([run for run in runs if run.solver == solver]) for solver in solvers]
+        table.add_row(printable(name) or "-", str(len(group_by(runs, instance_of))), *cells)
+    _print(table)
+
+
+def _gap_cell(runs: list[Record]) -> str:
     problems = Counter(run.status for run in runs if run.status != "ok")
     parts = [f"{count} {status}" for status, count in problems.items()]
     if (gap := mean_of(run.gap for run in runs)) is not None:

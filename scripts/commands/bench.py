@@ -26,7 +26,7 @@ QUICK_BUDGET = Budget(0.06, per_customer=True)
 def command(
     paths: Annotated[
         list[Path],
-        typer.Argument(metavar="PATH", help="Instance files, folders of them, or fetched sets."),
+        typer.Argument(metavar="PATH", help="Instance files, folders of them, or folders of sets."),
     ],
     output: Annotated[
         Path, typer.Option(metavar="FILE.csv", help="Gets a line for each run as it ends.")
@@ -56,7 +56,7 @@ def command(
         typer.Option(
             metavar="FILE.csv",
             help="Best-known costs, in the columns file and best_known. Default: a references.csv "
-            "in the instance's folder or its parent, or else its .sol file.",
+            "in the instance's folder or up to two above, or else its .sol file.",
         ),
     ] = None,
     jobs: Annotated[int, typer.Option(min=1, metavar="N", help="Runs at the same time.")] = 1,
@@ -64,7 +64,8 @@ def command(
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
     ] = None,
     retry_failed: Annotated[
-        bool, typer.Option("--retry-failed", help="Repeat the runs that ended in an error.")
+        bool,
+        typer.Option("--retry-failed", help="Repeat the runs that ended in an error or overran."),
     ] = False,
 ) -> None:
     """Run solvers side by side, each with the same time on one core.

@@ -68,5 +68,6 @@ def _as_dict(comparison: Comparison, baseline: str | None) -> dict[str, Any]:
         "budget": comparison.budget,
         "objective": comparison.objective,
         "solvers": [asdict(summary) for summary in comparison.summaries],
+        "sets": {name: list(map(asdict, each)) for name, each in comparison.by_set().items()},
         "pairs": [asdict(duel) for duel in comparison.duels(baseline)],
     }

@@ -108,6 +108,20 @@ def test_failures_are_recorded_and_stay_until_retried(bench, output, tmp_path, m
     assert sorted((r.instance, r.status) for r in read_results(output)) == sorted(statuses.items())
 
 
+def hang(instance, seconds, seed):
+    threading.Event().wait()
+
+
+def test_a_peer_that_overruns_is_a_failure_and_the_benchmark_goes_on(bench, output, monkeypatch):
+    monkeypatch.setattr(runs, "OVERRUN_SECONDS", 0.2)
+    monkeypatch.setitem(PEERS, "hgs", replace(PEERS["hgs"], modules=(), solve=hang))
+    outcome = bench(solvers="hgs,sisr")
+    assert outcome.status == 0
+    assert "it overran" in outcome.out
+    statuses = [(record.solver, record.status) for record in read_results(output)]
+    assert statuses == [("hgs", "failed"), ("sisr", "ok")] * 2
+
+
 def test_bad_requests_are_refused_and_touch_nothing(bench, output, monkeypatch):
     output.write_text("my,own\n1,2")
     monkeypatch.setitem(PEERS, "hgs", replace(PEERS["hgs"], modules=("not_installed",)))

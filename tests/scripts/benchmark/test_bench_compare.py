@@ -1,6 +1,7 @@
 import json
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from routelens.data import InputError
@@ -31,6 +32,45 @@ def test_seven_wins_in_seven_are_significant_one_way_only():
     assert not duel_of([record for record in records if record.instance != "7"]).is_significant
     best = compare(records)[0].summaries[0]
     assert (best.solver, best.mean_gap, best.optima) == ("a", 3.5, 1)
+
+
+def test_seeds_add_no_evidence_and_each_instance_weighs_the_same():
+    records = [run("a", 0, 101.0, seed=seed) for seed in range(9)] + [run("a", 1, 105.0)]
+    records += [run("b", 0, 102.0, seed=seed) for seed in range(9)] + [run("b", 1, 102.0)]
+    duel = duel_of(records)
+    assert (duel.wins, duel.ties, duel.losses, duel.gap_ratio) == (1, 0, 1, 1.5)
+    assert not duel.is_significant
+
+
+def test_equal_solvers_are_rarely_told_apart():
+    """Each suits some instances better, so the seeds of one instance agree with each other."""
+    random, trials, told_apart = np.random.default_rng(0), 200, 0
+    for _ in range(trials):
+        gaps = 5 + random.normal(0, 0.5, (2, 10, 1)) + random.normal(0, 0.2, (2, 10, 5))
+        records = [
+            run("ab"[solver], instance, 100 + gap, seed=seed)
+            for (solver, instance, seed), gap in np.ndenumerate(gaps)
+        ]
+        told_apart += any(duel.is_significant for duel in compare(records)[0].duels())
+    assert told_apart <= 0.05 * trials  # the two one-tailed tests allow 2.5% on average
+
+
+def test_compare_shows_the_gap_on_each_set(routelens, tmp_path):
+    records = [run("a", size, 100.0 + size, set="XY"[size // 2]) for size in range(4)]
+    records += [run("b", 0, 104.0, set="X"), run("b", 1, None, set="X", status="failed")]
+    write_results(tmp_path / "runs.csv", records)
+    printed = routelens("compare", tmp_path / "runs.csv").out
+    lines = [" ".join(line.split()) for line in printed.splitlines()]
+    assert {"X 2 0.500% 4.000%, 1 failed", "Y 2 2.500% -"} <= set(lines)
+    sets = compare(records)[0].by_set()
+    assert [(each.solver, each.mean_gap) for each in sets["X"]] == [("a", 0.5), ("b", 4)]
+
+
+def test_a_file_from_before_the_column_of_sets_opens(tmp_path):
+    path = tmp_path / "runs.csv"
+    write_results(path, [run("a", 0, 101.0, set="X")])
+    path.write_text(path.read_text().replace(",set,", ",").replace(",X,", ","))
+    assert read_results(path, to_extend=True) == [run("a", 0, 101.0)]
 
 
 def test_a_failure_is_a_loss_and_an_unsupported_instance_is_no_pair():

@@ -138,6 +138,14 @@ def test_a_table_of_references_gives_cost_rounding_and_fleet_by_objective(tmp_pa
     assert load_cases(elsewhere, references=table)[0].reference.cost == 3.4
 
 
+def test_a_folder_of_sets_is_searched_and_shares_the_references_above_it(tmp_path):
+    for name in ("A/corner.vrp", "B/Instances/corner.vrp", ".hidden/corner.vrp"):
+        put(tmp_path / "tuning" / name)
+    put(tmp_path / "references.csv", "file,best_known\ntuning/A/corner.vrp,7\n")
+    cases = load_cases(find_instances([tmp_path / "tuning"]))
+    assert [(case.set, case.reference.cost) for case in cases] == [("A", 7), ("B", None)]
+
+
 def test_a_solution_for_distance_is_no_reference_for_another_objective(tmp_path):
     put(tmp_path / "corner.sol", "Route #1: 1 2\nCost 3\n")
     assert load_cases([put(tmp_path / "corner.vrp")], "vehicles-first")[0].reference.cost is None

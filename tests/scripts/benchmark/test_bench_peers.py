@@ -56,7 +56,7 @@ def test_a_peer_solves_the_problem_that_we_mean(name, variant):
     peer, instance = PEERS[name], VARIANTS[variant]
     if not peer.is_installed:
         pytest.skip(f"{name} is not installed")
-    assert peer.prepare(instance) is None
+    assert peer.refusal(instance) is None
     solution, _ = peer.solve(instance, 0.5 if name == "ails" else 0.1, 1)
     infeasible, fleet, cost = min(standing(instance, each) for each in every_solution())
     assert not infeasible
@@ -73,4 +73,4 @@ def test_a_peer_solves_the_problem_that_we_mean(name, variant):
     ],
 )
 def test_a_peer_never_drops_a_constraint(name, instance, cause):
-    assert cause in PEERS[name].prepare(instance)
+    assert cause in PEERS[name].refusal(instance)
