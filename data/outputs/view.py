@@ -18,6 +18,7 @@ class RouteView:
 
     number: int
     stops: tuple[int, ...]
+    capacity: float
     load: list[float]
     distance: list[float]
     arrival: list[float]
@@ -26,6 +27,10 @@ class RouteView:
     @property
     def peak_load(self) -> float:
         return max(self.load)
+
+    @property
+    def utilisation(self) -> float:
+        return self.peak_load / self.capacity
 
 
 @dataclass(frozen=True)
@@ -83,7 +88,9 @@ class SolutionView:
     def _route(self, number: int, stops: tuple[int, ...]) -> RouteView:
         visits = schedule(self.instance, stops)
         columns = (visits.load, visits.distance, visits.arrival, visits.start)
-        return RouteView(number, stops, *(column.tolist() for column in columns))
+        return RouteView(
+            number, stops, self.instance.capacity, *(column.tolist() for column in columns)
+        )
 
 
 def is_geographic(instance: Instance) -> bool:

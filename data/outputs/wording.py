@@ -31,8 +31,17 @@ def moment(instance: Instance, time: float) -> str:
     return number(round(time, 2) if time >= 1 else time)
 
 
+def duration(instance: Instance, time: float) -> str:
+    if not instance.clock_times:
+        return number(round(time, 2) if time >= 1 else time)
+    hours, minutes = divmod(round(time), 60)
+    return f"{hours} h {minutes:02} min" if hours else f"{minutes} min"
+
+
 def describe_problem(instance: Instance) -> str:
-    parts = [counted(instance.num_customers, "customer"), f"capacity {number(instance.capacity)}"]
+    parts = [counted(instance.num_customers, "customer")]
+    if instance.demands.any():
+        parts.append(f"capacity {number(instance.capacity)}")
     if instance.vehicles is not None:
         parts.append(f"at most {counted(instance.vehicles, 'vehicle')}")
     if instance.time_windows is not None:

@@ -7,12 +7,13 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from ... import learning
 from ...data.files import write_atomically
 from ...data.outputs import wording
 from ...data.outputs.view import RouteView, SolutionView
 from ...features import FEATURES
-from ...learning import explain_solution
 from . import charts
+from .facts import route_facts
 
 MOST_STOPS_LISTED = 1500
 
@@ -28,6 +29,7 @@ def write_report(path: Path, view: SolutionView) -> None:
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     route_map = charts.route_map(view)
     heaviest = max((operator.weight for operator in view.operators), default=0) or 1
+    differences = learning.unlike_training_data(view.instance, view.solution)
     page = templates.get_template("report.html").render(
         name=view.instance.name,
         problem=wording.describe_problem(view.instance),
@@ -39,7 +41,9 @@ def write_report(path: Path, view: SolutionView) -> None:
         loads=charts.load_chart(view),
         convergence=charts.convergence_chart(view),
         operators=[(each, round(100 * each.weight / heaviest)) for each in view.operators],
-        explanation=_explanation(view) if view.evaluation.feasible else None,
+        facts=route_facts(view),
+        differences=differences,
+        explanation=None if differences else _explanation(view),
         route_headings=wording.route_headings(view),
         route_rows=[wording.route_row(view, route) for route in _listed_routes(view)],
         stop_headings=["Stop", "Load", "Distance", *(["Arrival", "Start"] * view.is_timed)],
@@ -65,15 +69,12 @@ def _route_details(view: SolutionView, route: RouteView) -> dict[str, Any]:
     if view.is_timed:
         for times in (route.arrival, route.start):
             columns.append([wording.moment(view.instance, time) for time in times])
-    facts = (
-        f"{wording.counted(len(route.stops), 'stop')}, "
-        f"{route.peak_load / view.instance.capacity:.0%} full"
-    )
+    facts = f"{wording.counted(len(route.stops), 'stop')}, {route.utilisation:.0%} full"
     return {"stops": route.stops, "columns": columns, "facts": facts}
 
 
 def _explanation(view: SolutionView) -> dict[str, Any]:
-    explanation = explain_solution(view.instance, view.solution)
+    explanation = learning.explain_solution(view.instance, view.solution)
     contributions = {name: explanation.contributions.get(name, 0.0) for name in FEATURES}
     strongest = max(map(abs, contributions.values())) or 1
     features = [
@@ -89,6 +90,5 @@ def _explanation(view: SolutionView) -> dict[str, Any]:
     return {
         "percent": round(100 * explanation.probability),
         "sentences": explanation.sentences,
-        "warnings": explanation.warnings,
         "features": features,
     }

@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 
+import numpy as np
 import pytest
 from views import (
     AWKWARD_IDS,
@@ -16,10 +17,12 @@ from views import (
     without_coordinates,
 )
 
+from routelens.data import generate
 from routelens.features import FEATURES
 from routelens.learning import explain_solution
 from routelens.scripts.outputs import charts
 from routelens.scripts.outputs.report import write_report
+from routelens.solver import solve
 
 BROWSER = next(filter(None, map(shutil.which, ["chromium", "chromium-browser"])), None)
 
@@ -96,15 +99,31 @@ def test_in_a_browser_routes_light_up_and_ids_stay_text(page_of, tmp_path):
     assert seen["zoom"] == pytest.approx(2)
 
 
-def test_the_page_explains_the_solution_and_needs_no_other_file(page_of):
-    view = solved(without_coordinates())
+def test_the_dial_is_for_routes_like_those_that_the_classifier_learned_from(page_of):
+    instance = generate(100, seed=1)
+    routes = solve(instance, method="sisr", max_iterations=5000).routes
+    view = solved(instance, routes)
     page = page_of(view)
-    explanation = explain_solution(view.instance, view.solution)
-    assert explanation.warnings
-    for words in (*explanation.sentences, *explanation.warnings, *FEATURES.values()):
+    for words in (*explain_solution(instance, view.solution).sentences, *FEATURES.values()):
         assert words in html.unescape(page)
-    assert "positions are estimated" in page
+    assert "looks optimal" in page
     assert not re.search(r"\b(src|href)=|url\(|@import", page)
+
+    shuffled = [np.random.default_rng(0).permutation(route) for route in routes]
+    assert "looks optimal" not in page_of(solved(instance, shuffled))
+
+
+def test_other_routes_get_facts_and_no_dial(page_of):
+    page = page_of(solved(timed_triangle()))
+    assert "looks optimal" not in page
+    assert "it has time windows" in page
+    assert "90% full on average. The emptiest is that of route 2, at 80%." in page
+    assert "10 for customer 3 on route 2; 6 for customer 2 on route 1; 2 for customer 1" in page
+    assert "takes 57 min in all, and most on route 1" in page
+
+
+def test_the_page_says_when_positions_are_estimated(page_of):
+    assert "positions are estimated" in page_of(solved(without_coordinates()))
 
 
 def test_the_page_shows_times_restarts_operators_and_bounds(page_of):

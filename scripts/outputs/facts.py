@@ -1,0 +1,56 @@
+"""What can be said of any routes without a model: how full they are, their detours and waits."""
+
+import numpy as np
+
+from ...data.outputs.view import SolutionView
+from ...data.outputs.wording import duration, number
+
+DETOURS_NAMED = 3
+
+
+def route_facts(view: SolutionView) -> list[str]:
+    if not view.routes:
+        return []
+    return [fact for fact in (_utilisation(view), _detours(view), _waits(view)) if fact]
+
+
+def _utilisation(view: SolutionView) -> str:
+    shares = [route.utilisation for route in view.routes]
+    if not any(shares):
+        return ""
+    if len(shares) == 1:
+        return f"The vehicle is {shares[0]:.0%} full."
+    emptiest = min(view.routes, key=lambda route: route.utilisation)
+    return (
+        f"The vehicles are {np.mean(shares):.0%} full on average. "
+        f"The emptiest is that of route {emptiest.number}, at {emptiest.utilisation:.0%}."
+    )
+
+
+def _detours(view: SolutionView) -> str:
+    detours = []
+    for route in view.routes:
+        path = np.array([0, *route.stops, 0])
+        legs = view.instance.distances(path[:-1], path[1:])
+        extra = legs[:-1] + legs[1:] - view.instance.distances(path[:-2], path[2:])
+        detours += [
+            (length, stop, route.number)
+            for length, stop in zip(extra.tolist(), route.stops, strict=True)
+            if length > 0
+        ]
+    named = [
+        f"{number(length)} for {view.instance.label(stop)} on route {route}"
+        for length, stop, route in sorted(detours, reverse=True)[:DETOURS_NAMED]
+    ]
+    return f"The longest detours, against driving past a stop: {'; '.join(named)}." if named else ""
+
+
+def _waits(view: SolutionView) -> str:
+    waits = {route.number: sum(route.start) - sum(route.arrival) for route in view.routes}
+    longest = max(waits, key=waits.__getitem__)
+    if not waits[longest]:
+        return ""
+    return (
+        f"Waiting for time windows takes {duration(view.instance, sum(waits.values()))} in all, "
+        f"and most on route {longest}: {duration(view.instance, waits[longest])}."
+    )
