@@ -1,11 +1,15 @@
 """Instances, solutions, their evaluation, file formats, a generator and benchmark sets."""
 
-from .errors import InputError
-from .evaluation import Evaluation, Schedule, evaluate, schedule
+from .constraints import fleet_constraints
+from .errors import InputError, InputWarning
+from .evaluation import Evaluation, Schedule, evaluate, schedule, unserved_reasons
+from .fleet import VehicleType
 from .formats.reading import read_instance
 from .formats.solution_files import read_solution, write_solution
 from .formats.writing import write_instance
 from .instance import Instance
+from .itinerary import Itinerary, itineraries
+from .outputs.notebook import plot_routes, routes_dataframe
 from .sets.catalogue import SETS
 from .sets.download import fetch
 from .sets.generator import generate
@@ -15,15 +19,23 @@ __all__ = [
     "SETS",
     "Evaluation",
     "InputError",
+    "InputWarning",
     "Instance",
+    "Itinerary",
     "Schedule",
     "Solution",
+    "VehicleType",
     "evaluate",
     "fetch",
+    "fleet_constraints",
     "generate",
+    "itineraries",
+    "plot_routes",
     "read_instance",
     "read_solution",
+    "routes_dataframe",
     "schedule",
+    "unserved_reasons",
     "write_instance",
     "write_solution",
 ]

@@ -18,6 +18,10 @@ class InputError(ValueError):
         self.node = node
 
 
+class InputWarning(UserWarning):
+    """Input that can be used, but may not say what was meant."""
+
+
 @contextmanager
 def blaming(place: object) -> Iterator[None]:
     """Put a file's name, or a line's number, in front of any `InputError`."""

@@ -1,34 +1,42 @@
 """The cost and feasibility of a solution, worked out independently of any solver."""
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from itertools import accumulate
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from .errors import figure, listed
-from .geometry import Floats
+from .constraints import fleet_constraints, times_matter
+from .errors import figure, listed, quoted
+from .geometry import Bools, Floats, Ints
 from .instance import Instance
+from .itinerary import CostParts, Itinerary, follow
+from .route_rules import route_faults
 from .solution import Solution
-from .timing import TIME_TOLERANCE, Timing
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Evaluation:
     """What a solution costs and which rules it breaks.
 
     Attributes
     ----------
     cost : float
-        The distance or, for the cumulative objective, the sum of the times at which service starts.
+        The sum of `cost_parts`. With the default costs, that is the distance.
     distance : float
     feasible : bool
     violations : tuple of str
         A sentence for each broken rule.
     unserved : tuple of int
-        The customers on no route.
+        The customers on no route, whether or not that is allowed.
+    cost_parts : CostParts
+        For the cumulative objective, `time` is the sum of the times at which service starts.
+    shortfall : tuple of int
+        How many customers without a prize are unserved, for each priority from the highest down.
+        With `allow_unserved`, the smaller shortfall is better, and the cost breaks ties.
     """
 
     cost: float
@@ -36,10 +44,21 @@ class Evaluation:
     feasible: bool
     violations: tuple[str, ...]
     unserved: tuple[int, ...]
+    cost_parts: CostParts = field(default=CostParts(), compare=False)
+    shortfall: tuple[int, ...] = field(default=(), compare=False)
+
+    def __repr__(self) -> str:
+        facts = [f"cost {figure(round(self.cost, 6))}"]
+        if self.distance != self.cost:
+            facts.append(f"distance {figure(round(self.distance, 6))}")
+        if self.unserved:
+            facts.append(f"{len(self.unserved):,} unserved")
+        verdict = "feasible" if self.feasible else f"infeasible: {listed(self.violations, 1)}"
+        return f"<Evaluation: {', '.join(facts)}, {verdict}>"
 
 
 class Schedule(NamedTuple):
-    """A route stop by stop. The last entry of each array is the return to the depot.
+    """A route stop by stop. The last entry of each array is its end, unless the route is open.
 
     Attributes
     ----------
@@ -62,106 +81,132 @@ def evaluate(instance: Instance, solution: Solution) -> Evaluation:
     ----------
     instance : Instance
     solution : Solution
-        Numbers that are not customers count as a violation and are left out of the cost.
+        Numbers that are not customers, and banned legs, count as violations and are left out of
+        the cost. A route of an unknown vehicle type is costed as one of the first.
 
     Returns
     -------
     Evaluation
     """
-    last = instance.num_customers
-    routes = [[stop for stop in route if 1 <= stop <= last] for route in solution.routes]
-    tour = np.array([0] + [stop for route in routes for stop in (*route, 0)])
-    legs = instance.distances(tour[:-1], tour[1:])
-    visits = np.bincount(tour, minlength=last + 1)
-    visits[0] = 1
-    unserved = tuple(np.flatnonzero(visits == 0).tolist())
+    arrays, routes = instance.arrays, _known_parts(instance, solution)
+    driven = np.concatenate([[0], *(route.nodes for route in routes)])
+    visits = np.where(arrays.is_customer, np.bincount(driven, minlength=instance.num_nodes), 1)
+    is_lost = (visits == 0) & np.isinf(arrays.prizes)
 
-    violations = list(_coverage_violations(instance, solution, visits))
-    timing = instance.timing
-    is_timed = instance.objective == "cumulative" or np.isfinite(timing.closes).any()
-    starts: list[float] = []
-    leg_ends = accumulate(len(route) + 1 for route in routes)
-    for number, (route, end) in enumerate(zip(routes, leg_ends, strict=True), 1):
-        faults = [*_load_violations(instance, route), *_order_violations(instance, route)]
-        if is_timed:
-            start = _times(instance, timing, route, legs[end - len(route) - 1 : end])[1]
-            faults += _time_violations(instance, timing, route, start)
-            starts += start[:-1]
-        violations += [f"route {number} {fault}" for fault in faults]
+    violations = [
+        *_coverage_violations(instance, solution, visits),
+        *_fleet_violations(instance, solution),
+    ]
+    is_timed, is_plain = times_matter(instance), not fleet_constraints(instance)
+    for number, route in enumerate(routes, 1):
+        for fault in route_faults(route, is_timed=is_timed, is_plain=is_plain):
+            vehicle = f" ({quoted(route.vehicle.name)})" if instance.fleet else ""
+            violations.append(f"route {number}{vehicle} {fault}")
 
-    distance = math.fsum(legs.tolist())
-    cost = math.fsum(starts) if instance.objective == "cumulative" else distance
-    return Evaluation(cost, distance, not violations, tuple(violations), unserved)
+    distance = math.fsum(chain.from_iterable(route.legs.tolist() for route in routes))
+    if instance.objective == "cumulative":
+        starts = (route.times.start[trip].tolist() for route in routes for trip in route.trips)
+        parts = CostParts(time=math.fsum(chain.from_iterable(starts)))
+    elif is_plain:
+        parts = CostParts(distance=distance)
+    else:
+        lost = CostParts(prizes=math.fsum(arrays.prizes[(visits == 0) & ~is_lost]))
+        parts = CostParts(*map(math.fsum, zip(lost, *(r.cost_parts for r in routes), strict=True)))
+    ranks = arrays.priority_ranks
+    return Evaluation(
+        cost=math.fsum(parts),
+        distance=distance,
+        feasible=not violations,
+        violations=tuple(violations),
+        unserved=tuple(np.flatnonzero(visits == 0).tolist()),
+        cost_parts=parts,
+        shortfall=tuple(np.bincount(ranks[is_lost], minlength=ranks.max() + 1).tolist()),
+    )
 
 
-def schedule(instance: Instance, route: Sequence[int]) -> Schedule:
-    """Follow a route that starts when the depot opens and serves each stop as early as it can.
+def schedule(instance: Instance, route: Sequence[int], vehicle_type: int = 0) -> Schedule:
+    """Follow a route that serves each stop as early as it can. `itineraries` tells more.
 
     Parameters
     ----------
     instance : Instance
+        Its `has_free_departure` says when the vehicle leaves.
     route : sequence of int
-        Customers, without the depot.
+        Customers, without the start and the end. A depot among them is a reload.
+    vehicle_type : int
 
     Returns
     -------
     Schedule
     """
-    stops = [*route, 0]
-    legs = instance.distances([0, *route], stops)
-    arrival, start = _times(instance, instance.timing, route, legs)
-    load = instance.demands[stops].cumsum()
-    return Schedule(load, legs.cumsum(), np.array(arrival), np.array(start))
+    [driven] = follow(instance, [route], [vehicle_type])
+    load, times = instance.demands[driven.nodes].cumsum(), driven.times
+    return Schedule(load[1:], driven.legs.cumsum()[1:], times.arrival[1:], times.start[1:])
 
 
-def _times(
-    instance: Instance, timing: Timing, route: Sequence[int], legs: Floats
-) -> tuple[list[float], list[float]]:
-    arrivals, starts = [], []
-    clock = float(timing.opens[0] + timing.service[0])
-    for stop, travel in zip([*route, 0], (legs / instance.speed).tolist(), strict=True):
-        arrivals.append(clock + travel)
-        starts.append(max(arrivals[-1], timing.opens.item(stop)))
-        clock = starts[-1] + timing.service.item(stop)
-    return arrivals, starts
+def unserved_reasons(instance: Instance, unserved: Iterable[int]) -> dict[int, str]:
+    """Say in a few words why each of these customers is on no route.
+
+    Returns
+    -------
+    dict
+        By customer: "no vehicle with the skill", "too heavy", "no way there and back", "too far"
+        or "window out of reach" if no vehicle can serve it or its partner at all; otherwise "not
+        worth its prize" if it has one, or else "no room".
+    """
+    arrays, stops = instance.arrays, list(unserved)
+    proven = {
+        node: obstacle.reason
+        for obstacle in instance.obstacles().among(np.isin(np.arange(instance.num_nodes), stops))
+        for node in np.flatnonzero(obstacle.nodes).tolist()
+    }
+    partners = arrays.pickup_of + arrays.delivery_of
+    return {
+        stop: proven.get(stop)
+        or proven.get(partners.item(stop))
+        or ("no room" if np.isinf(arrays.prizes[stop]) else "not worth its prize")
+        for stop in stops
+    }
 
 
-def _coverage_violations(
-    instance: Instance, solution: Solution, visits: np.ndarray
-) -> Iterator[str]:
+def _known_parts(instance: Instance, solution: Solution) -> list[Itinerary]:
+    """Follow the routes without whatever the instance does not know."""
+    last, known_types = instance.num_customers, range(len(instance.vehicle_types))
+    visits, types = [], []
+    for index, route in enumerate(solution.routes):
+        nodes = [stop if 1 <= stop <= last else None for stop in route]
+        for position, depot in reversed(solution.reloads[index] if solution.reloads else ()):
+            nodes.insert(position, depot if depot in instance.depots else None)
+        visits.append([node for node in nodes if node is not None])
+        types.append(kind if (kind := solution.vehicle_type(index)) in known_types else 0)
+    return follow(instance, visits, types)
+
+
+def _coverage_violations(instance: Instance, solution: Solution, visits: Ints) -> Iterator[str]:
     last = instance.num_customers
     unknown = [str(stop) for route in solution.routes for stop in route if not 1 <= stop <= last]
     if unknown:
         yield f"not among the customers 1 to {last}: {listed(unknown)}"
-    for fault, faulty in (("not served", visits == 0), ("served more than once", visits > 1)):
+    reloads = chain.from_iterable(solution.reloads or ())
+    if unknown := [str(depot) for _, depot in reloads if depot not in instance.depots]:
+        yield f"reloads at nodes that are not depots: {listed(unknown)}"
+    faults: dict[str, Bools] = {
+        "not served": (visits == 0) & instance.arrays.is_required,
+        "served more than once": visits > 1,
+    }
+    for fault, faulty in faults.items():
         if faulty.any():
             yield f"{fault}: {listed([instance.label(n) for n in np.flatnonzero(faulty).tolist()])}"
-    if instance.vehicles is not None and len(solution.routes) > instance.vehicles:
-        yield f"{len(solution.routes)} routes, but the fleet has {instance.vehicles} vehicles"
 
 
-def _load_violations(instance: Instance, route: list[int]) -> Iterator[str]:
-    peak = max(accumulate(map(instance.demands.item, route)), default=0.0)
-    if peak > instance.load_limit:
-        yield f"carries {figure(peak)}, above the capacity of {figure(instance.capacity)}"
-
-
-def _order_violations(instance: Instance, route: list[int]) -> Iterator[str]:
-    if instance.pickup_of is None:
+def _fleet_violations(instance: Instance, solution: Solution) -> Iterator[str]:
+    types = instance.vehicle_types
+    if solution.routes and solution.vehicle_types is None and len(types) > 1:
+        yield f"the fleet has {len(types)} vehicle types, but the routes do not say which they use"
         return
-    visited = {0}
-    for stop in route:
-        if (pickup := instance.pickup_of.item(stop)) not in visited:
-            yield f"delivers to {instance.label(stop)} before a pickup at {instance.label(pickup)}"
-        visited.add(stop)
-
-
-def _time_violations(
-    instance: Instance, timing: Timing, route: list[int], starts: list[float]
-) -> Iterator[str]:
-    show = instance.format_time
-    for stop, start in zip([*route, 0], starts, strict=True):
-        if start > (latest := timing.closes.item(stop)) + TIME_TOLERANCE:
-            rule = "its time window ends at" if stop else "routes must end by"
-            place = instance.label(stop)
-            yield f"is late: it reaches {place} at {show(start)}, and {rule} {show(latest)}"
+    for index, used in Counter(map(solution.vehicle_type, range(len(solution.routes)))).items():
+        if not 0 <= index < len(types):
+            yield f"not among the vehicle types 0 to {len(types) - 1}: {index}"
+        elif (count := types[index].count) is not None and used > count:
+            kind = f" of {types[index].label}" if instance.fleet else ""
+            yield f"{used} routes{kind}, but the fleet has {count} vehicles"

@@ -1,117 +1,229 @@
 """An instance's fields in their proper types and shapes, whether from files, arrays or tables."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from .errors import InputError, check_choice, figure, quoted
-from .geometry import ROUND, SELF_ROUNDING_METRICS, Floats
-from .limits import MAX_MAGNITUDE, check_size
-
-if TYPE_CHECKING:
-    from .instance import Instance
+from .fleet import VehicleType, fitted_fleet, vehicle_types
+from .geometry import ROUND, SELF_ROUNDING_METRICS, Floats, Ints
+from .labels import Labels
+from .limits import MAX_DEPOTS, MAX_LOAD_DIMENSIONS, MAX_WINDOWS, check_count, check_size
+from .matrix_labels import MATRICES, matched_by_label
+from .values import as_decimals, as_floats, positive_count, positive_number, skill_set
 
 METRICS = ("euclidean", "manhattan", "maximum", "att", "geo", "great-circle", "explicit")
 OBJECTIVES = ("distance", "vehicles-first", "cumulative")
 ROUNDINGS = ("auto", *ROUND)
-ARRAYS = ("demands", "coordinates", "matrix", "time_windows", "service_times", "pickup_of")
+
+# The fields with an entry for each node
+PAIRS = ("coordinates", "time_windows")
+COLUMNS = (
+    *("demands", "service_times", "pickup_of"),
+    *("returns", "release_times", "prizes", "priorities"),
+)
+NAMED_COLUMNS = ("extra_demands", "extra_returns")
+LISTS = ("ids", "skills", "extra_windows")
 
 
-def normalised_fields(instance: Instance) -> dict[str, Any]:
+def normalised_fields(given: Mapping[str, Any]) -> dict[str, Any]:
     """Return the fields in their proper types and shapes, sharing no array with the caller."""
-    fields = _shaped_arrays(vars(instance))
-    fields["name"] = str(instance.name).encode(errors="replace").decode()
-    fields["metric"] = "explicit" if "matrix" in fields else instance.metric
-    check_choice("the metric", instance.metric, METRICS)
-    check_choice("the objective", instance.objective, OBJECTIVES)
-    check_choice("the rounding", instance.rounding, ROUNDINGS)
-    if fields["metric"] in SELF_ROUNDING_METRICS:
-        fields["rounding"] = "ceil"
-    elif instance.rounding == "auto":
-        fields["rounding"] = "exact"
-    if "matrix" in fields:
-        np.fill_diagonal(fields["matrix"], 0)
-    elif instance.metric == "explicit" or "coordinates" not in fields:
-        raise InputError("distances are missing: give coordinates, or a matrix for 'explicit'")
-    if "pickup_of" in fields:
-        if not np.isin(fields["pickup_of"], np.arange(len(fields["demands"]))).all():
-            raise InputError("pickup_of must hold node numbers, and 0 for a stop without a pickup")
-        fields["pickup_of"] = fields["pickup_of"].astype(np.int64)
-    fields["capacity"] = positive_number("the capacity", instance.capacity)
-    fields["speed"] = positive_number("the speed", instance.speed)
-    if instance.max_duration is not None:
-        fields["max_duration"] = positive_number("the route duration limit", instance.max_duration)
-    if instance.vehicles is not None:
-        fields["vehicles"] = positive_count("the number of vehicles", instance.vehicles)
+    depots = positive_count("the number of depots", given["num_depots"])
+    fields = {**given, **_per_node(given, depots), "num_depots": depots}
+    fields["name"] = str(given["name"]).encode(errors="replace").decode()
+    for flag in ("deliveries_first", "allow_unserved"):
+        fields[flag] = bool(given[flag])
+    check_choice("the objective", given["objective"], OBJECTIVES)
+    fields["speed"] = positive_number("the speed", given["speed"])
+    if given["max_duration"] is not None:
+        fields["max_duration"] = positive_number("the route duration limit", given["max_duration"])
+    _settle_distances(fields)
+    _settle_stops(fields)
+    _settle_fleet(fields)
     return fields
 
 
-def depot_first(fields: dict[str, Any], depot: int) -> dict[str, Any]:
-    """Return the fields with the row `depot` moved to the front of every per-node field."""
-    if depot == 0:
+def labels_of(fields: Mapping[str, Any]) -> Labels:
+    nodes = len(fields["demands"])
+    depots = (0, *range(nodes - fields["num_depots"] + 1, nodes))
+    return Labels(fields["ids"], depots, fields["clock_times"])
+
+
+def node_order(rows: int, depot: int | Sequence[int]) -> Ints:
+    """Return the row of each node: the first depot, the customers, and then the other depots."""
+    depots = list(depot) if isinstance(depot, Iterable) else [depot]
+    for row in depots:
+        if not isinstance(row, int | np.integer) or not 0 <= row < rows:
+            raise InputError(f"the depot must be a row from 0 to {rows - 1}, not {quoted(row)}")
+    if not 0 < len(set(depots)) == len(depots):
+        raise InputError(f"the depots must be one or more different rows, not {quoted(depots)}")
+    return np.array([depots[0], *np.delete(np.arange(rows), depots), *depots[1:]], dtype=np.int64)
+
+
+def depot_first(fields: dict[str, Any], depot: int | Sequence[int]) -> dict[str, Any]:
+    """Return the fields with their rows in `node_order`, and the rows that they name renumbered."""
+    if isinstance(depot, int) and depot == 0:
         return fields
-    arrays = _shaped_arrays(fields)
-    nodes = np.arange(len(arrays["demands"]))
-    if not isinstance(depot, int | np.integer) or not 0 <= depot < len(nodes):
-        raise InputError(f"the depot must be a row from 0 to {nodes[-1]}, not {quoted(depot)}")
-    order = np.concatenate([[depot], np.delete(nodes, depot)])
-    moved = {name: np.asarray(values)[order] for name, values in arrays.items()}
-    if "matrix" in moved:
-        moved["matrix"] = moved["matrix"][:, order]
+    depots = np.size(depot)
+    arrays = _per_node(fields, max(depots, 1))
+    order = node_order(len(arrays["demands"]), depot)
+    node_of = order.argsort()
+    moved: dict[str, Any] = {"num_depots": depots}
+    for name, values in arrays.items():
+        if name in MATRICES:
+            moved[name] = values[np.ix_(order, order)]
+        elif name in NAMED_COLUMNS:
+            moved[name] = {load: column[order] for load, column in values.items()}
+        else:
+            moved[name] = [values[row] for row in order] if name in LISTS else values[order]
     if "pickup_of" in moved:
-        raise InputError("with pickups and deliveries, the depot must be the first row")
+        moved["pickup_of"] = _renumbered_pickups(moved["pickup_of"], node_of)
+    if fields.get("fleet") is not None:
+        moved["fleet"] = [_renumbered(kind, node_of) for kind in vehicle_types(fields["fleet"])]
     return fields | moved
 
 
-def positive_number(what: str, value: Any) -> float:
-    try:
-        number = float(value)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(f"{what} must be a number, not {quoted(value)}") from None
-    if not number > 0:
-        raise InputError(f"{what} must be above zero, not {figure(number)}")
-    if not 1 / MAX_MAGNITUDE <= number <= MAX_MAGNITUDE:
-        raise InputError(
-            f"{what} must be from {1 / MAX_MAGNITUDE:g} to {MAX_MAGNITUDE:g}, not {figure(number)}"
-        )
-    return number
+def _renumbered_pickups(pickup_of: Ints, node_of: Ints) -> Ints:
+    """In rows, 0 means no pickup, as does -1. Beside a -1, though, 0 is the first row."""
+    lowest_row = 0 if (pickup_of == -1).any() else 1
+    return np.where(pickup_of >= lowest_row, node_of[pickup_of], 0)
 
 
-def positive_count(what: str, value: Any) -> int:
-    number = positive_number(what, value)
-    if not number.is_integer():
-        raise InputError(f"{what} must be a whole number, not {figure(number)}")
-    return int(number)
+def _renumbered(vehicle: VehicleType, node_of: Ints) -> VehicleType:
+    def node(depot: Any) -> Any:
+        is_row = isinstance(depot, int | np.integer) and 0 <= depot < len(node_of)
+        return int(node_of[depot]) if is_row else depot
+
+    reload = vehicle.reload if isinstance(vehicle.reload, bool) else [*map(node, vehicle.reload)]
+    return replace(vehicle, start=node(vehicle.start), end=node(vehicle.end), reload=reload)
 
 
-def _shaped_arrays(fields: dict[str, Any]) -> dict[str, Any]:
-    demands = _as_floats("demands", fields["demands"])
+def _per_node(given: Mapping[str, Any], depots: int) -> dict[str, Any]:
+    """Return those of the fields with an entry for each node that are given."""
+    given = matched_by_label(given, (*PAIRS, *COLUMNS, "skills"))
+    given = {name: values for name, values in given.items() if values is not None}
+    demands = as_floats("demands", given.get("demands"))
     if demands.ndim != 1:
         raise InputError("demands must be a list with one number for each stop, the depot included")
     nodes = len(demands)
-    check_size(nodes - 1, has_matrix=fields.get("matrix") is not None)
-    shapes = {"coordinates": (nodes, 2), "matrix": (nodes, nodes), "time_windows": (nodes, 2)}
-    arrays: dict[str, Any] = {}
-    for name in ARRAYS:
-        if fields.get(name) is None:
-            continue
-        arrays[name] = _as_floats(name, fields[name])
-        if arrays[name].shape != (shape := shapes.get(name, (nodes,))):
+    check_count("depots", depots, MAX_DEPOTS)
+    check_size(nodes - depots, has_matrix=any(name in given for name in MATRICES))
+
+    shapes = dict.fromkeys(COLUMNS, (nodes,)) | dict.fromkeys(PAIRS, (nodes, 2))
+    shapes |= dict.fromkeys(MATRICES, (nodes, nodes))
+    fields: dict[str, Any] = {
+        name: _shaped(name, given[name], shape) for name, shape in shapes.items() if name in given
+    }
+    if "pickup_of" in fields:
+        if not np.isin(fields["pickup_of"], np.arange(-1, nodes)).all():
+            raise InputError("pickup_of must hold node numbers, and 0 for a stop without a pickup")
+        fields["pickup_of"] = fields["pickup_of"].astype(np.int64)
+    for name in given.keys() & NAMED_COLUMNS:
+        if not hasattr(given[name], "items"):
+            raise InputError(f"{name} must map names to columns, as in {{'volume': [0, 2, 1]}}")
+        fields[name] = {
+            str(load): _shaped(f"{name}[{quoted(load)}]", column, (nodes,))
+            for load, column in given[name].items()
+        }
+    for name, read in zip(LISTS, (str, skill_set, _windows), strict=True):
+        if name in given:
+            if not isinstance(given[name], Iterable) or isinstance(given[name], Mapping):
+                raise InputError(f"{name} must be a list with an entry for each stop")
+            fields[name] = tuple(map(read, given[name]))
+            if len(fields[name]) != nodes:
+                raise InputError(f"there are {len(fields[name])} {name} for {nodes} stops")
+    return fields
+
+
+def _shaped(name: str, values: Any, shape: tuple[int, ...]) -> Floats:
+    array = (as_floats if name in (*MATRICES, "coordinates") else as_decimals)(name, values)
+    if array.shape != shape:
+        raise InputError(
+            f"{name} must have the shape {shape} to match the {shape[0]} demands, not "
+            f"{array.shape}; every array includes the depot"
+        )
+    return array
+
+
+def _windows(given: Any) -> tuple[tuple[float, ...], ...]:
+    windows = as_decimals("extra_windows", () if given is None else given)
+    if windows.size and windows.shape[1:] != (2,):
+        raise InputError("extra_windows must hold, for each stop, a list of (start, end) pairs")
+    check_count("time windows of one stop", len(windows) + 1, MAX_WINDOWS)
+    return tuple(map(tuple, windows.tolist()))
+
+
+def _settle_distances(fields: dict[str, Any]) -> None:
+    check_choice("the metric", fields["metric"], METRICS)
+    check_choice("the rounding", fields["rounding"], ROUNDINGS)
+    if fields["matrix"] is not None:
+        fields["metric"] = "explicit"
+    elif fields["metric"] == "explicit" or fields["coordinates"] is None:
+        raise InputError("distances are missing: give coordinates, or a matrix for 'explicit'")
+    if fields["metric"] in SELF_ROUNDING_METRICS:
+        fields["rounding"] = "ceil"
+    elif fields["rounding"] == "auto":
+        fields["rounding"] = "exact"
+    for table in (fields[name] for name in MATRICES if fields[name] is not None):
+        table[np.isnan(table)] = np.inf
+        np.fill_diagonal(table, 0)
+
+
+def _settle_stops(fields: dict[str, Any]) -> None:
+    """Give each meaning one form, in which a field that says nothing is None."""
+    loads = fields["extra_demands"] or {}
+    for load in fields["extra_returns"] or ():
+        loads.setdefault(load, np.zeros(len(fields["demands"])))
+    check_count("load dimensions", len(loads) + 1, MAX_LOAD_DIMENSIONS)
+    fields.update(extra_demands=loads or None, extra_returns=fields["extra_returns"] or None)
+    if fields["pickup_of"] is not None:
+        np.maximum(fields["pickup_of"], 0, out=fields["pickup_of"])
+    for name in ("returns", "release_times", "priorities", "pickup_of", "skills", "extra_windows"):
+        if fields[name] is not None and not any(fields[name]):
+            fields[name] = None
+    if fields["extra_windows"] is not None and fields["time_windows"] is None:
+        raise InputError("extra_windows needs time_windows, with the first window of each stop")
+    if (prizes := fields["prizes"]) is not None:
+        prizes[np.isnan(prizes)] = np.inf
+        if fields["pickup_of"] is not None:  # a prize at either end makes a request optional
+            deliveries = np.flatnonzero(fields["pickup_of"])
+            ends = np.array([deliveries, fields["pickup_of"][deliveries]])
+            prizes[ends[(prizes[ends] == np.inf) & np.isfinite(prizes[ends[::-1]])]] = 0
+        if (prizes[1 : len(prizes) - fields["num_depots"] + 1] == np.inf).all():
+            fields["prizes"] = None
+
+
+def _settle_fleet(fields: dict[str, Any]) -> None:
+    """`capacity` and `vehicles` fill in what a fleet leaves out, and then sum it up."""
+    capacity, vehicles = fields["capacity"], fields["vehicles"]
+    if capacity is not None:
+        capacity = positive_number("the capacity", capacity)
+    if vehicles is not None:
+        vehicles = positive_count("the number of vehicles", vehicles)
+    loads = fields["extra_demands"] or {}
+    if fields["fleet"] is None and fields["num_depots"] == 1 and capacity and not loads:
+        fields.update(capacity=capacity, vehicles=vehicles)
+        return
+
+    types = [VehicleType()] if fields["fleet"] is None else vehicle_types(fields["fleet"])
+    if len(types) == 1 and types[0].count is None:
+        types = [replace(types[0], count=vehicles)]
+    fleet = fitted_fleet(types, labels_of(fields), loads)
+    if lacking := [vehicle for vehicle in fleet if vehicle.capacity is None]:
+        if capacity is None and (fields["demands"].any() or fields["returns"] is not None):
+            whose = "the vehicle" if fields["fleet"] is None else lacking[0].label
+            raise InputError(f"the stops have loads, but {whose} has no capacity")
+        fleet = tuple(replace(v, capacity=v.capacity or capacity or 1.0) for v in fleet)
+    counts = [vehicle.count for vehicle in fleet if vehicle.count is not None]
+    fields["capacity"] = max(vehicle.capacity or 0.0 for vehicle in fleet)
+    fields["vehicles"] = sum(counts) if len(counts) == len(fleet) else None
+    for name, value in (("capacity", None if lacking else capacity), ("vehicles", vehicles)):
+        if value not in (None, fields[name]):
             raise InputError(
-                f"{name} must have the shape {shape} to match the {nodes} demands, not "
-                f"{arrays[name].shape}; every array includes the depot"
+                f"{name} is {figure(value)}, but the fleet says otherwise: leave one of them out "
+                f"({name}=None in Python)"
             )
-    if fields.get("ids") is not None:
-        arrays["ids"] = tuple(map(str, fields["ids"]))
-        if len(arrays["ids"]) != nodes:
-            raise InputError(f"there are {len(arrays['ids'])} ids for {nodes} stops")
-    return arrays
-
-
-def _as_floats(name: str, values: Any) -> Floats:
-    try:
-        return np.array(values, dtype=np.float64, order="C")
-    except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"{name} must be an array of numbers: {error}") from None
+    if fields["fleet"] is not None or len(fleet) > 1:
+        fields["fleet"] = fleet

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
 
 EARTH_RADIUS_KM = 6371.0088
 TSPLIB_EARTH_RADIUS_KM = 6378.388
@@ -20,6 +21,7 @@ ROUND: dict[str, Callable[[Floats], Floats]] = {
     "truncate1": lambda distances: np.floor(10 * distances) / 10,
     "ceil": np.ceil,
 }
+MOST_LOST_TO_ROUNDING = {"nearest": 0.5, "truncate1": 0.1, "exact": 0.0, "ceil": 0.0}
 
 
 def measure(metric: str, origins: Floats, targets: Floats) -> Floats:

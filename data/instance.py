@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -11,24 +14,29 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import geometry
+from .arrays import Arrays, arrays_of, load_limit
 from .errors import figure, quoted
 from .feasibility import check_solvable
-from .fields import depot_first, normalised_fields
-from .geometry import Floats, Ints
+from .fields import depot_first, labels_of, normalised_fields
+from .fleet import VehicleType
+from .geometry import Bools, Floats, Ints
+from .labels import Labels
 from .neighbours import nearest_customers, row_blocks
-from .timing import Timing, timing_of
+from .network import Network
+from .obstacles import Obstacles
+from .timing import Timing, Windows, merged_windows
 from .validation import check_values
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Instance:
     """A vehicle-routing problem, checked when it is built.
 
-    Node 0 is the depot and the customers are 1 to n. Arrays are read-only and have a row for each
-    node. Use `dataclasses.replace` to change a field.
+    Node 0 is the depot and the customers are 1 to n. Any further depots follow them. Arrays are
+    read-only and have a row for each node. Use `dataclasses.replace` to change a field.
 
     Attributes
     ----------
@@ -36,31 +44,60 @@ class Instance:
     demands : ndarray
         Zero for the depot; negative only for the delivery of a pickup.
     capacity : float
-        Of each vehicle.
+        Of each vehicle. With a fleet, the largest; pass None to leave it to the fleet.
     coordinates : ndarray or None
         x and y, or latitude and longitude for the metrics "great-circle" and "geo".
     matrix : ndarray or None
         Distances from row to column, for the metric "explicit". The diagonal is set to zero.
+        A missing, masked or infinite value bans its leg. A DataFrame's labels decide the order.
     metric : {"euclidean", "manhattan", "maximum", "att", "geo", "great-circle", "explicit"}
     rounding : {"exact", "nearest", "truncate1", "ceil"}
         Applied to each distance. "att" and "geo" always round up, as TSPLIB defines them.
     vehicles : int or None
-        The most routes allowed; None for no limit.
+        The most routes allowed; None for no limit. With a fleet, the sum of its counts.
     objective : {"distance", "vehicles-first", "cumulative"}
     time_windows : ndarray or None
         Earliest and latest start of service. The depot's are its opening hours.
     service_times : ndarray or None
-        Time spent at each stop. The depot's is spent loading, at the start of each route.
+        Time spent at each stop. The depot's is spent loading, before each trip.
     max_duration : float or None
         A route starts when the depot opens and must be back within this time.
     speed : float
-        Travel time is distance / speed.
+        Travel time is distance / speed, unless there are `durations`.
     clock_times : bool
         Whether times are minutes after midnight, to be shown as HH:MM.
     pickup_of : ndarray or None
         For a delivery, the node of its pickup; otherwise 0.
     ids : tuple of str or None
         The user's names for the nodes.
+    fleet : tuple of VehicleType or None
+    num_depots : int
+    durations : ndarray or None
+        Travel times from row to column, read as `matrix` is.
+    returns : ndarray or None
+        What each stop sends back to the depot.
+    extra_demands, extra_returns : dict of str to ndarray, or None
+        Further load dimensions by name, such as "volume".
+    deliveries_first : bool
+        Whether a trip makes all its deliveries, and at least one, before it takes any returns.
+    extra_windows : tuple or None
+        For each node, the windows after its first as (start, end) pairs.
+    release_times : ndarray or None
+        A stop's trip leaves the depot no earlier.
+    skills : tuple of frozenset of str, or None
+        What a vehicle needs to serve each stop.
+    prizes : ndarray or None
+        What leaving a stop out costs. Missing or infinite for a stop that must be served.
+    allow_unserved : bool
+        Whether stops without a prize may be left out too, as few of them as possible.
+    priorities : ndarray or None
+        With `allow_unserved`, a stop outweighs any number of stops of a smaller priority.
+    time_unit : {"ms", "s", "min", "h", "d"} or None
+        The unit of all times, where the input tells it. Clock times count in "min".
+    start_date : datetime.date or None
+        The day from whose midnight clock times count, if the input has dates.
+    how_read : tuple of str
+        How the input was understood: a table's columns and their units, its depot and the speed.
 
     Raises
     ------
@@ -69,41 +106,80 @@ class Instance:
     """
 
     name: str
-    demands: Floats = field(repr=False)
+    demands: Floats
     capacity: float
-    coordinates: Floats | None = field(default=None, repr=False)
-    matrix: Floats | None = field(default=None, repr=False)
+    coordinates: Floats | None = None
+    matrix: Floats | None = None
     metric: str = "euclidean"
     rounding: str = "exact"
     vehicles: int | None = None
     objective: str = "distance"
-    time_windows: Floats | None = field(default=None, repr=False)
-    service_times: Floats | None = field(default=None, repr=False)
+    time_windows: Floats | None = None
+    service_times: Floats | None = None
     max_duration: float | None = None
     speed: float = 1.0
     clock_times: bool = False
-    pickup_of: Ints | None = field(default=None, repr=False)
-    ids: tuple[str, ...] | None = field(default=None, repr=False)
+    pickup_of: Ints | None = None
+    ids: tuple[str, ...] | None = None
+    _: KW_ONLY
+    fleet: Sequence[VehicleType] | None = None
+    num_depots: int = 1
+    durations: Floats | None = None
+    returns: Floats | None = None
+    extra_demands: Mapping[str, Floats] | None = None
+    extra_returns: Mapping[str, Floats] | None = None
+    deliveries_first: bool = False
+    extra_windows: Sequence[Windows] | None = None
+    release_times: Floats | None = None
+    skills: Sequence[frozenset[str]] | None = None
+    prizes: Floats | None = None
+    allow_unserved: bool = False
+    priorities: Floats | None = None
+    time_unit: str | None = None
+    start_date: date | None = None
+    how_read: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        self.__setstate__(normalised_fields(self))
-        check_values(self)
-        check_solvable(self)
+        fields = normalised_fields(vars(self))
+        check_values(fields, labels_of(fields))
+        if fields["extra_windows"] is not None:
+            windows = merged_windows(fields["time_windows"], fields["extra_windows"])
+            fields["time_windows"], fields["extra_windows"] = windows
+        self.__setstate__(fields)
+        check_solvable(self.arrays, self.obstacles(), self._labels, self.extra_loads)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         for value in state.values():
-            if isinstance(value, np.ndarray):
-                value.flags.writeable = False
+            for array in value.values() if isinstance(value, dict) else [value]:
+                if isinstance(array, np.ndarray):
+                    array.flags.writeable = False
         self.__dict__.update(state)
+
+    def __repr__(self) -> str:
+        types, windows = len(self.vehicle_types), self.time_windows is not None
+        facts = {
+            f"{self.num_customers:,} customer{'s' * (self.num_customers > 1)}": True,
+            f"{self.num_depots:,} depots": self.num_depots > 1,
+            f"{types:,} vehicle types" if types > 1 else f"capacity {figure(self.capacity)}": True,
+            f"a fleet of {self.vehicles}": self.vehicles is not None,
+            "time windows": windows,
+            "pickups and deliveries": self.pickup_of is not None,
+            f"{self.objective} objective": self.objective != "distance",
+        }
+        summary = ", ".join(fact for fact, holds in facts.items() if holds)
+        return f"<Instance {quoted(self.name)}: {summary}; {self.convention}>"
 
     @classmethod
     def from_coordinates(
         cls,
         coordinates: ArrayLike,
         demands: ArrayLike,
-        capacity: float,
+        capacity: float | None = None,
         *,
-        depot: int = 0,
+        depot: int | Sequence[int] = 0,
         name: str = "instance",
         **fields: Any,
     ) -> Instance:
@@ -113,24 +189,26 @@ class Instance:
         ----------
         coordinates, demands : array_like
             A row for each stop, the depot included.
-        capacity : float
-        depot : int
-            The depot's row. The other rows become the customers 1 to n, in order.
+        capacity : float, optional
+            Needed for demands, unless a `fleet` has its own.
+        depot : int or sequence of int
+            The depot's row, or the rows of several. The other rows become the customers 1 to n,
+            in order. Numbers in `fleet` and `pickup_of` are rows too.
         name : str
         **fields
             Other attributes, such as `vehicles`, `rounding` or `metric="great-circle"`.
         """
-        fields.update(coordinates=coordinates, demands=demands)
-        return cls(name=name, capacity=capacity, **depot_first(fields, depot))
+        fields.update(coordinates=coordinates, demands=demands, capacity=capacity)
+        return cls(name=name, **depot_first(fields, depot))
 
     @classmethod
     def from_matrix(
         cls,
         matrix: ArrayLike,
         demands: ArrayLike,
-        capacity: float,
+        capacity: float | None = None,
         *,
-        depot: int = 0,
+        depot: int | Sequence[int] = 0,
         name: str = "instance",
         **fields: Any,
     ) -> Instance:
@@ -138,8 +216,8 @@ class Instance:
 
         The parameters are those of `from_coordinates`. Add `coordinates` to get plots.
         """
-        fields.update(matrix=matrix, demands=demands, metric="explicit")
-        return cls(name=name, capacity=capacity, **depot_first(fields, depot))
+        fields.update(matrix=matrix, demands=demands, capacity=capacity, metric="explicit")
+        return cls(name=name, **depot_first(fields, depot))
 
     @classmethod
     def from_dataframe(
@@ -153,24 +231,67 @@ class Instance:
         capacity : float, optional
             Needed unless the table has a capacity column.
         **fields
-            Other attributes, such as `name`, `vehicles` or `speed` (km/h with clock times).
+            `columns`, `ignore`, `depot` and `speed` as in `read_instance`, which also has the same
+            warnings, and other attributes such as `name` or `vehicles`.
         """
         from .tables.stops import instance_from_dataframe  # that module imports this one
 
         return instance_from_dataframe(stops, {"capacity": capacity, **fields})
 
     @property
+    def num_nodes(self) -> int:
+        return len(self.demands)
+
+    @property
     def num_customers(self) -> int:
-        return len(self.demands) - 1
+        return self.num_nodes - self.num_depots
+
+    @property
+    def depots(self) -> tuple[int, ...]:
+        """The nodes of the depots: 0, and any after the customers."""
+        return self._labels.depots
+
+    @property
+    def extra_loads(self) -> tuple[str, ...]:
+        """The names of the load dimensions after the first."""
+        return tuple(self.extra_demands or ())
 
     @cached_property
+    def vehicle_types(self) -> tuple[VehicleType, ...]:
+        """The fleet, or else the one type that `capacity` and `vehicles` describe."""
+        if self.fleet is not None:
+            return tuple(self.fleet)
+        return (VehicleType("vehicle", count=self.vehicles, capacity=self.capacity, start=0),)
+
+    @cached_property
+    def arrays(self) -> Arrays:
+        """The stops and the fleet in one form for every instance, as a solver takes them."""
+        return arrays_of(self.__getstate__(), self.vehicle_types)
+
+    @cached_property
+    def network(self) -> Network:
+        return Network(
+            self.coordinates, self.matrix, self.durations, self.metric, self.rounding, self.speed
+        )
+
+    @property
     def is_symmetric(self) -> bool:
-        return self.matrix is None or bool(np.array_equal(self.matrix, self.matrix.T))
+        return self.network.is_symmetric
+
+    @property
+    def has_banned_legs(self) -> bool:
+        return self.network.banned is not None
+
+    @property
+    def has_free_departure(self) -> bool:
+        """Whether a vehicle leaves when that makes its shift shortest, rather than at once."""
+        reasons = (self.fleet, self.extra_windows, self.release_times)
+        return self.objective != "cumulative" and any(given is not None for given in reasons)
 
     @property
     def load_limit(self) -> float:
         """The capacity plus a tolerance, so that 0.1 + 0.2 fits into 0.3."""
-        return self.capacity + min(1e-9 * self.capacity, 1e-6)
+        return float(load_limit(self.capacity))
 
     @cached_property
     def min_vehicles(self) -> int:
@@ -180,7 +301,11 @@ class Instance:
     @cached_property
     def timing(self) -> Timing:
         """Each node's `opens`, `closes` and `service`, with defaults for those not given."""
-        return timing_of(self)
+        opens, closes = self.arrays.opens.copy(), self.arrays.closes.copy()
+        if self.max_duration is not None:  # it closes the depot earlier
+            closes[0] = min(closes[0], opens[0] + self.max_duration)
+        service = np.zeros(self.num_nodes) if self.service_times is None else self.service_times
+        return Timing(opens, closes, service)
 
     @property
     def convention(self) -> str:
@@ -188,20 +313,23 @@ class Instance:
         return geometry.describe(self.metric, self.rounding)
 
     def distances(self, origins: ArrayLike, targets: ArrayLike) -> Floats:
-        """Return the rounded distances between two arrays of nodes, which broadcast."""
-        origins, targets = np.asarray(origins, dtype=np.int64), np.asarray(targets, dtype=np.int64)
-        if self.matrix is not None:
-            return geometry.ROUND[self.rounding](self.matrix[origins, targets])
-        points = self.coordinates
-        assert points is not None
-        exact = geometry.measure(self.metric, points[origins], points[targets])
-        if self.metric == "geo":  # its formula puts a node 1 km from itself
-            return exact * (origins != targets)
-        return geometry.ROUND[self.rounding](exact)
+        """Return the rounded distances between two arrays of nodes, which broadcast.
+
+        They are finite: a banned leg counts as longer than any whole plan without one.
+        """
+        return self.network.distances(origins, targets)
+
+    def travel_times(self, origins: ArrayLike, targets: ArrayLike) -> Floats:
+        """Return the times of legs, as `distances` returns their lengths."""
+        return self.network.travel_times(origins, targets)
+
+    def is_banned(self, origins: ArrayLike, targets: ArrayLike) -> Bools:
+        """Return whether each leg between two arrays of nodes is banned."""
+        return self.network.is_banned(origins, targets)
 
     def distance_matrix(self) -> Floats:
         """Return all rounded distances in a new array, which takes 8 (n + 1)² bytes."""
-        nodes = np.arange(len(self.demands))
+        nodes = np.arange(self.num_nodes)
         matrix = np.empty((len(nodes), len(nodes)))
         for rows in row_blocks(len(nodes), len(nodes)):
             matrix[rows] = self.distances(rows[:, None], nodes)
@@ -219,27 +347,35 @@ class Instance:
         Asymmetric distances rank by the sum of both directions. Ties go to the lower number,
         except on large instances, where a k-d tree ranks by the unrounded distance.
         """
-        return nearest_customers(self, count)
+        return nearest_customers(self.network, self.num_nodes, self.num_customers, count)
+
+    def obstacles(self) -> Obstacles:
+        """Return the proofs that single stops cannot be served."""
+        loads, types = self.extra_loads, self.vehicle_types
+        return Obstacles(self.arrays, self.network, self._labels, types, self.skills, loads)
 
     def label(self, node: int) -> str:
         """Name a stop as messages do."""
-        if node == 0:
-            return "the depot"
-        return f"customer {node}" if self.ids is None else f"stop {quoted(self.ids[node])}"
+        return self._labels.node(node)
 
     def format_time(self, time: float) -> str:
         """Write a time as the input did: HH:MM (with seconds if there are any), or a number."""
-        if not self.clock_times or not math.isfinite(time):
-            return figure(round(time, 6))
-        minutes, seconds = divmod(round(time * 60), 60)
-        return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
+        return self._labels.time(time)
+
+    @cached_property
+    def _labels(self) -> Labels:
+        return labels_of(self.__getstate__())
 
 
 def direction_matters(instance: Instance) -> bool:
     """Whether driving a route backwards can change its cost or its feasibility."""
-    return (
+    return bool(
         not instance.is_symmetric
         or instance.objective == "cumulative"
         or instance.time_windows is not None
         or instance.pickup_of is not None
+        or instance.arrays.is_backhaul.any()
+        or (instance.arrays.ends != instance.arrays.starts).any()
+        or any(vehicle.reload for vehicle in instance.vehicle_types)
+        or (instance.durations is not None and (instance.durations != instance.durations.T).any())
     )

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..constraints import fleet_constraints
+from ..errors import InputError
 from ..files import PathLike, write_atomically
 from ..geometry import Floats
 from ..instance import Instance
@@ -17,6 +19,8 @@ def write_instance(path: PathLike, instance: Instance) -> None:
     Distances that no `EDGE_WEIGHT_TYPE` describes are written as a matrix. The format has no place
     for ids, the speed or the objective "vehicles-first": give the last two again when reading.
     """
+    if unwritable := fleet_constraints(instance):
+        raise InputError(f"a VRPLIB file cannot hold {' or '.join(unwritable)}")
     weight_type = _weight_type(instance)
     keys = {
         "NAME": " ".join(instance.name.split()),

@@ -3,7 +3,7 @@ from itertools import pairwise, permutations
 import numpy as np
 import pytest
 
-from routelens.data import InputError, Instance, feasibility
+from routelens.data import InputError, Instance, reach
 
 
 def on_a_line(demands, capacity=10, **fields):
@@ -43,7 +43,7 @@ def test_fractions_that_fill_a_vehicle_fit():
 
 @pytest.mark.parametrize("shortest_paths_up_to", [0, 100])
 def test_rounding_may_make_a_detour_quicker(shortest_paths_up_to, monkeypatch):
-    monkeypatch.setattr(feasibility, "SHORTEST_PATHS_UP_TO", shortest_paths_up_to)
+    monkeypatch.setattr(reach, "SHORTEST_PATHS_UP_TO", shortest_paths_up_to)
     fields = {"demands": [0, 1, 1], "capacity": 2, "rounding": "nearest", "max_duration": 5}
     assert Instance.from_coordinates([[0, 0], [1, 1], [2, 2]], **fields).distances(0, 2) == 3
     with pytest.raises(InputError, match="cannot be served in time"):

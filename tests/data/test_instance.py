@@ -79,7 +79,7 @@ def test_the_depot_may_be_any_row():
         ({"ids": ["a", "b", "b"]}, "'b' is used twice"),
         ({"time_windows": [[0, 99], [9, 8], [0, 99]]}, "ends at 8, before it starts at 9"),
         ({"pickup_of": [0, 0, 1]}, "negative of its pickup's"),
-        ({"pickup_of": [0, 0, 0]}, "exactly one request"),
+        ({"pickup_of": [0, 2, 1], "demands": [0, 0, 0]}, "exactly one request"),
     ],
 )
 def test_bad_values_are_named(fields, message):

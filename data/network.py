@@ -1,0 +1,92 @@
+"""The legs between an instance's nodes: their distances, their times, and which are banned."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import geometry
+from .geometry import Bools, Floats
+
+LEAST_BAN_FACTOR = 1_000
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """The fields of `Instance` with the same names. In a matrix, infinity bans the leg."""
+
+    coordinates: Floats | None
+    matrix: Floats | None
+    durations: Floats | None
+    metric: str
+    rounding: str
+    speed: float
+
+    @cached_property
+    def banned(self) -> Bools | None:
+        """Whether each leg is banned, or None if none is."""
+        tables = (self.matrix, self.durations)
+        bans = [np.isinf(table) for table in tables if table is not None and table.max() == np.inf]
+        return bans[0] | bans[-1] if bans else None
+
+    @cached_property
+    def is_symmetric(self) -> bool:
+        tables = (self.matrix, self.banned)
+        return all(table is None or np.array_equal(table, table.T) for table in tables)
+
+    @cached_property
+    def banned_distance(self) -> float:
+        """What stands in for a banned leg's distance: more than any plan without one drives."""
+        if self.matrix is not None:
+            return _beyond_any_plan(self.matrix, len(self.matrix))
+        assert self.coordinates is not None
+        reach = geometry.measure(self.metric, self.coordinates[0], self.coordinates)
+        return _beyond_any_plan(2 * reach, len(reach))
+
+    @cached_property
+    def banned_time(self) -> float:
+        if self.durations is None:
+            return self.banned_distance / self.speed
+        return _beyond_any_plan(self.durations, len(self.durations))
+
+    def is_banned(self, origins: ArrayLike, targets: ArrayLike) -> Bools:
+        if self.banned is None:
+            return np.zeros(np.broadcast(origins, targets).shape, dtype=bool)
+        return self.banned[np.asarray(origins, np.int64), np.asarray(targets, np.int64)]
+
+    def distances(
+        self, origins: ArrayLike, targets: ArrayLike, if_banned: float | None = None
+    ) -> Floats:
+        origins, targets = np.asarray(origins, dtype=np.int64), np.asarray(targets, dtype=np.int64)
+        if self.matrix is not None:
+            exact = self.matrix[origins, targets]
+        else:
+            assert self.coordinates is not None
+            points = self.coordinates
+            exact = geometry.measure(self.metric, points[origins], points[targets])
+            if self.metric == "geo":  # its formula puts a node 1 km from itself
+                exact = exact * (origins != targets)
+        rounded = geometry.ROUND[self.rounding](exact)
+        if self.banned is None:
+            return rounded
+        stand_in = self.banned_distance if if_banned is None else if_banned
+        return np.where(self.banned[origins, targets], stand_in, rounded)
+
+    def travel_times(
+        self, origins: ArrayLike, targets: ArrayLike, if_banned: float | None = None
+    ) -> Floats:
+        if self.durations is None:
+            times = self.distances(origins, targets) / self.speed
+        else:
+            times = self.durations[np.asarray(origins, np.int64), np.asarray(targets, np.int64)]
+        if self.banned is None:
+            return times
+        stand_in = self.banned_time if if_banned is None else if_banned
+        return np.where(self.is_banned(origins, targets), stand_in, times)
+
+
+def _beyond_any_plan(legs: Floats, nodes: int) -> float:
+    """A plan has fewer than two legs a node."""
+    longest = legs.max(where=np.isfinite(legs), initial=0.0)
+    return float(np.ceil(longest) or 1.0) * max(2 * nodes, LEAST_BAN_FACTOR)
