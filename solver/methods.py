@@ -1,11 +1,14 @@
 """The methods, and which of them can honour an instance."""
 
-from collections.abc import Callable, Collection
+import threading
+import time
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
 
 from ..data import InputError, Instance
 from .alns import AlnsSearch
 from .guided import GuidedSearch
-from .kernels.compiler import watch_compilation
+from .kernels.compiler import INTERPRETED, watch_compilation
 from .ms import GuidedMsSearch, MsSearch
 from .search import Search
 from .sisr import SisrSearch
@@ -21,6 +24,7 @@ METHODS = ("auto", *SEARCHES)
 PARAMETERS = {name: search.Parameters for name, search in SEARCHES.items()}
 
 _warm: set[type[Search]] = set()
+_warming = threading.RLock()
 
 
 def choose_method(instance: Instance, method: str = "auto") -> str:
@@ -73,12 +77,27 @@ def compile_method(method: str, on_compile: Callable[[], object] | None = None) 
     Returns
     -------
     float
-        The seconds spent compiling.
+        The seconds spent compiling, or waiting for another thread that does.
     """
     _check_name(method, SEARCHES)
     search = SEARCHES[method]
-    with watch_compilation(on_compile) as compilation:
+    if INTERPRETED or search in _warm:
+        return 0.0
+    with _turn_to_compile() as waited, watch_compilation(on_compile) as compilation:
         if search not in _warm:
             search.warm_up()
             _warm.add(search)
-    return compilation.seconds
+    return waited + compilation.seconds
+
+
+@contextmanager
+def _turn_to_compile() -> Iterator[float]:
+    """Let one thread in at a time, and yield the seconds that it had to wait."""
+    asked, waited = time.perf_counter(), 0.0
+    if not _warming.acquire(blocking=False):
+        _warming.acquire()
+        waited = time.perf_counter() - asked
+    try:
+        yield waited
+    finally:
+        _warming.release()

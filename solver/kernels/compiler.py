@@ -1,21 +1,17 @@
-"""The one place that holds numba's options and its cache."""
+"""The one place that holds numba's options."""
 
-import hashlib
-import os
-import tempfile
-import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache, cached_property
-from pathlib import Path
+from functools import cached_property
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 from numba.core import event, types
 from numba.core.registry import CPUDispatcher
 
-from ...data.files import cache_folder
+from .cache import KernelCache
+from .interpreter import interpreted
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -29,17 +25,24 @@ _OPTIONS: dict[str, Any] = {"nopython": True, "nogil": True, "_nrt": False, "err
 # Unpacking Python arguments is most of a small function's compile time.
 _CALLED_BY_KERNELS = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 _CONFIG: Any = numba.config  # its settings appear only at run time
-_CACHE_SETTING = threading.Lock()
+
+#: Whether NUMBA_DISABLE_JIT asks for kernels that run as plain Python.
+INTERPRETED = bool(_CONFIG.DISABLE_JIT)
 
 
 def kernel(function: Function) -> Function:
     """Compile `function` on first use. Python and other kernels can both call it."""
-    return cast(Function, _Kernel(function, inline=False))
+    return _prepare(function, inline=False)
 
 
 def inlined(function: Function) -> Function:
     """Like `kernel`, for the few lines of arithmetic that an inner loop calls."""
-    return cast(Function, _Kernel(function, inline=True))
+    return _prepare(function, inline=True)
+
+
+def _prepare(function: Function, inline: bool) -> Function:
+    prepared = interpreted(function) if INTERPRETED else _Kernel(function, inline)
+    return cast(Function, prepared)
 
 
 class _Kernel(CPUDispatcher):
@@ -58,14 +61,8 @@ class _Kernel(CPUDispatcher):
     def _entry(self) -> Callable[..., Any]:
         """The version that Python calls, which is the one kept on disk."""
         options: dict[str, Any] = {**_OPTIONS, "no_cfunc_wrapper": True}
-        entry = numba.jit(**options)(self.py_func)
-        with _CACHE_SETTING:
-            users_setting = _CONFIG.CACHE_DIR
-            _CONFIG.CACHE_DIR = str(_cache_for(Path(self.py_func.__code__.co_filename).parent))
-            try:
-                entry.enable_caching()
-            finally:
-                _CONFIG.CACHE_DIR = users_setting
+        entry: Any = numba.jit(**options)(self.py_func)
+        entry._cache = KernelCache(self)
         return entry
 
 
@@ -73,32 +70,6 @@ def _widened(argument: types.Type) -> types.Type:
     if isinstance(argument, types.Integer) and argument != types.uint64:
         return types.int64
     return types.unliteral(argument)
-
-
-@cache
-def _cache_for(package: Path) -> Path:
-    """Return a writable folder named after every source that `package`'s kernels can call.
-
-    numba itself notices a change only in the file of the function that it caches.
-    """
-    digest = hashlib.sha256(f"{numba.__version__} {_CONFIG.BOUNDSCHECK}".encode())
-    for folder in (Path(__file__).parent, package):
-        for source in sorted(folder.glob("*.py")):
-            digest.update(source.read_bytes())
-    name = digest.hexdigest()[:16]
-    try:
-        folder = Path(_CONFIG.CACHE_DIR or cache_folder() / "kernels") / name
-        folder.mkdir(parents=True, exist_ok=True)
-        if os.access(folder, os.W_OK):
-            return folder
-    except OSError:
-        pass
-    return Path(_private_folder().name) / name
-
-
-@cache
-def _private_folder() -> tempfile.TemporaryDirectory[str]:
-    return tempfile.TemporaryDirectory(prefix="routelens-")
 
 
 class Compilation(event.Listener):
@@ -116,6 +87,8 @@ class Compilation(event.Listener):
             announce()
 
     def on_end(self, _: event.Event) -> None:
+        if not self._started:  # another thread began this one before we listened
+            return
         started = self._started.pop()
         if not self._started:
             self.seconds += time.perf_counter() - started
