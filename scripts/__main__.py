@@ -3,6 +3,10 @@
 import signal
 import sys
 import time
+import traceback
+
+#: Python's own status for a crash is 1, which here means that no solution is feasible.
+CRASHED = 70
 
 
 def main() -> None:
@@ -14,6 +18,9 @@ def main() -> None:
         sys.exit(run(sys.argv[1:], started))
     except KeyboardInterrupt:
         sys.exit(128 + signal.SIGINT)
+    except Exception:
+        traceback.print_exc()
+        sys.exit(CRASHED)
 
 
 if __name__ == "__main__":

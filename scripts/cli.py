@@ -41,6 +41,13 @@ def run(arguments: Sequence[str], started: float | None = None) -> int:
     except (InputError, OSError) as error:
         complain(str(error))
         return ExitStatus.BAD_INPUT
+    except MemoryError as error:
+        detail = f" ({error})" if str(error) else ""
+        complain(
+            f"out of memory{detail}; use a smaller input, fewer workers or jobs, "
+            "or a machine with more memory"
+        )
+        return ExitStatus.BAD_INPUT
     return ExitStatus.DONE
 
 
