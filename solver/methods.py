@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 
-from ..data import InputError, Instance
+from ..data import InputError, Instance, fleet_constraints
 from .alns import AlnsSearch
 from .guided import GuidedSearch
 from .kernels.compiler import INTERPRETED, watch_compilation
@@ -36,6 +36,9 @@ def choose_method(instance: Instance, method: str = "auto") -> str:
         If the method is unknown or cannot honour one of the instance's constraints.
     """
     _check_name(method, METHODS)
+    if unmet := fleet_constraints(instance):
+        subject = "no method can" if method == "auto" else f"the method {method} cannot"
+        raise InputError(f"{subject} honour {' or '.join(unmet)}")
     best = "alns" if _unmet_needs(instance, "guided") else "guided"
     if method == "auto":
         return best
