@@ -1,5 +1,6 @@
 """An instance's fields in their proper types and shapes, whether from files, arrays or tables."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -8,9 +9,16 @@ import numpy as np
 
 from .errors import InputError, check_choice, figure, quoted
 from .fleet import VehicleType, fitted_fleet, vehicle_types
-from .geometry import ROUND, SELF_ROUNDING_METRICS, Floats, Ints
+from .geometry import ANY_ROUND, ROUND, SELF_ROUNDING_METRICS, Floats, Ints
 from .labels import Labels
-from .limits import MAX_DEPOTS, MAX_LOAD_DIMENSIONS, MAX_WINDOWS, check_count, check_size
+from .limits import (
+    MAX_DEPOTS,
+    MAX_LOAD_DIMENSIONS,
+    MAX_MATRIX_CUSTOMERS,
+    MAX_WINDOWS,
+    check_count,
+    check_size,
+)
 from .matrix_labels import MATRICES, matched_by_label
 from .values import as_decimals, as_floats, positive_count, positive_number, skill_set
 
@@ -42,6 +50,7 @@ def normalised_fields(given: Mapping[str, Any]) -> dict[str, Any]:
     _settle_distances(fields)
     _settle_stops(fields)
     _settle_fleet(fields)
+    fields["vehicle_order"] = _vehicle_order(given["vehicle_order"], fields["fleet"] or ())
     return fields
 
 
@@ -64,7 +73,7 @@ def node_order(rows: int, depot: int | Sequence[int]) -> Ints:
 
 def depot_first(fields: dict[str, Any], depot: int | Sequence[int]) -> dict[str, Any]:
     """Return the fields with their rows in `node_order`, and the rows that they name renumbered."""
-    if isinstance(depot, int) and depot == 0:
+    if np.ravel(depot).tolist() == [0]:
         return fields
     depots = np.size(depot)
     arrays = _per_node(fields, max(depots, 1))
@@ -157,7 +166,11 @@ def _windows(given: Any) -> tuple[tuple[float, ...], ...]:
 
 def _settle_distances(fields: dict[str, Any]) -> None:
     check_choice("the metric", fields["metric"], METRICS)
-    check_choice("the rounding", fields["rounding"], ROUNDINGS)
+    if str(fields["rounding"]) not in ANY_ROUND:
+        check_choice("the rounding", fields["rounding"], ROUNDINGS)
+    elif fields["rounding"] not in ROUND:  # the solvers look such distances up in a matrix
+        what = f"customers with the rounding {fields['rounding']}"
+        check_count(what, len(fields["demands"]) - fields["num_depots"], MAX_MATRIX_CUSTOMERS)
     if fields["matrix"] is not None:
         fields["metric"] = "explicit"
     elif fields["metric"] == "explicit" or fields["coordinates"] is None:
@@ -227,3 +240,9 @@ def _settle_fleet(fields: dict[str, Any]) -> None:
             )
     if fields["fleet"] is not None or len(fleet) > 1:
         fields["fleet"] = fleet
+
+
+def _vehicle_order(order: Any, fleet: Sequence[VehicleType]) -> tuple[int, ...] | None:
+    """A file's numbering of its vehicles ends when the fleet is changed."""
+    counts = {index: vehicle.count for index, vehicle in enumerate(fleet)}
+    return tuple(order) if order is not None and Counter(order) == counts else None

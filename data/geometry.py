@@ -1,6 +1,7 @@
 """Distances between points, under each metric and rounding convention."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,13 +16,37 @@ TSPLIB_PI = 3.141592
 SPHERICAL_METRICS = ("geo", "great-circle")
 SELF_ROUNDING_METRICS = ("att", "geo")
 
-ROUND: dict[str, Callable[[Floats], Floats]] = {
+MOST_DECIMALS = 9
+RULES: dict[str, Callable[[Floats], Floats]] = {
     "nearest": lambda distances: np.floor(distances + 0.5),  # np.round would round half to even
-    "exact": lambda distances: distances,
-    "truncate1": lambda distances: np.floor(10 * distances) / 10,
+    "truncate": np.floor,
     "ceil": np.ceil,
 }
-MOST_LOST_TO_ROUNDING = {"nearest": 0.5, "truncate1": 0.1, "exact": 0.0, "ceil": 0.0}
+
+
+def rounding_name(rule: str, decimals: int) -> str:
+    return rule if decimals == 0 and rule != "truncate" else f"{rule}{decimals}"
+
+
+def _rounded(rule: str, scale: int, distances: Floats) -> Floats:
+    return RULES[rule](distances) if scale == 1 else RULES[rule](scale * distances) / scale
+
+
+RULE_AND_DECIMALS = {
+    rounding_name(rule, decimals): (rule, decimals)
+    for rule in RULES
+    for decimals in range(MOST_DECIMALS + 1)
+}
+ANY_ROUND: dict[str, Callable[[Floats], Floats]] = {
+    "exact": lambda distances: distances,
+    **{name: partial(_rounded, rule, 10**kept) for name, (rule, kept) in RULE_AND_DECIMALS.items()},
+}
+#: The conventions of the benchmark sets. The others come from LKH-3's files.
+ROUND = {name: ANY_ROUND[name] for name in ("nearest", "exact", "truncate1", "ceil")}
+MOST_LOST_TO_ROUNDING = {"exact": 0.0} | {
+    name: {"nearest": 0.5, "truncate": 1.0, "ceil": 0.0}[rule] / 10**decimals
+    for name, (rule, decimals) in RULE_AND_DECIMALS.items()
+}
 
 
 def measure(metric: str, origins: Floats, targets: Floats) -> Floats:
@@ -79,13 +104,13 @@ def describe(metric: str, rounding: str) -> str:
         "great-circle": "great-circle kilometres",
         "explicit": "matrix",
     }
-    rounded = {
-        "nearest": "rounded to the nearest whole number",
-        "exact": "exact",
-        "truncate1": "truncated to one decimal",
-        "ceil": "rounded up",
-    }
-    return f"{measured[metric]}, {rounded[rounding]}"
+    if rounding == "exact":
+        return f"{measured[metric]}, exact"
+    rule, decimals = RULE_AND_DECIMALS[rounding]
+    kept = {0: "a whole number", 1: "one decimal"}.get(decimals, f"{decimals} decimals")
+    verb = {"nearest": "rounded", "truncate": "truncated", "ceil": "rounded up"}[rule]
+    usual = {"nearest": "rounded to the nearest whole number", "ceil": verb}
+    return f"{measured[metric]}, {usual.get(rounding, f'{verb} to {kept}')}"
 
 
 def _great_circle(origins: Floats, targets: Floats) -> Floats:

@@ -53,6 +53,7 @@ class Instance:
     metric : {"euclidean", "manhattan", "maximum", "att", "geo", "great-circle", "explicit"}
     rounding : {"exact", "nearest", "truncate1", "ceil"}
         Applied to each distance. "att" and "geo" always round up, as TSPLIB defines them.
+        A digit keeps so many decimals, as in "nearest2" or "truncate0".
     vehicles : int or None
         The most routes allowed; None for no limit. With a fleet, the sum of its counts.
     objective : {"distance", "vehicles-first", "cumulative"}
@@ -92,6 +93,8 @@ class Instance:
         Whether stops without a prize may be left out too, as few of them as possible.
     priorities : ndarray or None
         With `allow_unserved`, a stop outweighs any number of stops of a smaller priority.
+    vehicle_order : tuple of int or None
+        The type of each vehicle of a VRPLIB file, whose `.sol` files number the routes by vehicle.
     time_unit : {"ms", "s", "min", "h", "d"} or None
         The unit of all times, where the input tells it. Clock times count in "min".
     start_date : datetime.date or None
@@ -135,6 +138,7 @@ class Instance:
     prizes: Floats | None = None
     allow_unserved: bool = False
     priorities: Floats | None = None
+    vehicle_order: Sequence[int] | None = None
     time_unit: str | None = None
     start_date: date | None = None
     how_read: tuple[str, ...] = ()

@@ -67,7 +67,7 @@ class Network:
             exact = geometry.measure(self.metric, points[origins], points[targets])
             if self.metric == "geo":  # its formula puts a node 1 km from itself
                 exact = exact * (origins != targets)
-        rounded = geometry.ROUND[self.rounding](exact)
+        rounded = geometry.ANY_ROUND[self.rounding](exact)
         if self.banned is None:
             return rounded
         stand_in = self.banned_distance if if_banned is None else if_banned

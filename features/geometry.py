@@ -14,19 +14,22 @@ def angle_features(points: Floats) -> dict[str, float]:
 
 
 def shape_features(points: Floats, visits: Visits) -> dict[str, float]:
-    """S01 to S04 and S16."""
-    stops = points[visits.customers]
-    centroids = visits.total(stops) / (visits.sizes[:, None] + 1)  # the depot counts too
-    widths, spans = _widths(points, visits, centroids), _spans(stops, visits)
-    x, y = centroids.T
+    """S01 to S04."""
+    widths = _widths(points, visits, _centroids(points, visits))
+    spans = _spans(points[visits.customers], visits)
+    return {"S01": mean(widths), "S02": spread(widths), "S03": mean(spans), "S04": spread(spans)}
+
+
+def mean_centroid_distance(points: Floats, visits: Visits) -> float:
+    """S16."""
+    x, y = _centroids(points, visits).T
     apart = over_pairs(len(x), lambda one, other: np.hypot(x[one] - x[other], y[one] - y[other]))
-    return {
-        "S01": mean(widths),
-        "S02": spread(widths),
-        "S03": mean(spans),
-        "S04": spread(spans),
-        "S16": mean(apart),
-    }
+    return mean(apart)
+
+
+def _centroids(points: Floats, visits: Visits) -> Floats:
+    stops = points[visits.customers]
+    return visits.total(stops) / (visits.sizes[:, None] + 1)  # the depot counts too
 
 
 def _angles(points: Floats) -> Floats:

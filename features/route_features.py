@@ -2,16 +2,15 @@
 
 import numpy as np
 
-from ..data import Instance
+from ..data import InputError, Instance, Solution, fleet_constraints, itineraries
 from ..data.geometry import Floats
 from .arithmetic import mean, ratio, spread
-from .ranks import mean_neighbour_rank
 from .visits import Visits
 
 
-def route_features(instance: Instance, visits: Visits) -> dict[str, float]:
-    """S05 to S15 and S17 to S22."""
-    onward = instance.distances(visits.customers, visits.successors)
+def route_features(instance: Instance, solution: Solution, visits: Visits) -> dict[str, float]:
+    """S05 to S15, S17 and S19 to S22."""
+    onward = instance.network.distances(visits.customers, visits.successors, if_banned=np.nan)
     first_edge, last_edge = visits.from_depot[visits.first], onward[visits.last]
     length = first_edge + visits.total(onward)
     longest = np.maximum(first_edge, visits.largest(onward))
@@ -21,7 +20,7 @@ def route_features(instance: Instance, visits: Visits) -> dict[str, float]:
 
     demands = instance.demands[visits.customers]
     farthest_demand = instance.demands[visits.farthest()]
-    utilisation = _loads(instance, visits, demands) / instance.capacity
+    utilisation = _utilisation(instance, solution, visits)
     return {
         "S05": mean(depth),
         "S06": spread(depth),
@@ -35,7 +34,6 @@ def route_features(instance: Instance, visits: Visits) -> dict[str, float]:
         "S14": spread(farthest_demand),
         "S15": spread(length),
         "S17": spread(visits.sizes),
-        "S18": mean_neighbour_rank(instance, visits),
         "S19": mean(utilisation),
         "S20": spread(utilisation),
         "S21": mean(inverse_longest),
@@ -43,9 +41,11 @@ def route_features(instance: Instance, visits: Visits) -> dict[str, float]:
     }
 
 
-def _loads(instance: Instance, visits: Visits, demands: Floats) -> Floats:
-    """The most that each vehicle carries at once."""
-    if instance.pickup_of is None:
-        return visits.total(demands)
-    running = demands.cumsum()
-    return visits.largest(running) - (running - demands)[visits.first]
+def _utilisation(instance: Instance, solution: Solution, visits: Visits) -> Floats:
+    """The most that each vehicle carries at once, as a share of its own capacity."""
+    if instance.pickup_of is None and not fleet_constraints(instance):
+        return visits.total(instance.demands[visits.customers]) / instance.capacity
+    if solution.vehicle_types is None and len(instance.vehicle_types) > 1:
+        raise InputError("the routes do not say which vehicle types they use")
+    capacities, routes = instance.arrays.capacities, itineraries(instance, solution)
+    return np.array([ratio(route.loads, capacities[route.vehicle_type]).max() for route in routes])

@@ -18,7 +18,7 @@ class Visits:
     customers: Ints
     successors: Ints  # the depot after a route's last customer
     route_of: Ints
-    from_depot: Floats
+    from_depot: Floats  # NaN where that leg is banned
     # One entry per route
     sizes: Ints
     first: Ints  # position of the route's first visit
@@ -38,7 +38,7 @@ class Visits:
         successors = np.append(customers[1:], 0)
         successors[last] = 0
         route_of = np.arange(len(sizes)).repeat(sizes)
-        from_depot = instance.distances(0, customers)
+        from_depot = instance.network.distances(0, customers, if_banned=np.nan)
         return cls(customers, successors, route_of, from_depot, sizes, last - sizes + 1, last)
 
     def total(self, values: Floats) -> Floats:

@@ -39,12 +39,12 @@ class Entry(NamedTuple):
             if words := line.split():
                 yield number, words
 
-    def numbers(self) -> Floats:
+    def numbers(self, *, may_be_infinite: bool = False) -> Floats:
         """Return all numbers, however they are spread over lines."""
         try:
             chunks = [np.array(c[0].split(), dtype=np.float64) for c in CHUNK.finditer(self.text)]
             numbers = np.concatenate([np.empty(0), *chunks])
-            if np.isfinite(numbers).all():
+            if (np.isfinite(numbers) | (may_be_infinite & (numbers == np.inf))).all():
                 return numbers
         except ValueError:
             pass  # go through it again, slowly, to name the line

@@ -39,7 +39,7 @@ def read_matrix(section: Entry, declared_layout: Entry | None, dimension: int) -
 
 
 def _weights(section: Entry, layout: str, dimension: int, count: int) -> Floats:
-    weights = section.numbers()
+    weights = section.numbers(may_be_infinite=True)
     if len(weights) != count:
         raise section.error(
             f"EDGE_WEIGHT_SECTION has {len(weights):,} numbers, but EDGE_WEIGHT_FORMAT {layout} "

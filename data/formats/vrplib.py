@@ -5,41 +5,43 @@ from typing import Any
 import numpy as np
 
 from ..draft import Draft
-from ..errors import InputError, figure, listed, quoted
-from ..fields import positive_count
+from ..errors import InputError, figure, quoted
+from ..fields import depot_first, node_order
 from ..geometry import Floats
 from ..limits import check_size
+from ..values import positive_count
 from .keywords import Entry, NodeTable, node_table, split_entries
-from .matrices import read_matrix
 from .solomon import request_fields
+from .vehicles import VEHICLE_KEYWORDS, fleet_fields
+from .weights import distance_fields
 
-WEIGHT_TYPES = {  # the metric and the rounding of each EDGE_WEIGHT_TYPE
-    "EUC_2D": ("euclidean", "nearest"),
-    "CEIL_2D": ("euclidean", "ceil"),
-    "EXACT_2D": ("euclidean", "exact"),
-    "MAN_2D": ("manhattan", "nearest"),
-    "MAX_2D": ("maximum", "nearest"),
-    "ATT": ("att", "ceil"),
-    "GEO": ("geo", "ceil"),
-    "GREAT_CIRCLE": ("great-circle", "exact"),
-    "EXPLICIT": ("explicit", "exact"),
-}
 NODE_SECTIONS = {
     "NODE_COORD_SECTION": ("x", "y"),
     "DISPLAY_DATA_SECTION": ("x", "y"),
     "DEMAND_SECTION": ("demand",),
     "TIME_WINDOW_SECTION": ("earliest", "latest"),
     "SERVICE_TIME_SECTION": ("service time",),
+    "BACKHAUL_SECTION": ("return",),
+    "PRIZE_SECTION": ("prize",),
+    "RELEASE_TIME_SECTION": ("release time",),
     "PICKUP_AND_DELIVERY_SECTION": (
         *("demand", "earliest", "latest", "service time", "pickup", "delivery"),
     ),
+}
+COLUMN_SECTIONS = {
+    "DEMAND_SECTION": "demands",
+    "SERVICE_TIME_SECTION": "service_times",
+    "BACKHAUL_SECTION": "returns",
+    "PRIZE_SECTION": "prizes",
+    "RELEASE_TIME_SECTION": "release_times",
 }
 NUMERIC_KEYS = {"CAPACITY": "capacity", "VEHICLES": "vehicles", "DISTANCE": "max_duration"}
 KEYWORDS = {
     *NODE_SECTIONS,
     *NUMERIC_KEYS,
+    *VEHICLE_KEYWORDS,
     *("NAME", "TYPE", "DIMENSION", "SERVICE_TIME", "DEPOT_SECTION"),
-    *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "EDGE_WEIGHT_SECTION"),
+    *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "EDGE_WEIGHT_SECTION", "SCALE"),
 }
 REMARKS = {  # keys that cannot hold a constraint
     *("COMMENT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "AUTHOR", "AUTHORS", "DATE", "SOURCE"),
@@ -47,21 +49,26 @@ REMARKS = {  # keys that cannot hold a constraint
 }
 SYNONYMS = {
     "TIME_WINDOWS_SECTION": "TIME_WINDOW_SECTION",
+    "LINEHAUL_SECTION": "DEMAND_SECTION",
     "NUM_VEHICLES": "VEHICLES",
     "MAX_VEHICLES": "VEHICLES",
 }
+REQUEST_COLUMNS = ("DEMAND_SECTION", "TIME_WINDOW_SECTION")  # a section of requests has them too
 TOUR_TYPES = ("TSP", "ATSP", "TSPTW")
-TYPES = {  # each problem type, and the section that it cannot do without
-    **dict.fromkeys(("CVRP", "VRP", "ACVRP", "DCVRP", "DVRP", "CCVRP"), "DEMAND_SECTION"),
-    **dict.fromkeys(("VRPTW", "CVRPTW", "TSPTW"), "TIME_WINDOW_SECTION"),
-    **dict.fromkeys(("PDPTW", "PDP"), "PICKUP_AND_DELIVERY_SECTION"),
-    **dict.fromkeys(("TSP", "ATSP"), None),
+TYPES: dict[str, tuple[str, ...]] = {  # each problem type, and the sections that it needs
+    **dict.fromkeys(("CVRP", "VRP", "ACVRP", "DCVRP", "DVRP", "CCVRP"), ("DEMAND_SECTION",)),
+    **dict.fromkeys(("VRPTW", "CVRPTW", "TSPTW", "MDVRPTW"), ("TIME_WINDOW_SECTION",)),
+    **dict.fromkeys(("PDPTW", "PDP"), ("PICKUP_AND_DELIVERY_SECTION",)),
+    **dict.fromkeys(("TSP", "ATSP"), ()),
+    "HFVRP": ("CAPACITY_SECTION",),
+    "MDVRP": ("DEPOT_SECTION",),
+    "SDVRPTW": ("TIME_WINDOW_SECTION", "VEHICLES_ALLOWED_CLIENTS_SECTION"),
+    "PCVRPTW": ("TIME_WINDOW_SECTION", "PRIZE_SECTION"),
+    "MTVRPTWR": ("TIME_WINDOW_SECTION", "RELEASE_TIME_SECTION", "VEHICLES_RELOAD_DEPOT_SECTION"),
+    "VRPB": ("BACKHAUL_SECTION",),
 }
 UNSUPPORTED_TYPES = {
     "OVRP": "open routes",
-    "VRPB": "backhauls",
-    "MDVRP": "several depots",
-    "HFVRP": "a mixed fleet",
     "VRPSPD": "simultaneous pickup and delivery",
     "SDVRP": "split deliveries",
 }
@@ -77,7 +84,8 @@ def parse_vrplib(text: str, name: str) -> Draft:
         if section in entries
     }
     nodes = _node_numbers(tables, dimension)
-    fields: dict[str, Any] = {"name": name, **_distances(entries, tables, dimension)}
+    fields: dict[str, Any] = {"name": name, "deliveries_first": kind == "VRPB"}
+    fields |= distance_fields(entries, tables, dimension, is_tsplib=kind in ("TSP", "ATSP"))
     if "NAME" in entries:
         fields["name"] = entries["NAME"].text.split("\n")[0].strip().strip("\"'") or name
     if kind in TOUR_TYPES:
@@ -86,15 +94,18 @@ def parse_vrplib(text: str, name: str) -> Draft:
         fields["objective"] = "cumulative"
     fields.update({to: entries[key].number() for key, to in NUMERIC_KEYS.items() if key in entries})
 
-    depot = _depot(entries, nodes)
-    fields.update(_stop_fields(entries, tables, nodes, depot))
-    if TYPES[kind] not in (None, *tables) and "pickup_of" not in fields:
-        raise InputError(f"{TYPES[kind]} is missing; is the file cut short?")
+    depots = _depots(entries, nodes)
+    fields.update(_stop_fields(entries, tables, nodes, depots))
+    given = {*entries, *(REQUEST_COLUMNS if "pickup_of" in fields else ())}
+    for section in TYPES[kind]:
+        if section not in given:
+            raise InputError(f"{section} is missing; is the file cut short?")
+    fields.update(fleet_fields(entries, nodes, depots))
     if "demands" not in fields:
         raise InputError("DEMAND_SECTION is missing; is the file cut short?")
     blamed = tables.get("DEMAND_SECTION") or next(iter(tables.values()), None)
     lines = blamed.lines.tolist() if blamed else [entries["EDGE_WEIGHT_SECTION"].line] * dimension
-    return Draft(fields, lines, depot)
+    return Draft(depot_first(fields, depots), [lines[row] for row in node_order(dimension, depots)])
 
 
 def _collect(text: str) -> dict[str, Entry]:
@@ -162,63 +173,30 @@ def _node_numbers(tables: dict[str, NodeTable], dimension: int) -> Floats:
     return nodes
 
 
-def _distances(
-    entries: dict[str, Entry], tables: dict[str, NodeTable], dimension: int
-) -> dict[str, Any]:
-    weights = entries.get("EDGE_WEIGHT_SECTION")
-    kind = "EXPLICIT" if weights else "EUC_2D"
-    if declared := entries.get("EDGE_WEIGHT_TYPE"):
-        kind = declared.word
-        if kind not in WEIGHT_TYPES:
-            raise declared.error(
-                f"EDGE_WEIGHT_TYPE {quoted(kind)} is not supported; "
-                f"these are: {', '.join(WEIGHT_TYPES)}"
-            )
-    needed = "EDGE_WEIGHT_SECTION" if kind == "EXPLICIT" else "NODE_COORD_SECTION"
-    if needed not in entries:
-        raise InputError(f"{needed} is missing; is the file cut short?")
-    if weights and kind != "EXPLICIT":
-        raise weights.error(f"there is a matrix, but EDGE_WEIGHT_TYPE is {kind}, not EXPLICIT")
-
-    metric, rounding = WEIGHT_TYPES[kind]
-    fields: dict[str, Any] = {"metric": metric, "rounding": rounding}
-    if points := tables.get("NODE_COORD_SECTION") or tables.get("DISPLAY_DATA_SECTION"):
-        fields["coordinates"] = points.values
-        if kind == "EUC_2D" and (points.values % 1).any():
-            fields["rounding"] = "exact"
-    if weights:
-        fields["matrix"] = read_matrix(weights, entries.get("EDGE_WEIGHT_FORMAT"), dimension)
-    return fields
-
-
-def _depot(entries: dict[str, Entry], nodes: Floats) -> int:
+def _depots(entries: dict[str, Entry], nodes: Floats) -> list[int]:
     if "DEPOT_SECTION" not in entries:
-        return 0
+        return [0]
     section = entries["DEPOT_SECTION"]
-    depots = [number for number in section.numbers().tolist() if number != -1]
-    if len(depots) > 1:
-        raise section.error(
-            f"DEPOT_SECTION lists {len(depots)} depots ({listed([figure(d) for d in depots])}), "
-            "but only one depot is supported"
-        )
-    if depots and depots[0] not in nodes:
-        raise section.error(f"the depot {figure(depots[0])} is not one of the nodes")
-    return int(np.searchsorted(nodes, depots[0])) if depots else 0
+    depots = np.unique([number for number in section.numbers().tolist() if number != -1])
+    for depot in depots[~np.isin(depots, nodes)]:
+        raise section.error(f"the depot {figure(depot)} is not one of the nodes")
+    return np.searchsorted(nodes, depots).tolist() or [0]
 
 
 def _stop_fields(
-    entries: dict[str, Entry], tables: dict[str, NodeTable], nodes: Floats, depot: int
+    entries: dict[str, Entry], tables: dict[str, NodeTable], nodes: Floats, depots: list[int]
 ) -> dict[str, Any]:
     """Return the demands, times and requests. What the file says twice must agree."""
-    said: list[tuple[str, str, Any]] = []
-    if table := tables.get("DEMAND_SECTION"):
-        said.append(("DEMAND_SECTION", "demands", table.values[:, 0]))
+    said: list[tuple[str, str, Any]] = [
+        (section, name, tables[section].values[:, 0])
+        for section, name in COLUMN_SECTIONS.items()
+        if section in tables
+    ]
     if table := tables.get("TIME_WINDOW_SECTION"):
         said.append(("TIME_WINDOW_SECTION", "time_windows", table.values))
-    if table := tables.get("SERVICE_TIME_SECTION"):
-        said.append(("SERVICE_TIME_SECTION", "service_times", table.values[:, 0]))
     if "SERVICE_TIME" in entries:
-        times = np.where(np.arange(len(nodes)) == depot, 0, entries["SERVICE_TIME"].number())
+        times = np.full(len(nodes), entries["SERVICE_TIME"].number())
+        times[depots] = 0
         said.append(("SERVICE_TIME", "service_times", times))
     if table := tables.get("PICKUP_AND_DELIVERY_SECTION"):
         requests = request_fields(nodes, table.values, table.lines.tolist())

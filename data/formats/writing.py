@@ -10,18 +10,33 @@ from ..files import PathLike, write_atomically
 from ..geometry import Floats
 from ..instance import Instance
 from ..limits import MAX_MAGNITUDE, check_size
-from .vrplib import WEIGHT_TYPES
+from .weights import WEIGHT_TYPES
 
 
-def write_instance(path: PathLike, instance: Instance) -> None:
+def write_instance(path: PathLike, instance: Instance, *, portable: bool = False) -> None:
     """Write a VRPLIB file, atomically, that reads back with the same distances and constraints.
 
     Distances that no `EDGE_WEIGHT_TYPE` describes are written as a matrix. The format has no place
     for ids, the speed or the objective "vehicles-first": give the last two again when reading.
+
+    Parameters
+    ----------
+    path : path-like
+    instance : Instance
+    portable : bool
+        Always write the matrix, from which vrplib and PyVRP read the same distances too.
+
+    Raises
+    ------
+    InputError
+        If the instance has `fleet_constraints`, banned legs or travel times of its own.
     """
-    if unwritable := fleet_constraints(instance):
-        raise InputError(f"a VRPLIB file cannot hold {' or '.join(unwritable)}")
-    weight_type = _weight_type(instance)
+    unwritable = dict.fromkeys(fleet_constraints(instance), True)
+    unwritable["travel times of their own"] = instance.durations is not None
+    unwritable["banned legs"] = instance.has_banned_legs
+    if names := [name for name, is_present in unwritable.items() if is_present]:
+        raise InputError(f"cannot write {path}: write_instance would lose {' and '.join(names)}")
+    weight_type = "EXPLICIT" if portable else _weight_type(instance)
     keys = {
         "NAME": " ".join(instance.name.split()),
         "TYPE": _problem_type(instance),

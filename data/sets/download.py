@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+import time
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,8 @@ from .archives import OnProgress, content_digest, install_set
 from .catalogue import ALIASES, ARCHIVE_URL, SETS
 
 TIMEOUT_SECONDS = 30
+RETRY_PAUSES = (1, 2, 4)  # seconds
+PASSING_STATUSES = (408, 429, 500, 502, 503, 504)
 
 
 def fetch(
@@ -31,7 +34,8 @@ def fetch(
         A key of `SETS`, in any case. "XML100" means "XML".
     to : path-like
     source : path-like or URL, optional
-        A tar or ZIP archive to use instead of the pinned one. Downloads are cached.
+        A tar or ZIP archive to use instead of the pinned one. Downloads are cached, and tried
+        again up to three times if the connection drops.
     on_progress : callable, optional
         Called with `(completed, total)`: bytes while downloading, where the total may be None,
         and then instances while unpacking.
@@ -94,8 +98,28 @@ class _ProgressBar:
 
 
 def _download(url: str, report: OnProgress) -> Path:
-    import pooch
     import requests
+
+    pauses = iter(RETRY_PAUSES)
+    while True:
+        try:
+            return _download_once(url, report)
+        except requests.RequestException as error:
+            if error.response is not None:
+                cause = f"the server answered {error.response.status_code}"
+                may_pass = error.response.status_code in PASSING_STATUSES
+            else:
+                cause = f"the connection failed ({type(error).__name__})"
+                may_pass = not isinstance(error, ValueError)  # as a malformed URL raises
+            if not may_pass or (pause := next(pauses, None)) is None:
+                raise InputError(
+                    f"cannot download {url}: {cause}; with a copy of the archive, use --from FILE"
+                ) from error
+        time.sleep(pause)
+
+
+def _download_once(url: str, report: OnProgress) -> Path:
+    import pooch
 
     bar: Any = _ProgressBar(report)
     downloader = pooch.HTTPDownloader(progressbar=bar, chunk_size=2**16, timeout=TIMEOUT_SECONDS)
@@ -105,13 +129,5 @@ def _download(url: str, report: OnProgress) -> Path:
         name = hashlib.sha256(url.encode()).hexdigest()[:16] + ".archive"
         cache = cache_folder() / "downloads"
         return Path(pooch.retrieve(url, None, fname=name, path=cache, downloader=downloader))
-    except requests.RequestException as error:
-        if error.response is not None:
-            cause = f"the server answered {error.response.status_code}"
-        else:
-            cause = f"the connection failed ({type(error).__name__})"
-        raise InputError(
-            f"cannot download {url}: {cause}; with a copy of the archive, use --from FILE"
-        ) from error
     finally:
         logger.disabled = was_disabled

@@ -117,7 +117,7 @@ def test_spellings_of_one_instance(read, content):
         ("CAPACITY : 9", "", "capacity is not given"),
         ("CAPACITY : 9", "CAPACITY : 9\nCAPACITY : 8", "line 6: CAPACITY was already given"),
         ("CAPACITY : 9", "CAPACITY : 9\nMAX_STOPS : 1", "line 6: 'MAX_STOPS' is not supported"),
-        ("EOF", "PRIZE_SECTION\n1 0", "'PRIZE_SECTION' is not supported"),
+        ("EOF", "BREAK_SECTION\n1 0", "'BREAK_SECTION' is not supported"),
         ("EOF", "EOF\nVEHICLES : 1", "VEHICLES stands after EOF"),
         ("CVRP", "OVRP", "open routes"),
         ("CVRP", "VRPTW", "TIME_WINDOW_SECTION is missing"),

@@ -34,11 +34,14 @@ def files_in(folder):
 class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         self.server.requests += 1
-        self.send_response(self.server.status)
+        mishap = self.server.mishaps.pop(0) if self.server.mishaps else None
+        if mishap == "no answer":
+            return
+        self.send_response(503 if mishap == "busy" else self.server.status)
         if self.server.missing_bytes is not None:
             self.send_header("Content-Length", len(self.server.body) + self.server.missing_bytes)
         self.end_headers()
-        self.wfile.write(self.server.body)
+        self.wfile.write(self.server.body[: 50 if mishap == "cut" else None])
 
     def log_message(self, *arguments):
         pass
@@ -54,6 +57,8 @@ def server(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
         vars(server).update(requests=0, status=200, missing_bytes=0, body=archive_of(FILES))
+        server.mishaps = []
+        monkeypatch.setattr(download, "RETRY_PAUSES", (0, 0, 0))
         monkeypatch.setattr(download, "ARCHIVE_URL", f"http://127.0.0.1:{server.server_port}/a.tgz")
         threading.Thread(target=server.serve_forever, args=[0.01]).start()
         yield server
@@ -101,6 +106,20 @@ def test_a_failure_leaves_nothing_and_is_not_cached(server, tmp_path, fault, mes
     vars(server).update(status=200, missing_bytes=0, body=archive_of(FILES))
     fetch("XML", tmp_path)
     assert files_in(tmp_path) == FILES
+
+
+def test_a_dropped_connection_is_tried_again(server, tmp_path):
+    server.mishaps = ["cut", "no answer", "busy"]
+    fetch("XML", tmp_path)
+    assert (files_in(tmp_path), server.requests) == (FILES, 4)
+
+
+@pytest.mark.parametrize(("fault", "requests"), [({"missing_bytes": 9}, 4), ({"status": 404}, 1)])
+def test_retries_are_bounded_and_only_for_what_may_pass(server, tmp_path, fault, requests):
+    vars(server).update(fault)
+    with pytest.raises(InputError, match="cannot download"):
+        fetch("XML", tmp_path)
+    assert server.requests == requests
 
 
 def test_a_local_zip_archive(server, tmp_path):
