@@ -88,7 +88,7 @@ def evaluate(instance: Instance, solution: Solution) -> Evaluation:
     -------
     Evaluation
     """
-    arrays, routes = instance.arrays, _known_parts(instance, solution)
+    arrays, routes = instance.arrays, known_itineraries(instance, solution)
     driven = np.concatenate([[0], *(route.nodes for route in routes)])
     visits = np.where(arrays.is_customer, np.bincount(driven, minlength=instance.num_nodes), 1)
     is_lost = (visits == 0) & np.isinf(arrays.prizes)
@@ -169,7 +169,7 @@ def unserved_reasons(instance: Instance, unserved: Iterable[int]) -> dict[int, s
     }
 
 
-def _known_parts(instance: Instance, solution: Solution) -> list[Itinerary]:
+def known_itineraries(instance: Instance, solution: Solution) -> list[Itinerary]:
     """Follow the routes without whatever the instance does not know."""
     last, known_types = instance.num_customers, range(len(instance.vehicle_types))
     visits, types = [], []

@@ -57,7 +57,7 @@ def normalised_fields(given: Mapping[str, Any]) -> dict[str, Any]:
 def labels_of(fields: Mapping[str, Any]) -> Labels:
     nodes = len(fields["demands"])
     depots = (0, *range(nodes - fields["num_depots"] + 1, nodes))
-    return Labels(fields["ids"], depots, fields["clock_times"])
+    return Labels(fields["ids"], depots, fields["clock_times"], fields["start_date"])
 
 
 def node_order(rows: int, depot: int | Sequence[int]) -> Ints:

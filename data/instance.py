@@ -150,7 +150,7 @@ class Instance:
             windows = merged_windows(fields["time_windows"], fields["extra_windows"])
             fields["time_windows"], fields["extra_windows"] = windows
         self.__setstate__(fields)
-        check_solvable(self.arrays, self.obstacles(), self._labels, self.extra_loads)
+        check_solvable(self.arrays, self.obstacles(), self.labels, self.extra_loads)
 
     def __getstate__(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
@@ -253,7 +253,7 @@ class Instance:
     @property
     def depots(self) -> tuple[int, ...]:
         """The nodes of the depots: 0, and any after the customers."""
-        return self._labels.depots
+        return self.labels.depots
 
     @property
     def extra_loads(self) -> tuple[str, ...]:
@@ -356,18 +356,19 @@ class Instance:
     def obstacles(self) -> Obstacles:
         """Return the proofs that single stops cannot be served."""
         loads, types = self.extra_loads, self.vehicle_types
-        return Obstacles(self.arrays, self.network, self._labels, types, self.skills, loads)
+        return Obstacles(self.arrays, self.network, self.labels, types, self.skills, loads)
 
     def label(self, node: int) -> str:
         """Name a stop as messages do."""
-        return self._labels.node(node)
+        return self.labels.node(node)
 
     def format_time(self, time: float) -> str:
         """Write a time as the input did: HH:MM (with seconds if there are any), or a number."""
-        return self._labels.time(time)
+        return self.labels.duration(time)
 
     @cached_property
-    def _labels(self) -> Labels:
+    def labels(self) -> Labels:
+        """How messages name nodes and write times."""
         return labels_of(self.__getstate__())
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from datetime import date, timedelta
 from typing import NamedTuple
 
 from .errors import InputError, figure, quoted
@@ -12,6 +13,7 @@ class Labels(NamedTuple):
     ids: tuple[str, ...] | None
     depots: tuple[int, ...]
     clock_times: bool
+    start_date: date | None
 
     def node(self, node: int) -> str:
         if node not in self.depots:
@@ -21,6 +23,14 @@ class Labels(NamedTuple):
         return f"depot {node if self.ids is None else quoted(self.ids[node])}"
 
     def time(self, time: float) -> str:
+        """Write a moment, with its date if the input has dates."""
+        if self.start_date and self.clock_times and math.isfinite(time):
+            days, seconds = divmod(round(time * 60), 24 * 60 * 60)
+            if 0 <= days <= (date.max - self.start_date).days:
+                return f"{self.start_date + timedelta(days)} {self.duration(seconds / 60)}"
+        return self.duration(time)
+
+    def duration(self, time: float) -> str:
         if not self.clock_times or not math.isfinite(time):
             return figure(round(time, 6))
         minutes, seconds = divmod(round(time * 60), 60)

@@ -142,14 +142,14 @@ class Obstacles:
                 f"earliest, and routes must end by {show(latest)}{whose}"
             ),
         )
-        most = arrays.max_shifts[index]
+        most, span = arrays.max_shifts[index], self._labels.duration
         shift = rest + reach.times(start, outbound=True) if most < np.inf else rest
         yield Obstacle(
             "too far",
             shift > most + TIME_TOLERANCE,
             lambda node: (
-                f"is too far: a shift that serves it takes at least {show(shift[node])}, "
-                f"and the longest is {show(most)}{whose}"
+                f"is too far: a shift that serves it takes at least {span(shift[node])}, "
+                f"and the longest is {span(most)}{whose}"
             ),
         )
 

@@ -68,7 +68,7 @@ def _broken_requests(route: Itinerary) -> Iterator[str]:
 
 
 def _lateness(route: Itinerary) -> Iterator[str]:
-    instance, arrays, show = route.instance, route.instance.arrays, route.instance.format_time
+    instance, arrays, show = route.instance, route.instance.arrays, route.instance.labels.time
     nodes, starts = route.nodes, route.times.start
     is_late = starts > arrays.closes[nodes] + TIME_TOLERANCE
     if is_late[0]:
@@ -102,7 +102,7 @@ def _forbidden_visits(route: Itinerary) -> Iterator[str]:
 
 
 def _exceeded_limits(route: Itinerary) -> Iterator[str]:
-    vehicle, show = route.vehicle, route.instance.format_time
+    vehicle, show = route.vehicle, route.instance.labels.duration
 
     def first(is_over: np.ndarray) -> str:
         return route.instance.label(route.nodes.item(is_over.argmax()))
