@@ -36,9 +36,9 @@ def choose_method(instance: Instance, method: str = "auto") -> str:
         If the method is unknown or cannot honour one of the instance's constraints.
     """
     _check_name(method, METHODS)
-    if unmet := fleet_constraints(instance):
+    if fleet_needs := fleet_constraints(instance):
         subject = "no method can" if method == "auto" else f"the method {method} cannot"
-        raise InputError(f"{subject} honour {' or '.join(unmet)}")
+        raise InputError(f"{subject} honour {' or '.join(fleet_needs)}")
     best = "alns" if _unmet_needs(instance, "guided") else "guided"
     if method == "auto":
         return best
