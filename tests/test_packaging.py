@@ -1,35 +1,31 @@
 """What is in the source tree is what gets installed."""
 
-import tomllib
+import shutil
+import subprocess
+import sys
+import zipfile
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
-SETTINGS = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]
-NOT_INSTALLED = {"build", "dist", "docs", "examples", "results", "tests"}
+PACKAGES = [marker.parent.name for marker in ROOT.glob("*/__init__.py")]
 
 
-def source_files():
-    tops = [marker.parent for marker in ROOT.glob("*/__init__.py")]
-    return {
-        path
-        for top in tops
-        if top.name not in NOT_INSTALLED
-        for path in top.rglob("*")
-        if path.is_file() and "__pycache__" not in path.parts and not path.name.startswith(".")
+def test_the_wheel_holds_every_file_of_the_packages_and_no_other(tmp_path):
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, tmp_path)
+    for name in (*PACKAGES, "examples"):
+        shutil.copytree(ROOT / name, tmp_path / name, ignore=shutil.ignore_patterns(".*", "*.pyc"))
+    sources = {
+        f"routelens/{path.relative_to(tmp_path).as_posix()}"
+        for name in PACKAGES
+        for path in (tmp_path / name).rglob("*")
+        if path.is_file()
     }
+    (tmp_path / "data" / "__pycache__").mkdir(exist_ok=True)
+    (tmp_path / "data" / "__pycache__" / "stale.pyc").touch()
 
-
-def test_every_package_is_listed_and_every_listed_package_exists():
-    folders = {path.parent for path in source_files() if path.suffix == ".py"}
-    packages = {".".join(["routelens", *folder.relative_to(ROOT).parts]) for folder in folders}
-    assert packages == set(SETTINGS["packages"])
-
-
-def test_every_data_file_is_listed():
-    listed = {
-        path
-        for package, patterns in SETTINGS["package-data"].items()
-        for pattern in patterns
-        for path in ROOT.joinpath(*package.split(".")[1:]).glob(pattern)
-    }
-    assert listed == {path for path in source_files() if path.suffix != ".py"}
+    build = "from setuptools.build_meta import build_wheel; build_wheel('dist')"
+    subprocess.run([sys.executable, "-c", build], cwd=tmp_path, check=True)
+    (wheel,) = tmp_path.glob("dist/*.whl")
+    with zipfile.ZipFile(wheel) as archive:
+        assert {name for name in archive.namelist() if ".dist-info/" not in name} == sources
