@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from .stop_table import visits
-from .view import SolutionView
+from .stop_table import load_columns, route_cells, visits
+from .view import RouteView, SolutionView
 
 Position = list[float]  # longitude first
 
@@ -14,15 +14,26 @@ def feature_collection(view: SolutionView) -> dict[str, Any]:
     assert view.coordinates is not None
     positions = [[math.remainder(east, 360), north] for north, east in view.coordinates.tolist()]
     lines = [
-        _line(
-            [positions[node] for node in (0, *route.stops, 0)],
-            {"route": route.number, "load": route.peak_load, "distance": route.distance[-1]},
-        )
+        _line([positions[node] for node in route.nodes], _route_properties(view, route))
         for route in view.routes
     ]
-    depot = _feature("Point", positions[0], {"id": view.ids[0], "depot": True})
-    points = [_feature("Point", positions[stop], row) for stop, row in visits(view)]
-    return {"type": "FeatureCollection", "features": [*lines, depot, *points]}
+    depots = view.instance.depots
+    places = [(depot, {"id": view.ids[depot], "depot": True}) for depot in depots]
+    places += [
+        (node, row | {"reload": True} if node in depots else row) for node, row in visits(view)
+    ]
+    points = [_feature("Point", positions[node], properties) for node, properties in places]
+    return {"type": "FeatureCollection", "features": [*lines, *points]}
+
+
+def _route_properties(view: SolutionView, route: RouteView) -> dict[str, Any]:
+    loads = dict(zip(load_columns(view, "load"), route.peak_loads, strict=True))
+    return {
+        "route": route.number,
+        **loads,
+        "distance": route.distance[-1],
+        **route_cells(view, route),
+    }
 
 
 def cut_at_antimeridian(path: list[Position]) -> list[list[Position]]:

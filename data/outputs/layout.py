@@ -43,10 +43,11 @@ def lay_out(view: SolutionView) -> Layout:
 
 
 def _colours(view: SolutionView, points: np.ndarray) -> list[str]:
-    """Deal the palette out around the depot, so that neighbouring routes differ."""
-    centres = np.array([points[list(route.stops)].mean(axis=0) for route in view.routes])
-    across, up = (centres.reshape(-1, 2) - points[0]).T
-    ranks = np.argsort(np.argsort(np.arctan2(up, across)))
+    """Deal the palette out around each depot, so that neighbouring routes differ."""
+    starts = [route.nodes[0] for route in view.routes]
+    centres = np.array([points[route.stops or route.nodes].mean(axis=0) for route in view.routes])
+    across, up = (centres.reshape(-1, 2) - points[starts]).T
+    ranks = np.argsort(np.lexsort((np.arctan2(up, across), starts)))
     # Rounds of equal length keep a colour from meeting itself where the circle closes.
     rounds = math.ceil(len(ranks) / len(PALETTE))
     return [PALETTE[rank % math.ceil(len(ranks) / rounds)] for rank in ranks]
@@ -54,7 +55,7 @@ def _colours(view: SolutionView, points: np.ndarray) -> list[str]:
 
 def _estimate_points(instance: Instance) -> np.ndarray:
     """Points about as far apart as the matrix says: classical scaling, from a few landmarks."""
-    nodes = np.arange(instance.num_customers + 1)
+    nodes = np.arange(instance.num_nodes)
     landmarks = nodes[:: math.ceil(len(nodes) / LANDMARKS)]
     outward = instance.distances(landmarks[:, None], nodes[None, :])
     inward = instance.distances(nodes[None, :], landmarks[:, None])

@@ -22,7 +22,8 @@ def routes_dataframe(instance: Instance, solution: Solution) -> DataFrame:
     from pandas import DataFrame
 
     columns, rows = stop_table(SolutionView(instance, solution))
-    return DataFrame(rows, columns=columns).astype({"route": "Int64", "position": "Int64"})
+    counts = {"route", "position", "trip"}.intersection(columns)
+    return DataFrame(rows, columns=columns).astype(dict.fromkeys(counts, "Int64"))
 
 
 def plot_routes(instance: Instance, solution: Solution, ax: Axes | None = None) -> Axes:

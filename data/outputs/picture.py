@@ -8,16 +8,18 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 
 from ..files import atomic_path
 from .layout import PALETTE, Layout, lay_out
 from .view import SolutionView
-from .wording import headline, printable
+from .wording import counted, describe_cost, describe_route, describe_vehicles, headline, printable
 
 INK, MUTED, RULE, ALARM = "#1b2433", "#636e80", "#d5dae3", "#cc3d3d"
 POINTS_PER_PIXEL = 0.75
 MOST_CUSTOMERS_NAMED = 40
+MOST_LEGEND_LINES = 12
 
 
 def write_picture(path: Path, view: SolutionView) -> None:
@@ -46,21 +48,36 @@ def draw_routes(axes: Axes, view: SolutionView) -> None:
     axes.text(0, 1.012, headline(view), transform=axes.transAxes, color=MUTED)
     layout = lay_out(view)
     points, line = layout.points, layout.line * POINTS_PER_PIXEL
-    paths = [points[list(route.stops)] for route in view.routes]
+    paths = [points[trip] for route in view.routes for trip in route.trips]
+    colours = np.repeat(layout.colours, [len(route.trips) for route in view.routes])
     if layout.show_legs:
-        legs = [np.array([path[-1], points[0], path[0]]) for path in paths]
-        axes.add_collection(LineCollection(legs, colors=layout.colours, lw=0.6 * line, alpha=0.3))
-    # Repeating a point makes a route of one stop visible where no dots are drawn.
+        legs = [points[list(leg)] for route in view.routes for leg in route.depot_legs]
+        faint = np.repeat(layout.colours, [len(route.depot_legs) for route in view.routes])
+        axes.add_collection(LineCollection(legs, colors=faint, lw=0.6 * line, alpha=0.3))
+    # Repeating a point makes a trip of one stop visible where no dots are drawn.
     segments = [np.vstack([path[:1], path]) for path in paths]
-    axes.add_collection(LineCollection(segments, colors=layout.colours, lw=line, capstyle="round"))
+    axes.add_collection(LineCollection(segments, colors=colours, lw=line, capstyle="round"))
     if layout.dot and paths:
-        colours = np.repeat(layout.colours, [len(path) for path in paths])
+        dots = np.repeat(colours, [len(path) for path in paths])
         area = (layout.dot * POINTS_PER_PIXEL) ** 2
         x, y = np.vstack(paths).T
-        axes.scatter(x, y, s=area, c=colours, linewidths=0, zorder=3)
-    axes.plot(*points[0], "s", ms=10, color=INK, mec="white", zorder=4, label="depot")
+        axes.scatter(x, y, s=area, c=dots, linewidths=0, zorder=3)
+    depots = points[list(view.instance.depots)]
+    axes.plot(*depots.T, "s", ms=10, color=INK, mec="white", zorder=4, label="depot")
     if unserved := list(view.evaluation.unserved):
-        axes.plot(*points[unserved].T, "x", ms=7, mew=2, color=ALARM, zorder=4, label="unserved")
+        size = min(4 * layout.line, 7)
+        axes.plot(
+            *points[unserved].T,
+            "x",
+            ms=size,
+            mew=size / 3.5,
+            color=ALARM,
+            zorder=4,
+            label="unserved",
+        )
+    if view.has_fleet:
+        _list_vehicles(axes, view, layout)
+    elif unserved:
         axes.legend(loc="upper right")
     if view.instance.num_customers <= MOST_CUSTOMERS_NAMED:
         _annotate(axes, view, layout)
@@ -72,6 +89,37 @@ def draw_routes(axes: Axes, view: SolutionView) -> None:
     axes.set_axis_off()
 
 
+def _list_vehicles(axes: Axes, view: SolutionView, layout: Layout) -> None:
+    """A legend under the map, with a line for each route or, of many, for each vehicle type."""
+    if len(view.routes) <= MOST_LEGEND_LINES:
+        lines = [f"{route.number}: {describe_route(view, route)}" for route in view.routes]
+        colours = layout.colours
+    else:
+        lines = describe_vehicles(view)
+        if (others := len(lines) - MOST_LEGEND_LINES) > 0:
+            lines[MOST_LEGEND_LINES:] = [f"and {counted(others, 'more vehicle type')}"]
+        colours = ["none"] * len(lines)
+    handles = [
+        Line2D([], [], color=colour, lw=3, label=printable(line))
+        for line, colour in zip(lines, colours, strict=True)
+    ]
+    if view.evaluation.unserved:
+        handles.append(axes.lines[-1])
+    if not handles:
+        return
+    legend = axes.legend(
+        handles=handles,
+        title=describe_cost(view),
+        loc="upper left",
+        bbox_to_anchor=(0, -0.03),
+        alignment="left",
+        frameon=False,
+        fontsize=9,
+    )
+    for text in legend.get_texts():
+        text.set(parse_math=False, color=INK)
+
+
 def _annotate(axes: Axes, view: SolutionView, layout: Layout) -> None:
     """Name each stop, and put each route's number on the leg by which it leaves the depot."""
     halo = [withStroke(linewidth=2.5, foreground="white")]
@@ -79,7 +127,9 @@ def _annotate(axes: Axes, view: SolutionView, layout: Layout) -> None:
         label = axes.annotate(printable(name)[:24], point, (6, 5), textcoords="offset points")
         label.set(size=8, color=MUTED, parse_math=False, path_effects=halo, zorder=5)
     for route, colour in zip(view.routes, layout.colours, strict=True):
-        x, y = (layout.points[0] + 2 * layout.points[route.stops[0]]) / 3
+        x, y = np.average(
+            layout.points[route.nodes[:2]], axis=0, weights=(1, 2)[: len(route.nodes)]
+        )
         disc = {"boxstyle": "circle,pad=0.25", "color": colour}
         number = axes.text(x, y, str(route.number), ha="center", va="center", bbox=disc)
         number.set(size=7, color="white", weight="bold")

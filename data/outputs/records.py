@@ -6,7 +6,7 @@ from dataclasses import asdict
 from typing import Any
 
 from ..solution import Solution
-from .view import SolutionView
+from .view import RouteView, SolutionView
 
 JSON_FORMAT_VERSION = 1
 
@@ -21,7 +21,7 @@ def sol_text(solution: Solution, cost: float) -> str:
 
 def solution_record(view: SolutionView) -> dict[str, Any]:
     """The object that `--json` prints and a `.json` output holds."""
-    instance, evaluation = view.instance, view.evaluation
+    instance, evaluation, routes = view.instance, view.evaluation, view.routes
     record = {
         "format_version": JSON_FORMAT_VERSION,
         "instance": instance.name,
@@ -38,13 +38,48 @@ def solution_record(view: SolutionView) -> dict[str, Any]:
         "routes": view.solution.routes,
     }
     if instance.ids:
-        record["route_ids"] = [[view.ids[stop] for stop in route.stops] for route in view.routes]
+        record["route_ids"] = [[view.ids[stop] for stop in route.stops] for route in routes]
         record["unserved_ids"] = [view.ids[customer] for customer in evaluation.unserved]
     if view.is_timed:
-        record["arrivals"] = [route.arrival[:-1] for route in view.routes]
-        record["starts"] = [route.start[:-1] for route in view.routes]
-        record["returns"] = [route.arrival[-1] for route in view.routes]
-    return record
+        record["arrivals"] = [[route.arrival[at] for at in route.stop_places] for route in routes]
+        record["starts"] = [[route.start[at] for at in route.stop_places] for route in routes]
+        record["returns"] = [route.itinerary.end for route in routes]
+    if instance.start_date:
+        record["start_date"] = instance.start_date.isoformat()
+    return record | _fleet_fields(view) if view.has_fleet else record
+
+
+def _fleet_fields(view: SolutionView) -> dict[str, Any]:
+    routes, loads = view.routes, view.instance.extra_loads
+    return {
+        "route_vehicles": [route.itinerary.vehicle.name for route in routes],
+        "departures": [route.itinerary.departure for route in routes],
+        "cost_parts": view.evaluation.cost_parts._asdict(),
+        "route_cost_parts": [route.itinerary.cost_parts._asdict() for route in routes],
+        "route_from": [view.ids[route.nodes[0]] for route in routes],
+        "route_to": [
+            None if route.end_depot is None else view.ids[route.end_depot] for route in routes
+        ],
+        "route_loads": [route.peak_loads[0] for route in routes],
+        "route_extra_loads": [
+            dict(zip(loads, route.peak_loads[1:], strict=True)) for route in routes
+        ],
+        "reloads": [_reloads(view, route) for route in routes],
+        "unserved_reasons": [view.unserved_reasons.get(stop) for stop in view.evaluation.unserved],
+    }
+
+
+def _reloads(view: SolutionView, route: RouteView) -> list[dict[str, Any]]:
+    return [
+        {
+            "position": place - 1 - earlier,
+            "depot": route.nodes[place],
+            "id": view.ids[route.nodes[place]],
+            "arrival": route.arrival[place],
+            "departure": route.itinerary.times.leave.item(place),
+        }
+        for earlier, place in enumerate(route.reload_places)
+    ]
 
 
 def _search_fields(view: SolutionView) -> dict[str, Any]:

@@ -2,13 +2,16 @@
 
 import csv
 import io
+import math
 import re
+from bisect import bisect
 from collections.abc import Iterator
 from typing import Any
 
-from .view import SolutionView, is_geographic
+from .view import RouteView, SolutionView, is_geographic
 from .wording import moment
 
+COST_COLUMNS = ("route_cost", "route_fixed_cost", "route_distance_cost", "route_time_cost")
 _FORMULA = re.compile(r"\s*[=+@-]|[\t\r\n]")
 _NEGATIVE_NUMBER = re.compile(r"-\d+(\.\d+)?")
 
@@ -21,13 +24,24 @@ def stop_table(view: SolutionView) -> tuple[list[str], list[Row]]:
     if view.coordinates is not None:
         axes = ("latitude", "longitude") if is_geographic(view.instance) else ("x", "y")
         places = dict(zip(axes, view.coordinates.T.tolist(), strict=True))
+    rows = [
+        row | {axis: values[node] for axis, values in places.items()} for node, row in visits(view)
+    ]
+    return ["route", "position", "id", *places, *_later_columns(view)], rows
+
+
+def _later_columns(view: SolutionView) -> list[str]:
+    instance = view.instance
     timed = ["arrival", "start"] if view.is_timed else []
     totals = ["route_distance", "route_return"] if view.is_timed else ["route_distance"]
-    columns = ["route", "position", "id", *places, "demand", "load", "distance", *timed, *totals]
-    rows = [
-        row | {axis: values[stop] for axis, values in places.items()} for stop, row in visits(view)
-    ]
-    return columns, rows
+    columns = ["demand", "load", "distance", *timed, *totals]
+    if not view.has_fleet:
+        return columns
+    columns += ["vehicle", "trip", "route_from", "route_to", "route_departure", *COST_COLUMNS]
+    columns += [*load_columns(view, "on_board"), *list(_stop_columns(view))[1:]]
+    return (
+        [*columns, "reason"] if instance.allow_unserved or instance.prizes is not None else columns
+    )
 
 
 def csv_bytes(view: SolutionView) -> bytes:
@@ -49,28 +63,71 @@ def _cell(value: str | float) -> str:
 
 
 def visits(view: SolutionView) -> Iterator[tuple[int, Row]]:
-    """Each customer with the facts of its visit, in visiting order. The unserved come last."""
-    instance, timed = view.instance, view.is_timed
-    demands = instance.demands.tolist()
+    """Each stop and reload with the facts of its visit, in order. The unserved come last."""
+    given, on_board = _stop_columns(view), load_columns(view, "on_board")
 
-    def time(value: float) -> str | float:
-        return moment(instance, value) if instance.clock_times else value
+    def stop_cells(node: int) -> Row:
+        cells = {column: values[node] for column, values in given.items()}
+        return {"id": view.ids[node]} | {
+            column: value for column, value in cells.items() if math.isfinite(value)
+        }
 
     for route in view.routes:
-        for index, stop in enumerate(route.stops):
-            row = {
-                "route": route.number,
-                "position": index + 1,
-                "id": view.ids[stop],
-                "demand": demands[stop],
-                "load": route.load[index],
-                "distance": route.distance[index],
-                "route_distance": route.distance[-1],
-            }
-            if timed:
-                row["arrival"] = time(route.arrival[index])
-                row["start"] = time(route.start[index])
-                row["route_return"] = time(route.arrival[-1])
-            yield stop, row
+        shared, reloads = route_cells(view, route), route.reload_places
+        for place in route.visit_places:
+            node = route.nodes[place]
+            row = {"route": route.number, "position": place, **stop_cells(node)}
+            row |= {"load": route.load[place], "distance": route.distance[place]}
+            row["route_distance"] = route.distance[-1]
+            if view.is_timed:
+                row["arrival"] = _time(view, route.arrival[place])
+                row["start"] = _time(view, route.start[place])
+                row["route_return"] = _time(view, route.itinerary.end)
+            if view.has_fleet:
+                row |= shared | {"trip": 1 + bisect(reloads, place)}
+                row |= zip(on_board, route.itinerary.loads[place].tolist(), strict=True)
+            yield node, row
     for stop in view.evaluation.unserved:
-        yield stop, {"id": view.ids[stop], "demand": demands[stop]}
+        reason = view.unserved_reasons.get(stop)
+        yield stop, stop_cells(stop) | ({"reason": reason} if reason else {})
+
+
+def route_cells(view: SolutionView, route: RouteView) -> Row:
+    """What a fleet adds about a whole route."""
+    if not view.has_fleet:
+        return {}
+    parts = route.itinerary.cost_parts
+    return {
+        "vehicle": route.itinerary.vehicle.name,
+        "route_from": view.ids[route.nodes[0]],
+        **({} if route.end_depot is None else {"route_to": view.ids[route.end_depot]}),
+        "route_departure": _time(view, route.itinerary.departure),
+        **dict(
+            zip(COST_COLUMNS, (sum(parts), parts.fixed, parts.distance, parts.time), strict=True)
+        ),
+    }
+
+
+def load_columns(view: SolutionView, word: str) -> list[str]:
+    """A name for each load dimension. The prefix keeps users' names apart from ours."""
+    return [word, *(f"{word}_{name}" for name in view.instance.extra_loads)]
+
+
+def _stop_columns(view: SolutionView) -> dict[str, list[float]]:
+    """What the instance says about each node, with the demand first."""
+    arrays = view.instance.arrays
+    demands = arrays.deliveries + arrays.transfers
+    columns = dict(zip(load_columns(view, "demand"), demands.T.tolist(), strict=True))
+    if arrays.is_backhaul.any():
+        columns |= zip(load_columns(view, "pickup"), arrays.returns.T.tolist(), strict=True)
+    if view.instance.prizes is not None:
+        columns["prize"] = arrays.prizes.tolist()
+    return columns
+
+
+def _time(view: SolutionView, time: float) -> str | float:
+    """Without a date, the hours go on past 24: that sorts, and spreadsheets read it as a time."""
+    instance = view.instance
+    if not instance.clock_times:
+        return time
+    return moment(instance, time) if instance.start_date else instance.format_time(round(time))

@@ -2,35 +2,94 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
-from ..evaluation import Evaluation, evaluate, schedule
+from ..constraints import fleet_constraints, times_matter
+from ..evaluation import Evaluation, evaluate, unserved_reasons
+from ..evaluation import _known_parts as known_itineraries
 from ..geometry import SPHERICAL_METRICS, Floats, radians
 from ..instance import Instance
+from ..itinerary import Itinerary
 from ..solution import Solution
 from .search_stats import OperatorStats, SearchStats
 
 
 @dataclass(frozen=True)
 class RouteView:
-    """One vehicle's day. Each list has an entry per stop, and one more for the return."""
+    """One vehicle's day. A place is an index into `nodes`, and into each other list."""
 
     number: int
-    stops: tuple[int, ...]
-    capacity: float
-    load: list[float]
-    distance: list[float]
-    arrival: list[float]
-    start: list[float]
+    itinerary: Itinerary
+
+    @cached_property
+    def nodes(self) -> list[int]:
+        """The start, the stops with a depot for each reload, and the end unless it is open."""
+        return self.itinerary.nodes.tolist()
+
+    @cached_property
+    def stop_places(self) -> list[int]:
+        return [place for trip in self.itinerary.trips for place in range(trip.start, trip.stop)]
 
     @property
-    def peak_load(self) -> float:
-        return max(self.load)
+    def reload_places(self) -> list[int]:
+        return [trip.start - 1 for trip in self.itinerary.trips[1:]]
+
+    @property
+    def visit_places(self) -> range:
+        """Those of the stops and the reloads."""
+        return range(1, self.itinerary.trips[-1].stop)
+
+    @cached_property
+    def stops(self) -> list[int]:
+        return [self.nodes[place] for place in self.stop_places]
+
+    @property
+    def trips(self) -> list[list[int]]:
+        """The stops between one depot and the next, where there are any."""
+        return [stops for trip in self.itinerary.trips if (stops := self.nodes[trip])]
+
+    @property
+    def depot_legs(self) -> list[tuple[int, int]]:
+        stops = set(self.stops)
+        return [leg for leg in pairwise(self.nodes) if not stops.issuperset(leg)]
+
+    @property
+    def end_depot(self) -> int | None:
+        return None if self.itinerary.vehicle.open else self.nodes[-1]
+
+    @cached_property
+    def load(self) -> list[float]:
+        """The demands so far on each trip."""
+        load = self.itinerary.instance.demands[self.nodes]
+        for trip in self.itinerary.trips:
+            load[trip.start : trip.stop + 1] = load[trip.start : trip.stop + 1].cumsum()
+        return load.tolist()
+
+    @cached_property
+    def distance(self) -> list[float]:
+        return self.itinerary.legs.cumsum().tolist()
+
+    @cached_property
+    def arrival(self) -> list[float]:
+        return self.itinerary.times.arrival.tolist()
+
+    @cached_property
+    def start(self) -> list[float]:
+        return self.itinerary.times.start.tolist()
+
+    @cached_property
+    def peak_loads(self) -> list[float]:
+        """One for each load dimension."""
+        return self.itinerary.loads.max(axis=0).tolist()
 
     @property
     def utilisation(self) -> float:
-        return self.peak_load / self.capacity
+        """The peak load as a share of this vehicle's capacity, in its fullest dimension."""
+        capacities = self.itinerary.instance.arrays.capacities[self.itinerary.vehicle_type]
+        pairs = zip(self.peak_loads, capacities.tolist(), strict=True)
+        return max(load / capacity for load, capacity in pairs if capacity)
 
 
 @dataclass(frozen=True)
@@ -50,19 +109,25 @@ class SolutionView:
     @cached_property
     def routes(self) -> list[RouteView]:
         """The routes, without the numbers that are no customer's: those are violations."""
-        customers = range(1, self.instance.num_customers + 1)
-        return [
-            self._route(number, tuple(stop for stop in route if stop in customers))
-            for number, route in enumerate(self.solution.routes, start=1)
-        ]
+        itineraries = known_itineraries(self.instance, self.solution)
+        return [RouteView(number, each) for number, each in enumerate(itineraries, start=1)]
+
+    @cached_property
+    def unserved_reasons(self) -> dict[int, str]:
+        """Why each stop was left out, of those that may be. The others are violations."""
+        is_required = self.instance.arrays.is_required
+        optional = [stop for stop in self.evaluation.unserved if not is_required[stop]]
+        return unserved_reasons(self.instance, optional) if optional else {}
 
     @cached_property
     def ids(self) -> list[str]:
-        """The user's name for each node, or else its number in a `.sol` file."""
-        numbers = range(1, self.instance.num_customers + 1)
-        return list(self.instance.ids or ["depot", *map(str, numbers)])
+        """The user's name for each node, or else its number."""
+        if self.instance.ids:
+            return list(self.instance.ids)
+        customers = map(str, range(1, self.instance.num_customers + 1))
+        return ["depot", *customers, *(f"depot {node}" for node in self.instance.depots[1:])]
 
-    @property
+    @cached_property
     def coordinates(self) -> Floats | None:
         """The instance's, but in decimal degrees where TSPLIB's GEO writes degrees.minutes."""
         points = self.instance.coordinates
@@ -74,22 +139,21 @@ class SolutionView:
     def operators(self) -> tuple[OperatorStats, ...]:
         return self.search.operators if self.search else ()
 
-    @property
+    @cached_property
+    def has_fleet(self) -> bool:
+        """Whether each route's vehicle, depots, departure and cost are shown."""
+        return self.instance.fleet is not None or bool(fleet_constraints(self.instance))
+
+    @cached_property
     def is_timed(self) -> bool:
         """Whether arrival times matter, and so are shown."""
         instance = self.instance
-        rules = (instance.time_windows, instance.service_times, instance.max_duration)
+        given = (instance.time_windows, instance.service_times, instance.durations)
         return (
-            any(rule is not None for rule in rules)
-            or instance.objective == "cumulative"
+            any(times is not None for times in (*given, instance.release_times))
+            or any(vehicle.earliest for vehicle in instance.vehicle_types)
+            or times_matter(instance)
             or instance.speed != 1
-        )
-
-    def _route(self, number: int, stops: tuple[int, ...]) -> RouteView:
-        visits = schedule(self.instance, stops)
-        columns = (visits.load, visits.distance, visits.arrival, visits.start)
-        return RouteView(
-            number, stops, self.instance.capacity, *(column.tolist() for column in columns)
         )
 
 

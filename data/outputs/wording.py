@@ -1,10 +1,16 @@
 """The words and figures that the terminal, the picture and the report share."""
 
 import re
+from datetime import timedelta
 
+import numpy as np
+
+from ..constraints import fleet_constraints
 from ..instance import Instance
+from ..itinerary import CostParts
 from .view import RouteView, SolutionView
 
+MINUTES_A_DAY = 24 * 60
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
@@ -25,22 +31,32 @@ def counted(count: int, noun: str) -> str:
 
 
 def moment(instance: Instance, time: float) -> str:
-    """A time as the user wrote times: HH:MM, or a number."""
-    if instance.clock_times:
-        return instance.format_time(round(time))
-    return number(round(time, 2) if time >= 1 else time)
+    """A time as the user wrote times: a number, HH:MM, or a date with HH:MM."""
+    if not instance.clock_times:
+        return _plain_time(time)
+    days, minutes = divmod(round(time), MINUTES_A_DAY)
+    clock = instance.format_time(minutes)
+    if instance.start_date:
+        return f"{instance.start_date + timedelta(days)} {clock}"
+    return f"{clock} {days:+}d" if days else clock
 
 
 def duration(instance: Instance, time: float) -> str:
     if not instance.clock_times:
-        return number(round(time, 2) if time >= 1 else time)
+        return f"{_plain_time(time)} {instance.time_unit or ''}".rstrip()
     hours, minutes = divmod(round(time), 60)
     return f"{hours} h {minutes:02} min" if hours else f"{minutes} min"
 
 
+def _plain_time(time: float) -> str:
+    return number(round(time, 2) if time >= 1 else time)
+
+
 def describe_problem(instance: Instance) -> str:
     parts = [counted(instance.num_customers, "customer")]
-    if instance.demands.any():
+    if len(instance.vehicle_types) == 1 and (
+        instance.demands.any() or instance.returns is not None
+    ):
         parts.append(f"capacity {number(instance.capacity)}")
     if instance.vehicles is not None:
         parts.append(f"at most {counted(instance.vehicles, 'vehicle')}")
@@ -50,6 +66,11 @@ def describe_problem(instance: Instance) -> str:
         parts.append(f"routes of at most {number(instance.max_duration)}")
     if instance.pickup_of is not None:
         parts.append("pickup and delivery")
+    counts = {
+        "several vehicle types": counted(len(instance.vehicle_types), "vehicle type"),
+        "several depots": counted(instance.num_depots, "depot"),
+    }
+    parts += [counts.get(name, name) for name in fleet_constraints(instance)]
     if instance.objective != "distance":
         parts.append(f"{instance.objective} objective")
     return f"{', '.join(parts)}. Distances: {instance.convention}."
@@ -68,8 +89,55 @@ def describe_search(view: SolutionView) -> str:
 
 def describe_unserved(view: SolutionView) -> str:
     """All of them, where a violation names only the first few."""
-    names = ", ".join(view.ids[customer] for customer in view.evaluation.unserved)
-    return names and f"Unserved: {names}"
+    names: dict[str, list[str]] = {}
+    for stop in view.evaluation.unserved:
+        reason = view.unserved_reasons.get(stop)
+        names.setdefault(f" ({reason})" if reason else "", []).append(view.ids[stop])
+    groups = "; ".join(", ".join(group) + reason for reason, group in names.items())
+    return groups and f"Unserved: {groups}"
+
+
+def has_own_costs(instance: Instance) -> bool:
+    """Whether a route's cost is anything but its distance."""
+    arrays = instance.arrays
+    return bool(np.any([arrays.fixed_costs, arrays.distance_costs - 1, arrays.time_costs]))
+
+
+def cost_sum(parts: CostParts) -> str:
+    """Such as `fixed 25 + distance 95`."""
+    terms = [f"{name} {number(value)}" for name, value in parts._asdict().items() if value]
+    return " + ".join(terms) or "0"
+
+
+def describe_cost(view: SolutionView) -> str:
+    if not has_own_costs(view.instance) and view.instance.prizes is None:
+        return ""
+    return f"Cost: {cost_sum(view.evaluation.cost_parts)}"
+
+
+def describe_route(view: SolutionView, route: RouteView) -> str:
+    """A route of a fleet in one line."""
+    itinerary = route.itinerary
+    facts = [itinerary.vehicle.name]
+    if view.is_timed:
+        facts.append(f"leaves at {moment(view.instance, itinerary.departure)}")
+    if route.reload_places:
+        facts.append(counted(len(route.reload_places), "reload"))
+    if route.end_depot is None:
+        facts.append("open end")
+    return ", ".join(facts) + f"; cost: {cost_sum(itinerary.cost_parts)}"
+
+
+def describe_vehicles(view: SolutionView) -> list[str]:
+    """A line for each vehicle type that is used."""
+    costs: dict[str, list[CostParts]] = {}
+    for route in view.routes:
+        costs.setdefault(route.itinerary.vehicle.name, []).append(route.itinerary.cost_parts)
+    return [
+        f"{name}: {counted(len(parts), 'route')}; "
+        f"cost: {cost_sum(CostParts(*np.sum(parts, axis=0)))}"
+        for name, parts in costs.items()
+    ]
 
 
 def key_figures(view: SolutionView) -> dict[str, str]:
@@ -77,7 +145,7 @@ def key_figures(view: SolutionView) -> dict[str, str]:
     vehicles = {"Vehicles": str(len(view.solution.routes))}
     cost = {"Cost": number(view.evaluation.cost)}
     figures = vehicles | cost if view.instance.objective == "vehicles-first" else cost | vehicles
-    if view.instance.objective == "cumulative":
+    if view.instance.objective == "cumulative" or describe_cost(view):
         figures["Distance"] = number(view.evaluation.distance)
     if view.evaluation.unserved:
         figures["Unserved"] = str(len(view.evaluation.unserved))
@@ -95,27 +163,6 @@ def headline(view: SolutionView) -> str:
 def summary(view: SolutionView) -> str:
     """A few lines, however large the solution is."""
     problem = f"{view.instance.name}: {describe_problem(view.instance)}"
-    lines = [problem, describe_search(view), headline(view), *view.evaluation.violations[:3]]
-    return "\n".join(map(printable, lines))
-
-
-def route_headings(view: SolutionView) -> list[str]:
-    timed = ["Back at", "Visits (arrival)"] if view.is_timed else ["Visits"]
-    return ["Route", "Stops", "Load", "Distance", *timed]
-
-
-def route_row(view: SolutionView, route: RouteView) -> list[str]:
-    """The cells under `route_headings`."""
-    cells = [str(route.number), str(len(route.stops))]
-    cells += [number(route.peak_load), number(route.distance[-1])]
-    visits = [view.ids[stop] for stop in route.stops]
-    if view.is_timed:
-        visits = [f"{name} ({_arrival(view, route, place)})" for place, name in enumerate(visits)]
-        cells.append(moment(view.instance, route.arrival[-1]))
-    return [*cells, (", " if view.instance.ids else " ").join(visits)]
-
-
-def _arrival(view: SolutionView, route: RouteView, place: int) -> str:
-    """An early arrival alone would look like a missed time window."""
-    arrival, start = (moment(view.instance, times[place]) for times in (route.arrival, route.start))
-    return arrival if arrival == start else f"{arrival}, waits until {start}"
+    lines = [problem, describe_search(view), headline(view), describe_cost(view)]
+    lines += view.evaluation.violations[:3]
+    return "\n".join(printable(line) for line in lines if line)

@@ -1,12 +1,13 @@
 """The geometry of the report's map and charts, ready for its template."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from ...data.outputs.layout import lay_out
-from ...data.outputs.view import SolutionView
+from ...data.outputs.view import RouteView, SolutionView
 from ...data.outputs.wording import counted, number
 
 MAP_SIZE = 20_000  # whole coordinates keep the page small, and this many leave room to zoom
@@ -22,10 +23,10 @@ def route_map(view: SolutionView) -> dict[str, Any]:
     grid = np.rint(points * (MAP_SIZE / (points.max() or 1))).astype(int)
     places = [f"{x} {y}" for x, y in grid.tolist()]
 
-    def dots(nodes: tuple[int, ...]) -> str:
+    def dots(nodes: Sequence[int]) -> str:
         return "".join(f"M{places[node]}h0" for node in nodes)
 
-    def line(nodes: tuple[int, ...]) -> str:
+    def line(nodes: Sequence[int]) -> str:
         return f"M{' '.join(places[node] for node in nodes)}h0"
 
     margin = MAP_SIZE // 25
@@ -37,13 +38,13 @@ def route_map(view: SolutionView) -> dict[str, Any]:
         "line": round(layout.line, 2),
         "dot": round(layout.dot, 2),
         "estimated": layout.estimated,
-        "depot": dots((0,)),
+        "depot": dots(view.instance.depots),
         "unserved": dots(view.evaluation.unserved),
         "routes": [
             {
                 "colour": colour,
-                "path": line(route.stops),
-                "legs": line((route.stops[-1], 0, route.stops[0])) if layout.show_legs else "",
+                "path": "".join(map(line, route.trips)),
+                "legs": "".join(map(line, route.depot_legs)) if layout.show_legs else "",
                 "dots": dots(route.stops) if layout.dot else "",
             }
             for route, colour in zip(view.routes, layout.colours, strict=True)
@@ -52,22 +53,30 @@ def route_map(view: SolutionView) -> dict[str, Any]:
 
 
 def load_chart(view: SolutionView) -> dict[str, Any]:
-    capacity = view.instance.capacity
-    loads = np.array([route.peak_load for route in view.routes])
-    shown = np.arange(len(loads))
-    caption = f"{loads.mean() / capacity if len(loads) else 0:.1%} of the capacity on average."
-    if len(loads) > MOST_BARS:
-        shown = np.argsort(-loads)[_spread(len(loads), MOST_BARS)]
-        caption += f" Shown: {MOST_BARS} of {len(loads)} vehicles, from fullest to emptiest."
+    shares = np.array([route.utilisation for route in view.routes])
+    shown = np.arange(len(shares))
+    caption = f"{shares.mean() if len(shares) else 0:.1%} of the capacity on average."
+    if len(shares) > MOST_BARS:
+        shown = np.argsort(-shares)[_spread(len(shares), MOST_BARS)]
+        caption += f" Shown: {MOST_BARS} of {len(shares)} vehicles, from fullest to emptiest."
     bars = [
         {
-            "route": route,
-            "height": round(min(100 * loads[route] / capacity, 100), 1),
-            "title": f"Route {route + 1}: {number(loads[route])} of {number(capacity)}",
+            "route": index,
+            "height": round(min(100 * shares[index], 100), 1),
+            "title": f"Route {index + 1}: {_loads(view.routes[index])}",
         }
-        for route in shown
+        for index in shown
     ]
     return {"caption": caption, "bars": bars}
+
+
+def _loads(route: RouteView) -> str:
+    instance = route.itinerary.instance
+    capacities = instance.arrays.capacities[route.itinerary.vehicle_type]
+    loads = zip(("", *instance.extra_loads), route.peak_loads, capacities, strict=True)
+    return ", ".join(
+        f"{name} {number(load)} of {number(most)}".lstrip() for name, load, most in loads
+    )
 
 
 def convergence_chart(view: SolutionView) -> dict[str, Any] | None:

@@ -30,13 +30,13 @@ def _utilisation(view: SolutionView) -> str:
 def _detours(view: SolutionView) -> str:
     detours = []
     for route in view.routes:
-        path = np.array([0, *route.stops, 0])
-        legs = view.instance.distances(path[:-1], path[1:])
-        extra = legs[:-1] + legs[1:] - view.instance.distances(path[:-2], path[2:])
+        nodes, legs = route.itinerary.nodes, route.itinerary.legs
+        past = view.instance.distances(nodes[:-2], nodes[2:])
+        extra = [0, *(legs[1:-1] + legs[2:] - past).tolist(), legs[-1]]  # the last, if it is open
         detours += [
-            (length, stop, route.number)
-            for length, stop in zip(extra.tolist(), route.stops, strict=True)
-            if length > 0
+            (extra[place], route.nodes[place], route.number)
+            for place in route.stop_places
+            if extra[place] > 0
         ]
     named = [
         f"{number(length)} for {view.instance.label(stop)} on route {route}"

@@ -10,6 +10,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from ... import learning
 from ...data.files import write_atomically
 from ...data.outputs import wording
+from ...data.outputs.route_table import TEXT_COLUMNS, load_headings, route_table
 from ...data.outputs.view import RouteView, SolutionView
 from ...features import FEATURES
 from . import charts
@@ -29,14 +30,18 @@ def write_report(path: Path, view: SolutionView) -> None:
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     route_map = charts.route_map(view)
     heaviest = max((operator.weight for operator in view.operators), default=0) or 1
+    route_headings, route_rows = route_table(view, _listed_routes(view))
+    loads = load_headings(view, "On board") if view.has_fleet else ["Load"]
     differences = learning.unlike_training_data(view.instance, view.solution)
     page = templates.get_template("report.html").render(
         name=view.instance.name,
         problem=wording.describe_problem(view.instance),
         search=wording.describe_search(view),
         figures=wording.key_figures(view),
+        cost=wording.describe_cost(view),
         faults=view.evaluation.violations,
         unserved=wording.describe_unserved(view),
+        depots=view.instance.num_depots,
         map=route_map,
         loads=charts.load_chart(view),
         convergence=charts.convergence_chart(view),
@@ -44,13 +49,15 @@ def write_report(path: Path, view: SolutionView) -> None:
         facts=route_facts(view),
         differences=differences,
         explanation=None if differences else _explanation(view),
-        route_headings=wording.route_headings(view),
-        route_rows=[wording.route_row(view, route) for route in _listed_routes(view)],
-        stop_headings=["Stop", "Load", "Distance", *(["Arrival", "Start"] * view.is_timed)],
+        route_headings=route_headings,
+        route_rows=route_rows,
+        text_columns=TEXT_COLUMNS,
+        stop_headings=["Stop", *loads, "Distance", *(["Arrival", "Start"] * view.is_timed)],
         data={
             "x": route_map["x"],
             "y": route_map["y"],
             "ids": view.ids,
+            "customers": view.instance.num_customers,
             "routes": [_route_details(view, route) for route in view.routes],
         },
     )
@@ -65,12 +72,15 @@ def _listed_routes(view: SolutionView) -> list[RouteView]:
 
 def _route_details(view: SolutionView, route: RouteView) -> dict[str, Any]:
     """What the panel beside the map says about a highlighted route."""
-    columns = [list(map(wording.number, values)) for values in (route.load, route.distance)]
+    loads = route.itinerary.loads.T.tolist() if view.has_fleet else [route.load]
+    columns = [list(map(wording.number, values[1:])) for values in (*loads, route.distance)]
     if view.is_timed:
         for times in (route.arrival, route.start):
-            columns.append([wording.moment(view.instance, time) for time in times])
+            columns.append([wording.moment(view.instance, time) for time in times[1:]])
     facts = f"{wording.counted(len(route.stops), 'stop')}, {route.utilisation:.0%} full"
-    return {"stops": route.stops, "columns": columns, "facts": facts}
+    if view.has_fleet:
+        facts += f"; {wording.describe_route(view, route)}"
+    return {"nodes": route.nodes, "columns": columns, "facts": facts}
 
 
 def _explanation(view: SolutionView) -> dict[str, Any]:

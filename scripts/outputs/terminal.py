@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from rich.text import Text
 
+from ...data.outputs.route_table import TEXT_COLUMNS, route_table
 from ...data.outputs.view import SolutionView
 from ...data.outputs.wording import (
+    describe_cost,
     describe_search,
     describe_unserved,
     key_figures,
-    route_headings,
-    route_row,
 )
 from ..console import out, printable
 
@@ -20,7 +20,7 @@ ROUTES_SHOWN_WHEN_SAVED = 50
 def print_solution(view: SolutionView, *, abridge: bool = False) -> None:
     """Print the routes, then the verdict, which stays on screen however many routes there are."""
     routes = view.routes[:ROUTES_SHOWN_WHEN_SAVED] if abridge else view.routes
-    _print_table(route_headings(view), [route_row(view, route) for route in routes], words=[-1])
+    _print_table(*route_table(view, routes), words=TEXT_COLUMNS)
     if len(routes) < len(view.routes):
         out.print(f"... and {len(view.routes) - len(routes)} more in the file", style="dim")
     if unserved := describe_unserved(view):
@@ -33,6 +33,8 @@ def print_solution(view: SolutionView, *, abridge: bool = False) -> None:
         out.print(describe_search(view), style="dim", soft_wrap=True)
     for violation in view.evaluation.violations:
         out.print(printable(violation), style="red", soft_wrap=True)
+    if cost := describe_cost(view):
+        out.print(cost, soft_wrap=True)
     feasible = view.evaluation.feasible
     verdict = Text("Feasible." if feasible else "Not feasible.", "green" if feasible else "red")
     for label, value in key_figures(view).items():
@@ -45,15 +47,15 @@ def _print_operators(view: SolutionView) -> None:
         [each.name, each.kind, str(each.uses), str(each.successes), f"{each.weight:.3g}"]
         for each in view.operators
     ]
-    _print_table(["Operator", "Kind", "Uses", "Successes", "Weight"], rows, words=[0, 1])
+    _print_table(
+        ["Operator", "Kind", "Uses", "Successes", "Weight"], rows, words=["Operator", "Kind"]
+    )
 
 
-def _print_table(headings: list[str], rows: list[list[str]], words: Sequence[int]) -> None:
+def _print_table(headings: list[str], rows: list[list[str]], words: Sequence[str]) -> None:
     """Align figures right and the columns in `words` left. Rich is too slow for a large fleet."""
     widths = [max(map(len, column)) for column in zip(headings, *rows, strict=True)]
-    aligners = [str.rjust] * len(headings)
-    for column in words:
-        aligners[column] = str.ljust
+    aligners = [str.ljust if heading in words else str.rjust for heading in headings]
 
     def line(cells: list[str]) -> str:
         aligned = zip(aligners, cells, widths, strict=True)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from routelens.data import Instance, Solution, evaluate
+from routelens.data import Instance, Solution, VehicleType, evaluate
 from routelens.data.outputs.view import SolutionView
 from routelens.solver import OperatorStats, Result
 
@@ -57,3 +57,37 @@ def solved(instance, routes=ROUTES, **fields):
         **fields,
     )
     return SolutionView(instance, solution, result)
+
+
+def fleet_day(**fields):
+    """A bike from the west reloads once; a van from the east ends at its stop; one stop is left."""
+    instance = Instance.from_coordinates(
+        [(0, 0), (40, 0), (0, 10), (6, 8), (40, 30), (20, 60)],
+        demands=[0, 0, 6, 7, 9, 1],
+        depot=[0, 1],
+        ids=["west", "east", "bakery", "school", "market", "farm"],
+        extra_demands={"volume": [0, 0, 1, 2, 9, 0]},
+        returns=[0, 0, 2, 0, 0, 0],
+        prizes=[None, None, None, None, None, 5],
+        time_windows=[(420, 1080)] * 2 + [(540, 600), (480, 900), (840, 900), (480, 900)],
+        service_times=[0, 0, 10, 10, 30, 10],
+        clock_times=True,
+        fleet=[
+            VehicleType(
+                "bike", capacity=8, extra_capacities={"volume": 4}, start="west", reload=True
+            ),
+            VehicleType(
+                "=van $x^$",
+                capacity=20,
+                extra_capacities={"volume": 10},
+                start="east",
+                open=True,
+                fixed_cost=25,
+                distance_cost=2,
+                time_cost=12,
+            ),
+        ],
+        **fields,
+    )
+    solution = Solution.from_visits([[1, 0, 2], [3]], instance.depots, vehicle_types=[0, 1])
+    return SolutionView(instance, solution)

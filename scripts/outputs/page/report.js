@@ -2,13 +2,14 @@
 "use strict";
 
 const byId = (id) => document.getElementById(id);
-const { x, y, ids, routes } = JSON.parse(byId("data").textContent);
+const { x, y, ids, customers, routes } = JSON.parse(byId("data").textContent);
 const map = byId("map");
 const tooltip = byId("tooltip");
 const REACH = 24; // pixels within which the pointer finds a stop
 
+const isStop = (node) => node >= 1 && node <= customers;
 const routeOf = new Array(x.length).fill(null);
-routes.forEach((route, index) => route.stops.forEach((stop) => (routeOf[stop] = index)));
+routes.forEach((route, index) => route.nodes.filter(isStop).forEach((stop) => (routeOf[stop] = index)));
 
 // Highlighting. The route is drawn again on an overlay, so that a large map is not repainted.
 
@@ -30,23 +31,24 @@ function highlight(index) {
 
 function drawRoute(index) {
   const place = (node) => `${x[node]} ${y[node]}`;
-  const { stops } = routes[index];
+  const { nodes } = routes[index];
+  const stops = nodes.filter(isStop);
   const [line, dots, first] = byId("highlight").children;
   byId("highlight").setAttribute("stroke", map.children[index].getAttribute("stroke"));
-  line.setAttribute("d", `M${[0, ...stops].map(place).join(" ")}Z`);
+  line.setAttribute("d", `M${nodes.map(place).join(" ")}`);
   dots.setAttribute("d", stops.map((stop) => `M${place(stop)}h0`).join(""));
   first.setAttribute("d", `M${place(stops[0])}h0`);
 }
 
 function listStops(index) {
-  const { facts, stops, columns } = routes[index];
+  const { facts, nodes, columns } = routes[index];
   byId("route-title").textContent = `Route ${index + 1}`;
   byId("route-facts").textContent = facts;
   const body = byId("stops").tBodies[0];
   body.replaceChildren();
-  [...stops, 0].forEach((stop, position) => {
+  nodes.slice(1).forEach((node, position) => {
     const row = body.insertRow();
-    row.insertCell().textContent = ids[stop];
+    row.insertCell().textContent = ids[node];
     for (const column of columns) row.insertCell().textContent = column[position];
   });
 }
@@ -79,7 +81,7 @@ function follow(event) {
   highlight(pinned ?? routeAt(event, node));
   tooltip.hidden = node === null;
   if (node === null) return;
-  tooltip.textContent = node > 0 && routeOf[node] === null ? `${ids[node]} (unserved)` : ids[node];
+  tooltip.textContent = isStop(node) && routeOf[node] === null ? `${ids[node]} (unserved)` : ids[node];
   tooltip.style.left = `${event.clientX + 14}px`;
   tooltip.style.top = `${event.clientY + 14}px`;
 }

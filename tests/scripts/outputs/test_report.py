@@ -11,6 +11,7 @@ from views import (
     AWKWARD_IDS,
     OPERATORS,
     crowd,
+    fleet_day,
     solved,
     timed_triangle,
     triangle,
@@ -97,6 +98,23 @@ def test_in_a_browser_routes_light_up_and_ids_stay_text(page_of, tmp_path):
     assert (seen["left"]["bars"], seen["left"]["opacity"], seen["left"]["drawn"]) == ([], 1, False)
     assert (seen["pinned"]["heading"], seen["pinned"]["drawn"]) == ("Route 2", True)
     assert seen["zoom"] == pytest.approx(2)
+
+
+@pytest.mark.skipif(BROWSER is None, reason="Chromium is not installed")
+def test_the_page_of_a_fleet(page_of, tmp_path):
+    page = page_of(fleet_day())
+    for words in (
+        "Cost: fixed 25 + distance 100 + time 12 + prizes 5",
+        "bike, leaves at 08:50, 1 reload; cost: distance 40",
+        'title="Route 2: 9 of 20, volume 9 of 10"',
+        "The emptiest is that of route 1, at 88%",
+        "30 for stop 'market' on route 2",
+        "Unserved: farm (not worth its prize)",
+    ):
+        assert words in html.unescape(page)
+    seen = visit(page, tmp_path)
+    assert seen["hovered"]["stops"] == ["bakery", "west", "school", "west"]
+    assert seen["pinned"]["stops"] == ["market"]
 
 
 def test_the_dial_is_for_routes_like_those_that_the_classifier_learned_from(page_of):
