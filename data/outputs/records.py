@@ -5,18 +5,25 @@ import math
 from dataclasses import asdict
 from typing import Any
 
+from ..errors import InputError
+from ..formats.vehicle_routes import route_lines
+from ..instance import Instance
 from ..solution import Solution
 from .view import RouteView, SolutionView
 
 JSON_FORMAT_VERSION = 1
 
 
-def sol_text(solution: Solution, cost: float) -> str:
-    lines = [
-        f"Route #{number}: {' '.join(map(str, route))}\n"
-        for number, route in enumerate(solution.routes, 1)
-    ]
-    return "".join(lines) + f"Cost {cost:.15g}\n"
+def sol_text(solution: Solution, cost: float, instance: Instance | None = None) -> str:
+    """A fleet needs its instance, by which vehicles and depots are numbered."""
+    if instance is not None:
+        lines = route_lines(instance, solution)
+    elif solution.reloads or any(solution.vehicle_types or ()):
+        raise InputError("vehicle types and reloads can only be written with their instance")
+    else:
+        routes = enumerate(solution.routes, 1)
+        lines = [f"Route #{number}: {' '.join(map(str, route))}" for number, route in routes]
+    return "\n".join([*lines, f"Cost {cost:.15g}\n"])
 
 
 def solution_record(view: SolutionView) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from .stop_table import csv_bytes
 from .view import SolutionView, is_geographic
 
 _CONTENTS: dict[str, Callable[[SolutionView], str | bytes]] = {
-    ".sol": lambda view: sol_text(view.solution, view.evaluation.cost),
+    ".sol": lambda view: sol_text(view.solution, view.evaluation.cost, view.instance),
     ".json": lambda view: to_json(solution_record(view)),
     ".csv": csv_bytes,
     ".geojson": lambda view: to_json(feature_collection(view)),

@@ -7,8 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..constraints import fleet_constraints, times_matter
-from ..evaluation import Evaluation, evaluate, unserved_reasons
-from ..evaluation import _known_parts as known_itineraries
+from ..evaluation import Evaluation, evaluate, known_itineraries, unserved_reasons
 from ..geometry import SPHERICAL_METRICS, Floats, radians
 from ..instance import Instance
 from ..itinerary import Itinerary

@@ -56,7 +56,7 @@ def to_pyvrp(instance: Instance) -> Any:
     lengths = instance.network.distances(nodes[:, None], nodes, if_banned=0)
     travel = instance.network.travel_times(nodes[:, None], nodes, if_banned=0)
     scales = _scales(instance, lengths, travel)
-    distances = np.rint(lengths * scales.length).astype(np.int64)
+    distances: Any = np.rint(lengths * scales.length).astype(np.int64)
     longest = max(distances.max(), 1)
     distances[_forbidden_legs(instance)] = BAN_IN_EDGES * longest
     first_cost = VEHICLE_COST_IN_EDGES * longest * (instance.objective == "vehicles-first")

@@ -6,11 +6,12 @@ from datetime import date
 import pytest
 from views import fleet_day, solved, timed_triangle, triangle
 
-from routelens.data import Instance, Solution, VehicleType, routes_dataframe
+from routelens.data import InputError, Instance, Solution, VehicleType, routes_dataframe
 from routelens.data.outputs.geojson import feature_collection
 from routelens.data.outputs.picture import draw
-from routelens.data.outputs.records import solution_record
+from routelens.data.outputs.records import sol_text, solution_record
 from routelens.data.outputs.route_table import route_table
+from routelens.data.outputs.saving import save
 from routelens.data.outputs.stop_table import csv_bytes, stop_table
 from routelens.data.outputs.view import SolutionView
 
@@ -71,6 +72,15 @@ def test_the_table_of_stops_has_a_row_for_a_reload_and_a_reason_for_a_stop_left_
     assert table["route_to"].isna().tolist() == [False, False, False, True, True]
     assert table.loc[4, ["prize", "reason"]].tolist() == [5, "not worth its prize"]
     assert f",'{VAN}," in csv_bytes(view).decode()
+
+
+def test_the_sol_file_numbers_vehicles_and_puts_the_depots_first(tmp_path):
+    view = fleet_day()
+    save(tmp_path / "a.sol", view)
+    lines = (tmp_path / "a.sol").read_text().splitlines()
+    assert (lines[0], *lines[-2:]) == ("Route #1: 2 0 3", "Route #5: 4", "Cost 142")
+    with pytest.raises(InputError, match="with their instance"):
+        sol_text(view.solution, 142)
 
 
 def test_the_table_of_routes():
