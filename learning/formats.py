@@ -3,7 +3,7 @@
 from pathlib import Path
 
 FORMAT_VERSION = 1
-#: What the rows of a table can be.
-KINDS = SOLUTIONS, EDGES = "solutions", "edges"
-BUNDLED_TABLE = Path(__file__).parent / "bundled" / "xml100.parquet"
+#: What the rows of a data set can be.
+SOLUTIONS, EDGES = "solutions", "edges"
+BUNDLED_DATASET = Path(__file__).parent / "bundled" / "xml100.parquet"
 BUNDLED_MODEL = Path(__file__).parent / "bundled" / "model.json"

@@ -14,7 +14,6 @@ def run_batch(
     *,
     jobs: int = 1,
     scheduler: str | None = None,
-    isolate: bool = False,
 ) -> Generator[Outcome[Task, Value], None, None]:
     """Apply `function` to every task, and yield the outcomes as they finish.
 
@@ -32,8 +31,6 @@ def run_batch(
         The number of local processes, each with one thread. Ignored on a cluster.
     scheduler
         The address of a `dask.distributed` scheduler, such as ``tcp://host:8786``.
-    isolate
-        Use a worker process even for one job, for functions that may crash or ignore Ctrl-C.
 
     Raises
     ------
@@ -44,6 +41,6 @@ def run_batch(
         raise InputError(f"jobs must be at least 1, not {jobs}")
     if scheduler is not None:
         return on_cluster(function, iter(tasks), scheduler)
-    if jobs > 1 or isolate:
+    if jobs > 1:
         return in_processes(function, iter(tasks), jobs)
     return in_this_process(function, iter(tasks))

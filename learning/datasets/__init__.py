@@ -1,1 +1,1 @@
-"""The first step: tables to learn from."""
+"""The first step: data sets to learn from."""

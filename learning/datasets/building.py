@@ -1,8 +1,10 @@
-"""Build the data set: for each instance in a folder, two rows of features or one for each edge."""
+"""Build a data set from a folder of instances."""
 
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -12,13 +14,13 @@ from ...data.errors import check_choice
 from ...data.files import check_writable
 from ...solver import compile_method
 from ..batch import run_batch
-from ..formats import KINDS, SOLUTIONS
+from ..batch.outcomes import attempt
+from ..formats import SOLUTIONS
 from .journal import Journal
-from .rows import Row, make_rows
+from .kinds import KINDS, kind_of
 from .runs import LONG_RUN_METHOD, SHORT_RUN
-from .sources import Source, find_sources
-from .table import write_dataset
-from .task import Task
+from .tables import write_dataset
+from .tasks import Rows, Task, find_instances, read_task
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,17 @@ class BuiltDataset:
     table: pd.DataFrame
     skipped: dict[str, str]
     resumed: int
+
+    def __repr__(self) -> str:
+        labels = kind_of(self.table).labels(self.table).value_counts()
+        counts = ", ".join(f"{count:,} {label}" for label, count in labels.items())
+        gaps = self.table.groupby("instance")["gap"].max()
+        return (
+            f"Rows: {counts}.\n"
+            f"Instances: {len(gaps):,} used, {len(self.skipped):,} skipped.\n"
+            f"Near-optimal gaps: mean {gaps.mean():.2f}%, median {gaps.median():.2f}%, "
+            f"largest {gaps.max():.2f}%."
+        )
 
 
 def build_dataset(
@@ -42,11 +55,13 @@ def build_dataset(
     scheduler: str | None = None,
     on_progress: Callable[[int, int], None] = lambda done, total: None,
     on_compile: Callable[[], None] | None = None,
+    on_warning: Callable[[str], None] = warnings.warn,
 ) -> BuiltDataset:
     """Write a Parquet table of features to learn from.
 
     Finished instances are kept in ``OUTPUT.partial`` until the table is written, so the same
-    call goes on where a killed one stopped. An instance that fails is recorded and skipped.
+    call goes on where a killed one stopped, unless routelens was upgraded in between. An instance
+    that fails is recorded and skipped.
 
     Parameters
     ----------
@@ -70,75 +85,72 @@ def build_dataset(
         Called with the number of finished instances and the total.
     on_compile
         Called before a solver is compiled, which happens once on a machine.
+    on_warning
+        Called with each warning.
 
     Returns
     -------
     BuiltDataset
         With the attributes ``table``, ``skipped`` (reasons by instance) and ``resumed``.
     """
-    if method is None:
-        method = "sisr" if rows == SOLUTIONS else "guided"
-    _check_options(rows, method, seed, limit)
+    check_choice("the rows", rows, list(KINDS))
+    kind = KINDS[rows]
+    method = kind.default_method if method is None else method
+    _check_options(method, seed, limit)
     output = Path(output)
-    sources = find_sources(Path(folder), limit)
+    paths = find_instances(Path(folder), limit)
     check_writable(output)
     if scheduler is None:
         for needed in sorted({method, LONG_RUN_METHOD}):  # here once, and not in every worker
             compile_method(needed, on_compile)
     journal = Journal(output.with_name(output.name + ".partial"))
-    made: dict[str, list[Row]] = {}
+    if journal.has_outdated_rows:
+        on_warning(f"{journal.path} has rows from another version of routelens; they are redone")
+    made: dict[str, Rows] = {}
     skipped: dict[str, str] = {}
     resumed = 0
 
     def unfinished_tasks() -> Iterator[Task]:
         nonlocal resumed
-        for source in sources:
-            try:
-                task = _load(source, method, seed, rows)
-            except OSError as error:
-                skipped[source.name] = f"cannot read a file: {error.strerror}"
-                continue
-            if earlier := journal.rows.get(task.fingerprint()):
-                made[task.name] = earlier
+        for name, path in paths.items():
+            task, error = attempt(
+                partial(read_task, name, rows=rows, method=method, seed=seed), path
+            )
+            if task is None:
+                skipped[name] = str(error)
+            elif task.fingerprint in journal.rows:
+                made[name] = journal.rows[task.fingerprint]
                 resumed += 1
             else:
                 yield task
 
-    on_progress(0, len(sources))
-    with closing(run_batch(make_rows, unfinished_tasks(), jobs=jobs, scheduler=scheduler)) as batch:
+    on_progress(0, len(paths))
+    batch = run_batch(kind.make_rows, unfinished_tasks(), jobs=jobs, scheduler=scheduler)
+    with closing(batch):
         for outcome in batch:
             if outcome.value is None:
                 skipped[outcome.task.name] = str(outcome.error)
             else:
-                journal.add(outcome.task.fingerprint(), outcome.value)
+                journal.add(outcome.task.fingerprint, outcome.value)
                 made[outcome.task.name] = outcome.value
-            on_progress(len(made) + len(skipped), len(sources))
-    on_progress(len(sources), len(sources))
+            on_progress(len(made) + len(skipped), len(paths))
+    on_progress(len(paths), len(paths))
 
     skipped = dict(sorted(skipped.items()))
     if not made:
         name, reason = next(iter(skipped.items()))
         raise InputError(f"no instance in {folder} gave any rows; the first, {name}: {reason}")
-    ordered = [row for name in sorted(made) for row in made[name]]
-    if rows == SOLUTIONS:
-        table = pd.DataFrame(ordered)
-    else:
-        table = pd.concat(map(pd.DataFrame, ordered), ignore_index=True)
+    parts = [made[name] for name in sorted(made)]
+    table = pd.DataFrame({key: [cell for part in parts for cell in part[key]] for key in parts[0]})
     table.attrs = {"method": method, "seed": seed, "skipped": skipped}
     written = write_dataset(output, table)
     journal.discard()
     return BuiltDataset(written, skipped, resumed)
 
 
-def _check_options(rows: str, method: str, seed: int, limit: int | None) -> None:
-    check_choice("the rows", rows, KINDS)
+def _check_options(method: str, seed: int, limit: int | None) -> None:
     check_choice("the method", method, list(SHORT_RUN))
     if seed < 0:
         raise InputError(f"the seed must not be negative, but is {seed}")
     if limit is not None and limit < 1:
         raise InputError(f"the limit must be at least 1, not {limit}")
-
-
-def _load(source: Source, method: str, seed: int, rows: str) -> Task:
-    solution = None if source.solution is None else source.solution.read_bytes()
-    return Task(source.name, source.instance.read_bytes(), solution, method, seed, rows)

@@ -1,4 +1,4 @@
-"""The solutions that rows describe: a published or best-found one, and a slightly worse one."""
+"""The runs that rows describe: a published or best-found solution, and a slightly worse one."""
 
 from typing import NamedTuple
 
@@ -6,30 +6,27 @@ import numpy as np
 
 from ...data import InputError, Instance, Solution, evaluate
 from ...solver import solve
-from ..formats import EDGES
-from .task import Task
+from .tasks import Task
 
 # Iterations per customer. These give a mean gap of about 2% on XML100.
 SHORT_RUN = {"sisr": 16.0, "ms": 0.05, "guided": 1.25, "alns": 16.0}
 SHORT_RUN["guided-ms"] = SHORT_RUN["ms"]
-EDGE_RUN = 16  # short runs, so that the wrong edges are those that the solver finds hard
 LONG_RUN, LONG_RUN_METHOD = 1500, "sisr"
 WIDEST_WANTED_GAP = 5.0  # percent
 ATTEMPTS = 8
 SAME_COST = 1e-7  # percent; sums of fractional distances differ by this much
 
 
-class Found(NamedTuple):
+class Run(NamedTuple):
     solution: Solution
     cost: float
     source: str
     iterations: int
 
 
-def reference_and_near(
-    task: Task, instance: Instance, published: Solution | None, random: np.random.Generator
-) -> tuple[Found, Found]:
-    """The reference, and the best short run that is strictly worse."""
+def reference_and_near(task: Task, random: np.random.Generator, length: int = 1) -> tuple[Run, Run]:
+    """The reference, and the best strictly worse run of about `length` short runs."""
+    instance, published = task.instance, task.published
     if published is None:
         reference = _run(instance, LONG_RUN_METHOD, LONG_RUN * instance.num_customers, random)
         if reference is None:
@@ -37,8 +34,8 @@ def reference_and_near(
     else:
         reference = _checked(instance, published)
 
-    runs = _short_runs(instance, task, reference, random)
-    best = min(runs, key=_cost, default=reference)
+    runs = _short_runs(task, reference, random, length)
+    best = min(runs, key=lambda run: run.cost, default=reference)
     if gap(best, reference) < -SAME_COST:
         if published is not None:
             raise InputError(
@@ -49,25 +46,22 @@ def reference_and_near(
     worse = [run for run in runs if gap(run, reference) > SAME_COST]
     if not worse:
         raise InputError("no short run ended feasible and above the best cost")
-    return reference, min(worse, key=_cost)
+    return reference, min(worse, key=lambda run: run.cost)
 
 
-def _checked(instance: Instance, published: Solution) -> Found:
+def _checked(instance: Instance, published: Solution) -> Run:
     evaluation = evaluate(instance, published)
     if not evaluation.feasible:
         raise InputError(f"the solution file is defective: {evaluation.violations[0]}")
-    return Found(published, evaluation.cost, "solution file", 0)
+    return Run(published, evaluation.cost, "solution file", 0)
 
 
-def _short_runs(
-    instance: Instance, task: Task, reference: Found, random: np.random.Generator
-) -> list[Found]:
+def _short_runs(task: Task, reference: Run, random: np.random.Generator, length: int) -> list[Run]:
     """Run until a gap is positive yet small: shorter after an optimum, longer after a wide gap."""
-    iterations = SHORT_RUN[task.method] * instance.num_customers
-    iterations *= EDGE_RUN if task.rows == EDGES else 1
+    iterations = SHORT_RUN[task.method] * task.instance.num_customers * length
     runs = []
     for _ in range(ATTEMPTS):
-        run = _run(instance, task.method, max(1, round(iterations)), random)
+        run = _run(task.instance, task.method, max(1, round(iterations)), random)
         if run is not None:
             runs.append(run)
         if run is None or gap(run, reference) > WIDEST_WANTED_GAP:
@@ -81,20 +75,16 @@ def _short_runs(
 
 def _run(
     instance: Instance, method: str, iterations: int, random: np.random.Generator
-) -> Found | None:
+) -> Run | None:
     seed = int(random.integers(2**31))
     # Without guidance, the rows do not depend on what was learned from earlier rows.
     result = solve(instance, method=method, max_iterations=iterations, seed=seed, guidance="off")
     if not result.feasible:
         return None
-    return Found(result.solution, result.cost, result.method, iterations)
+    return Run(result.solution, result.cost, result.method, iterations)
 
 
-def _cost(found: Found) -> float:
-    return found.cost
-
-
-def gap(found: Found, reference: Found) -> float:
+def gap(run: Run, reference: Run) -> float:
     if reference.cost == 0:
         raise InputError("the best solution costs nothing, so no gap is defined")
-    return 100 * (found.cost - reference.cost) / reference.cost
+    return 100 * (run.cost - reference.cost) / reference.cost

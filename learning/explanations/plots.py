@@ -1,4 +1,7 @@
-"""The pictures that `explain` draws."""
+"""The pictures that `explain` draws.
+
+Those of `shap.plots` would change the caller's pyplot figure and numpy's global random state.
+"""
 
 from pathlib import Path
 
@@ -12,8 +15,6 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from numpy.typing import NDArray
 
 from ...data.files import atomic_path
-from ...features import FEATURES
-from ..datasets.edges import EDGE_FEATURES
 from .attribution import Attribution
 
 BLUE, RED, GREY = "#1f77d0", "#e0304f", "#9aa0a6"
@@ -22,7 +23,7 @@ SHAP_LABEL = "SHAP value (log-odds of being optimal)"
 SWARM_FEATURES = 12
 
 
-def importance_bars(path: Path, importance: pd.DataFrame) -> None:
+def importance_bars(path: Path, attribution: Attribution, importance: pd.DataFrame) -> None:
     """Three measures of importance side by side, in the order of the first."""
     titles = {
         "shap": "Mean |SHAP value|",
@@ -31,7 +32,7 @@ def importance_bars(path: Path, importance: pd.DataFrame) -> None:
     }
     figure = Figure(figsize=(11, 8), layout="constrained")
     figure.suptitle("How much each feature matters", weight="bold")
-    labels = [_label(name) for name in importance.index]
+    labels = [_label(attribution, name) for name in importance.index]
     for axes, (column, title) in zip(
         figure.subplots(1, 3, sharey=True), titles.items(), strict=True
     ):
@@ -59,7 +60,7 @@ def beeswarm(
     for row, name in enumerate(names):
         shap = attribution.shap[name].to_numpy()
         _dots(axes, shap, row + _swarm_offsets(shap), attribution.values[name])
-    axes.set_yticks(range(len(names)), [_label(name) for name in names])
+    axes.set_yticks(range(len(names)), [_label(attribution, name) for name in names])
     axes.set(xlabel=axis_label, ylim=(len(names) - 0.4, -0.6))
     axes.tick_params(axis="y", length=0)
     _tidy(axes)
@@ -78,9 +79,9 @@ def dependence(path: Path, attribution: Attribution) -> None:
         partner = _strongest_partner(attribution, name)
         axes.axhline(0, color=GREY, linewidth=0.8, zorder=0)
         _dots(axes, attribution.values[name], attribution.shap[name], attribution.values[partner])
-        axes.set(xlabel=_label(name), ylabel="SHAP value (log-odds)")
+        axes.set(xlabel=_label(attribution, name), ylabel="SHAP value (log-odds)")
         _tidy(axes)
-        _colour_bar(figure, axes, _label(partner))
+        _colour_bar(figure, axes, _label(attribution, partner))
     _save(figure, path)
 
 
@@ -117,8 +118,8 @@ def _colour_bar(figure: Figure, axes: Axes, label: str) -> None:
     bar.ax.spines["outline"].set_visible(False)
 
 
-def _label(name: str) -> str:
-    return f"{(FEATURES | EDGE_FEATURES)[name]} ({name})"
+def _label(attribution: Attribution, name: str) -> str:
+    return attribution.label(name).replace("$", r"\$")  # or it would start a formula
 
 
 def _tidy(axes: Axes) -> None:

@@ -1,16 +1,17 @@
 """What the bundled classifier makes of one solution."""
 
-import math
 from dataclasses import dataclass
 from functools import cache
 
 from ...data import Instance, Solution
 from ...features import FEATURES, extract
-from ..formats import BUNDLED_MODEL
-from ..models.model import Model
+from ..models.folder import load_model
+from .likeness import rounded, unlike_training_data
 
 REASONS = 4
 NEGLIGIBLE = 0.01  # log-odds
+
+_bundled_model = cache(load_model)
 
 
 @dataclass(frozen=True)
@@ -21,15 +22,15 @@ class SolutionExplanation:
     ----------
     probability
         The classifier's chance that the solution is optimal rather than a few percent worse.
+        It means nothing if there are `warnings`.
     contributions
-        The SHAP value of each feature, in log-odds. Positive values speak for an optimum, and a
-        missing feature contributes 0.
+        The SHAP value of each feature, in log-odds. Positive values speak for an optimum.
     values
         The features.
     sentences
-        The verdict and its main reasons, in plain words.
+        The verdict and its main reasons, in plain words. With `warnings`, there is no verdict.
     warnings
-        The ways in which the instance is unlike those that the classifier learned from.
+        How the instance or the routes are unlike those that the classifier learned from.
     """
 
     probability: float
@@ -38,26 +39,20 @@ class SolutionExplanation:
     sentences: list[str]
     warnings: list[str]
 
+    def __repr__(self) -> str:
+        return "\n".join([*self.sentences, *self.warnings])
+
 
 def explain_solution(instance: Instance, solution: Solution) -> SolutionExplanation:
-    """Judge a solution by its features, with the classifier that was trained on XML100."""
-    model = _bundled_model()
-    values = extract(instance, solution)
-    rows = [list(values.values())]
-    probability = 1 / (1 + math.exp(-model.ensemble.log_odds(rows)[0]))
-    contributions = dict(zip(values, model.ensemble.shap_values(rows)[0].tolist(), strict=True))
-    return SolutionExplanation(
-        probability,
-        contributions,
-        values,
-        sentences=[_verdict(probability), *_reasons(values, contributions)],
-        warnings=_warnings(instance, values, model),
-    )
-
-
-@cache
-def _bundled_model() -> Model:
-    return Model.read(BUNDLED_MODEL, list(FEATURES))
+    """Judge a solution by its features, with the model that was trained on XML100."""
+    model, values = _bundled_model(), extract(instance, solution)
+    probability = float(model.predict(values)[0])
+    contributions = dict(zip(values, model.shap(values).values[0].tolist(), strict=True))
+    sentences, warnings = [_verdict(probability), *_reasons(values, contributions)], []
+    if differences := unlike_training_data(instance, solution):
+        sentences = ["The classifier cannot judge these routes."]
+        warnings = [f"This case is unlike the training data: {'; '.join(differences)}."]
+    return SolutionExplanation(probability, contributions, values, sentences, warnings)
 
 
 def _verdict(probability: float) -> str:
@@ -74,42 +69,9 @@ def _reasons(values: dict[str, float], contributions: dict[str, float]) -> list[
     """The strongest solution features. The instance's own are the same for any routes."""
     strongest = sorted(contributions, key=lambda name: -abs(contributions[name]))
     reasons = [
-        f"{FEATURES[name]} ({name}) is {_number(values[name])}, which speaks "
+        f"{FEATURES[name]} ({name}) is {rounded(values[name])}, which speaks "
         f"{'for' if contributions[name] > 0 else 'against'} an optimum."
         for name in strongest
         if name.startswith("S") and abs(contributions[name]) > NEGLIGIBLE
     ]
     return reasons[:REASONS]
-
-
-def _warnings(instance: Instance, values: dict[str, float], model: Model) -> list[str]:
-    differences = []
-    customers = model.inputs["I01"].highest
-    if not math.isclose(values["I01"], customers, rel_tol=0.1):
-        differences.append(f"it has {values['I01']:,.0f} customers, not {customers:,.0f}")
-    for name in ("I02", "I03", "I04", "I06", "S12"):  # fleet, and the units of length and demand
-        seen = model.inputs[name]
-        if values[name] < seen.lowest or values[name] > seen.highest:
-            differences.append(
-                f"the {FEATURES[name].lower()} ({name}) is {_number(values[name])}, outside "
-                f"{_number(seen.lowest)} to {_number(seen.highest)}"
-            )
-    traits = {
-        "no coordinates": instance.coordinates is None,
-        "asymmetric distances": not instance.is_symmetric,
-        "time windows": instance.time_windows is not None,
-        "a limit on route duration": instance.max_duration is not None,
-        "pickups and deliveries": instance.pickup_of is not None,
-        f"the {instance.objective} objective": instance.objective != "distance",
-    }
-    differences += [f"it has {trait}" for trait, present in traits.items() if present]
-    if not differences:
-        return []
-    return [
-        "This instance is unlike the training data, so take the explanation as a rough hint: "
-        f"{'; '.join(differences)}."
-    ]
-
-
-def _number(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"

@@ -1,4 +1,4 @@
-"""The six classifiers that Herdianto et al. compare."""
+"""The six classifiers that Herdianto et al. compare, and that of edges."""
 
 from importlib.util import find_spec
 from typing import Any
@@ -43,7 +43,16 @@ def gradient_boosting(seed: int) -> Pipeline:
     return _with_imputer(booster)
 
 
+def edge_booster(seed: int) -> Pipeline:
+    return _with_imputer(
+        LGBMClassifier(max_depth=6, importance_type="gain", random_state=seed, n_jobs=1, verbose=-1)
+    )
+
+
 def _with_imputer(*steps: Any) -> Pipeline:
-    """Instances without coordinates have missing features, which get the training median."""
+    """A missing feature gets the training median.
+
+    Fit these on arrays: LightGBM and XGBoost refuse some names that a user's column may have.
+    """
     imputer = SimpleImputer(strategy="median", keep_empty_features=True)
     return make_pipeline(imputer, *steps).set_output(transform="pandas")

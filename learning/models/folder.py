@@ -1,50 +1,73 @@
-"""The files of a model folder, which can hold the models of solutions and that of edges."""
+"""A model folder, which can hold the models of one data set of each kind."""
 
+from os import PathLike
 from pathlib import Path
+
+from ...data import InputError
+from ...data.errors import check_choice
+from ..datasets.kinds import KINDS, Kind
+from ..formats import BUNDLED_MODEL
+from .model import Model
 
 
 class ModelFiles:
-    """The files of one model: those that `train` writes, and those that `explain` adds."""
+    """The files of one kind's model. Not every kind writes them all."""
 
-    def __init__(self, folder: str | Path, prefix: str) -> None:
-        self._folder, self._prefix = Path(folder), prefix
-        self._explanation: list[Path] = []
-        self.model = self._trained("model.json")
-        self.held_out = self._trained("held-out.parquet")
-        self.metrics = self._trained("metrics.csv")
-        self.importance = self._explained("importance.csv")
-        self.summary = self._explained("summary.txt")
-        self.beeswarm_plot = self._explained("beeswarm.png")
+    def __init__(self, folder: str | PathLike[str], kind: Kind) -> None:
+        def file(name: str) -> Path:
+            return Path(folder, kind.file_prefix + name)
 
-    def retire_model(self) -> None:
+        self.kind = kind
+        # From `train`
+        self.model = file("model.json")
+        self.pairwise_model = file("pairwise-model.json")
+        self.held_out = file("held-out.parquet")
+        self.metrics = file("metrics.csv")
+        self.metrics_by_gap = file("metrics-by-gap.csv")
+        self.metrics_transfer = file("metrics-transfer.csv")
+        # From `explain`
+        self.guidance = file("guidance.json")
+        self.importance = file("importance.csv")
+        self.summary = file("summary.txt")
+        self.beeswarm_plot = file("beeswarm.png")
+        self.importance_plot = file("importance.png")
+        self.dependence_plot = file("dependence.png")
+        self.pairwise_plot = file("pairwise-beeswarm.png")
+
+    def read_model(self) -> Model:
+        return Model.read(self.model, self.kind.features)
+
+    def remove_model(self) -> None:
         """Remove any model and its explanation, so that neither passes for the next one's.
 
-        The new model is written last, and so `explain` never reads a mix of two trainings.
+        The guidance stays, since a user's commands may depend on it.
         """
+        plots = self.beeswarm_plot, self.importance_plot, self.dependence_plot, self.pairwise_plot
         if self.model.exists():
-            for path in (self.model, *self._explanation):
+            for path in (self.model, self.importance, self.summary, *plots):
                 path.unlink(missing_ok=True)
 
-    def _trained(self, name: str) -> Path:
-        return self._folder / (self._prefix + name)
 
-    def _explained(self, name: str) -> Path:
-        self._explanation.append(self._trained(name))
-        return self._explanation[-1]
-
-
-class EdgeFiles(ModelFiles):
-    def __init__(self, folder: str | Path) -> None:
-        super().__init__(folder, "edge-")
+def models_in(folder: str | PathLike[str]) -> list[ModelFiles]:
+    """The files of each model that the folder holds, which must be at least one."""
+    found = [files for kind in KINDS.values() if (files := ModelFiles(folder, kind)).model.exists()]
+    if not found:
+        raise InputError(f"{folder} has no model; `routelens train --output DIR` writes one")
+    return found
 
 
-class SolutionFiles(ModelFiles):
-    def __init__(self, folder: str | Path) -> None:
-        super().__init__(folder, "")
-        self.pairwise_model = self._trained("pairwise-model.json")
-        self.metrics_by_gap = self._trained("metrics-by-gap.csv")
-        self.metrics_transfer = self._trained("metrics-transfer.csv")
-        self.guidance = self._explained("guidance.json")
-        self.importance_plot = self._explained("importance.png")
-        self.dependence_plot = self._explained("dependence.png")
-        self.pairwise_plot = self._explained("pairwise-beeswarm.png")
+def load_model(folder: str | PathLike[str] | None = None, *, rows: str | None = None) -> Model:
+    """Load the model that `train` put into a folder, or else the bundled one of XML100.
+
+    Parameters
+    ----------
+    folder
+        The `output` of `train`.
+    rows
+        "solutions" or "edges". A folder that holds both gives that of solutions by default.
+    """
+    folder = BUNDLED_MODEL.parent if folder is None else folder
+    if rows is None:
+        return models_in(folder)[0].read_model()
+    check_choice("the rows", rows, list(KINDS))
+    return ModelFiles(folder, KINDS[rows]).read_model()

@@ -2,29 +2,29 @@
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from ...data.geometry import Floats, Ints
 from ...features import FEATURES
-from ..datasets.table import feature_values
 
+INSTANCE_FEATURES = [name for name in FEATURES if name.startswith("I")]
 SOLUTION_FEATURES = [name for name in FEATURES if name.startswith("S")]
 
 
-def relative_differences(table: pd.DataFrame) -> pd.DataFrame:
+def relative_differences(values: pd.DataFrame) -> pd.DataFrame:
     """How each row differs from the other row of its instance, over the mean size of the two.
 
     Every pair thus appears in both orders, and keeps the labels of the table.
     """
-    own = feature_values(table)[SOLUTION_FEATURES]
+    own = values.drop(columns=INSTANCE_FEATURES)
     other = own.to_numpy()[_partners(len(own))]
     size = (own.abs() + np.abs(other)) / 2
     return (own - other) / size.mask(size == 0, 1)
 
 
-def against_partner(probabilities: NDArray[np.float64]) -> NDArray[np.float64]:
+def against_partner(probabilities: Floats) -> Floats:
     """Average a pair's two orders, so that the answer does not depend on which comes first."""
     return 0.5 + (probabilities - probabilities[_partners(len(probabilities))]) / 2
 
 
-def _partners(rows: int) -> NDArray[np.int64]:
+def _partners(rows: int) -> Ints:
     return np.arange(rows).reshape(-1, 2)[:, ::-1].ravel()

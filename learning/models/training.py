@@ -1,139 +1,124 @@
-"""Train the models for a table, score them, and fill a model folder."""
+"""Train the models for a data set, score them, and fill a model folder."""
 
-from collections.abc import Callable
+import re
+import warnings
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
-from sklearn.pipeline import Pipeline
 
 from ...data import InputError
+from ...data.errors import blaming, listed, quoted
 from ...data.files import check_writable, write_atomically
-from ..datasets.table import (
-    feature_values,
-    is_best,
-    kind_of,
-    read_dataset,
-    read_rows,
+from ..datasets.kinds import Kind, kind_of
+from ..datasets.tables import (
+    Dataset,
+    as_table,
+    name_of,
+    numbers,
     split_by_instance,
+    unused_columns,
     write_dataset,
 )
 from ..formats import EDGES, SOLUTIONS
-from ..results import Scores
-from .classifiers import EXPLAINED, gradient_boosting, make_classifiers
-from .edge_model import train_edges
-from .folder import EdgeFiles, SolutionFiles
-from .model import Model
-from .pairwise import against_partner, relative_differences
-from .scoring import score, score_by_gap
+from . import edges, solutions
+from .folder import ModelFiles
+from .results import Scores, Split, Trained
 
-PAIRWISE = "pairwise"
+TRAINERS = {SOLUTIONS: solutions.train, EDGES: edges.train}
 
 
 def train(
-    dataset: str | Path | None,
+    dataset: Dataset,
     output: str | Path,
     *,
-    test_on: str | Path | None = None,
+    extra_features: Iterable[str] | None = None,
+    test_on: Dataset = None,
     seed: int = 0,
     on_progress: Callable[[int, int], None] = lambda done, total: None,
+    on_warning: Callable[[str], None] = warnings.warn,
 ) -> Scores:
     """Train on 70% of a data set's instances, and score on the others.
 
     Parameters
     ----------
     dataset
-        A table from `build_dataset`, or None for the bundled one of XML100. Solutions train the
-        classifiers and the pairwise model; edges train a model of their own.
+        A DataFrame or a file from `build_dataset`, or None for the bundled one of XML100.
+        Solutions train the classifiers and the pairwise model; edges train a model of their own.
     output
-        The folder for the scores, the models and the held-out rows. `explain` reads it. It can
-        hold the models of one table of each kind.
+        The folder for the scores, the models and the held-out rows, which `load_model` and
+        `explain` read. It can hold the models of one data set of each kind.
+    extra_features
+        Columns of numbers that you added, to learn from too. Any other added column is warned of.
     test_on
-        A second table of solutions to score on, such as another solver's. Instances that were
+        A second data set of solutions to score on, such as another solver's. Instances that were
         trained on are left out of it.
     seed
         Fixes the split and the models.
     on_progress
         Called with the number of trained models and the total.
+    on_warning
+        Called with each warning.
     """
-    table = read_dataset(dataset)
-    if kind_of(table) == SOLUTIONS:
-        return _train_on_solutions(table, SolutionFiles(output), test_on, seed, on_progress)
-    if test_on is not None:
-        raise InputError(f"only solutions can be tested on a second table; {dataset} holds edges")
-    return Scores(rows=EDGES, classifiers=train_edges(table, EdgeFiles(output), seed))
-
-
-def _train_on_solutions(
-    table: pd.DataFrame,
-    files: SolutionFiles,
-    test_on: str | Path | None,
-    seed: int,
-    on_progress: Callable[[int, int], None],
-) -> Scores:
-    training, held_out = split_by_instance(table, seed)
-    other = None if test_on is None else _unseen_rows(test_on, training)
+    table = as_table(dataset)
+    kind = kind_of(table)
+    features = [*kind.features, *_checked_names(extra_features, kind)]
+    with blaming(f"cannot train on {name_of(dataset)}"):
+        numbers(table, features)
+    if unused := unused_columns(table, features):
+        on_warning(
+            f"training ignores {listed([quoted(name) for name in unused])}: to learn from a "
+            "column of your own, name it in extra_features, or with --extra-feature"
+        )
+    training, held_out = split_by_instance(table.drop(columns=unused), seed)
+    transfer = None if test_on is None else _unseen_rows(test_on, training, features)
+    files = ModelFiles(output, kind)
     check_writable(files.model)
 
-    classifiers = make_classifiers(seed)
-    models = classifiers | {PAIRWISE: gradient_boosting(seed)}
-    for done, (name, model) in enumerate(models.items()):
-        on_progress(done, len(models))
-        model.fit(_inputs(name, training), is_best(training))
-    on_progress(len(models), len(models))
-
-    overall = [
-        {"model": name, **score(held_out, _predict(name, model, held_out))}
-        for name, model in classifiers.items()
-    ]
-    scores = Scores(
-        rows=SOLUTIONS,
-        classifiers=pd.DataFrame(overall),
-        by_gap=_by_gap(models, held_out),
-        transfer=None if other is None else _by_gap(models, other),
-    )
-
-    files.retire_model()
-    write_dataset(files.held_out, held_out)
-    _write_scores(files, scores)
-    for name, path in ((PAIRWISE, files.pairwise_model), (EXPLAINED, files.model)):
-        Model.from_sklearn(models[name][-1], _inputs(name, training)).write(path)
-    return scores
+    trained = TRAINERS[kind.name](Split(training, held_out, transfer, features), seed, on_progress)
+    _write(files, trained, held_out)
+    if files.guidance.exists():
+        on_warning(f"{files.guidance} is kept, but is not this model's; `explain` will replace it")
+    return trained.scores
 
 
-def _unseen_rows(path: str | Path, training: pd.DataFrame) -> pd.DataFrame:
-    table = read_rows(path, SOLUTIONS)
+def _checked_names(extra_features: Iterable[str] | None, kind: Kind) -> list[str]:
+    if extra_features is None:
+        return []
+    names = [extra_features] if isinstance(extra_features, str) else list(extra_features)
+    for name in names:
+        # A spreadsheet would run a name such as "=A1" in importance.csv as a formula.
+        if not isinstance(name, str) or not re.match(r"\w", name):
+            raise InputError(f"a feature's name must be text that begins with a letter: {name!r}")
+        if name in kind.required_columns:
+            role = "is a feature already" if name in kind.features else "gives the answer away"
+            raise InputError(f"{name!r} cannot be an extra feature, as it {role}")
+    return list(dict.fromkeys(names))
+
+
+def _unseen_rows(dataset: Dataset, training: pd.DataFrame, features: list[str]) -> pd.DataFrame:
+    if (kind := kind_of(training)).name != SOLUTIONS:
+        raise InputError(f"only solutions can be tested on a second data set, not {kind.name}")
+    table = as_table(dataset, kind)
     unseen = table[~table["instance"].isin(training["instance"])]
-    if unseen.empty:
-        raise InputError(f"every instance of {path} is trained on, so none is left to test on")
+    with blaming(f"cannot test on {name_of(dataset)}"):
+        if numbers(unseen, features).empty:
+            raise InputError("every instance of it is trained on")
     return unseen
 
 
-def _inputs(name: str, table: pd.DataFrame) -> pd.DataFrame:
-    return relative_differences(table) if name == PAIRWISE else feature_values(table)
-
-
-def _predict(name: str, model: Pipeline, table: pd.DataFrame) -> NDArray[np.float64]:
-    probabilities = model.predict_proba(_inputs(name, table))[:, 1]
-    return against_partner(probabilities) if name == PAIRWISE else probabilities
-
-
-def _by_gap(models: dict[str, Pipeline], table: pd.DataFrame) -> pd.DataFrame:
-    return pd.DataFrame(
-        {"model": name, **band}
-        for name in (EXPLAINED, PAIRWISE)
-        for band in score_by_gap(table, _predict(name, models[name], table))
-    )
-
-
-def _write_scores(files: SolutionFiles, scores: Scores) -> None:
+def _write(files: ModelFiles, trained: Trained, held_out: pd.DataFrame) -> None:
+    files.remove_model()
+    write_dataset(files.held_out, held_out)
     for path, table in (
-        (files.metrics, scores.classifiers),
-        (files.metrics_by_gap, scores.by_gap),
-        (files.metrics_transfer, scores.transfer),
+        (files.metrics, trained.scores.classifiers),
+        (files.metrics_by_gap, trained.scores.by_gap),
+        (files.metrics_transfer, trained.scores.transfer),
     ):
         if table is None:
             path.unlink(missing_ok=True)
         else:
             write_atomically(path, table.round(4).to_csv(index=False, lineterminator="\n"))
+    if trained.pairwise_model is not None:
+        trained.pairwise_model.write(files.pairwise_model)
+    trained.model.write(files.model)  # last, so that `explain` never reads a mix of two trainings

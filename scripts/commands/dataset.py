@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ... import learning
-from ...learning.formats import EDGES, SOLUTIONS
+from ...learning.formats import SOLUTIONS
 from ..console import inform, out, printable, progress_bar, warn
 
 SKIPS_SHOWN = 5
@@ -66,6 +66,7 @@ def command(
                 scheduler=scheduler,
                 on_progress=update,
                 on_compile=lambda: inform("Compiling the solver. This happens only once."),
+                on_warning=warn,
             )
     except KeyboardInterrupt:
         inform("Interrupted. Run the same command to go on from here.")
@@ -77,16 +78,5 @@ def command(
         warn(f"skipped {name}: {reason}")
     if len(built.skipped) > SKIPS_SHOWN:
         warn(f"and {len(built.skipped) - SKIPS_SHOWN:,} more; the table's metadata names them all")
-
-    table, gaps = built.table, built.table.groupby("instance")["gap"].max()
-    if rows == EDGES:
-        labels = table["wrong"].map({False: "right edges", True: "wrong edges"})
-    else:
-        labels = table["label"]
-    counts = ", ".join(f"{count:,} {label}" for label, count in labels.value_counts().items())
-    out.print(printable(f"Wrote {len(table):,} rows to {output}: {counts}."), soft_wrap=True)
-    out.print(f"Instances: {len(gaps):,} used, {len(built.skipped):,} skipped.")
-    out.print(
-        f"Near-optimal gaps: mean {gaps.mean():.2f}%, median {gaps.median():.2f}%, "
-        f"largest {gaps.max():.2f}%."
-    )
+    out.print(printable(f"Wrote {len(built.table):,} rows to {output}."), soft_wrap=True)
+    out.print(str(built), soft_wrap=True)

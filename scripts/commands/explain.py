@@ -9,8 +9,7 @@ from rich.table import Column, Table
 
 from ... import learning
 from ...learning.formats import SOLUTIONS
-from ...learning.models.folder import SolutionFiles
-from ..console import err, inform, out
+from ..console import err, inform, out, printable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,8 +34,8 @@ def command(
         out.print(f"\nThe model of {rows}", style="bold")
         _show(explanation.importance, explanation.sentences)
     inform(f"Wrote the plots and tables to {model_dir}.")
-    if SOLUTIONS in explanations:
-        inform(f"Next: routelens solve INSTANCE --guidance {SolutionFiles(model_dir).guidance}")
+    if SOLUTIONS in explanations and explanations[SOLUTIONS].beats_chance:
+        inform(f"Next: routelens solve INSTANCE --guidance {model_dir / 'guidance.json'}")
 
 
 def _show(importance: "pd.DataFrame", sentences: list[str]) -> None:
@@ -47,7 +46,7 @@ def _show(importance: "pd.DataFrame", sentences: list[str]) -> None:
     )
     for name, row in importance.head(FEATURES_SHOWN).iterrows():
         cells = (format(row[column], digits) for column, (_, digits) in shown.items())
-        table.add_row(name, row["meaning"], *cells)
+        table.add_row(printable(name), row["meaning"], *cells)
     out.print(table)
     for sentence in sentences:
-        out.print(sentence, soft_wrap=True)
+        out.print(printable(sentence), soft_wrap=True)

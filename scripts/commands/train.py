@@ -26,6 +26,15 @@ def command(
             help="A table from `routelens dataset`. Default: the bundled XML100 table.",
         ),
     ] = None,
+    extra_features: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--extra-feature",
+            "--extra-features",
+            metavar="COLUMN",
+            help="Also learn from this column, which you added to the table. Repeats.",
+        ),
+    ] = None,
     test_on: Annotated[
         Path | None,
         typer.Option(
@@ -44,7 +53,15 @@ def command(
     with the others.
     """
     with progress_bar("Training", None) as update:
-        scores = learning.train(dataset, output, test_on=test_on, seed=seed, on_progress=update)
+        scores = learning.train(
+            dataset,
+            output,
+            extra_features=extra_features,
+            test_on=test_on,
+            seed=seed,
+            on_progress=update,
+            on_warning=warn,
+        )
     if scores.rows == EDGES:
         _show_edge_scores(scores.classifiers)
     else:

@@ -43,7 +43,7 @@ def test_a_killed_worker_is_replaced_and_only_a_deadly_task_fails(tmp_path):
             os._exit(9)
         return task.upper()
 
-    assert by_task(run_batch(work, ["unlucky", "deadly", "last"], isolate=True)) == {
+    assert by_task(run_batch(work, ["unlucky", "deadly", "last"], jobs=2)) == {
         "unlucky": ("UNLUCKY", None),
         "deadly": (None, WORKER_DIED),
         "last": ("LAST", None),

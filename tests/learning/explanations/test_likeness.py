@@ -1,5 +1,7 @@
 """Which solutions the bundled model may judge."""
 
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -59,3 +61,9 @@ def test_other_problems_are_unlike():
 def test_other_sizes_are_unlike(customers):
     instance = generate(customers, seed=0)
     assert f"{customers} customers" in unlike_training_data(instance, good_routes(instance))[0]
+
+
+def test_the_check_loads_no_learning_library():
+    script = "from routelens.learning import unlike_training_data; import sys; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert {"pandas", "sklearn", "lightgbm", "matplotlib", "shap"}.isdisjoint(loaded)

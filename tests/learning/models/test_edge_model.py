@@ -3,42 +3,46 @@
 import shutil
 
 import numpy as np
-import pandas as pd
 import pytest
 from matplotlib.image import imread
+from planted import edge_rows, with_own_feature
 
 from routelens.data import InputError, generate, write_instance
-from routelens.learning import explain, read_dataset, train
-from routelens.learning.datasets.edges import EDGE_FEATURES
-from routelens.learning.datasets.table import write_dataset
-from routelens.learning.formats import BUNDLED_TABLE
-from routelens.learning.models.edge_model import edge_booster
-from routelens.learning.models.trees import Ensemble
-
-
-def made_up(instances):
-    """Wrong edges have a much lower E08 and a slightly higher rank."""
-    random = np.random.default_rng(0)
-    rows = 50 * instances
-    table = pd.DataFrame(random.normal(size=(rows, 16)), columns=list(EDGE_FEATURES), dtype="f4")
-    wrong = random.random(rows) < 0.3
-    table[["E08", "E02"]] += np.outer(wrong, [-2.5, 1]).astype("f4")
-    return table.assign(instance=[f"i{row // 50}" for row in range(rows)], gap=0.5, wrong=wrong)
+from routelens.learning import explain, load_model, read_dataset, train
+from routelens.learning.datasets.edge_features import EDGE_FEATURES
+from routelens.learning.datasets.tables import write_dataset
+from routelens.learning.formats import BUNDLED_DATASET
+from routelens.learning.models.classifiers import edge_booster
+from routelens.learning.models.model import Model
+from routelens.learning.models.trees import lightgbm_trees
 
 
 @pytest.mark.parametrize("rows", [10, 1000])  # too few to split on, and enough
 def test_exported_trees_equal_lightgbm(rows):
-    table = made_up(22)
+    table = edge_rows(22)
     values = table[list(EDGE_FEATURES)]
-    booster = edge_booster(0).fit(values[:rows], table["wrong"][:rows]).booster_
-    ensemble, unseen = Ensemble.from_lightgbm(booster), values[1000:]
-    assert ensemble.log_odds(unseen) == pytest.approx(booster.predict(unseen, raw_score=True))
-    contributions = booster.predict(unseen, pred_contrib=True)
-    np.testing.assert_allclose(ensemble.shap_values(unseen), contributions[:, :-1], atol=1e-9)
+    fitted = edge_booster(0).fit(values[:rows], table["wrong"][:rows])[-1]
+    model, unseen = (
+        Model.of(lightgbm_trees(fitted), fitted.feature_importances_, values),
+        values[1000:],
+    )
+    assert model.predict(unseen) == pytest.approx(fitted.predict_proba(unseen)[:, 1])
+    contributions = fitted.predict(unseen, pred_contrib=True)
+    np.testing.assert_allclose(model.shap(unseen).values, contributions[:, :-1], atol=1e-9)
+
+
+def test_edges_take_an_extra_feature_and_share_a_folder_with_solutions(tmp_path):
+    table = with_own_feature(edge_rows(10))
+    table.loc[::9, "mine"] = np.nan
+    assert "edges of 3 held-out" in repr(train(table, tmp_path, extra_features=["mine"]))
+    assert load_model(tmp_path).shap(table).abs.mean(0).values.argmax() == 16
+    shutil.copy(BUNDLED_DATASET.with_name("model.json"), tmp_path)
+    assert load_model(tmp_path) == load_model()
+    assert load_model(tmp_path, rows="edges").extra_features == ["mine"]
 
 
 def test_the_model_beats_rank_and_explain_finds_the_planted_features(tmp_path):
-    write_dataset(tmp_path / "t.parquet", made_up(20))
+    write_dataset(tmp_path / "t.parquet", edge_rows(20))
     scores = train(tmp_path / "t.parquet", tmp_path).classifiers.set_index("model")
     assert 0.65 < scores.loc["rank-alone", "auc"] < 0.85 < scores.loc["lightgbm", "auc"]
     assert list(scores.loc["lightgbm", ["instances", "edges"]]) == [6, 300]
@@ -74,10 +78,10 @@ def test_the_three_commands_work_on_edges(tmp_path, routelens):
 @pytest.mark.parametrize(
     ("table", "message"),
     [
-        (made_up(5).drop(columns="E03"), "no column 'E03'"),
-        (made_up(5).assign(E03=np.nan), "a feature is missing"),
-        (made_up(5).assign(wrong="yes"), "true or false"),
-        (made_up(5).assign(wrong=False), "right and wrong edges"),
+        (edge_rows(5).drop(columns="E03"), "no column 'E03'"),
+        (edge_rows(5).assign(E03=np.nan), "a feature is missing"),
+        (edge_rows(5).assign(wrong="yes"), "true or false"),
+        (edge_rows(5).assign(wrong=False), "right and wrong edges"),
     ],
 )
 def test_a_bad_table_of_edges_is_refused(tmp_path, table, message):
@@ -88,9 +92,9 @@ def test_a_bad_table_of_edges_is_refused(tmp_path, table, message):
 
 def test_mixing_up_the_kinds_of_table_is_explained(tmp_path, routelens):
     edges = tmp_path / "t.parquet"
-    write_dataset(edges, made_up(5))
+    write_dataset(edges, edge_rows(5))
     for arguments, hint in [
-        (["train", edges, "--test-on", BUNDLED_TABLE], "only solutions can be tested"),
+        (["train", edges, "--test-on", BUNDLED_DATASET], "only solutions can be tested"),
         (["train", "--test-on", edges], "holds edges"),
         (["dataset", tmp_path, "--rows", "routes"], "solutions, edges"),
     ]:
@@ -99,8 +103,8 @@ def test_mixing_up_the_kinds_of_table_is_explained(tmp_path, routelens):
 
 
 def test_held_out_rows_of_the_other_kind_are_refused(tmp_path):
-    write_dataset(tmp_path / "t.parquet", made_up(5))
+    write_dataset(tmp_path / "t.parquet", edge_rows(5))
     train(tmp_path / "t.parquet", tmp_path)
-    shutil.copy(BUNDLED_TABLE, tmp_path / "edge-held-out.parquet")
+    shutil.copy(BUNDLED_DATASET, tmp_path / "edge-held-out.parquet")
     with pytest.raises(InputError, match="holds solutions, where edges are needed"):
         explain(tmp_path)

@@ -7,7 +7,8 @@ import pandas as pd
 import pytest
 
 from routelens.data import Instance, Solution, generate
-from routelens.learning.datasets.edges import edge_features, wrong_edges
+from routelens.learning.datasets.edge_features import edge_features
+from routelens.learning.datasets.edges import wrong_edges
 
 
 def test_features_worked_out_on_paper():

@@ -18,6 +18,7 @@ from routelens.data import (
 )
 from routelens.features import FEATURES, extract
 from routelens.learning import build_dataset, read_dataset
+from routelens.learning.datasets import journal
 from routelens.solver import solve
 
 COUNT = 10
@@ -64,7 +65,8 @@ def test_each_instance_gets_a_best_found_row_and_a_worse_one(local):
 
 def test_a_failing_instance_is_recorded_by_its_own_name(local):
     assert list(local.skipped) == ["broken"]
-    assert "broken.vrp" in local.skipped["broken"]
+    assert local.skipped["broken"].startswith("broken.vrp")
+    assert "10 used, 1 skipped" in repr(local)
 
 
 def test_the_seed_fixes_the_table_whatever_the_jobs(folder, local, tmp_path):
@@ -81,13 +83,13 @@ def stop_after(count):
 
 
 def test_a_build_resumes_past_a_torn_line(folder, local, tmp_path):
-    output, journal = tmp_path / "table.parquet", tmp_path / "table.parquet.partial"
+    output, partial = tmp_path / "table.parquet", tmp_path / "table.parquet.partial"
     with pytest.raises(KeyboardInterrupt):
         build_dataset(folder, output, on_progress=stop_after(9))
-    journal.write_bytes(journal.read_bytes()[:-30])
+    partial.write_bytes(partial.read_bytes()[:-30])
     assert build_dataset(folder, output).resumed == 7  # one is broken, and one was torn
     assert_same(output, local)
-    assert not journal.exists()
+    assert not partial.exists()
 
 
 def test_rows_of_another_seed_are_not_resumed(folder, local, tmp_path):
@@ -98,6 +100,23 @@ def test_rows_of_another_seed_are_not_resumed(folder, local, tmp_path):
     assert len(other.table) / 2 + len(other.skipped) == 3
     same_instances = local.table[local.table["instance"].isin(other.table["instance"])]
     assert list(other.table["cost"]) != list(same_instances["cost"])
+
+
+def test_rows_from_before_an_upgrade_are_redone(folder, tmp_path, monkeypatch):
+    with pytest.raises(KeyboardInterrupt):
+        build_dataset(folder, tmp_path / "t.parquet", limit=3, on_progress=stop_after(3))
+    monkeypatch.setattr(journal, "CODE", "upgraded")
+    with pytest.warns(UserWarning, match="another version of routelens"):
+        assert build_dataset(folder, tmp_path / "t.parquet", limit=3).resumed == 0
+
+
+@pytest.mark.parametrize("source", ["features/a.py", "solver/sisr/a.py", "learning/datasets/a.py"])
+def test_any_change_to_the_code_behind_the_rows_is_an_upgrade(tmp_path, source):
+    (tmp_path / source).parent.mkdir(parents=True)
+    (tmp_path / source).write_text("LIMIT = 1")
+    before = journal.code_digest(tmp_path)
+    (tmp_path / source).write_text("LIMIT = 2")
+    assert journal.code_digest(tmp_path) != before
 
 
 def test_solution_files_are_checked(folder, tmp_path, routelens):

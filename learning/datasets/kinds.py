@@ -1,0 +1,63 @@
+"""The kinds of rows that a data set can hold.
+
+A new kind takes a module in each step, and an entry in `KINDS` here, in `TRAINERS` of
+models/training.py and in `EXPLAINERS` of explanations/explaining.py.
+"""
+
+from collections.abc import Callable, Collection
+from typing import NamedTuple
+
+import pandas as pd
+
+from ...features import FEATURES
+from ..formats import EDGES, SOLUTIONS
+from . import edges, solutions
+from .edge_features import EDGE_FEATURES
+from .tasks import Rows, Task
+
+
+class Kind(NamedTuple):
+    name: str
+    features: dict[str, str]  # meanings by name
+    label: str  # the column to predict
+    notes: tuple[str, ...]  # further columns of ours, which no model needs
+    default_method: str
+    file_prefix: str  # in a model folder
+    make_rows: Callable[[Task], Rows]  # of one instance; an `InputError` says why there are none
+    checked: Callable[[pd.DataFrame], pd.DataFrame]  # the kind's own checks, and its order of rows
+    labels: Callable[[pd.DataFrame], pd.Series]  # what a summary counts each row as
+
+    @property
+    def required_columns(self) -> list[str]:
+        return ["instance", self.label, "gap", *self.features]
+
+
+KINDS = {
+    SOLUTIONS: Kind(
+        name=SOLUTIONS,
+        features=FEATURES,
+        label="label",
+        notes=("source", "iterations", "cost"),
+        default_method="sisr",
+        file_prefix="",
+        make_rows=solutions.make_rows,
+        checked=solutions.checked,
+        labels=solutions.labels,
+    ),
+    EDGES: Kind(
+        name=EDGES,
+        features=EDGE_FEATURES,
+        label="wrong",
+        notes=("origin", "target"),
+        default_method="guided",
+        file_prefix="edge-",
+        make_rows=edges.make_rows,
+        checked=edges.checked,
+        labels=edges.labels,
+    ),
+}
+
+
+def kind_of(columns: Collection[str]) -> Kind:
+    """The kind that has most of these columns, so that one lost or added column cannot mislead."""
+    return max(KINDS.values(), key=lambda kind: len(set(kind.required_columns) & set(columns)))

@@ -1,0 +1,52 @@
+"""What training gives, whatever the kind of rows."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import pandas as pd
+
+from .model import Model
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scores:
+    """Results on instances that training never saw.
+
+    Attributes
+    ----------
+    rows
+        What the data set held: "solutions" or "edges".
+    classifiers
+        A row for each classifier. For edges, the model and neighbour rank alone.
+    by_gap, transfer
+        For solutions: the explained and the pairwise model by band of gaps, on the held-out
+        instances and on any other data set.
+    """
+
+    rows: str
+    classifiers: pd.DataFrame
+    by_gap: pd.DataFrame | None = None
+    transfer: pd.DataFrame | None = None
+
+    def __repr__(self) -> str:
+        first = self.classifiers.iloc[0]
+        figures = self.classifiers.drop(columns=["instances", "mean_gap"])
+        return (
+            f"Scores on the {self.rows} of {first['instances']:,} held-out instances, "
+            f"mean gap {first['mean_gap']:.2f}%\n{figures.round(3).to_string(index=False)}"
+        )
+
+
+class Split(NamedTuple):
+    """The rows that a kind's models are trained and scored on, and the columns to learn from."""
+
+    training: pd.DataFrame
+    held_out: pd.DataFrame
+    transfer: pd.DataFrame | None
+    features: list[str]
+
+
+class Trained(NamedTuple):
+    scores: Scores
+    model: Model
+    pairwise_model: Model | None = None
