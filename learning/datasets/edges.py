@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ...data import InputError, Instance, Solution
+from ...data import InputError, Instance, Solution, fleet_constraints
 from ...data.instance import direction_matters
 from .edge_features import EDGE_FEATURES, edge_features, edges_of
 from .runs import gap, reference_and_near
@@ -14,6 +14,8 @@ RUN_LENGTH = 16  # short runs, so that the wrong edges are those that the solver
 
 
 def make_rows(task: Task) -> Rows:
+    if constraints := fleet_constraints(task.instance):
+        raise InputError(f"the features of edges do not apply to {' or '.join(constraints)}")
     reference, near = reference_and_near(task, task.random(), RUN_LENGTH)
     origins, targets = edges_of(near.solution)
     edges = {

@@ -1,25 +1,14 @@
 """Is a solution like those that the bundled model was trained on? Only then is its score valid."""
 
-import dataclasses
 import json
 import math
-from collections.abc import Iterator
 
-from ...data import Instance, Solution, evaluate
+from ...data import Instance, Solution, evaluate, fleet_constraints
 from ...features import FEATURES, extract
 from ...solver import solve
 from ..datasets.runs import SHORT_RUN, WIDEST_WANTED_GAP
 from ..formats import BUNDLED_MODEL
 
-#: The fields that do not change the kind of problem. Any other one must have its default.
-PLAIN_FIELDS = {"name", "ids", "demands", "capacity", "coordinates", "matrix", "rounding", "speed"}
-FIELD_WORDS = {
-    "vehicles": "a limit on vehicles",
-    "max_duration": "a limit on route duration",
-    "pickup_of": "pickups and deliveries",
-    "objective": "the {} objective",
-    "metric": "{} distances",
-}
 SIZE_TOLERANCE = 0.1
 RANGE_TOLERANCE = 0.05  # of a range's ends, since new instances of the same kind set new records
 FEATURES_NAMED = 5
@@ -36,7 +25,9 @@ def unlike_training_data(instance: Instance, solution: Solution) -> list[str]:
     list of str
         Clauses such as "it has time windows". If there is any, the model's score means nothing.
     """
-    differences = list(_constraints(instance))
+    if constraints := fleet_constraints(instance):  # the features may not even apply
+        return [f"it has {constraint}" for constraint in constraints]
+    differences = [f"it has {trait}" for trait in _traits(instance)]
     evaluation = evaluate(instance, solution)
     if not evaluation.feasible:
         return [*differences, "the routes are infeasible"]
@@ -52,19 +43,19 @@ def unlike_training_data(instance: Instance, solution: Solution) -> list[str]:
     return []
 
 
-def _constraints(instance: Instance) -> Iterator[str]:
-    if instance.coordinates is None:
-        yield "it has no coordinates"
-    if not instance.is_symmetric:
-        yield "it has asymmetric distances"
-    for field in dataclasses.fields(instance):
-        if field.name in PLAIN_FIELDS or field.default is dataclasses.MISSING:
-            continue
-        value = getattr(instance, field.name)
-        if value is not None and (field.default is None or value != field.default):
-            yield "it has " + FIELD_WORDS.get(field.name, field.name.replace("_", " ")).format(
-                value
-            )
+def _traits(instance: Instance) -> list[str]:
+    """What the instance has, and those of XML100 do not."""
+    traits = {
+        "no coordinates": instance.coordinates is None,
+        f"{instance.metric} distances": instance.metric != "euclidean",
+        "asymmetric distances": not instance.is_symmetric,
+        "a limit on vehicles": instance.vehicles is not None,
+        "time windows": instance.time_windows is not None,
+        "a limit on route duration": instance.max_duration is not None,
+        "pickups and deliveries": instance.pickup_of is not None,
+        f"the {instance.objective} objective": instance.objective != "distance",
+    }
+    return [trait for trait, is_present in traits.items() if is_present]
 
 
 def _features_out_of_range(values: dict[str, float]) -> list[str]:

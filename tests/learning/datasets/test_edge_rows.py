@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from routelens.data import Instance, Solution, generate
+from routelens.data import InputError, Instance, Solution, generate
 from routelens.learning.datasets.edge_features import edge_features
-from routelens.learning.datasets.edges import wrong_edges
+from routelens.learning.datasets.edges import make_rows, wrong_edges
+from routelens.learning.datasets.tasks import Task
 
 
 def test_features_worked_out_on_paper():
@@ -70,3 +71,9 @@ def test_direction_makes_an_edge_wrong_only_where_it_matters():
     assert list(wrong_edges(one_way, solution, reference)) == [True, True, True, False]
     waiting = replace(both_ways, objective="cumulative", vehicles=2)
     assert list(wrong_edges(waiting, solution, reference)) == [True, True, True, False]
+
+
+def test_a_fleet_is_refused_by_name():
+    instance = Instance.from_coordinates([[0, 0], [9, 0], [0, 5]], [0, 0, 1], 5, depot=[0, 1])
+    with pytest.raises(InputError, match=r"do not apply to .*several depots"):
+        make_rows(Task("two", instance, None, "guided", 0, ""))

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from routelens.data import Solution, evaluate, generate
+from routelens.data import Instance, Solution, evaluate, generate
 from routelens.learning import unlike_training_data
 from routelens.solver import solve
 
@@ -61,6 +61,11 @@ def test_other_problems_are_unlike():
 def test_other_sizes_are_unlike(customers):
     instance = generate(customers, seed=0)
     assert f"{customers} customers" in unlike_training_data(instance, good_routes(instance))[0]
+
+
+def test_a_fleet_is_unlike_even_where_the_features_do_not_apply():
+    instance = Instance.from_coordinates([[0, 0], [9, 0], [0, 5]], [0, 0, 1], 5, depot=[0, 1])
+    assert "it has several depots" in unlike_training_data(instance, Solution([[2]]))
 
 
 def test_the_check_loads_no_learning_library():
