@@ -66,9 +66,8 @@ def to_pyvrp(instance: Instance) -> Any:
     plane = instance.plane()
     points = np.zeros((len(nodes), 2)) if plane is None else plane
     locations = [pyvrp.Location(x, y) for x, y in (*points, points[0])]
-    distances, durations = (
-        np.pad(legs, (0, 1)) for legs in (distances, scales.clock.takes(travel))
-    )
+    distances = np.pad(distances, (0, 1))
+    durations: Any = np.pad(scales.clock.takes(travel), (0, 1))
     return pyvrp.ProblemData(
         locations, clients, depots, fleet, [distances], [durations], [], shipments
     )
