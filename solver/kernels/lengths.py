@@ -12,7 +12,7 @@ _BANNED_JUMP, _LEAST_ALLOWED_SHARE = 50, 0.02
 def typical_distance(instance: Instance) -> float:
     """Return the median distance between two places, leaving out arcs that are in effect banned."""
     pairs = np.random.default_rng(0).integers(instance.num_customers + 1, size=(2, _SAMPLED_PAIRS))
-    distances = np.sort(instance.distances(*pairs))
+    distances = np.sort(instance.network.distances(*pairs, if_banned=0))
     distances = distances[distances > 0]
     jumps = np.flatnonzero(distances[1:] > _BANNED_JUMP * distances[:-1]) + 1
     jumps = jumps[jumps >= _LEAST_ALLOWED_SHARE * len(distances)]

@@ -39,7 +39,8 @@ class Problem(NamedTuple):
 
 def new_problem(instance: Instance, neighbours: int = 100) -> Problem:
     """Prepare `instance`, with at most `neighbours` neighbours a customer."""
-    if instance.matrix is not None or instance.num_customers <= MATRIX_LIMIT:
+    is_measurable = instance.matrix is None and instance.rounding in _ROUNDINGS
+    if not is_measurable or instance.num_customers <= MATRIX_LIMIT:
         matrix, points = np.ascontiguousarray(instance.distance_matrix(), float), np.zeros((0, 3))
         if instance.matrix is not None:
             np.minimum(matrix, _LONGEST_ARC * typical_distance(instance), out=matrix)
@@ -58,7 +59,7 @@ def new_problem(instance: Instance, neighbours: int = 100) -> Problem:
         transposed=_frozen(matrix if symmetric else matrix.T),
         points=_frozen(points),
         metric=_METRICS.index(instance.metric),
-        rounding=_ROUNDINGS.index(instance.rounding),
+        rounding=_ROUNDINGS.index(instance.rounding) if is_measurable else _EXACT,
         symmetric=symmetric,
         tolerance=max(1e-12 * float(longest), 1e-300),
     )
