@@ -97,7 +97,8 @@ def evaluate(instance: Instance, solution: Solution) -> Evaluation:
         *_coverage_violations(instance, solution, visits),
         *_fleet_violations(instance, solution),
     ]
-    is_timed, is_plain = times_matter(instance), not fleet_constraints(instance)
+    is_timed = times_matter(instance)
+    is_plain = not fleet_constraints(instance) and solution.reloads is None
     for number, route in enumerate(routes, 1):
         for fault in route_faults(route, is_timed=is_timed, is_plain=is_plain):
             vehicle = f" ({quoted(route.vehicle.name)})" if instance.fleet else ""

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from .errors import InputError, check_choice, figure, quoted
-from .fleet import VehicleType, fitted_fleet, vehicle_types
+from .fleet import VehicleType
+from .fleet_fields import settle_fleet, vehicle_types
 from .geometry import ANY_ROUND, ROUND, SELF_ROUNDING_METRICS, Floats, Ints
 from .labels import Labels
 from .limits import (
@@ -49,8 +50,7 @@ def normalised_fields(given: Mapping[str, Any]) -> dict[str, Any]:
         fields["max_duration"] = positive_number("the route duration limit", given["max_duration"])
     _settle_distances(fields)
     _settle_stops(fields)
-    _settle_fleet(fields)
-    fields["vehicle_order"] = _vehicle_order(given["vehicle_order"], fields["fleet"] or ())
+    settle_fleet(fields, labels_of(fields))
     return fields
 
 
@@ -208,41 +208,3 @@ def _settle_stops(fields: dict[str, Any]) -> None:
             fields["prizes"] = None
 
 
-def _settle_fleet(fields: dict[str, Any]) -> None:
-    """`capacity` and `vehicles` fill in what a fleet leaves out, and then sum it up."""
-    capacity, vehicles = fields["capacity"], fields["vehicles"]
-    if capacity is not None:
-        capacity = positive_number("the capacity", capacity)
-    if vehicles is not None:
-        vehicles = positive_count("the number of vehicles", vehicles)
-    loads = fields["extra_demands"] or {}
-    if fields["fleet"] is None and fields["num_depots"] == 1 and capacity and not loads:
-        fields.update(capacity=capacity, vehicles=vehicles)
-        return
-
-    types = [VehicleType()] if fields["fleet"] is None else vehicle_types(fields["fleet"])
-    if len(types) == 1 and types[0].count is None:
-        types = [replace(types[0], count=vehicles)]
-    fleet = fitted_fleet(types, labels_of(fields), loads)
-    if lacking := [vehicle for vehicle in fleet if vehicle.capacity is None]:
-        if capacity is None and (fields["demands"].any() or fields["returns"] is not None):
-            whose = "the vehicle" if fields["fleet"] is None else lacking[0].label
-            raise InputError(f"the stops have loads, but {whose} has no capacity")
-        fleet = tuple(replace(v, capacity=v.capacity or capacity or 1.0) for v in fleet)
-    counts = [vehicle.count for vehicle in fleet if vehicle.count is not None]
-    fields["capacity"] = max(vehicle.capacity or 0.0 for vehicle in fleet)
-    fields["vehicles"] = sum(counts) if len(counts) == len(fleet) else None
-    for name, value in (("capacity", None if lacking else capacity), ("vehicles", vehicles)):
-        if value not in (None, fields[name]):
-            raise InputError(
-                f"{name} is {figure(value)}, but the fleet says otherwise: leave one of them out "
-                f"({name}=None in Python)"
-            )
-    if fields["fleet"] is not None or len(fleet) > 1:
-        fields["fleet"] = fleet
-
-
-def _vehicle_order(order: Any, fleet: Sequence[VehicleType]) -> tuple[int, ...] | None:
-    """A file's numbering of its vehicles ends when the fleet is changed."""
-    counts = {index: vehicle.count for index, vehicle in enumerate(fleet)}
-    return tuple(order) if order is not None and Counter(order) == counts else None

@@ -1,4 +1,4 @@
-"""Types of vehicle, and a fleet of them fitted to an instance's depots and loads."""
+"""A type of vehicle."""
 
 import math
 from collections import Counter
@@ -93,38 +93,6 @@ class VehicleType:
         return tuple(self.reload)
 
 
-def vehicle_types(fleet: Any) -> list[VehicleType]:
-    """Return what the user gave as a fleet as a list of types, or refuse it."""
-    types = list(fleet) if isinstance(fleet, Iterable) else [fleet]
-    if not all(isinstance(vehicle, VehicleType) for vehicle in types):
-        raise InputError(
-            "the fleet must be a list of VehicleType; Instance.from_dataframe also takes a table"
-        )
-    if not types:
-        raise InputError("the fleet has no vehicle types")
-    return types
-
-
-def fitted_fleet(
-    types: Sequence[VehicleType], labels: Labels, extra_loads: Collection[str]
-) -> tuple[VehicleType, ...]:
-    """Name every type, turn its depots into nodes, and match its capacities to the loads."""
-    fleet: list[VehicleType] = []
-    for number, vehicle in enumerate(types, 1):
-        name = vehicle.name or (f"type {number}" if len(types) > 1 else "vehicle")
-        named = replace(vehicle, name=name)
-        with blaming(named.label):
-            _check_loads(named, extra_loads)
-            fleet += [_with_nodes(placed, labels) for placed in _placed(named, labels)]
-        check_count("vehicle types", len(fleet), MAX_VEHICLE_TYPES)
-    name, uses = Counter(vehicle.name for vehicle in fleet).most_common(1)[0]
-    if uses > 1:
-        raise InputError(f"two vehicle types are called {quoted(name)}: give each its own name")
-    if all(vehicle.count == 0 for vehicle in fleet):
-        raise InputError("the fleet has no vehicles: every count is 0")
-    return tuple(fleet)
-
-
 def _checked(vehicle: VehicleType) -> dict[str, Any]:
     given = vars(vehicle)
     checked: dict[str, Any] = {"name": str(vehicle.name), "skills": skill_set(vehicle.skills)}
@@ -180,44 +148,3 @@ def _checked_depots(vehicle: VehicleType) -> dict[str, Any]:
     return {"end": end, "open": is_open, "reload": reload}
 
 
-def _check_loads(vehicle: VehicleType, extra_loads: Collection[str]) -> None:
-    for load in extra_loads:
-        if load not in vehicle.extra_capacities:
-            raise InputError(f"it has no capacity for {quoted(load)}, a load of the stops")
-    for load in vehicle.extra_capacities:
-        if load not in extra_loads:
-            raise InputError(f"it has a capacity for {quoted(load)}, but no stop has such a load")
-
-
-def _placed(vehicle: VehicleType, labels: Labels) -> Iterator[VehicleType]:
-    if vehicle.start is not None:
-        yield vehicle
-    elif len(labels.depots) == 1:
-        yield replace(vehicle, start=0)
-    elif vehicle.count is not None:
-        raise InputError(
-            f"there are several depots, so say where its {vehicle.count} vehicles start: "
-            "give a fleet with a start and a count for each depot"
-        )
-    else:
-        for depot in labels.depots:
-            place = labels.ids[depot] if labels.ids else f"depot {depot}"
-            yield replace(vehicle, name=f"{vehicle.name} at {place}", start=depot)
-
-
-def _with_nodes(vehicle: VehicleType, labels: Labels) -> VehicleType:
-    names = [labels.ids[depot] if labels.ids else depot for depot in labels.depots]
-
-    def node(role: str, depot: Any) -> int:
-        known = names if isinstance(depot, str) else labels.depots
-        if depot not in known:
-            raise InputError(
-                f"its {role} {quoted(depot)} is not a depot; "
-                f"these are: {listed([repr(name) for name in names])}"
-            )
-        return labels.depots[known.index(depot)]
-
-    start = node("start", vehicle.start)
-    end = None if vehicle.end is None else node("end", vehicle.end)
-    reload = sorted({node("reload depot", depot) for depot in vehicle.reload_depots})
-    return replace(vehicle, start=start, end=None if end == start else end, reload=reload)

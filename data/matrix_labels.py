@@ -1,12 +1,13 @@
 """Putting a DataFrame of distances or times into the order of the stops, by its labels."""
 
+import warnings
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from .errors import InputError, blaming, listed, quoted
+from .errors import InputError, InputWarning, blaming, listed, quoted
 
 MATRICES = ("matrix", "durations")
 
@@ -22,13 +23,13 @@ def matched_by_label(fields: Mapping[str, Any], per_node: Sequence[str]) -> dict
         return matched
     order = [] if fields.get("ids") is None else [_text(name) for name in fields["ids"]]
     for name, table in tables.items():
-        rows, columns = _axes(table)
+        rows, columns = _axes(table, order)
         if rows is None or columns is None:
             continue
         with blaming(name):
-            # Ids that share nothing with the labels are only other names for the same rows.
-            if not order or (name == "matrix" and rows == columns and not {*order} & {*rows}):
-                order = _own_order(rows, columns, fields, per_node)
+            if name == "matrix" and _are_other_names(order, rows, columns):
+                order = []
+            order = order or _own_order(rows, columns, fields, per_node)
             if not rows == columns == order:
                 places = _places(order, rows, "row"), _places(order, columns, "column")
                 matched[name] = table.iloc[places]
@@ -39,8 +40,18 @@ def matched_by_label(fields: Mapping[str, Any], per_node: Sequence[str]) -> dict
     return matched
 
 
-def _axes(table: Any) -> tuple[list[str] | None, list[str] | None]:
-    """Return the labels of the rows and the columns. An axis without any follows the other."""
+def _axes(table: Any, order: list[str]) -> tuple[list[str] | None, list[str] | None]:
+    """Return the labels of the rows and the columns, or None if they say nothing."""
+    rows, columns = [*map(_text, table.index)], [*map(_text, table.columns)]
+    # pandas numbers the axes that nobody labelled, with a RangeIndex.
+    is_labelled = not (hasattr(table.index, "step") and hasattr(table.columns, "step"))
+    if is_labelled and order and {*order} <= {*rows} & {*columns}:
+        return rows, columns
+    return _beyond_counting(table)
+
+
+def _beyond_counting(table: Any) -> tuple[list[str] | None, list[str] | None]:
+    """An axis that only counts from 0 follows the other."""
     rows, columns = _labels(table.index), _labels(table.columns)
     if len(table.index) != len(table.columns):
         return rows, columns
@@ -61,6 +72,22 @@ def _labels(axis: Any) -> list[str] | None:
 def _text(label: Any) -> str:
     is_whole = isinstance(label, float) and label.is_integer()
     return str(int(label) if is_whole else label).strip()
+
+
+def _are_other_names(ids: list[str], rows: list[str], columns: list[str]) -> bool:
+    """Whether the ids share nothing with the labels, and can only rename the rows one by one."""
+    if len(ids) != len(rows) or {*ids} & {*rows}:
+        return False
+    if sorted(rows) == sorted(map(str, range(len(rows)))):
+        return True
+    if rows == columns:
+        warnings.warn(
+            f"the matrix's labels, such as {quoted(rows[0])}, are none of the stops' ids, "
+            "so its rows are taken in the order of the stops",
+            InputWarning,
+            stacklevel=2,
+        )
+    return rows == columns
 
 
 def _own_order(

@@ -12,7 +12,7 @@ from .timing import TIME_TOLERANCE
 
 
 def route_faults(route: Itinerary, *, is_timed: bool, is_plain: bool) -> Iterator[str]:
-    """`is_plain` says that the instance has no `fleet_constraints`, which spares their tests."""
+    """`is_plain` says that there are no `fleet_constraints` or reloads, which spares tests."""
     instance = route.instance
     if instance.has_banned_legs:
         yield from _banned_legs(route)

@@ -54,7 +54,8 @@ def as_floats(name: str, values: Any) -> Floats:
         if isinstance(values, np.ma.MaskedArray):
             return np.array(np.ma.filled(values.astype(np.float64), np.nan), order="C")
         if hasattr(values, "isna") and hasattr(values, "mask"):  # pandas, whose NA is no float
-            values = values.astype("Float64").to_numpy(np.float64, na_value=np.nan)
+            is_empty = (values.isna() | values.isin([""])).to_numpy(dtype=bool)
+            values = np.where(is_empty, np.nan, values.to_numpy()) if is_empty.any() else values
         return np.array(values, dtype=np.float64, order="C")
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{name} must be an array of numbers: {error}") from None

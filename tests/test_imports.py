@@ -1,8 +1,9 @@
-"""Imports run one way, and solving loads nothing that it does not need."""
+"""Imports run one way and in no circle, and solving loads nothing that it does not need."""
 
 import ast
 import subprocess
 import sys
+from graphlib import CycleError, TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -10,18 +11,48 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 LAYERS = ["data", "features", "solver", "learning", "scripts"]
+LATE_IMPORTS = {("routelens.data.instance", "routelens.data.tables.stops")}  # in from_dataframe
 HEAVY = {"jinja2", "lightgbm", "matplotlib", "pandas", "pyarrow", "shap", "sklearn", "xgboost"}
 
 
-def imported_names(path):
+def imported_names(path, root=ROOT):
     """The full name of everything that a file imports, inside its functions too."""
-    package = ".".join(["routelens", *path.parent.relative_to(ROOT).parts])
+    package = ".".join(["routelens", *path.parent.relative_to(root).parts])
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
             module = resolve_name("." * node.level + (node.module or ""), package)
             yield from (f"{module}.{alias.name}" for alias in node.names)
+
+
+def import_graph(root):
+    """Each module's imports of the others, those for type checking too."""
+    files = {
+        ".".join(["routelens", *path.relative_to(root).with_suffix("").parts]): path
+        for layer in LAYERS
+        for path in (root / layer).rglob("*.py")
+    }
+    modules = {name.removesuffix(".__init__"): path for name, path in files.items()}
+
+    def module_of(name):
+        return name if name in modules else name.rpartition(".")[0]
+
+    graph = {
+        name: set(map(module_of, imported_names(path, root))) for name, path in modules.items()
+    }
+    return {
+        name: {other for other in imports & modules.keys() if (name, other) not in LATE_IMPORTS}
+        for name, imports in graph.items()
+    }
+
+
+def circle_in(graph):
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError as error:
+        return error.args[1]
+    return None
 
 
 def libraries_loaded_by(module):
@@ -42,6 +73,23 @@ def test_a_package_imports_only_from_those_before_it(layer):
     ]
     assert files
     assert backwards == []
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    assert circle_in(import_graph(ROOT)) is None
+
+
+def test_a_circle_is_found_through_type_checking_and_late_imports(tmp_path):
+    (tmp_path / "data").mkdir()
+    (tmp_path / "data/a.py").write_text("if TYPE_CHECKING:\n    from .b import B")
+    (tmp_path / "data/b.py").write_text("def late():\n    from . import a")
+    assert set(circle_in(import_graph(tmp_path))) == {"routelens.data.a", "routelens.data.b"}
+
+
+def test_the_model_imports_no_folder_of_data():
+    graph = import_graph(ROOT)
+    model = {f"routelens.data.{path.stem}" for path in ROOT.glob("data/[!_]*.py")}
+    assert [(name, other) for name in model for other in graph[name] - model] == []
 
 
 @pytest.mark.parametrize("module", ["routelens.solver", "routelens.scripts.commands.solve"])

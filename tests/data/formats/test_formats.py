@@ -271,7 +271,7 @@ def mutated(content, rng):
     return content[: rng.randrange(len(content) + 1)] if rng.random() < 0.1 else content
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore::routelens.data.InputWarning")
 @pytest.mark.parametrize(
     "sample",
     [VRP, SOLOMON, LI_LIM, TABLE, explicit("UPPER_ROW", "1 2 3 4 5 6"), SOL, '{"routes": [[1]]}'],
