@@ -1,8 +1,12 @@
 """Naming what an instance asks for, so that nothing that cannot honour it drops it silently."""
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
 from .instance import Instance
+
+_known: WeakKeyDictionary[Instance, tuple[str, ...]] = WeakKeyDictionary()
 
 
 def fleet_constraints(instance: Instance) -> tuple[str, ...]:
@@ -16,6 +20,12 @@ def fleet_constraints(instance: Instance) -> tuple[str, ...]:
     tuple of str
         Phrases that complete "cannot honour ...", such as "several depots".
     """
+    if instance not in _known:
+        _known[instance] = _fleet_constraints(instance)
+    return _known[instance]
+
+
+def _fleet_constraints(instance: Instance) -> tuple[str, ...]:
     arrays, types = instance.arrays, instance.vehicle_types
     is_single = arrays.is_customer & (arrays.pickup_of + arrays.delivery_of == 0)
     present = {

@@ -1,13 +1,12 @@
 """An instance's fields in their proper types and shapes, whether from files, arrays or tables."""
 
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from .errors import InputError, check_choice, figure, quoted
+from .errors import InputError, check_choice, quoted
 from .fleet import VehicleType
 from .fleet_fields import settle_fleet, vehicle_types
 from .geometry import ANY_ROUND, ROUND, SELF_ROUNDING_METRICS, Floats, Ints
@@ -206,5 +205,3 @@ def _settle_stops(fields: dict[str, Any]) -> None:
             prizes[ends[(prizes[ends] == np.inf) & np.isfinite(prizes[ends[::-1]])]] = 0
         if (prizes[1 : len(prizes) - fields["num_depots"] + 1] == np.inf).all():
             fields["prizes"] = None
-
-

@@ -1,16 +1,14 @@
 """A type of vehicle."""
 
 import math
-from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import KW_ONLY, MISSING, dataclass, field, fields, replace
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import KW_ONLY, MISSING, dataclass, field, fields
 from typing import Any
 
 import numpy as np
 
-from .errors import InputError, blaming, figure, listed, quoted
-from .labels import Labels
-from .limits import MAX_MAGNITUDE, MAX_VEHICLE_TYPES, check_count
+from .errors import InputError, blaming, figure, quoted
+from .limits import MAX_MAGNITUDE
 from .values import nonnegative_number, positive_count, positive_number, skill_set
 
 Depot = int | str  # a node, or its id
@@ -146,5 +144,3 @@ def _checked_depots(vehicle: VehicleType) -> dict[str, Any]:
     else:
         raise InputError(f"reload must be True, False or a list of depots, not {quoted(reload)}")
     return {"end": end, "open": is_open, "reload": reload}
-
-

@@ -1,7 +1,7 @@
 """Following one vehicle from its start to its end: its loads, its times and what it costs."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import accumulate, pairwise
@@ -15,7 +15,7 @@ from .fleet import VehicleType
 from .geometry import Floats, Ints
 from .instance import Instance
 from .solution import Solution
-from .timing import Step, best_departure, start_in
+from .timing import Step, Windows, best_departure, start_in
 
 
 class CostParts(NamedTuple):
@@ -87,8 +87,11 @@ class Itinerary:
     @cached_property
     def useful_departure(self) -> float:
         """The earliest departure that makes the shift shortest. Leaving later gains nothing."""
-        latest = self.instance.arrays.latest_departures.item(self.vehicle_type)
-        steps = [step for pair in self._steps for step in pair]
+        arrays, steps = self.instance.arrays, []
+        for travel, windows, stay, release in self._visits():
+            steps += [Step(travel, windows), Step(stay, [(release, math.inf)])]
+        steps.append(Step(0, [(0, arrays.latest_ends.item(self.vehicle_type))]))
+        latest = arrays.latest_departures.item(self.vehicle_type)
         return best_departure(self._earliest_departure, latest, steps)
 
     @property
@@ -102,10 +105,10 @@ class Itinerary:
         clock = self.departure
         loading_starts = clock - self.instance.arrays.service.item(self.nodes[0])
         rows = [(loading_starts, loading_starts, clock)]
-        for driving, serving in self._steps:
-            arrival = clock + driving.duration
-            start = start_in(driving.windows, arrival)
-            clock = start_in(serving.windows, start + serving.duration)
+        for travel, windows, stay, release in self._visits():
+            arrival = clock + travel
+            start = start_in(windows, arrival)
+            clock = max(start + stay, release)
             rows.append((arrival, start, clock))
         return Times(*np.array(rows).T)
 
@@ -130,24 +133,22 @@ class Itinerary:
         return max(ready, self._release_time(self.trips[0]))
 
     def _release_time(self, trip: slice) -> float:
-        return float(self.instance.arrays.release_times[self.nodes[trip]].max(initial=0))
+        releases = self.instance.release_times
+        return 0.0 if releases is None else float(releases[self.nodes[trip]].max(initial=0))
 
-    @cached_property
-    def _steps(self) -> list[tuple[Step, Step]]:
-        """For each node after the start: driving up to its windows, and serving until it leaves."""
-        arrays = self.instance.arrays
-        service = arrays.service[self.nodes].tolist()
-        may_leave = [[0.0, math.inf] for _ in service]
-        for trip in self.trips:
-            may_leave[trip.start - 1][0] = self._release_time(trip)
-        may_leave[-1][1] = arrays.latest_ends.item(self.vehicle_type)
+    def _visits(self) -> Iterator[tuple[float, Windows, float, float]]:
+        """For each node after the start: the travel, the windows, the stay and the release time."""
+        arrays, nodes = self.instance.arrays, self.nodes[1:]
+        if self.instance.extra_windows is None:
+            windows = arrays.windows[nodes, None].tolist()
+        else:
+            windows = [arrays.windows_of(node) for node in nodes.tolist()]
+        stays, releases = arrays.service[nodes].tolist(), [0.0] * len(nodes)
+        for trip in self.trips[1:]:
+            releases[trip.start - 2] = self._release_time(trip)
         if not self.vehicle.open:
-            service[-1] = 0.0
-        rows = zip(self.nodes.tolist(), self.travel.tolist(), service, may_leave, strict=True)
-        return [
-            (Step(travel, arrays.windows_of(node)), Step(stay, [leaving]))
-            for node, travel, stay, leaving in rows
-        ][1:]
+            stays[-1] = 0.0
+        return zip(self.travel[1:].tolist(), windows, stays, releases, strict=True)
 
 
 def itineraries(instance: Instance, solution: Solution) -> list[Itinerary]:

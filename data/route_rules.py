@@ -1,7 +1,7 @@
 """The rules that one route can break. Each fault is the rest of a sentence about the route."""
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 
@@ -76,7 +76,7 @@ def _lateness(route: Itinerary) -> Iterator[str]:
             f"is late: it loads at {instance.label(nodes[0])} at {show(starts[0])}, "
             f"after that closes at {show(arrays.closes[nodes[0]])}"
         )
-    for place in np.flatnonzero(is_late[1 : None if route.vehicle.open else -1]) + 1:
+    for place in compress(range(1, route.trips[-1].stop), is_late[1:].tolist()):
         yield (
             f"is late: it reaches {instance.label(nodes[place])} at {show(starts[place])}, "
             f"and its time window ends at {show(arrays.closes[nodes[place]])}"

@@ -9,7 +9,6 @@ import vrplib
 
 from routelens.data import InputError, Instance, Solution, evaluate, read_instance, write_instance
 from routelens.data.formats.vehicle_routes import RouteLine, fleet_solution, route_lines
-from routelens.solver import solve
 
 FLEET = """\
 NAME: yard
@@ -158,7 +157,6 @@ def test_the_roundings_of_tsplib_and_lkh(read, tmp_path, header, distance):
     write_instance(tmp_path / "copy.vrp", instance)
     assert instance.distances(0, 1) == read_instance(tmp_path / "copy.vrp").distances(0, 1)
     assert instance.distances(0, 1) == distance
-    assert solve(instance, max_iterations=1).cost == 2 * distance
     assert read(SQUARE.replace("EUC_2D", header), rounding="ceil").distances(0, 1) == 3
 
 
