@@ -18,7 +18,9 @@ from ...data.files import atomic_path
 from .attribution import Attribution
 
 BLUE, RED, GREY = "#1f77d0", "#e0304f", "#9aa0a6"
-LOW_TO_HIGH = LinearSegmentedColormap.from_list("low-high", [BLUE, "#b9a6cf", RED], bad=GREY)
+LOW_TO_HIGH = LinearSegmentedColormap.from_list("low-high", [BLUE, "#b9a6cf", RED]).with_extremes(
+    bad=GREY
+)
 SHAP_LABEL = "SHAP value (log-odds of being optimal)"
 SWARM_FEATURES = 12
 

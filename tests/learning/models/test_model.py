@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -56,8 +57,8 @@ def test_shap_values_of_the_bundled_model_are_those_of_release_0_1_0():
 
 
 def test_missing_values_add_up_in_a_file_without_medians():
-    model, rows = load_model(), read_dataset().head(40).assign(S01=np.nan, S19=np.nan)
-    assert model.medians == {}
+    model = replace(load_model(), medians={})
+    rows = read_dataset().head(40).assign(S01=np.nan, S19=np.nan)
     assert_adds_up(model, rows)
     assert np.isnan(model.shap(rows)[:, "S01"].data).all()
 
