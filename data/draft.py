@@ -4,44 +4,45 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from .errors import InputError
-from .fields import depot_first, positive_number
-from .geometry import SELF_ROUNDING_METRICS
+from .fields import depot_first, node_order
+from .geometry import SELF_ROUNDING_METRICS, SPHERICAL_METRICS
 from .instance import Instance
+from .notes import Notes
+from .speed import speed_fields
 
 
 class Draft(NamedTuple):
     fields: dict[str, Any]  # of Instance, with the stops in the file's order
-    lines: Sequence[int]  # where each stop stands
-    depot: int = 0
-    unit: str = "line"
+    lines: Sequence[int | None]  # where each stop stands; None for a depot that was added
+    depot: int | Sequence[int] = 0
+    row_word: str = "line"
+    length_unit: str | None = None  # of x and y, if the file states it
 
 
-def build(draft: Draft, options: dict[str, Any]) -> Instance:
+def build(draft: Draft, options: dict[str, Any], notes: Notes) -> Instance:
     """Make the instance. Options that are set override the file."""
     chosen = {name: value for name, value in options.items() if value is not None}
     if chosen.get("rounding") == "auto":
         del chosen["rounding"]
     fields = draft.fields | chosen
+    if fields.get("fleet") is not None:
+        fields.setdefault("capacity", None)
     if "capacity" not in fields:
         raise InputError("the vehicle capacity is not given: set it with --capacity")
     if fields.get("metric") in SELF_ROUNDING_METRICS and chosen.get("rounding", "ceil") != "ceil":
         raise InputError(f"{fields['metric'].upper()} defines its own rounding: leave that on auto")
-    _settle_speed(fields)
+    is_spherical = fields.get("metric") in SPHERICAL_METRICS and "matrix" not in fields
+    fields |= speed_fields(fields, "km" if is_spherical else draft.length_unit, notes)
     try:
-        return Instance(**depot_first(fields, draft.depot))
+        return Instance(**depot_first(fields, draft.depot), how_read=tuple(notes.how_read))
     except InputError as error:
-        if error.node is None:
-            raise
-        lines = list(draft.lines)
-        lines.insert(0, lines.pop(draft.depot))
-        raise InputError(f"{draft.unit} {lines[error.node]}: {error}", error.node) from None
+        # What was doubtful in the reading is often why the problem has no solution.
+        message = ". Note that ".join([_with_line(error, draft), *notes.warnings])
+        raise InputError(message, error.node) from None
 
 
-def _settle_speed(fields: dict[str, Any]) -> None:
-    """With clock times, users give the speed per hour and the instance counts in minutes."""
-    if not fields.get("clock_times"):
-        return
-    if "speed" not in fields:
-        unit = "km/h" if fields["metric"] == "great-circle" else "distance units per hour"
-        raise InputError(f"the times are clock times, so travel needs a --speed, in {unit}")
-    fields["speed"] = positive_number("the speed", fields["speed"]) / 60
+def _with_line(error: InputError, draft: Draft) -> str:
+    if error.node is None:
+        return str(error)
+    line = draft.lines[node_order(len(draft.lines), draft.depot)[error.node]]
+    return f"--depot: {error}" if line is None else f"{draft.row_word} {line}: {error}"

@@ -4,6 +4,7 @@ import codecs
 import math
 import re
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 
 from .errors import InputError, quoted
@@ -24,6 +25,8 @@ BINARY_SIGNATURES = {
 }
 UNDECODED = re.compile("[\udc80-\udcff]")
 FOREIGN_RUN = re.compile(r"(?=[^\0-\x7f]{0,3}[\udc80-\udcff])[^\0-\x7f]{4}")
+FENCE = re.compile(r"^ {0,3}(?:`{3,}|~~~)[ \w]*$", re.MULTILINE)
+HALF_WIDTH = {0x3000: " "} | {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}
 WINDOWS_1252 = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(0x80, 0x100)
 }
@@ -59,9 +62,28 @@ def _clean_text(content: bytes | bytearray) -> str:
         raise InputError("this is not a text file")
     if not text.isascii():
         text = text.translate({0xFEFF: None, 0x200B: None})  # invisible marks
+    if "```" in text or "~~~" in text:
+        text = _inside_fence(text)
     if not text or text.isspace():
         raise InputError("the file is empty")
     return text
+
+
+def _inside_fence(text: str) -> str:
+    """Keep only a Markdown code block, with its lines where they were."""
+    fences = list(islice(FENCE.finditer(text), 3))
+    if len(fences) < 2:
+        return FENCE.sub("", text)
+    if len(fences) > 2:
+        line = text.count("\n", 0, fences[2].start()) + 1
+        raise InputError(f"line {line}: a second code block begins; keep one in the file")
+    start, end = fences[0].end(), fences[1].start()
+    return "\n" * text.count("\n", 0, start) + text[start:end]
+
+
+def half_width(text: str) -> str:
+    """Turn the full-width digits, signs and letters of East Asian keyboards into plain ones."""
+    return text if text.isascii() else text.translate(HALF_WIDTH)
 
 
 def split_lines(text: str) -> Iterator[str]:
@@ -72,7 +94,7 @@ def split_lines(text: str) -> Iterator[str]:
 def parse_number(word: str, line: int, what: str) -> float:
     """Read a finite number in plain notation, or name the line."""
     try:
-        number = float(word.replace("\N{MINUS SIGN}", "-"))
+        number = float(half_width(word).replace("\N{MINUS SIGN}", "-"))
     except ValueError:
         number = math.nan
     if not math.isfinite(number):

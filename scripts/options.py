@@ -1,17 +1,22 @@
 """Arguments and options that several commands share."""
 
 import inspect
-from collections.abc import Callable
-from dataclasses import asdict, dataclass
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
 
-from ..data import Instance, read_instance
+from ..data import InputError, InputWarning, Instance, Solution, read_instance, read_solution
+from ..data.errors import figure, quoted
+from .console import inform, warn
 
 _PROBLEM = "Problem"
+_TABLE = "Tables of stops"
 
 InstanceFile = Annotated[
     Path,
@@ -21,23 +26,23 @@ InstanceFile = Annotated[
     ),
 ]
 SolutionFile = Annotated[
-    Path, typer.Argument(metavar="SOLUTION", help="A .sol file, or the JSON that solve writes.")
+    Path, typer.Argument(metavar="SOLUTION", help="A .sol file, or the JSON or CSV of solve.")
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object in place of text.")]
 Rounding = Annotated[
-    Literal["auto", "nearest", "exact", "truncate1"],
+    Literal["auto", "nearest", "exact", "truncate1", "ceil"],
     typer.Option(
         metavar="RULE",
         help="How distances are rounded: nearest, exact, truncate1 (cut after one decimal), "
-        "or auto for the convention of the file's format.",
+        "ceil, or auto for the convention of the file's format or fetched set.",
         rich_help_panel=_PROBLEM,
     ),
 ]
 Capacity = Annotated[
-    float | None,
+    list[float] | None,
     typer.Option(
         metavar="Q",
-        help="What one vehicle carries. A table of stops needs it; it overrides a file's own.",
+        help="What one vehicle carries. A table with demands needs it; it overrides a file's own.",
         rich_help_panel=_PROBLEM,
     ),
 ]
@@ -55,12 +60,35 @@ Objective = Annotated[
     ),
 ]
 Speed = Annotated[
-    float | None,
+    str | None,
     typer.Option(
         metavar="V",
-        help="Distance per unit of time. Clock times such as 08:30 need it, as distance per "
-        "hour: km/h for latitude and longitude.",
+        help="Such as 30km/h or 20mph. A bare number is km/h for latitude and longitude with times "
+        "of a known unit, distance per hour with clock times, and else distance per unit of time.",
         rich_help_panel=_PROBLEM,
+    ),
+]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="ROLE=HEADING",
+        help="Say what a column is: id, name, type, depot, x, y, lat, lon, demand, earliest, "
+        "latest, window, service, capacity or vehicles. Repeatable.",
+        rich_help_panel=_TABLE,
+    ),
+]
+Ignore = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="HEADING", help="Solve without this column. Repeatable.", rich_help_panel=_TABLE
+    ),
+]
+Depot = Annotated[
+    str | None,
+    typer.Option(
+        metavar="ID|LAT,LON",
+        help="Name the depot's row, or add a depot that the table lacks (X,Y on a plane).",
+        rich_help_panel=_TABLE,
     ),
 ]
 
@@ -74,9 +102,64 @@ class ProblemOptions:
     vehicles: Vehicles = None
     objective: Objective = None
     speed: Speed = None
+    column: Columns = None
+    ignore: Ignore = None
+    depot: Depot = None
 
     def read(self, instance_file: Path) -> Instance:
-        return read_instance(instance_file, **asdict(self))
+        """Read the instance, and say how it was understood and what is doubtful."""
+        with printed_warnings():
+            instance = read_instance(
+                instance_file,
+                rounding=self.rounding,
+                capacity=self._last_capacity(),
+                vehicles=self.vehicles,
+                objective=self.objective,
+                speed=self.speed,
+                columns=self._headings_by_role(),
+                ignore=self.ignore,
+                depot=self.depot,
+            )
+            for line in instance.how_read:
+                inform(line)
+        return instance
+
+    def _last_capacity(self) -> float | None:
+        if self.capacity and len(self.capacity) > 1:
+            warnings.warn(
+                f"--capacity is given {len(self.capacity)} times, and only the last counts: "
+                f"every vehicle carries {figure(self.capacity[-1])}",
+                InputWarning,
+                stacklevel=1,
+            )
+        return self.capacity[-1] if self.capacity else None
+
+    def _headings_by_role(self) -> dict[str, str]:
+        headings: dict[str, str] = {}
+        for text in self.column or ():
+            role, _, heading = (part.strip() for part in text.partition("="))
+            if not (role and heading):
+                raise InputError(
+                    f"--column takes ROLE=HEADING, as in demand=Crates, not {quoted(text)}"
+                )
+            if headings.setdefault(role, heading) != heading:
+                raise InputError(f"--column gives the role {quoted(role)} twice")
+        return headings
+
+
+def read_saved(solution_file: Path, instance: Instance) -> Solution:
+    with printed_warnings():
+        return read_solution(solution_file, instance)
+
+
+@contextmanager
+def printed_warnings() -> Iterator[None]:
+    """Print the block's warnings when it ends. A refusal stays the only message."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", InputWarning)
+        yield
+    for warning in caught:
+        warn(str(warning.message))
 
 
 def with_problem_options(command: Callable[..., None]) -> Callable[..., None]:

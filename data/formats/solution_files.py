@@ -1,41 +1,104 @@
-"""Solutions as CVRPLIB's `.sol` files, and as the JSON that `solve` writes."""
+"""Solutions as CVRPLIB's `.sol` files, and as the JSON and the CSV that `solve` writes."""
 
-import json
 import re
+from decimal import Decimal
 from pathlib import Path
 
-from ..errors import InputError, blaming, check_format_version, quoted
+from ..errors import InputError, blaming, quoted
 from ..files import PathLike, write_atomically
+from ..instance import Instance
+from ..notes import Notes
+from ..outputs.records import JSON_FORMAT_VERSION, sol_text, to_json
+from ..outputs.saving import OUTPUT_SUFFIXES, save
+from ..outputs.view import SolutionView
 from ..solution import Solution
-from ..text import read_text
+from ..tables.routes import read_routes, sheet_of_routes
+from ..text import half_width, read_text
+from .json_solutions import parse_json
+from .saved_solutions import SavedSolution, solution_for
+from .vehicle_routes import RouteLine, fleet_solution
 
-JSON_FORMAT_VERSION = 1
-ROUTE_LINE = re.compile(r"\s*+route\s*+#?\s*+\d*+\s*+:(.*)", re.IGNORECASE)
+OTHER_SUFFIXES = (".xlsx", ".xls", ".tsv", ".html", ".htm", ".png", ".svg", ".pdf", ".jpg", ".jpeg")
+STATED_COST = re.compile(
+    r"^[^\S\n]*+cost\b[ \t:=]*+(\d{1,30}(\.\d{0,30})?(e[+-]?\d\d?)?)(?!\d)", re.I | re.M
+)
+ROUTE_LINE = re.compile(r"\s*+route\s*+#?\s*+(\d{1,18}+)?\s*+:(.*)", re.IGNORECASE)
 BROKEN_ROUTE_LINE = re.compile(r"\s*+(route\s*+[#\d]|\d++(\s++\d++)*+\s*+$)", re.IGNORECASE)
 
 
-def read_solution(path: PathLike) -> Solution:
-    """Read the `Route #1: 3 1 2` lines of a `.sol` file, or the `routes` of a JSON result.
+def read_solution(path: PathLike, instance: Instance | None = None) -> Solution:
+    """Read a `.sol` file, or the JSON or the CSV of a solve. The content tells which it is.
 
-    A stated cost is ignored: `evaluate` works it out.
+    Parameters
+    ----------
+    path : path-like
+    instance : Instance, optional
+        With it, stops are matched by their ids where the file has any, so the table may have been
+        sorted anew. Without it, the file's row numbers are taken on trust. A CSV file needs it.
+
+    Warns
+    -----
+    InputWarning
+        If the file's numbers and ids disagree, or its stated cost is not that of the routes.
 
     Raises
     ------
     InputError
-        If the file is unreadable or malformed, or holds no routes.
+        If the file is unreadable or malformed, holds no routes, or has an id that is no stop's.
     """
+    notes = Notes()
     with blaming(path):
-        text = read_text(path)
-        return _parse_json(text) if text.lstrip().startswith("{") else _parse_sol(text)
+        solution = solution_for(instance, _parse(read_text(path), instance, notes), notes)
+    notes.raise_warnings(stacklevel=2)
+    return solution
 
 
-def write_solution(path: PathLike, solution: Solution, cost: float) -> None:
-    """Write a `.sol` file, atomically."""
-    lines = [
-        f"Route #{number}: {' '.join(map(str, route))}\n"
-        for number, route in enumerate(solution.routes, 1)
-    ]
-    write_atomically(path, "".join(lines) + f"Cost {cost:.15g}\n")
+def write_solution(
+    path: PathLike,
+    solution: Solution,
+    cost: float | None = None,
+    *,
+    instance: Instance | None = None,
+) -> None:
+    """Write a solution in the format that the suffix names, atomically.
+
+    Parameters
+    ----------
+    path : path-like
+        Ending in `.sol`, `.json`, `.csv` or `.geojson`. A suffix of no known format means `.sol`.
+    solution : Solution
+    cost : float, optional
+        To state in the file, if there is no instance to work it out from.
+    instance : Instance, optional
+        With it, the file is as `solve --output` writes it. Without it, JSON and CSV hold only the
+        routes, by the customers' numbers, and GeoJSON is refused.
+    """
+    suffix = Path(path).suffix.lower()
+    if suffix in OTHER_SUFFIXES and suffix not in OUTPUT_SUFFIXES:
+        raise InputError(f"{path}: the name must end in {', '.join(OUTPUT_SUFFIXES)}")
+    if instance is not None:
+        view = SolutionView(instance, solution)
+        if suffix in OUTPUT_SUFFIXES:
+            save(path, view)
+        else:
+            write_atomically(path, sol_text(solution, view.evaluation.cost, instance))
+    elif solution.reloads or any(solution.vehicle_types or ()):
+        raise InputError(f"{path}: vehicle types and reloads need the instance: add instance=...")
+    elif suffix == ".csv":
+        write_atomically(path, _numbers_as_csv(solution))
+    elif cost is None or suffix in set(OUTPUT_SUFFIXES) - {".sol", ".json"}:
+        raise InputError(f"{path}: write_solution needs the instance for this: add instance=...")
+    elif suffix == ".json":
+        record = {"format_version": JSON_FORMAT_VERSION, "cost": float(cost)}
+        write_atomically(path, to_json(record | {"routes": solution.routes}))
+    else:
+        write_atomically(path, sol_text(solution, cost))
+
+
+def stated_cost(text: str) -> Decimal | None:
+    """Return the figure in a `.sol` file's line `Cost 527`, if it has one."""
+    found = STATED_COST.search(text)
+    return Decimal(found[1]) if found else None
 
 
 def solution_file_of(instance_file: Path) -> Path | None:
@@ -45,38 +108,56 @@ def solution_file_of(instance_file: Path) -> Path | None:
     return next((path for path in (beside, apart) if path.is_file()), None)
 
 
-def _parse_sol(text: str) -> Solution:
+def _numbers_as_csv(solution: Solution) -> str:
+    rows = (
+        f"{number},{position},{customer}\n"
+        for number, route in enumerate(solution.routes, 1)
+        for position, customer in enumerate(route, 1)
+    )
+    return "route,position,number\n" + "".join(rows)
+
+
+def _parse(text: str, instance: Instance | None, notes: Notes) -> SavedSolution:
+    if text.lstrip().startswith("{"):
+        return parse_json(text)
+    if sheet := sheet_of_routes(text):
+        routes, are_ids, vehicles = read_routes(sheet, notes)
+        if are_ids:
+            return SavedSolution(ids=routes, vehicles=vehicles)
+        return SavedSolution(Solution([_number(word, "") for word in route] for route in routes))
+    text = half_width(text)
+    return SavedSolution(_parse_sol(text, instance), cost=stated_cost(text))
+
+
+def _parse_sol(text: str, instance: Instance | None) -> Solution:
     routes = []
     for number, line in enumerate(text.split("\n"), 1):
         if match := ROUTE_LINE.match(line):
-            routes.append(_parse_route(match[1], number))
+            vehicle = int(match[1]) if match[1] else None
+            routes.append(RouteLine(number, vehicle, _parse_route(match[2], number)))
         elif BROKEN_ROUTE_LINE.match(line):
             raise InputError(f"line {number}: expected 'Route #1: 3 1 2', not {quoted(line)}")
     if not routes:
         raise InputError(
-            "no routes found: expected lines such as 'Route #1: 3 1 2', or the JSON of a solve"
+            "no routes found: expected lines such as 'Route #1: 3 1 2', the JSON of a solve, "
+            "or a table with the columns route, position and id"
         )
-    return Solution(routes)
+    if instance is not None and instance.fleet is not None:
+        return fleet_solution(instance, routes)
+    # Some solvers write the depot.
+    return Solution(
+        nodes[1:-1] if len(nodes) > 1 and nodes[0] == nodes[-1] == 0 else nodes
+        for *_, nodes in routes
+    )
 
 
 def _parse_route(text: str, line: int) -> list[int]:
-    route = []
-    for word in text.partition("#")[0].replace(",", " ").split():
-        try:
-            route.append(int(word))
-        except ValueError:
-            raise InputError(f"line {line}: {quoted(word)} is not a customer's number") from None
-    if len(route) >= 2 and route[0] == route[-1] == 0:  # some solvers write the depot
-        return route[1:-1]
-    return route
+    words = text.partition("#")[0].replace(",", " ").split()
+    return [_number(word, f"line {line}: ") for word in words]
 
 
-def _parse_json(text: str) -> Solution:
+def _number(word: str, where: str) -> int:
     try:
-        document = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"not valid JSON: {error}") from None
-    check_format_version(document.get("format_version", JSON_FORMAT_VERSION), JSON_FORMAT_VERSION)
-    if not isinstance(document.get("routes"), list):
-        raise InputError("the JSON object has no list called 'routes'")
-    return Solution(document["routes"])
+        return int(word)
+    except ValueError:
+        raise InputError(f"{where}{quoted(word)} is not a customer's number") from None

@@ -1,17 +1,18 @@
-"""Numbers, angles and times as people and spreadsheets write them."""
+"""Numbers and angles as people and spreadsheets write them."""
 
 import math
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache, cached_property
+from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
 from ..errors import quoted
 from ..geometry import Floats
-from .columns import Column
-from .sheet import Sheet
+from ..text import half_width
+from .sheet import Column, Sheet
 
 EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234: a fraction, or over a thousand?
 GROUPED = re.compile(
@@ -24,12 +25,8 @@ ANGLE = re.compile(
     r"((?P<minutes>[\d.,]++)\s*+['\N{PRIME}]\s*+((?P<seconds>[\d.,]++)\s*+(\"|''|″)\s*+)?)?"
     r"(?P<after>[NSEW]?)"
 )
-CLOCK = re.compile(
-    r"((?P<date>\d{1,4}[-/.]\d\d?[-/.]\d{1,4})[ T])?(?P<hours>\d\d?)"
-    r"([:h](?P<minutes>[0-5]\d)(:(?P<seconds>[0-5]\d)(\.0+)?)?|h|(?=\s*[ap]))\s*"
-    r"((?P<half>[ap])\.?m\.?)?",
-    re.IGNORECASE,
-)
+
+Value = TypeVar("Value")
 
 
 class CellReader:
@@ -37,11 +34,12 @@ class CellReader:
 
     def __init__(self, sheet: Sheet, numeric: list[Column], angular: list[Column]) -> None:
         self.sheet = sheet
-        self.numeric = numeric
-        self.angular = angular
+        self.numeric = [*map(_in_half_width, numeric)]
+        self.angular = [*map(_in_half_width, angular)]
 
     def numbers(self, column: Column, empty: float | None = None) -> Floats:
         """Read numbers. Empty cells take the value `empty`; without one they are refused."""
+        column = _in_half_width(column)
         used = {cell[-4] for cell in column.cells if EITHER_WAY.fullmatch(cell)}
         mark = self._decimal_mark(column, used) if used else None
         if used <= {mark} and (values := _all_plain(column.cells)) is not None:
@@ -52,20 +50,24 @@ class CellReader:
         values = _all_plain(column.cells)
         return self._read(column, _angle, None) if values is None else values
 
-    def minutes(self, column: Column, empty: float) -> Floats:
-        return self._read(column, cache(_clock_minutes), empty)
+    def parsed(self, column: Column, parse: Callable[[str], Value]) -> list[Value | None]:
+        """Apply `parse`, whose `ValueError` completes a sentence. Empty cells give None."""
+        values: dict[str, Value | None] = {"": None}
+        for row, cell in enumerate(column.cells):
+            if cell not in values:
+                try:
+                    values[cell] = parse(unwrapped(cell))
+                except ValueError as error:
+                    fault = f"{quoted(cell)} in the column {quoted(column.heading)} {error}"
+                    raise self.sheet.error(row, fault) from None
+        return [values[cell] for cell in column.cells]
 
     def _read(self, column: Column, parse: Callable[[str], float], empty: float | None) -> Floats:
-        values = np.empty(len(column.cells))
-        where = f"the column {quoted(column.heading)}"
-        for row, cell in enumerate(column.cells):
-            if not cell and empty is None:
-                raise self.sheet.error(row, f"{where} is empty")
-            try:
-                values[row] = parse(_unwrapped(cell)) if cell else empty
-            except ValueError as error:
-                raise self.sheet.error(row, f"{quoted(cell)} in {where} {error}") from None
-        return values
+        if empty is None and "" in column.cells:
+            row = column.cells.index("")
+            raise self.sheet.error(row, f"the column {quoted(column.heading)} is empty")
+        values = self.parsed(column, parse)
+        return np.array([empty if value is None else value for value in values], dtype=np.float64)
 
     def _decimal_mark(self, column: Column, used: set[str]) -> str | None:
         """Return the mark that a column's cells like 1,234 and 1.234 go by, if that is clear."""
@@ -86,13 +88,17 @@ class CellReader:
         return marks.union(*(_marks_shown(column.cells) for column in self.numeric))
 
 
-def is_clock_time(cell: str) -> bool:
-    return CLOCK.fullmatch(_unwrapped(cell)) is not None
+def unwrapped(cell: str) -> str:
+    """Remove what spreadsheets add to keep a number as text, and make its signs plain."""
+    if cell.startswith('="'):
+        cell = cell[2:].removesuffix('"')
+    return half_width(cell).removeprefix("'").replace("\N{MINUS SIGN}", "-")
 
 
-def date_of(cell: str) -> str | None:
-    match = CLOCK.fullmatch(_unwrapped(cell))
-    return match["date"] if match else None
+def _in_half_width(column: Column) -> Column:
+    if all(map(str.isascii, column.cells)):
+        return column
+    return column._replace(cells=[*map(half_width, column.cells)])
 
 
 def _all_plain(cells: list[str]) -> Floats | None:
@@ -111,13 +117,6 @@ def _marks_shown(cells: list[str]) -> set[str]:
             is_grouping = cell.count(fraction[1]) > 1
             marks.add({".": ",", ",": "."}[fraction[1]] if is_grouping else fraction[1])
     return marks
-
-
-def _unwrapped(cell: str) -> str:
-    """Remove what spreadsheets add to keep a number as text."""
-    if cell.startswith('="'):
-        cell = cell[2:].removesuffix('"')
-    return cell.removeprefix("'").replace("\N{MINUS SIGN}", "-")
 
 
 def _number(cell: str, decimal_mark: str | None = None) -> float:
@@ -149,13 +148,3 @@ def _angle(cell: str) -> float:
     )
     sign = -1 if (match["before"] or match["after"]) in ("-", "S", "W") else 1
     return sign * (degrees + minutes / 60 + seconds / 3600)
-
-
-def _clock_minutes(cell: str) -> float:
-    match = CLOCK.fullmatch(cell)
-    if not match or int(match["hours"]) > (12 if match["half"] else 47):
-        raise ValueError("is not a clock time such as 08:30, as other times in the table are")
-    hours = int(match["hours"])
-    if match["half"]:
-        hours = hours % 12 + (12 if match["half"].lower() == "p" else 0)
-    return 60 * hours + int(match["minutes"] or 0) + int(match["seconds"] or 0) / 60

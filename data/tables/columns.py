@@ -1,51 +1,21 @@
-"""What the columns of a table of stops mean, judged by their headings."""
+"""Which column of a table of stops has which role, and what becomes of the others."""
 
 import re
-import unicodedata
-from typing import NamedTuple
+import shlex
+from collections.abc import Iterable, Mapping
 
-from ..errors import InputError, quoted
+from ..errors import InputError, listed, quoted
+from ..notes import Notes
+from .headings import HEADINGS, is_switched_off, prefixed_role_of, role_of, words_of
+from .sheet import Column, is_number
 
-HEADINGS = {  # in lower case, without accents, spaces, punctuation or a unit
-    "id": "id stopid customerid clientid locationid siteid nodeid orderid no nr number code ref "
-    "reference custno customerno customernumber stopno stopnumber node identifier",
-    "name": "name stop customer client location site label place shop store stopname customername "
-    "clientname locationname sitename nom nombre nome naam kunde cliente",
-    "address": "address adresse direccion",
-    "kind": "type kind role stoptype locationtype",
-    "x": "x xcoord xcoordinate coordx coordinatex xpos posx xposition easting",
-    "y": "y ycoord ycoordinate coordy coordinatey ypos posy yposition northing",
-    "latitude": "lat latitude gpslat gpslatitude latitud latitudine breite breitengrad",
-    "longitude": "lon lng long longitude gpslon gpslng gpslongitude longitud longitudine lange "
-    "laenge langengrad",
-    "demand": "demand demands quantity qty load weight volume amount units size pallets parcels "
-    "packages boxes crates cases items kg orderquantity ordersize delivery deliveryquantity "
-    "demande demanda quantite cantidad poids peso menge bedarf gewicht",
-    "opens": "ready readytime earliest earliesttime earlieststart earliestarrival early open opens "
-    "opening opentime openingtime start starttime from timefrom twstart twearly twopen twfrom "
-    "twbegin windowstart windowopen windowfrom timewindowstart timewindowfrom notbefore",
-    "closes": "due duedate duetime latest latesttime lateststart latestarrival late close closes "
-    "closing closetime closingtime end endtime to timeto until deadline twend twlate twclose twto "
-    "windowend windowclose windowto timewindowend timewindowto notafter",
-    "window": "window timewindow tw deliverywindow openinghours",
-    "service": "service servicetime serviceduration duration stoptime stopduration dwell dwelltime "
-    "unloadtime unloadingtime handlingtime",
-    "capacity": "capacity vehiclecapacity truckcapacity",
-    "vehicles": "vehicles numvehicles numberofvehicles fleetsize",
-}
-ROLE_OF = {heading: role for role, headings in HEADINGS.items() for heading in headings.split()}
-LABEL_ROLES = ("id", "name", "address", "kind")  # any further columns of these are only remarks
+LABEL_ROLES = ("id", "name", "address", "type")  # any further columns of these are only remarks
+COORDINATE_PAIRS = (("x", "y"), ("latitude", "longitude"))
+YES = {"1", "1.0", "true", "t", "yes", "y", "x", "depot", "ja", "oui", "si", "wahr", "vrai"}
+NO = {"", "0", "0.0", "false", "f", "no", "n", "-", "nein", "non", "falsch", "faux"}
 
-MINUTES_PER_UNIT = {
-    **dict.fromkeys(("s", "sec", "secs", "seconds"), 1 / 60),
-    **dict.fromkeys(("min", "mins", "minutes"), 1.0),
-    **dict.fromkeys(("h", "hr", "hrs", "hours"), 60.0),
-}
-UNIT = re.compile(
-    "|".join(MINUTES_PER_UNIT)
-    + "|kg|t|lbs?|l|m|km|deg|degrees|dd|wgs|84|units|pallets|pcs|hh|mm|in"
-)
 REMARK_WORD = re.compile("(note|comment|remark|description|instruction|info)s?")
+CONTACT_WORD = re.compile("(tele)?phone|tel|mobile|fax|zip(code)?|post(al|code)|plz|id|code|index")
 CONSTRAINT_WORD = re.compile(
     r"(time|window|tw|earliest|latest|deadline|due|ready|open|close|hour|before|after|release|"
     r"start|end|duration|shift|break|slot|wait|service|priority|urgent|optional|mandatory|must|only|"
@@ -53,58 +23,136 @@ CONSTRAINT_WORD = re.compile(
     r"vehicle|truck|van|driver|fleet|depot|pick|pickup|collect(ion)?|backhaul|linehaul|return|"
     r"pair(ed)?|precedence|predecessor|successor|sequence|capacity|max(imum)?|min(imum)?|limit|"
     r"demand|weight|volume|load|quantity|qty|pallet|height|refrigerat(ed|ion)|chilled|frozen|"
-    r"temperature|hazmat|hazardous|(in)?compatib(le|ility)|frequency|z|speed)s?"
+    r"temperature|hazmat|hazardous|(in)?compatib(le|ility)|frequency|z|speed|minute|deliverto)s?"
 )
 CALENDAR_WORD = re.compile("(date|day|weekday)s?")
 CLOCK_CELL = re.compile(r"\d\d?:\d\d\b")
+MEASURE_CELL = re.compile(r"[\d.,]++\s*+(-\s*+[\d.,]++|[a-z]{1,7})|.*\d:\d\d.*")
+
+Roles = dict[str, Column]
 
 
-class Column(NamedTuple):
-    heading: str
-    cells: list[str]
+def assign_roles(
+    columns: list[Column], stated: Mapping[str, str], ignore: Iterable[str], notes: Notes
+) -> tuple[Roles, list[Column]]:
+    """Return the columns that matter by role, and the rest. None of these is a constraint.
 
-    @property
-    def minutes_per_unit(self) -> float | None:
-        """The unit of time that the heading states, as in `Service (h)`."""
-        units = (MINUTES_PER_UNIT.get(word) for word in _words(self.heading)[1:])
-        return next(filter(None, units), None)
-
-
-def role_of(heading: str) -> str | None:
-    if heading.strip() == "#":
-        return "id"
-    if heading.lstrip().startswith("#"):
-        return None
-    words = list(_words(re.sub(r"[(\[][^()\[\]]*[)\]]", " ", heading[:100])))
-    while len(words) > 1 and "".join(words) not in ROLE_OF and UNIT.fullmatch(words[-1]):
-        words.pop()
-    return ROLE_OF.get("".join(words))
-
-
-def assign_roles(columns: list[Column]) -> dict[str, Column]:
-    """Return the columns that matter by role, refusing any that would be a dropped constraint."""
-    roles: dict[str, Column] = {}
-    for column in columns:
+    The roles that the user `stated` come first, then known headings, then prefixed ones.
+    """
+    ignored = [column for heading in ignore for column in _named(columns, heading, "--ignore")]
+    roles = _stated_roles(columns, stated, ignored)
+    by_user = set(roles)
+    unknown = []
+    for column in _without(columns, [*ignored, *roles.values()]):
         role = role_of(column.heading)
-        if not any(column.cells):
+        if not any(column.cells) or _is_replaced(role, by_user):
             continue
-        if role is None:
-            _refuse_constraint(column)
-        elif role not in roles or (role == "id" and _words(column.heading) == ("id",)):
+        if role is None or (role == "depot" and not _is_flag(column)):
+            unknown.append(column)
+        elif role not in roles or (role == "id" and words_of(column.heading) == ("id",)):
             roles[role] = column
         elif role not in LABEL_ROLES:
+            raise _given_twice(role, roles[role], column)
+    roles |= _prefixed_roles(unknown, roles)
+    for column in _without(unknown, roles.values()):
+        _check_unknown(column, notes)
+    return roles, [column for column in _without(columns, roles.values()) if any(column.cells)]
+
+
+def how_to_ignore(column: Column) -> str:
+    if not column.heading:
+        return "to solve without it, remove it"
+    return f"to solve without it, add --ignore {_as_argument(column.heading)}"
+
+
+def _stated_roles(columns: list[Column], stated: Mapping[str, str], ignored: list[Column]) -> Roles:
+    roles: Roles = {}
+    for name, heading in stated.items():
+        if (role := role_of(name)) is None:
             raise InputError(
-                f"the columns {quoted(roles[role].heading)} and {quoted(column.heading)} both give "
-                f"the {role}, and only one is supported; {_how_to_ignore(column)}"
+                f"--column: {quoted(name)} is not a role; these are: {', '.join(HEADINGS)}"
             )
+        column, *namesakes = _named(columns, heading, "--column")
+        if namesakes:
+            raise InputError(f"--column: several columns are called {quoted(heading)}: rename one")
+        if role in roles:
+            raise InputError(f"--column gives the role {role} twice")
+        if not _without([column], ignored):
+            raise InputError(f"the column {quoted(heading)} is named by both --column and --ignore")
+        if not any(column.cells):
+            raise InputError(f"--column: the column {quoted(heading)} is empty")
+        if role == "depot" and not _is_flag(column):
+            raise InputError(f"--column: {quoted(heading)} must hold yes or no to mark the depot")
+        roles[role] = column._replace(stated_as=name)
     return roles
 
 
-def _refuse_constraint(column: Column) -> None:
-    words = _words(column.heading)
-    if column.heading.lstrip().startswith("#") or any(map(REMARK_WORD.fullmatch, words)):
+def _named(columns: list[Column], heading: str, option: str) -> list[Column]:
+    """Find columns by their heading, or else by its words."""
+    heading = str(heading).strip()
+    found = [column for column in columns if column.heading == heading] or [
+        column for column in columns if words_of(column.heading) == words_of(heading) != ()
+    ]
+    if not found:
+        headings = listed([quoted(column.heading) for column in columns if column.heading], 30)
+        raise InputError(f"{option}: there is no column {quoted(heading)}, only {headings}")
+    return found
+
+
+def _without(columns: Iterable[Column], others: Iterable[Column]) -> list[Column]:
+    taken = {id(column.cells) for column in others}  # two columns may be equal
+    return [column for column in columns if id(column.cells) not in taken]
+
+
+def _is_replaced(role: str | None, by_user: set[str]) -> bool:
+    """Labels and coordinates that the user chose replace others. A second demand does not go."""
+    for pair, other in (COORDINATE_PAIRS, COORDINATE_PAIRS[::-1]):
+        if role in pair:
+            return role in by_user or by_user.issuperset(other)
+    return role in LABEL_ROLES and role in by_user
+
+
+def _is_flag(column: Column) -> bool:
+    return {cell.casefold() for cell in set(column.cells)} <= YES | NO
+
+
+def _prefixed_roles(columns: list[Column], taken: Roles) -> Roles:
+    """Give the roles that are still free."""
+    closed = set(taken)
+    if closed & {"id", "name", "address"}:
+        closed.add("id")
+    if closed & {"name", "address"}:
+        closed.add("name")
+    if any(closed.issuperset(pair) for pair in COORDINATE_PAIRS):
+        closed.update(*COORDINATE_PAIRS)
+    roles: Roles = {}
+    for column in columns:
+        role = prefixed_role_of(column.heading)
+        if role is None or role in closed:
+            continue
+        if role in ("id", "name", "address") and len(set(column.cells)) < len(column.cells):
+            continue  # it might become the id, and does not tell the stops apart
+        if role not in roles:
+            roles[role] = column
+        elif role not in LABEL_ROLES:
+            raise _given_twice(role, roles[role], column)
+    return roles
+
+
+def _given_twice(role: str, first: Column, second: Column) -> InputError:
+    return InputError(
+        f"the columns {quoted(first.heading)} and {quoted(second.heading)} both give the {role}, "
+        f"and only one is supported; {how_to_ignore(second)}"
+    )
+
+
+def _check_unknown(column: Column, notes: Notes) -> None:
+    """Refuse a column that looks like a constraint, and warn of one that could be."""
+    words = words_of(column.heading)
+    if is_switched_off(column.heading) or any(map(REMARK_WORD.fullmatch, words)):
         return
     values = set(column.cells) - {""}
+    way_out = f"say what it is with --column {_as_argument('ROLE=' + column.heading)}"
     if (
         any(map(CONSTRAINT_WORD.fullmatch, (*words, "".join(words))))
         or (len(values) > 1 and any(map(CALENDAR_WORD.fullmatch, words)))
@@ -112,20 +160,17 @@ def _refuse_constraint(column: Column) -> None:
     ):
         raise InputError(
             f"the column {quoted(column.heading)} looks like a constraint, but is not one of those "
-            f"supported (demand, earliest, latest, service, capacity); {_how_to_ignore(column)}"
+            f"supported (demand, earliest, latest, window, service, capacity). If it is, "
+            f"{way_out}; {how_to_ignore(column)}"
+        )
+    is_harmless = words[:1] in ((), ("unnamed",)) or any(map(CONTACT_WORD.fullmatch, words))
+    measures = sum(is_number(cell) or bool(MEASURE_CELL.fullmatch(cell)) for cell in values)
+    if not is_harmless and 2 * measures > len(values):
+        notes.warnings.append(
+            f"the column {quoted(column.heading)} holds numbers or times, but is not recognised "
+            f"and has no effect: {way_out}, or confirm with --ignore {_as_argument(column.heading)}"
         )
 
 
-def _how_to_ignore(column: Column) -> str:
-    return f"to solve without it, remove it or rename it to {quoted('#' + column.heading)}"
-
-
-def _words(heading: str) -> tuple[str, ...]:
-    """Split `timeWindow_2 (Min)` into time, window, 2, min."""
-    plain = "".join(
-        character
-        for character in unicodedata.normalize("NFKD", heading[:100])
-        if not unicodedata.combining(character)
-    )
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain)
-    return tuple(re.findall(r"[^\W\d_]+|\d+", spaced.casefold()))
+def _as_argument(text: str) -> str:
+    return shlex.quote(" ".join(text[:100].split()))

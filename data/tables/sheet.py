@@ -5,23 +5,48 @@ from __future__ import annotations
 import csv
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from datetime import timedelta
 from itertools import islice
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
-from ..errors import InputError, listed, quoted
+import numpy as np
+
+from ..errors import InputError, quoted
 from ..limits import MAX_CUSTOMERS, check_size
-from ..text import split_lines
-from .columns import Column, role_of
+from ..text import half_width, split_lines
+from .headings import UNIT_WORD, role_of, words_of
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-SEPARATORS = ",;\t| "
+SEPARATORS = ",;\t| \N{FULLWIDTH COMMA}"
 TITLE_ROWS = 100
 TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt)( demand| load)?:?", re.IGNORECASE)
+NUMBER = re.compile(r"[-+\N{MINUS SIGN}]?[.,]?\d[\d.,\s]*+([eE][-+]?\d+|°.*)?")
+MARKDOWN_RULE = re.compile(r":?-++:?")
+
+Rank = TypeVar("Rank", bound=tuple)
+
+
+class Column(NamedTuple):
+    heading: str
+    cells: list[str]
+    unit_below: str = ""  # from a row of units under the header
+    stated_as: str = ""  # the role as the user wrote it, which may have a unit too
+
+    @property
+    def label(self) -> str:
+        """All that is said about the column, with the last word on its unit at the end."""
+        return f"{self.heading} {self.unit_below} {self.stated_as}"
+
+    def unit(self, spellings: Mapping[str, str]) -> str | None:
+        """Return the unit that is stated, as in `Service (h)`, if it is one of `spellings`."""
+        first, *words = words_of(self.label) or ("",)
+        if len(first) > 3 or not self.heading:  # `min` at the front is a minimum
+            words.insert(0, first)
+        return next(filter(None, map(spellings.get, reversed(words))), None)
 
 
 class Sheet(NamedTuple):
@@ -30,11 +55,11 @@ class Sheet(NamedTuple):
     separator: str = ""  # empty for a DataFrame
 
     @property
-    def unit(self) -> str:
+    def row_word(self) -> str:
         return "line" if self.separator else "row"
 
     def error(self, row: int, message: str) -> InputError:
-        return InputError(f"{self.unit} {self.lines[row]}: {message}")
+        return InputError(f"{self.row_word} {self.lines[row]}: {message}")
 
 
 class Header(NamedTuple):
@@ -43,15 +68,31 @@ class Header(NamedTuple):
     separator: str
 
 
-def sheet_from_text(text: str) -> Sheet:
-    header = _find_header(text)
+def best_header(text: str, rank: Callable[[list[str], str], Rank]) -> tuple[Header, Rank]:
+    """Return the row and the separator that `rank` puts highest, and their rank."""
+    head = list(islice(split_lines(text[:100_000]), TITLE_ROWS))
+    candidates = []
+    for separator in SEPARATORS:
+        reader = csv.reader(head, delimiter=separator, skipinitialspace=True)
+        for cells in reader:
+            headings = [cell.strip() for cell in cells]
+            if headings:
+                headings[0] = headings[0].removeprefix("# ")  # as numpy.savetxt writes it
+            words = [heading for heading in headings[:200] if not is_number(heading)]
+            candidates.append(
+                (Header(headings, reader.line_num, separator), rank(words, separator))
+            )
+    return max(candidates, key=lambda candidate: candidate[1])
+
+
+def sheet_from_text(text: str, header: Header) -> Sheet:
     headings, width = header.headings, len(header.headings)
     named = max(place for place, heading in enumerate(headings, 1) if heading)
     rows, lines = [], []
     for line, cells in _rows_below(text, header):
-        if cells == headings or _is_not_a_stop(cells):
+        if cells == headings or _is_filler(cells):
             continue
-        if len(cells) > named and (any(cells[width:]) or any(map(_is_number, cells[named:]))):
+        if len(cells) > named and (any(cells[width:]) or any(map(is_number, cells[named:]))):
             raise InputError(
                 f"line {line}: there are more cells than the {named} headings; "
                 f"put quotes around any cell that contains {quoted(header.separator)}"
@@ -63,7 +104,7 @@ def sheet_from_text(text: str) -> Sheet:
     if rows and _sums_the_rows_above(rows):
         del rows[-1], lines[-1]
     columns = [Column(name, [row[place] for row in rows]) for place, name in enumerate(headings)]
-    return Sheet(columns, lines, header.separator)
+    return _with_units(Sheet(columns, lines, header.separator))
 
 
 def sheet_from_dataframe(frame: DataFrame) -> Sheet:
@@ -75,48 +116,42 @@ def sheet_from_dataframe(frame: DataFrame) -> Sheet:
     frame = frame[is_filled]
     columns = []
     for heading, values in frame.items():
-        pairs = zip(values.tolist(), values.isna().tolist(), strict=True)
+        # As a double, the float32 0.2 would be 0.2000000030, and five of them more than 1.
+        is_narrow = str(values.dtype).lower().startswith(("float16", "float32"))
+        items = values.to_numpy("float32", na_value=math.nan) if is_narrow else values.tolist()
+        pairs = zip(items, values.isna().tolist(), strict=True)
         cells = ["" if is_missing else _as_cell(value) for value, is_missing in pairs]
-        columns.append(Column(str(heading), cells))
+        levels = heading if isinstance(heading, tuple) else (heading,)
+        named = [str(level) for level in levels if not str(level).startswith("Unnamed: ")]
+        columns.append(Column(" ".join(named).strip(), cells))
     if frame.index.name is not None or frame.index.dtype.kind not in "iu":
         heading = str(frame.index.name)
         columns.append(Column(heading if role_of(heading) else "name", [*map(str, frame.index)]))
-    return Sheet(columns, is_filled.nonzero()[0].tolist())
+    return _with_units(Sheet(columns, is_filled.nonzero()[0].tolist()))
 
 
 def _as_cell(value: Any) -> str:
     if isinstance(value, timedelta):
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
-    return repr(float(value)).removesuffix(".0") if isinstance(value, float) else str(value).strip()
+    if isinstance(value, float | np.floating):
+        return repr(float(str(value))).removesuffix(".0")
+    return str(value).strip()
 
 
-def _find_header(text: str) -> Header:
-    """Take the row and the separator that give the most known headings."""
-    head = list(islice(split_lines(text[:100_000]), TITLE_ROWS))
-    candidates = []
-    for separator in SEPARATORS:
-        reader = csv.reader(head, delimiter=separator, skipinitialspace=True)
-        for cells in reader:
-            headings = [cell.strip() for cell in cells]
-            if headings:
-                headings[0] = headings[0].removeprefix("# ")  # as numpy.savetxt writes it
-            roles = set(map(role_of, headings[:200])) - {None}
-            has_points = {"x", "y"} <= roles or {"latitude", "longitude"} <= roles
-            rank = (has_points, separator != " " and len(roles) > 1, len(roles))
-            candidates.append((rank, Header(headings, reader.line_num, separator)))
-    (has_points, _, known), header = max(candidates, key=lambda candidate: candidate[0])
-    if has_points:
-        return header
-    if known > 1:
-        raise InputError(
-            f"line {header.last_line}: the table needs the columns x and y, or lat and lon, "
-            f"but has {listed([quoted(heading) for heading in header.headings])}"
-        )
-    raise InputError(
-        "the format is not recognised: expected VRPLIB (with DIMENSION), Solomon, Li & Lim, or a "
-        "table with a header row such as 'id,x,y,demand' or 'id,lat,lon,demand'"
+def _with_units(sheet: Sheet) -> Sheet:
+    """Take a first row that has units and no numbers as part of the header."""
+    first = [column.cells[0] for column in sheet.columns] if sheet.lines else []
+    has_unit = any(
+        "°" in cell or any(map(UNIT_WORD.fullmatch, words_of(cell)[:1])) for cell in first
     )
+    if not has_unit or any(map(is_number, first)) or any(re.search(r"\d\s*°", c) for c in first):
+        return sheet
+    columns = [
+        Column(column.heading, column.cells[1:], unit_below=column.cells[0].strip("()[]-"))
+        for column in sheet.columns
+    ]
+    return sheet._replace(columns=columns, lines=sheet.lines[1:])
 
 
 def _rows_below(text: str, header: Header) -> Iterator[tuple[int, list[str]]]:
@@ -134,14 +169,14 @@ def _rows_below(text: str, header: Header) -> Iterator[tuple[int, list[str]]]:
         raise InputError(f"line {line}: the quotes in this row do not pair up ({error})") from None
 
 
-def _is_not_a_stop(cells: list[str]) -> bool:
-    """Recognise empty rows, comments and totals. A stop has at least two numbers."""
+def _is_filler(cells: list[str]) -> bool:
+    """Recognise empty rows, rules, comments and totals. A stop has at least two numbers."""
     first = next(filter(None, cells), "")
     if first.startswith("#"):
-        return not any(map(_is_number, cells))
+        return not any(map(is_number, cells))
     if TOTAL.fullmatch(first):
-        return "" in cells and sum(map(_is_number, cells)) < 2
-    return not first
+        return "" in cells and sum(map(is_number, cells)) < 2
+    return not first or all(map(MARKDOWN_RULE.fullmatch, filter(None, cells)))
 
 
 def _sums_the_rows_above(rows: list[list[str]]) -> bool:
@@ -156,5 +191,5 @@ def _sums_the_rows_above(rows: list[list[str]]) -> bool:
     return sums >= 2
 
 
-def _is_number(cell: str) -> bool:
-    return bool(re.fullmatch(r"[-+\N{MINUS SIGN}]?[.,]?\d[\d.,\s]*+([eE][-+]?\d+|°.*)?", cell))
+def is_number(cell: str) -> bool:
+    return NUMBER.fullmatch(half_width(cell)) is not None

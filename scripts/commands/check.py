@@ -2,7 +2,6 @@
 
 import typer
 
-from ...data import read_solution
 from ...data.outputs.records import solution_record
 from ...data.outputs.view import SolutionView
 from ...data.outputs.wording import describe_problem
@@ -20,11 +19,12 @@ def command(
 ) -> None:
     """Recompute a solution's cost and name every rule that it breaks.
 
+    Where the solution has ids, they decide which stops are meant.
     Give the same problem options as to `solve`. Exit status: 0 feasible, 1 not feasible,
     2 bad input.
     """
     instance = problem.read(instance_file)
-    view = SolutionView(instance, read_solution(solution_file))
+    view = SolutionView(instance, options.read_saved(solution_file, instance))
     if as_json:
         print_json(solution_record(view))
     else:

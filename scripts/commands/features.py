@@ -4,7 +4,7 @@ import math
 
 from rich.table import Column, Table
 
-from ...data import evaluate, read_solution
+from ...data import evaluate
 from ...features import FEATURES, extract
 from .. import options
 from ..console import out, print_json, warn
@@ -22,7 +22,7 @@ def command(
     A feature that does not apply, such as an angle without coordinates, is n/a, or null in JSON.
     """
     instance = problem.read(instance_file)
-    solution = read_solution(solution_file)
+    solution = options.read_saved(solution_file, instance)
     values = extract(instance, solution)
     if violations := evaluate(instance, solution).violations:
         warn(f"the solution is not feasible: {violations[0]}")

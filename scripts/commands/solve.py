@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal
 import typer
 
 from ... import solver
-from ...data import InputError, Instance, read_solution
+from ...data import InputError, Instance
 from ...data.outputs.records import solution_record
 from ...data.outputs.view import SolutionView
 from ...data.outputs.wording import describe_problem, number
@@ -87,7 +87,8 @@ def command(
     Example: `routelens solve stops.csv --capacity 40 --output routes.csv --report routes.html`
 
     A table of stops has the columns `id,x,y,demand` or `id,lat,lon,demand`, and may add
-    `earliest`, `latest` and `service`. Its depot is the row with the id `depot`, or else the first.
+    `earliest`, `latest` and `service`. Its depot is the row that is so named or marked, or else the
+    first. A solve says how it read the table; `--column`, `--ignore` and `--depot` correct that.
 
     Ctrl-C stops the search, then prints and saves the best solution so far. Exit status: 0 done,
     1 no feasible solution found, 2 bad input, 130 interrupted.
@@ -109,7 +110,7 @@ def command(
         "seed": seed,
         "workers": _workers(workers),
         "guidance": solver.load_guidance(guidance) or "off",
-        "initial": read_solution(initial) if initial else None,
+        "initial": options.read_saved(initial, instance) if initial else None,
         "parameters": _parameters(method, operators),
     }
     inform(f"{instance.name}: {describe_problem(instance)}")

@@ -2,6 +2,7 @@ import datetime
 import io
 import math
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -45,6 +46,13 @@ def with_columns(headings, *rows):
         STOPS + "Total,,,1205\n",
         STOPS + "Total,4.5,2,1205\n",
         "Tuesday, north;;\n\n" + SEMICOLONS.replace("\n", ";;\r\n;;;\r\n"),
+        f"Here are the stops, as id,x,y:\n\n```csv\n{STOPS}```\nTell me if you need 3 more.",
+        "| " + STOPS.replace(",", " | ").replace("\n", " |\n| ").replace("\n", "\n|:--|--:|\n", 1),
+        STOPS.replace("demand\n", "demand\n,km,[km],(kg)\n"),
+        STOPS.replace("demand\n", "demand\ntext,m,m,crates\n"),
+        STOPS.translate({ord(sign): ord(sign) + 0xFEE0 for sign in "0123456789.-"}),
+        STOPS.translate({ord(sign): ord(sign) + 0xFEE0 for sign in "0123456789.-,xy"}),
+        STOPS.replace("id,x,y,demand", "ORDER_CODE,customer_x,customerY,Total package weight kg"),
         "sep=;\n" + SEMICOLONS.replace("1200", "1.200"),
         SEMICOLONS.replace("1200", "1\N{NO-BREAK SPACE}200,00"),
         with_columns("Phone,Notes on time,Priority,#skill,Day", *["1,ring,,a,Mon"] * 3),
@@ -86,8 +94,11 @@ def test_spellings_of_one_table(read, content):
         (with_columns("lat,lon", *["1,1"] * 3), "keep one pair"),
         (with_columns("due", "", "9:00", ""), "needs a --speed"),
         (with_columns("due", "", "9:00", 600), "line 4: '600' .* not a clock time"),
-        (with_columns("due", "", "2024-01-01 9:00", "2024-01-02 9:00"), "several days"),
-        (with_columns("due (h),service (min)", *["9,5"] * 3), "differ in their units"),
+        (STOPS.replace("x,y", "x (m),y (km)"), "differ in their units"),
+        (with_columns("Depot", "", "north", "south"), "'Depot' looks like a constraint"),
+        (with_columns("Deliver to", "", "b", ""), "'Deliver to' looks like a constraint"),
+        (f"```\n{STOPS}```\n```\n{STOPS}```", "line 7: a second code block"),
+        (f"Here:\n```csv\n{STOPS.replace('1.5', '?')}```", "line 5: '.' in the column 'x'"),
         (with_columns("window", "", "8-9 or 11-12", ""), "line 3: .* not one window"),
     ],
 )
@@ -139,6 +150,16 @@ def test_numeric_times_keep_their_unit(read):
     assert (instance.clock_times, instance.speed) == (False, 2)
 
 
+@pytest.mark.parametrize("dtype", ["float32", "Float32", "object"])
+def test_a_float32_column_is_read_as_it_prints(dtype):
+    demands = pd.Series([None, *[np.float32(0.2)] * 5], dtype=dtype)
+    frame = pd.DataFrame({"x": range(6), "y": np.float32(0.1), "demand": demands})
+    instance = Instance.from_dataframe(frame, 1, vehicles=1)
+    assert instance.demands.tolist() == [0, *[0.2] * 5]
+    assert instance.coordinates[1].tolist() == [1, 0.1]
+
+
+@pytest.mark.filterwarnings("ignore:the depot has no opening time")
 def test_a_dataframe_reads_like_a_file():
     frame = pd.read_csv(io.StringIO(STOPS.replace("depot,0,0,0", "depot,0,0,")), index_col="id")
     frame["due"] = [None, datetime.time(9, 30), None]

@@ -9,9 +9,9 @@ import pytest
 import vrplib
 
 from routelens.data import InputError, evaluate, generate, read_solution, write_instance
+from routelens.data.outputs import saving
 from routelens.scripts import cli
 from routelens.scripts.commands.solve import SHORTEST_SEARCH
-from routelens.scripts.outputs import destinations
 from routelens.solver import compile_method, solve
 
 QUICK = ("--method", "sisr", "--max-iterations", 500)
@@ -122,7 +122,7 @@ def test_a_failed_save_loses_nothing_else(routelens, instance_file, monkeypatch)
     def full_disk(*_):
         raise InputError("no space left")
 
-    monkeypatch.setattr(destinations, "write_solution", full_disk)
+    monkeypatch.setattr(saving, "sol_text", full_disk)
     files = ("--output", "a.sol", "--output", "a.json")
     status, out, err = routelens("solve", instance_file, *QUICK, *files)
     assert status == 2

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import shlex
 
 import pytest
 
@@ -34,3 +35,20 @@ def test_each_bad_file_is_refused_in_one_line(routelens, samples):
         status, out, err = routelens("solve", *sample["arguments"])
         assert (status, out, len(err.splitlines())) == (2, "", 1), sample["file"]
         assert sample["refusal_names"] in err.replace(sample["file"], "").lower()
+
+
+def test_each_input_that_is_easily_misread_gives_its_optimum(routelens, public_data, monkeypatch):
+    folder = public_data / "inputs" / "faults"
+    with (folder / "expected.csv").open() as table:
+        cases = list(csv.DictReader(table))
+    optima, found = {}, {}
+    for case in cases:
+        monkeypatch.chdir(folder / case["folder"])
+        run = routelens(
+            "solve", *shlex.split(case["arguments"]), "--max-iterations", 2000, "--json"
+        )
+        optima[case["folder"]] = pytest.approx(float(case["optimal_cost"]), abs=1e-6)
+        is_done = run.status == 0 and case["messages_name"] in run.err.lower()
+        found[case["folder"]] = json.loads(run.out)["cost"] if is_done else run.err
+    assert optima
+    assert found == optima

@@ -1,0 +1,61 @@
+"""The routes in the JSON that `solve` writes."""
+
+import json
+from decimal import Decimal
+from typing import Any
+
+from ..errors import InputError, check_format_version
+from ..outputs.records import JSON_FORMAT_VERSION
+from ..solution import Solution
+from .saved_solutions import SavedSolution
+
+
+def parse_json(text: str) -> SavedSolution:
+    try:
+        document = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"not valid JSON: {error}") from None
+    check_format_version(document.get("format_version", JSON_FORMAT_VERSION), JSON_FORMAT_VERSION)
+    routes, ids, cost = (document.get(key) for key in ("routes", "route_ids", "cost"))
+    if not isinstance(routes, list) and (routes is not None or ids is None):
+        raise InputError("the JSON object has no list called 'routes'")
+    if ids is not None and not (isinstance(ids, list) and all(map(_are_names, ids))):
+        raise InputError("'route_ids' must hold a list of ids for each route")
+
+    deciding: Any = routes if ids is None else ids
+    vehicles = _per_route(document, "route_vehicles", len(deciding))
+    reloads = _per_route(document, "reloads", len(deciding))
+    try:
+        if ids is not None:
+            ids = [
+                _with_reloads(route, reloads[at] if reloads else []) for at, route in enumerate(ids)
+            ]
+        places = reloads and [[(at["position"], at["depot"]) for at in route] for route in reloads]
+    except (KeyError, TypeError):
+        raise InputError(
+            "each of the 'reloads' needs a 'position', a 'depot' and an 'id'"
+        ) from None
+    return SavedSolution(
+        None if routes is None else Solution(routes, None, places if ids is None else None),
+        ids and [route for route in ids if route],
+        vehicles and [str(name) for name, route in zip(vehicles, deciding, strict=True) if route],
+        Decimal(str(cost)) if type(cost) in (int, float) and abs(cost) < 1e30 else None,
+    )
+
+
+def _are_names(route: Any) -> bool:
+    return isinstance(route, list) and all(isinstance(name, str | int) for name in route)
+
+
+def _per_route(document: dict[str, Any], key: str, routes: int) -> list[Any] | None:
+    entries = document.get(key)
+    if entries is not None and not (isinstance(entries, list) and len(entries) == routes):
+        raise InputError(f"'{key}' must have an entry for each of the {routes} routes")
+    return entries
+
+
+def _with_reloads(route: list[str | int], reloads: list[dict[str, Any]]) -> list[str]:
+    names = [*map(str, route)]
+    for reload in sorted(reloads, key=lambda reload: -reload["position"]):
+        names.insert(reload["position"], str(reload["id"]))
+    return names

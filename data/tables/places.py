@@ -1,0 +1,90 @@
+"""The coordinates of a table's stops, and the slips that they show."""
+
+import numpy as np
+
+from ..errors import InputError, listed, quoted
+from ..geometry import Floats, measure
+from ..notes import Notes
+from ..units import LENGTH_UNITS
+from .cells import CellReader
+from .columns import Roles
+
+ANGLE_ROLES = ("latitude", "longitude")
+FAR_FACTOR = 10  # times as far from the middle as all the nearer stops
+FAR_STOP_KM, FAR_DEPOT_KM = 50, 300  # a depot well outside the town is common
+
+
+def read_places(reader: CellReader, roles: Roles) -> tuple[Floats, str, str | None]:
+    """Return the coordinates, their metric, and the unit of distances if it is known."""
+    is_planar, is_spherical = {"x", "y"} <= roles.keys(), set(ANGLE_ROLES) <= roles.keys()
+    if is_planar and is_spherical:
+        raise InputError(
+            "the table has both x and y, and latitude and longitude: keep one pair, and leave the "
+            "other out with --ignore"
+        )
+    if is_spherical:
+        angles = [reader.degrees(roles[role]) for role in ANGLE_ROLES]
+        return np.column_stack(angles), "great-circle", "km"
+    if not is_planar:
+        filled = [column.heading for column in reader.sheet.columns if any(column.cells)]
+        raise InputError(missing_coordinates(filled))
+    units = {roles[axis].unit(LENGTH_UNITS) for axis in "xy"} - {None}
+    if len(units) > 1:
+        headings = " and ".join(quoted(roles[axis].heading) for axis in "xy")
+        raise InputError(f"the columns {headings} differ in their units: use one")
+    points = np.column_stack([reader.numbers(roles[axis]) for axis in "xy"])
+    return points, "euclidean", next(iter(units), None)
+
+
+def missing_coordinates(headings: list[str]) -> str:
+    return (
+        f"the table needs the columns x and y, or lat and lon, but has "
+        f"{listed([quoted(heading) for heading in headings])}: "
+        "name them, as in --column lat=HEADING --column lon=HEADING"
+    )
+
+
+def check_places(points: Floats, metric: str, ids: list[str], depot: int, notes: Notes) -> None:
+    """Warn of stops far from all others, and of degrees under the headings x and y."""
+    if not np.abs(points).max() < (361 if metric == "great-circle" else 1e15):
+        return  # Instance refuses these
+    middle = np.median(points, axis=0)
+    if metric == "euclidean" and _look_like_degrees(points, middle):
+        notes.warnings.append(
+            "x and y look like degrees, but are read as points on a plane; if they are longitude "
+            "and latitude, add --column lon=x --column lat=y"
+        )
+    distances = measure(metric, points, middle)
+    far, radius = _far_rows(distances, fewest_others=2 if metric == "great-circle" else 4)
+    if metric == "great-circle":
+        far = [
+            row for row in far if distances[row] > (FAR_DEPOT_KM if row == depot else FAR_STOP_KM)
+        ]
+    if not far:
+        return
+    names = listed([quoted(ids[row]) for row in far], 5)
+    length = f"{distances[far].min():,.0f} km" if metric == "great-circle" else "far"
+    is_swapped = (measure(metric, points[far, ::-1], middle) <= FAR_FACTOR * radius).any()
+    axes = "latitude and longitude" if metric == "great-circle" else "x and y"
+    notes.warnings.append(
+        f"{names} {'lies' if len(far) == 1 else 'lie'} {length} from all other stops: "
+        + (f"are {axes} swapped?" if is_swapped else f"check the {axes}")
+    )
+
+
+def _far_rows(distances: Floats, fewest_others: int) -> tuple[list[int], float]:
+    """Return the few rows beyond a wide gap, and how far the others reach."""
+    most = min(max(2, len(distances) // 10), (len(distances) - 1) // 2)
+    most = min(most, len(distances) - fewest_others)
+    order = np.argsort(-distances, kind="stable")
+    for count in range(most, 0, -1):
+        radius = distances[order[count]]
+        if 0 < FAR_FACTOR * radius < distances[order[count - 1]]:
+            return sorted(order[:count].tolist()), radius
+    return [], 0.0
+
+
+def _look_like_degrees(points: Floats, middle: Floats) -> bool:
+    is_in_range = np.abs(middle).max() <= 180 and np.abs(middle).min() <= 90
+    is_one_region = np.abs(middle).max() > 10 and np.ptp(points, axis=0).max() < 3
+    return bool(is_in_range and is_one_region and (points.round(2) != points).any())

@@ -1,0 +1,85 @@
+"""Tables of routes with a row for each stop, as `solve` writes them and planners edit them."""
+
+from typing import NamedTuple
+
+from ..errors import InputError, listed, quoted
+from ..notes import Notes
+from .cells import CellReader
+from .headings import words_of
+from .sheet import Column, Sheet, best_header, sheet_from_text
+
+
+class RouteTable(NamedTuple):
+    stops: list[list[str]]  # of each route, in visiting order
+    are_ids: bool  # or else the customers' numbers
+    vehicles: list[str] | None
+
+
+def sheet_of_routes(text: str) -> Sheet | None:
+    """Return the table, or None if the text has no header with `route` and `id`."""
+
+    def rank(headings: list[str], separator: str) -> tuple[bool]:
+        names = {" ".join(words_of(heading)) for heading in headings}
+        return ({"route", "id"} <= names or {"route", "position", "number"} <= names,)
+
+    header, (is_found,) = best_header(text, rank)
+    return sheet_from_text(text, header) if is_found else None
+
+
+def read_routes(sheet: Sheet, notes: Notes) -> RouteTable:
+    """Gather the rows by route. A row without a route is unserved."""
+    columns: dict[str, Column] = {}
+    for column in sheet.columns:
+        name = " ".join(words_of(column.heading))
+        if columns.setdefault(name, column) is not column and name in ("route", "position", "id"):
+            raise InputError(f"two columns are called {quoted(column.heading)}: rename one")
+    heading, ids, *_ = columns.get("id") or columns["number"]
+    rows_of: dict[str, list[int]] = {}
+    for row, route in enumerate(columns["route"].cells):
+        if route and not ids[row]:
+            raise sheet.error(row, f"the column {quoted(heading)} is empty")
+        if route:
+            rows_of.setdefault(route.removesuffix(".0"), []).append(row)
+    if "position" in columns and any(columns["position"].cells):
+        _sort_by_position(sheet, columns["position"], rows_of, notes)
+    names = list(rows_of)
+    if all(name.isdecimal() for name in names):
+        names.sort(key=float)
+    stops = [[ids[row] for row in rows_of[name]] for name in names]
+    vehicles = None
+    if "vehicle" in columns:
+        vehicles = [_vehicle(sheet, columns["vehicle"], rows_of[name]) for name in names]
+    return RouteTable(stops, "id" in columns, vehicles)
+
+
+def _vehicle(sheet: Sheet, column: Column, rows: list[int]) -> str:
+    name = next(filter(None, (column.cells[row] for row in rows)), "")
+    for row in rows:
+        if column.cells[row] not in ("", name):
+            raise sheet.error(row, f"this route's vehicle is {quoted(name)} in another row")
+    return name
+
+
+def _sort_by_position(
+    sheet: Sheet, column: Column, rows_of: dict[str, list[int]], notes: Notes
+) -> None:
+    positions = CellReader(sheet, [column], []).numbers(column, empty=0).tolist()
+    reordered = []
+    for route, rows in rows_of.items():
+        taken = set()
+        for row in rows:
+            if not column.cells[row] or positions[row] in taken:
+                raise sheet.error(
+                    row,
+                    f"this stop needs a position of its own in route {quoted(route)}, such as 2.5 "
+                    "for between 2 and 3; without the column 'position', the rows give the order",
+                )
+            taken.add(positions[row])
+        rows_of[route] = sorted(rows, key=positions.__getitem__)
+        if rows_of[route] != rows:
+            reordered.append(quoted(route))
+    if reordered:
+        notes.warnings.append(
+            f"the rows of route {listed(reordered)} are not in the order of their positions; "
+            "the positions decide"
+        )

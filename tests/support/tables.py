@@ -1,0 +1,24 @@
+"""Small tables of stops, read from text."""
+
+import warnings
+
+from routelens.data import InputWarning, read_instance
+
+PLACES = ["depot,52.0,5.0,0", "a,52.1,5.1,2", "b,52.05,4.9,3"]
+
+
+def table(headings, *rows):
+    """Three stops near each other, with further columns."""
+    lines = zip(["id,lat,lon,demand", *PLACES], [headings, *rows], strict=True)
+    return "".join(f"{line},{more}\n" for line, more in lines)
+
+
+def read_noting(folder, text, capacity=10, **options):
+    """Return the instance and its warnings, as one text."""
+    path = folder / "stops.csv"
+    path.write_text(text, encoding="utf-8")
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("error")
+        warnings.simplefilter("always", InputWarning)
+        instance = read_instance(path, capacity=capacity, **options)
+    return instance, "\n".join(str(warning.message) for warning in caught)
