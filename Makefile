@@ -5,16 +5,34 @@ PYTEST_OPTIONS ?= --numprocesses 2 --dist loadfile
 BIN := .venv/bin
 PACKAGES := data features solver learning scripts
 TOOLS := .venv/installed-$(EXTRAS)
+OLDEST := .venv/oldest
+QUICK_TESTS := tests/data tests/features tests/release tests/test_packaging.py \
+	tests/learning/models tests/scripts/commands tests/scripts/outputs \
+	tests/solver/kernels/test_kernel_cache.py
 
-.PHONY: demo test check clean
+.PHONY: demo tools compile test test-bounds test-oldest check clean
 
 demo: .venv/installed
 	@mkdir -p results
 	$(BIN)/routelens solve examples/demo.vrp --time-limit 5 \
 		--output results/demo.sol --plot results/demo.png --report results/demo.html
 
-test: $(TOOLS)
+tools: $(TOOLS)
+
+# Two methods at a time, the slowest first. Left to the tests, both workers would compile each.
+compile: $(TOOLS)
+	printf '%s\n' alns ms guided sisr | xargs -P 2 -n 1 $(BIN)/python -c \
+		'import sys, routelens.solver as solver; solver.compile_method(sys.argv[1])'
+
+test: compile
 	$(BIN)/pytest $(PYTEST_OPTIONS)
+
+# Kernels check no bounds, so the tests of every method run once more with numba's checks.
+test-bounds: $(TOOLS)
+	ROUTELENS_DATA= NUMBA_BOUNDSCHECK=1 $(BIN)/pytest tests/solver
+
+test-oldest: $(OLDEST)/installed
+	ROUTELENS_DATA= $(OLDEST)/bin/pytest --disable-warnings $(QUICK_TESTS)
 
 # mypy names a package after its folder, so it reads the sources through a link called routelens.
 check: $(TOOLS)
@@ -36,3 +54,10 @@ $(BIN)/pip:
 $(TOOLS): pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[$(EXTRAS)]"
 	@touch $@ .venv/installed
+
+$(OLDEST)/installed: pyproject.toml .ci/oldest.py | $(BIN)/pip
+	$(PYTHON) -m venv --clear $(OLDEST)
+	$(PYTHON) .ci/oldest.py > $(OLDEST)/constraints.txt
+	$(OLDEST)/bin/pip install --quiet --disable-pip-version-check --no-compile \
+		--constraint $(OLDEST)/constraints.txt --editable ".[dev,cluster,xgboost]"
+	@touch $@
