@@ -52,7 +52,6 @@ def test_a_stored_file_opens_with_the_same_content(folder, kind, run):
     assert_holds(content_of(kind, run), RELEASES[folder][kind], kind)
 
 
-@pytest.mark.xfail(reason="check does not read a routes CSV yet")
 @pytest.mark.parametrize("folder", RELEASES, ids=lambda folder: folder.name)
 def test_a_routes_csv_holds_the_same_plan_as_the_json_beside_it(folder, run):
     checked = json.loads(run("check", "stops.csv", "routes.csv", *STOPS_OPTIONS, "--json"))
