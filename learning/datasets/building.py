@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ...data import InputError
+from ...data import InputError, InputWarning
 from ...data.errors import check_choice
 from ...data.files import check_writable
 from ...solver import compile_method
@@ -55,7 +55,6 @@ def build_dataset(
     scheduler: str | None = None,
     on_progress: Callable[[int, int], None] = lambda done, total: None,
     on_compile: Callable[[], None] | None = None,
-    on_warning: Callable[[str], None] = warnings.warn,
 ) -> BuiltDataset:
     """Write a Parquet table of features to learn from.
 
@@ -85,8 +84,6 @@ def build_dataset(
         Called with the number of finished instances and the total.
     on_compile
         Called before a solver is compiled, which happens once on a machine.
-    on_warning
-        Called with each warning.
 
     Returns
     -------
@@ -105,7 +102,8 @@ def build_dataset(
             compile_method(needed, on_compile)
     journal = Journal(output.with_name(output.name + ".partial"))
     if journal.has_outdated_rows:
-        on_warning(f"{journal.path} has rows from another version of routelens; they are redone")
+        message = f"{journal.path} had rows from another version of routelens, which are not used"
+        warnings.warn(message, InputWarning, stacklevel=2)
     made: dict[str, Rows] = {}
     skipped: dict[str, str] = {}
     resumed = 0

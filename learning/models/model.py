@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeAlias
 import pandas as pd
 from scipy.special import expit
 
-from ...data import InputError
+from ...data import InputError, InputWarning
 from ...data.errors import blaming, check_format_version, listed, quoted
 from ...data.files import write_atomically
 from ...data.geometry import Floats
@@ -106,8 +106,8 @@ class Model:
             if values.empty:
                 raise InputError("it has no rows")
         if unused := unused_columns(frame, self.inputs):
-            names = listed([quoted(name) for name in unused])
-            warnings.warn(f"the model was not trained on {names}, and ignores it", stacklevel=3)
+            message = f"the model does not use {listed(list(map(quoted, unused)))}"
+            warnings.warn(message, InputWarning, stacklevel=3)
         return values
 
     @classmethod

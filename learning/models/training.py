@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ...data import InputError
+from ...data import InputError, InputWarning
 from ...data.errors import blaming, listed, quoted
 from ...data.files import check_writable, write_atomically
 from ..datasets.kinds import Kind, kind_of
@@ -36,7 +36,6 @@ def train(
     test_on: Dataset = None,
     seed: int = 0,
     on_progress: Callable[[int, int], None] = lambda done, total: None,
-    on_warning: Callable[[str], None] = warnings.warn,
 ) -> Scores:
     """Train on 70% of a data set's instances, and score on the others.
 
@@ -57,8 +56,6 @@ def train(
         Fixes the split and the models.
     on_progress
         Called with the number of trained models and the total.
-    on_warning
-        Called with each warning.
     """
     table = as_table(dataset)
     kind = kind_of(table)
@@ -66,9 +63,9 @@ def train(
     with blaming(f"cannot train on {name_of(dataset)}"):
         numbers(table, features)
     if unused := unused_columns(table, features):
-        on_warning(
+        warnings.warn(
             f"training ignores {listed([quoted(name) for name in unused])}: to learn from a "
-            "column of your own, name it in extra_features, or with --extra-feature"
+            "column of your own, name it in extra_features, or with --extra-feature", InputWarning, stacklevel=2
         )
     training, held_out = split_by_instance(table.drop(columns=unused), seed)
     transfer = None if test_on is None else _unseen_rows(test_on, training, features)
@@ -78,7 +75,8 @@ def train(
     trained = TRAINERS[kind.name](Split(training, held_out, transfer, features), seed, on_progress)
     _write(files, trained, held_out)
     if files.guidance.exists():
-        on_warning(f"{files.guidance} is kept, but is not this model's; `explain` will replace it")
+        message = f"{files.guidance} is kept, but is not this model's; `explain` will replace it"
+        warnings.warn(message, InputWarning, stacklevel=2)
     return trained.scores
 
 

@@ -8,6 +8,7 @@ import typer
 from ... import learning
 from ...learning.formats import SOLUTIONS
 from ..console import inform, out, printable, progress_bar, warn
+from ..options import printed_warnings
 
 SKIPS_SHOWN = 5
 
@@ -54,7 +55,7 @@ def command(
     If the command is stopped or killed, run it again and it goes on.
     """
     try:
-        with progress_bar("Solving instances", None) as update:
+        with printed_warnings(), progress_bar("Solving instances", None) as update:
             built = learning.build_dataset(
                 folder,
                 output,
@@ -66,7 +67,6 @@ def command(
                 scheduler=scheduler,
                 on_progress=update,
                 on_compile=lambda: inform("Compiling the solver. This happens only once."),
-                on_warning=warn,
             )
     except KeyboardInterrupt:
         inform("Interrupted. Run the same command to go on from here.")

@@ -10,6 +10,7 @@ from rich.table import Column, Table
 from ... import learning
 from ...learning.formats import EDGES
 from ..console import inform, out, progress_bar, warn
+from ..options import printed_warnings
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -52,7 +53,7 @@ def command(
     optimal one of two. A table of edges trains a model of its own, which can share MODEL_DIR
     with the others.
     """
-    with progress_bar("Training", None) as update:
+    with printed_warnings(), progress_bar("Training", None) as update:
         scores = learning.train(
             dataset,
             output,
@@ -60,7 +61,6 @@ def command(
             test_on=test_on,
             seed=seed,
             on_progress=update,
-            on_warning=warn,
         )
     if scores.rows == EDGES:
         _show_edge_scores(scores.classifiers)

@@ -141,6 +141,16 @@ def test_solution_files_are_checked(folder, tmp_path, routelens):
     assert row["S15"] == pytest.approx(extract(instance, good)["S15"], rel=1e-6)
 
 
+def test_a_fetched_set_has_its_own_rounding(folder, tmp_path):
+    whole = {}
+    for name in ("Golden", "mine"):  # the costs of Golden are published without rounding
+        (tmp_path / name / "Instances").mkdir(parents=True)
+        shutil.copy(folder / "made-0.vrp", tmp_path / name / "Instances")
+        costs = build_dataset(tmp_path / name, tmp_path / "t.parquet").table["cost"]
+        whole[name] = (costs % 1 == 0).all()
+    assert whole == {"Golden": False, "mine": True}
+
+
 def test_bad_input_is_named_before_any_work(folder, tmp_path):
     with pytest.raises(InputError, match=r"no \.vrp file"):
         build_dataset(tmp_path, tmp_path / "t.parquet")

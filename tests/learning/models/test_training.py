@@ -84,7 +84,7 @@ def test_an_added_column_is_never_ignored_without_a_word(tmp_path, routelens):
     table = with_own_feature(solution_rows(4))
     with pytest.warns(UserWarning, match="ignores 'mine', 'note'.*extra_features"):
         train(table.assign(note=object()), tmp_path)
-    with pytest.warns(UserWarning, match="not trained on 'mine'"):
+    with pytest.warns(UserWarning, match="does not use 'mine'"):
         load_model(tmp_path).predict(table)
 
     table.assign(wrong=1).to_parquet(tmp_path / "t.parquet")  # also the label of edges
