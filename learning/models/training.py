@@ -65,7 +65,9 @@ def train(
     if unused := unused_columns(table, features):
         warnings.warn(
             f"training ignores {listed([quoted(name) for name in unused])}: to learn from a "
-            "column of your own, name it in extra_features, or with --extra-feature", InputWarning, stacklevel=2
+            "column of your own, name it in extra_features, or with --extra-feature",
+            InputWarning,
+            stacklevel=2,
         )
     training, held_out = split_by_instance(table.drop(columns=unused), seed)
     transfer = None if test_on is None else _unseen_rows(test_on, training, features)

@@ -31,7 +31,6 @@ def command(
         list[str] | None,
         typer.Option(
             "--extra-feature",
-            "--extra-features",
             metavar="COLUMN",
             help="Also learn from this column, which you added to the table. Repeats.",
         ),
