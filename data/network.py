@@ -56,7 +56,7 @@ class Network:
         return self.banned[np.asarray(origins, np.int64), np.asarray(targets, np.int64)]
 
     def distances(
-        self, origins: ArrayLike, targets: ArrayLike, if_banned: float | None = None
+        self, origins: ArrayLike, targets: ArrayLike, *, if_banned: float | None = None
     ) -> Floats:
         origins, targets = np.asarray(origins, dtype=np.int64), np.asarray(targets, dtype=np.int64)
         if self.matrix is not None:
@@ -74,7 +74,7 @@ class Network:
         return np.where(self.banned[origins, targets], stand_in, rounded)
 
     def travel_times(
-        self, origins: ArrayLike, targets: ArrayLike, if_banned: float | None = None
+        self, origins: ArrayLike, targets: ArrayLike, *, if_banned: float | None = None
     ) -> Floats:
         if self.durations is None:
             times = self.distances(origins, targets) / self.speed

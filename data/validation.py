@@ -72,7 +72,8 @@ def _check_loads(fields: Fields, labels: Labels) -> None:
         for depot in labels.depots:
             if column[depot] != 0:
                 place = labels.node(depot)
-                raise InputError(f"{place}'s {what} must be 0, not {figure(column[depot])}", depot)
+                whose = f"{place}'s {what}" if len(labels.depots) == 1 else f"the {what} of {place}"
+                raise InputError(f"{whose} must be 0, not {figure(column[depot])}", depot)
     if pickup_of is not None:
         is_paired = _check_partners(labels, pickup_of)
         for what, column in demands.items():

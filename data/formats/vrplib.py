@@ -105,7 +105,10 @@ def parse_vrplib(text: str, name: str) -> Draft:
         raise InputError("DEMAND_SECTION is missing; is the file cut short?")
     blamed = tables.get("DEMAND_SECTION") or next(iter(tables.values()), None)
     lines = blamed.lines.tolist() if blamed else [entries["EDGE_WEIGHT_SECTION"].line] * dimension
-    return Draft(depot_first(fields, depots), [lines[row] for row in node_order(dimension, depots)])
+    fields = depot_first(fields, depots)
+    if len(depots) > 1:  # so that messages and outputs number the nodes as a .sol file does
+        fields["ids"] = [0, *range(len(depots), dimension), *range(1, len(depots))]
+    return Draft(fields, [lines[row] for row in node_order(dimension, depots)])
 
 
 def _collect(text: str) -> dict[str, Entry]:

@@ -131,7 +131,7 @@ def test_what_changes_nothing_is_no_constraint():
         (None, {"fleet": [VehicleType()] * 1001}, "1,001 vehicle types exceed"),
         (None, {"fleet": [VehicleType("a")] * 2}, "two vehicle types are called 'a'"),
         (None, {"fleet": "vans.csv"}, "list of VehicleType"),
-        (None, {"depot": [0, 2]}, "depot 3's demand must be 0"),
+        (None, {"depot": [0, 2]}, "the demand of depot 3 must be 0"),
         (None, {"prizes": [0, -1, 0, 0]}, "customer 1 has a prize of -1"),
         (None, {"skills": ["cold", "", "", ""]}, "the depot cannot have skills"),
         (None, {"time_windows": DAY, "extra_windows": [[], [(9, 8)], [], []]}, "ends at 8"),

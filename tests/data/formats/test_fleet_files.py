@@ -1,14 +1,22 @@
 import csv
 import dataclasses
-import re
 import tarfile
 
 import numpy as np
 import pytest
 import vrplib
 
-from routelens.data import InputError, Instance, Solution, evaluate, read_instance, write_instance
-from routelens.data.formats.vehicle_routes import RouteLine, fleet_solution, route_lines
+from routelens.data import (
+    InputError,
+    Instance,
+    Solution,
+    evaluate,
+    read_instance,
+    read_solution,
+    write_instance,
+)
+from routelens.data.formats.vehicle_routes import route_lines
+from routelens.solver import solve
 
 FLEET = """\
 NAME: yard
@@ -65,10 +73,13 @@ def read(tmp_path):
     return read
 
 
-def solution_of(instance, text):
-    found = enumerate(re.findall(r"Route #(\d+):(.*)", text), 1)
-    lines = [RouteLine(line, int(k), [*map(int, nodes.split())]) for line, (k, nodes) in found]
-    return fleet_solution(instance, lines)
+@pytest.fixture
+def solution_of(tmp_path):
+    def solution_of(instance, text):
+        (tmp_path / "a.sol").write_text(text)
+        return read_solution(tmp_path / "a.sol", instance)
+
+    return solution_of
 
 
 def test_equal_rows_make_a_type(read):
@@ -79,7 +90,7 @@ def test_equal_rows_make_a_type(read):
     assert instance.arrays.may_visit[:, 1:4].tolist() == [[True, True, False], [False, True, True]]
 
 
-def test_a_route_belongs_to_the_vehicle_of_its_number(read):
+def test_a_route_belongs_to_the_vehicle_of_its_number(read, solution_of):
     instance = read(FLEET)
     solution = solution_of(instance, "Route #1:\nRoute #2: 4\nRoute #3: 2 1 3")
     assert solution == Solution([[3], [1, 2]], [1, 0], [[], [(1, 4)]])
@@ -100,7 +111,7 @@ def test_a_route_belongs_to_the_vehicle_of_its_number(read):
         ("Route #1: 5", "line 1: the nodes are 0 to 4, not 5"),
     ],
 )
-def test_bad_routes_are_named(read, text, message):
+def test_bad_routes_are_named(read, solution_of, text, message):
     with pytest.raises(InputError, match=message):
         solution_of(read(FLEET), text)
 
@@ -114,8 +125,8 @@ def test_bad_routes_are_named(read, text, message):
         ("2 9\n3 5", "2 9 4\n3 5", "line 20: '9 4'"),
         ("2 2\n", "2 3\n", "line 28: 3 in VEHICLES_DEPOT_SECTION is not one of the depots"),
         ("2 4 5", "2 4 6", "line 36: 6 .* is not one of the nodes"),
-        ("2 4 5", "2 4", "line 17: customer 3 needs the skill"),
-        ("2 0\n3 4", "2 1\n3 4", "line 14: depot 4's demand must be 0"),
+        ("2 4 5", "2 4", "line 17: stop '4' needs the skill"),
+        ("2 0\n3 4", "2 1\n3 4", "line 14: the demand of depot '1' must be 0"),
         ("EOF", "CAPACITY: 5", "both given"),
         ("EOF", "VEHICLES_MAX_RELOADS: 1", "'VEHICLES_MAX_RELOADS' is not supported"),
         ("EOF", "TYPE: VRPB", "BACKHAUL_SECTION is missing"),
@@ -126,7 +137,8 @@ def test_faults_of_a_fleet_are_named_with_their_line(read, old, new, message):
         read(FLEET.replace(old, new))
 
 
-def test_published_fleet_solutions_cost_what_is_published(public_data, tmp_path):
+@pytest.mark.filterwarnings("ignore:the stated cost")  # they are scaled in several ways
+def test_published_fleet_solutions_cost_what_is_published(public_data, tmp_path, solution_of):
     with tarfile.open(public_data / "benchmarks" / "fleets.tar.gz") as archive:
         archive.extractall(tmp_path, filter="data")
     rows = list(csv.DictReader((tmp_path / "fleets/references.csv").read_text().splitlines()))
@@ -157,6 +169,7 @@ def test_the_roundings_of_tsplib_and_lkh(read, tmp_path, header, distance):
     write_instance(tmp_path / "copy.vrp", instance)
     assert instance.distances(0, 1) == read_instance(tmp_path / "copy.vrp").distances(0, 1)
     assert instance.distances(0, 1) == distance
+    assert solve(instance, max_iterations=1).cost == 2 * distance
     assert read(SQUARE.replace("EUC_2D", header), rounding="ceil").distances(0, 1) == 3
 
 
