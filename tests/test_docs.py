@@ -84,9 +84,9 @@ def test_the_command_line_page(run_commands_of):
     assert len(list(Path("instances").glob("*.vrp"))) == 10
 
 
-def test_the_table_on_the_formats_page(run_commands_of):
-    Path("stops.csv").write_text(snippets("docs/formats.md", "csv")[0])
-    run_commands_of("docs/formats.md")
+def test_the_table_on_the_page_about_tables(run_commands_of):
+    Path("stops.csv").write_text(snippets("docs/tables.md", "csv")[0])
+    run_commands_of("docs/tables.md")
     assert "Bakery" in Path("routes.csv").read_text()
 
 

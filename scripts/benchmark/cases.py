@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
-from ...data import SETS, InputError, Instance, read_instance
+from ...data import InputError, Instance, read_instance
+from ...data.formats.reading import fetched_set
 from .references import Reference, ReferenceTable, published_reference, read_references
 
 
@@ -63,8 +64,7 @@ def _choose_row(rows: list[Reference], objective: str | None) -> Reference:
 
 
 def _load_case(path: Path, row: Reference) -> Case:
-    named_set = SETS.get(path.parent.parent.name) if path.parent.name == "Instances" else None
-    rounding = row.rounding or (named_set.rounding if named_set else "auto")
+    rounding = row.rounding or "auto"
     instance = as_written = read_instance(path, rounding=rounding)
     objective = row.objective or as_written.objective
     fleet = None if objective == "vehicles-first" else row.vehicles
@@ -73,7 +73,8 @@ def _load_case(path: Path, row: Reference) -> Case:
 
     reference = row
     if row.cost is None and objective == as_written.objective:
-        is_own_convention = named_set is not None and named_set.rounding == rounding
+        named_set = fetched_set(path)
+        is_own_convention = named_set is not None and rounding in ("auto", named_set.rounding)
         reference = published_reference(path, instance, trust_stated_cost=is_own_convention)
     return Case(path.stem, _set_of(path), _checksum(path, instance), instance, reference)
 

@@ -1,18 +1,16 @@
 """Best-known costs: from a table of references, or from a published `.sol` file."""
 
 import csv
-import re
+import warnings
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...data import InputError, Instance, evaluate, read_solution
+from ...data import InputError, InputWarning, Instance, evaluate, fleet_constraints, read_solution
 from ...data.errors import blaming, check_choice
 from ...data.fields import OBJECTIVES, ROUNDINGS, positive_count
-from ...data.formats.solution_files import solution_file_of
+from ...data.formats.solution_files import solution_file_of, stated_cost
 from ...data.text import parse_number, read_text
-
-STATED_COST = re.compile(r"^\s*cost\b[ \t:=]*(\d+\.?\d*(?:e[+-]?\d+)?)", re.I | re.M)
 
 
 @dataclass(frozen=True)
@@ -66,17 +64,18 @@ def published_reference(path: Path, instance: Instance, trust_stated_cost: bool)
     """Take the reference from the `.sol` file beside the instance, or in `../Solutions`.
 
     A stated cost may follow another rounding, so unless it is trusted we cost the routes
-    ourselves. Where the routes are defective, as in some XML100 files, the stated cost stands.
+    ourselves. Where the routes are defective, as in some XML100 files, the stated cost stands,
+    but not for a fleet: those are scaled in several ways.
     """
     if (file := solution_file_of(path)) is None:
         return Reference()
     stated = None
-    with suppress(InputError):
-        if found := STATED_COST.search(read_text(file)):
-            stated = float(found[1])
+    with suppress(InputError), warnings.catch_warnings(action="ignore", category=InputWarning):
+        if found := stated_cost(read_text(file)):
+            stated = float(found)
         if not (stated and trust_stated_cost):
-            solution = read_solution(file)
+            solution = read_solution(file, instance)
             if (evaluation := evaluate(instance, solution)).feasible:
                 counts_fleet = instance.objective == "vehicles-first"
                 return Reference(evaluation.cost, len(solution.routes) if counts_fleet else None)
-    return Reference(stated)
+    return Reference(None if fleet_constraints(instance) else stated)

@@ -18,7 +18,7 @@ from ..benchmark.selection import Subset, find_instances
 from ..benchmark.specs import SolverSpec, parse_solvers
 from ..benchmark.tables import print_summaries
 from ..console import inform, progress_bar, warn
-from ..options import Objective
+from ..options import Objective, printed_warnings
 
 QUICK_BUDGET = Budget(0.06, per_customer=True)
 
@@ -84,7 +84,8 @@ def command(
         _check_this_machine(specs, jobs)
     check_writable(output)
     saved = read_results(output, to_extend=True) if output.exists() else []
-    cases = load_cases(find_instances(paths, subset), objective, references)
+    with printed_warnings():
+        cases = load_cases(find_instances(paths, subset), objective, references)
     runs, unreadable = plan_runs(cases, specs, seeds, budget)
     planned = {record.key for record in (*unreadable, *(run.record for run in runs))}
 

@@ -8,7 +8,6 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from ... import learning
-from ...data import fleet_constraints
 from ...data.files import write_atomically
 from ...data.outputs import wording
 from ...data.outputs.route_table import TEXT_COLUMNS, load_headings, route_table
@@ -33,8 +32,7 @@ def write_report(path: Path, view: SolutionView) -> None:
     heaviest = max((operator.weight for operator in view.operators), default=0) or 1
     route_headings, route_rows = route_table(view, _listed_routes(view))
     loads = load_headings(view, "On board") if view.has_fleet else ["Load"]
-    differences = [f"it has {constraint}" for constraint in fleet_constraints(view.instance)]
-    differences = differences or learning.unlike_training_data(view.instance, view.solution)
+    differences = learning.unlike_training_data(view.instance, view.solution)
     page = templates.get_template("report.html").render(
         name=view.instance.name,
         problem=wording.describe_problem(view.instance),

@@ -6,7 +6,14 @@ from datetime import date
 import pytest
 from views import fleet_day, solved, timed_triangle, triangle
 
-from routelens.data import InputError, Instance, Solution, VehicleType, routes_dataframe
+from routelens.data import (
+    InputError,
+    Instance,
+    Solution,
+    VehicleType,
+    read_solution,
+    routes_dataframe,
+)
 from routelens.data.outputs.geojson import feature_collection
 from routelens.data.outputs.picture import draw
 from routelens.data.outputs.records import sol_text, solution_record
@@ -81,6 +88,13 @@ def test_the_sol_file_numbers_vehicles_and_puts_the_depots_first(tmp_path):
     assert (lines[0], *lines[-2:]) == ("Route #1: 2 0 3", "Route #5: 4", "Cost 142")
     with pytest.raises(InputError, match="with their instance"):
         sol_text(view.solution, 142)
+
+
+@pytest.mark.parametrize("name", ["a.sol", "a.json", "a.csv"])
+def test_a_saved_plan_opens_with_its_vehicles_and_reloads(tmp_path, name):
+    view = fleet_day()
+    save(tmp_path / name, view)
+    assert read_solution(tmp_path / name, view.instance) == view.solution
 
 
 def test_the_table_of_routes():

@@ -109,6 +109,15 @@ def test_a_solution_file_gives_the_reference(tmp_path, solution, cost):
     assert load_cases([put(tmp_path / "corner.vrp")])[0].reference.cost == cost
 
 
+@pytest.mark.parametrize(("routes", "cost"), [("Route #2: 1 2", 23), ("Route #2: 1", None)])
+def test_a_fleets_solution_is_costed_with_its_vehicles_and_never_trusted(tmp_path, routes, cost):
+    text = put(tmp_path / "corner.vrp").read_text().replace("EOF", "")
+    text = text.replace("CAPACITY", "VEHICLES : 2\nCAPACITY")
+    path = put(tmp_path / "corner.vrp", f"{text}VEHICLES_FIXED_COST_SECTION\n1 10\n2 20\n")
+    put(tmp_path / "corner.sol", f"{routes}\nCost 23000\n")
+    assert load_cases([path])[0].reference.cost == cost
+
+
 def test_a_named_set_brings_its_rounding_and_its_stated_costs(tmp_path):
     put(tmp_path / "Golden/Instances/corner.vrp")
     put(tmp_path / "Golden/Solutions/corner.sol", "Route #1: 1 2\nCost 3.41\n")
