@@ -38,7 +38,8 @@ class Speed(NamedTuple):
     def __str__(self) -> str:
         if not (self.length_unit and self.time_unit):
             per = TIME_NAMES.get(self.time_unit or "", "unit of time")
-            return f"{figure(self.value)} {self.length_unit or 'distance units'} per {per}"
+            length = self.length_unit or "distance unit" + "s" * (self.value != 1)
+            return f"{figure(self.value)} {length} per {per}"
         text = f"{figure(self.value)} {self.length_unit}/{self.time_unit}".replace("mi/h", "mph")
         return text if text.endswith("km/h") else f"{text} ({self.km_per_hour:.4g} km/h)"
 
@@ -137,7 +138,7 @@ def _check_unknown_time_unit(fields: dict[str, Any], speed: Speed, notes: Notes)
     latest = windows[np.isfinite(windows)].max(initial=0)
     for unit in ("h", "min", "s"):
         hours = SECONDS[unit] / 3600
-        fits = service * hours <= 4 and latest * hours <= 72
+        fits = service * hours <= 2 and latest * hours <= 72
         if fits and speed._replace(time_unit=unit).is_plausible:
             return
     notes.warnings.append(

@@ -12,7 +12,7 @@ def _by_spelling(**spellings: str) -> dict[str, str]:
 
 TIME_UNITS = _by_spelling(
     ms="msec millis milliseconds",
-    s="sec secs second seconds sek sekunden secondes segundos secondi seconden",
+    s="sec secs second seconds seg sek sekunden secondes segundos secondi seconden",
     min="m mn mins minute minutes minuten minutos minuti",
     h="hr hrs hour hours std stunden heures horas ore uur",
     d="day days",

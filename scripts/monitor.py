@@ -20,7 +20,7 @@ CHECKPOINT_SHARE = 0.03  # of the run's time, at most
 INSIST_SECONDS = 2.0
 
 
-class StopRequest:
+class InterruptRequest:
     """Ctrl-C or SIGTERM. Once `defer` is set, there is a solution to save before stopping."""
 
     def __init__(self) -> None:

@@ -1,6 +1,8 @@
 """What a solution file says, and how that fits an instance."""
 
+import math
 import re
+import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -15,7 +17,7 @@ from ..notes import Notes
 from ..outputs.view import SolutionView
 from ..solution import Solution
 
-SCALES = (10, 100, 1000, 10000)  # by which solvers of fleets make their costs whole numbers
+SCALES = (0.001, 0.01, 0.1, 10, 100, 1000, 10000)  # some solvers count in whole smaller units
 
 
 class SavedSolution(NamedTuple):
@@ -99,8 +101,9 @@ def _nodes_by_name(ids: Sequence[str], names: list[str]) -> dict[str, int]:
 
 
 def _as_in_a_spreadsheet(name: str) -> str:
-    """Drop the apostrophe that keeps a cell from being a formula, and a number's leading zeros."""
-    return re.sub(r"^0+(?=\d+$)", "", name.removeprefix("'").strip())
+    """Drop the apostrophe against formulas, leading zeros, and differences that do not show."""
+    plain = " ".join(unicodedata.normalize("NFKC", name).removeprefix("'").split())
+    return re.sub(r"^0+(?=\d+$)", "", plain)
 
 
 def _without_ends(route: list[int], instance: Instance) -> list[int]:
@@ -115,10 +118,6 @@ def _check_cost(instance: Instance, solution: Solution, stated: Decimal, notes: 
     noise = 1e-9 * abs(cost)
     last_digit = 10.0 ** min(0, int(stated.as_tuple().exponent))
     if abs(cost - float(stated)) <= noise:
-        return
-    if instance.fleet and any(
-        abs(scale * cost - float(stated)) <= 1e-3 * scale * cost for scale in SCALES
-    ):
         return
     costs = {instance.rounding: cost}
     if instance.metric not in SELF_ROUNDING_METRICS:
@@ -135,5 +134,7 @@ def _check_cost(instance: Instance, solution: Solution, stated: Decimal, notes: 
     if fitting:
         cause = f"it fits the rounding '{fitting[0]}' (--rounding {fitting[0]})"
         notes.warnings.append(f"{difference} with the rounding '{instance.rounding}'; {cause}")
+    elif scales := [scale for scale in SCALES if math.isclose(scale * cost, stated, rel_tol=1e-3)]:
+        notes.warnings.append(f"{difference}; it fits distances scaled by {figure(scales[0])}")
     else:
         notes.warnings.append(f"{difference}: the stops, the routes or the options have changed")

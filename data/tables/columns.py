@@ -6,10 +6,9 @@ from collections.abc import Iterable, Mapping
 
 from ..errors import InputError, listed, quoted
 from ..notes import Notes
-from .headings import HEADINGS, is_switched_off, prefixed_role_of, role_of, words_of
+from .headings import HEADINGS, LABEL_ROLES, is_switched_off, prefixed_role_of, role_of, words_of
 from .sheet import Column, is_number
 
-LABEL_ROLES = ("id", "name", "address", "type")  # any further columns of these are only remarks
 COORDINATE_PAIRS = (("x", "y"), ("latitude", "longitude"))
 YES = {"1", "1.0", "true", "t", "yes", "y", "x", "depot", "ja", "oui", "si", "wahr", "vrai"}
 NO = {"", "0", "0.0", "false", "f", "no", "n", "-", "nein", "non", "falsch", "faux"}

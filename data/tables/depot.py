@@ -10,19 +10,23 @@ from ..errors import InputError, figure, quoted
 from ..geometry import Floats
 from ..notes import Notes
 from ..text import half_width
-from .columns import LABEL_ROLES, YES, Roles
+from .columns import YES, Roles
+from .headings import LABEL_ROLES
 from .sheet import Sheet
 
 DEPOT = r"d[eé]p[oô]t|dep[oó]sito"
-CALLED_DEPOT = re.compile(  # but not the retailers or a street
-    rf"(?<![^\W\d_])(?<!home )(?<!office )({DEPOT})(?![^\W\d_]| (road|rd|street|st|lane|ave)\b)",
+WAREHOUSE = (
+    r"warehouse|distribution cent(re|er)|hub|dc|base|hq|headquarters|(zentral)?lager|entrep[oô]t|"
+    r"almac[eé]n|magazzino|magazijn"
+)
+LETTER = r"[^\W\d_]"
+CALLED_DEPOT = re.compile(  # first or last in the name, but not a street or the retailers
+    rf"^({DEPOT})(?!{LETTER}| (road|rd|street|st|lane|ave)\b)|"
+    rf"(?<!{LETTER})(?<!home )(?<!office )({DEPOT})[\W_]*+(\d++|(?<!{LETTER})\w|\(.*)?\W*+$",
     re.IGNORECASE,
 )
-CALLED_WAREHOUSE = re.compile(
-    r"(?<![^\W\d_])(warehouse|distribution cent(re|er)|hub|dc|base|hq|headquarters|"
-    r"(zentral)?lager|entrep[oô]t|almac[eé]n|magazzino|magazijn)(?![^\W\d_])",
-    re.IGNORECASE,
-)
+CALLED_WAREHOUSE = re.compile(rf"(?<!{LETTER})({WAREHOUSE})(?!{LETTER})", re.IGNORECASE)
+ONLY_WAREHOUSE = re.compile(rf"^((main|central|the) )?({WAREHOUSE})$", re.IGNORECASE)
 NUMBERED_DEPOT = re.compile(rf"({DEPOT})[\W_]*+\d++", re.IGNORECASE)
 WAYS_TO_NAME = "name its row with --depot ID, or add one with --depot LAT,LON (or X,Y)"
 
@@ -51,7 +55,10 @@ def find_depot(
     depots = marked + [
         row for row in _rows_called(CALLED_DEPOT, roles, is_open) if row not in marked
     ]
-    warehouses = _rows_called(CALLED_WAREHOUSE, roles, is_open)
+    # With no demands to go by, Washington DC would pass for a warehouse.
+    warehouses = _rows_called(
+        ONLY_WAREHOUSE if demands is None else CALLED_WAREHOUSE, roles, is_open
+    )
 
     if choice is not None:
         depot = _chosen_depot(sheet, roles, choice)

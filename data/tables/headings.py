@@ -40,6 +40,8 @@ HEADINGS = {  # in lower case, without accents, spaces, punctuation or a unit
     "vehicles": "vehicles numvehicles numberofvehicles fleetsize",
 }
 ROLE_OF = {heading: role for role, headings in HEADINGS.items() for heading in headings.split()}
+LABEL_ROLES = ("id", "name", "address", "type")  # any further columns of these are only remarks
+NAMES_IF_NO_OTHER = {("city",), ("town",), ("company",), ("title",)}
 
 # Words that say whose value it is, and leave its role as it is: `customer_lat`.
 OWNER_WORD = re.compile(
@@ -74,6 +76,8 @@ def prefixed_role_of(heading: str) -> str | None:
     if is_switched_off(heading):
         return None
     words = words_of(_without_brackets(heading))
+    if words in NAMES_IF_NO_OTHER:
+        return "name"
     for count in range(1, len(words)):
         prefix, rest = words[:count], "".join(_without_unit(" ".join(words[count:])))
         role = ROLE_OF.get(rest)

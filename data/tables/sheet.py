@@ -16,7 +16,7 @@ import numpy as np
 from ..errors import InputError, quoted
 from ..limits import MAX_CUSTOMERS, check_size
 from ..text import half_width, split_lines
-from .headings import UNIT_WORD, role_of, words_of
+from .headings import LABEL_ROLES, UNIT_WORD, role_of, words_of
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -25,6 +25,7 @@ SEPARATORS = ",;\t| \N{FULLWIDTH COMMA}"
 TITLE_ROWS = 100
 TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt)( demand| load)?:?", re.IGNORECASE)
 NUMBER = re.compile(r"[-+\N{MINUS SIGN}]?[.,]?\d[\d.,\s]*+([eE][-+]?\d+|°.*)?")
+ANGLE_START = re.compile(r"[NSEW]\s*+\d|[\d.,]++\s*+[NSEW]$")
 MARKDOWN_RULE = re.compile(r":?-++:?")
 
 Rank = TypeVar("Rank", bound=tuple)
@@ -142,16 +143,23 @@ def _as_cell(value: Any) -> str:
 def _with_units(sheet: Sheet) -> Sheet:
     """Take a first row that has units and no numbers as part of the header."""
     first = [column.cells[0] for column in sheet.columns] if sheet.lines else []
-    has_unit = any(
-        "°" in cell or any(map(UNIT_WORD.fullmatch, words_of(cell)[:1])) for cell in first
-    )
-    if not has_unit or any(map(is_number, first)) or any(re.search(r"\d\s*°", c) for c in first):
+    if any(is_number(cell) or ANGLE_START.match(cell) for cell in first) or not any(
+        _is_unit(column.cells[0])
+        and role_of(column.heading) not in LABEL_ROLES
+        and any(cell[-1:].isdigit() for cell in column.cells)
+        for column in (sheet.columns if first else ())
+    ):
         return sheet
     columns = [
         Column(column.heading, column.cells[1:], unit_below=column.cells[0].strip("()[]-"))
         for column in sheet.columns
     ]
     return sheet._replace(columns=columns, lines=sheet.lines[1:])
+
+
+def _is_unit(cell: str) -> bool:
+    words = words_of(cell)
+    return all(map(UNIT_WORD.fullmatch, words)) if words else "°" in cell
 
 
 def _rows_below(text: str, header: Header) -> Iterator[tuple[int, list[str]]]:

@@ -18,9 +18,9 @@ from ..speed import Speed, parse_speed
 from ..text import UNDECODED
 from ..units import KILOGRAMS, MASS_UNITS
 from .cells import CellReader
-from .columns import LABEL_ROLES, Roles, assign_roles
+from .columns import Roles, assign_roles
 from .depot import Depot, DepotChoice, find_depot
-from .headings import HEADINGS, prefixed_role_of, role_of, words_of
+from .headings import HEADINGS, LABEL_ROLES, prefixed_role_of, role_of, words_of
 from .places import ANGLE_ROLES, check_places, missing_coordinates, read_places
 from .sheet import Column, Sheet, best_header, sheet_from_dataframe, sheet_from_text
 from .times import read_times

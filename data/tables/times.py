@@ -8,13 +8,13 @@ import numpy as np
 from ..errors import figure, quoted
 from ..geometry import Floats
 from ..notes import Notes
-from ..speed import Speed
+from ..speed import FASTEST, Speed
 from ..units import SECONDS, TIME_NAMES, TIME_UNITS
 from .cells import CellReader, unwrapped
 from .clock import duration_in_minutes
 from .columns import Roles
 from .sheet import Column
-from .windows import NO_TIME, Windows, read_windows, window_columns
+from .windows import NO_TIME, Windows, as_spreadsheet_dates, read_windows, window_columns
 
 SHORTEST_STATED, SHORTEST_ASSUMED, LONGEST = 5, 60, 4 * 3600  # a typical service, in seconds
 
@@ -35,13 +35,21 @@ def read_times(
 
     if columns := window_columns(reader.sheet, roles):
         windows = read_windows(reader, columns, depot, notes)
+        if speed.length_unit and (speed.time_unit or speed.value <= FASTEST):  # not per day
+            windows = as_spreadsheet_dates(windows) or windows
+        if speed.length_unit and not windows.unit and 0 < windows.given.max(initial=0) <= 1:
+            notes.warnings.append(
+                "the windows all end by 1, as a spreadsheet's fractions of a day do, but are read "
+                "as plain numbers; if they are clock times, write them as 08:30"
+            )
         unit = windows.unit or _unstated_unit(windows, service_unit, speed, notes)
         on_clock = windows.on_clock
         _check_windows(windows._replace(unit=unit), columns, depot, notes)
         fields["time_windows"] = np.where(np.isnan(windows.times), [0, np.inf], windows.times)
         fields["start_date"] = windows.start_date
-        for role in roles.keys() & {"earliest", "latest", "window"}:
-            units[role] = _describe(windows, roles[role].unit(TIME_UNITS) or unit)
+        for role in sorted(roles.keys() & {"earliest", "latest", "window"}):
+            own = roles[role].unit(TIME_UNITS) if windows.unit else None
+            units[role] = _describe(windows, own or unit)
 
     if service is not None:
         if service_unit and unit and service_unit != unit:
@@ -50,6 +58,9 @@ def read_times(
         units["service"] = _in_words(service_unit or unit)
         if unit:
             _check_service(service * SECONDS[unit], roles["service"], service_unit, unit, notes)
+    for role in units:
+        if not (is_written_out if role == "service" else on_clock):
+            _check_stated_unit(roles[role], units[role], notes)
     return fields | {"clock_times": on_clock, "time_unit": unit}, units
 
 
@@ -104,6 +115,16 @@ def _check_windows(windows: Windows, columns: Roles, depot: int | None, notes: N
         notes.warnings.append(
             f"times such as {figure(times.max())} are read as plain numbers; "
             "if they are clock times, write them with a colon, as in 08:30"
+        )
+
+
+def _check_stated_unit(column: Column, read_as: str, notes: Notes) -> None:
+    bracket = re.search(r"\s[(\[]([^()\[\]]++)[)\]]", column.heading)
+    stated = column.unit_below or (bracket[1] if bracket else "")
+    if stated and not column.unit(TIME_UNITS) and not read_as.startswith("Unix"):
+        notes.warnings.append(
+            f"{quoted(stated)} in the heading {quoted(column.heading)} is not a known unit of "
+            f"time, so the column is read with {read_as}; write (s), (min) or (h)"
         )
 
 

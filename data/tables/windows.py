@@ -1,7 +1,7 @@
 """Time windows, from clock times, dates or plain numbers."""
 
 import re
-from datetime import date
+from datetime import date, timedelta
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ from ..units import SECONDS, TIME_UNITS
 from .cells import CellReader, unwrapped
 from .clock import CLOCK, DATE_ALONE, DAY, ClockTime, day_numbers, parse_clock_time
 from .columns import Roles
+from .headings import words_of
 from .nights import place_in_days
 from .sheet import Column, Sheet
 
@@ -26,6 +27,8 @@ BETWEEN_ENDS = [  # the dashes inside dates must not split a window
 ]
 BRACKETED_PAIR = re.compile(r"[(\[]([^,]*+),([^,]*)[)\]]")
 NO_TIME = re.compile(rf"{DASHES}|n/?a|nan|nat|null|none|any ?(time)?|all day", re.IGNORECASE)
+SPREADSHEET_DAY_ZERO = date(1899, 12, 30)
+SPREADSHEET_DAYS = (36526, 73050)  # the years 2000 to 2099
 UNIX_TIMES = {"s": (1e9, 4e9), "ms": (1e12, 4e12)}  # the years 2001 to 2096
 
 
@@ -74,6 +77,8 @@ def read_windows(reader: CellReader, columns: Roles, depot: int | None, notes: N
 
     times = np.full((len(reader.sheet.lines), 2), np.nan)
     units = {end: column.unit(TIME_UNITS) for end, column in columns.items()}
+    if "latest" in columns and "max" in words_of(columns["latest"].heading):
+        units = {end: columns["latest"].unit(TIME_UNITS) for end in columns}  # tw_min, tw_max
     unit = min(filter(None, units.values()), key=SECONDS.__getitem__, default=None)
     for end, column in columns.items():
         scale = SECONDS[units[end] or unit] / SECONDS[unit] if unit else 1
@@ -81,11 +86,24 @@ def read_windows(reader: CellReader, columns: Roles, depot: int | None, notes: N
     return Windows(times, unit or _unix_unit(times[~np.isnan(times)]))
 
 
+def as_spreadsheet_dates(windows: Windows) -> Windows | None:
+    """Read numbers such as 46090.375, which a spreadsheet leaves of a date that lost its format."""
+    days, (lowest, highest) = windows.given, SPREADSHEET_DAYS
+    if windows.unit or not (days % 1).any() or np.ptp(days) > 31:
+        return None
+    if not lowest <= (first := int(days.min())) <= highest:
+        return None
+    minutes = np.round((windows.times - first) * DAY)
+    return Windows(minutes, "min", True, SPREADSHEET_DAY_ZERO + timedelta(first))
+
+
 def _clock_windows(reader: CellReader, columns: Roles, depot: int | None, notes: Notes) -> Windows:
     parsed = {end: reader.parsed(column, parse_clock_time) for end, column in columns.items()}
     distinct = {time for column in parsed.values() for time in column if time}
     dates = {time.date for time in distinct if time.date}
     days, start_date = day_numbers(dates) if dates else ({}, None)
+    if start_date and start_date.year <= 1900:  # a spreadsheet's date for a time that has none
+        start_date = None
     is_one_day = not any(days.values())
     zoned = [time for time in distinct if time.zone is not None]
     first = min(zoned, key=lambda time: (days[time.date or ""], time), default=ClockTime(0))

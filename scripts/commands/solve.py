@@ -16,7 +16,7 @@ from ...data.outputs.wording import describe_problem, number
 from ...solver.solving import default_time_limit
 from .. import options
 from ..console import ExitStatus, inform, print_json
-from ..monitor import Checkpoints, StopRequest, live_progress
+from ..monitor import Checkpoints, InterruptRequest, live_progress
 from ..outputs.destinations import Destinations
 from ..outputs.terminal import print_solution
 
@@ -116,11 +116,11 @@ def command(
     inform(f"{instance.name}: {describe_problem(instance)}")
     inform(f"Method {method}, {_describe_limits(time_limit, max_iterations, max_stall)}.")
 
-    stop = StopRequest()
-    with stop.listening():
+    interrupt = InterruptRequest()
+    with interrupt.listening():
         started = context.obj + solver.compile_method(method, lambda: _announce_compiling(method))
-        result = _solve(instance, method, time_limit, started, settings, destinations, stop)
-        view = SolutionView(instance, result.solution, result, stop.made, routes_only)
+        result = _solve(instance, method, time_limit, started, settings, destinations, interrupt)
+        view = SolutionView(instance, result.solution, result, interrupt.made, routes_only)
         # Saving comes first, and printing follows even if it failed: either can keep the result.
         saved = destinations.save_solution(view)
         if as_json:
@@ -129,7 +129,7 @@ def command(
             print_solution(view, abridge=saved and bool(output))
         drawn = destinations.illustrate(view)
 
-    if stop.made:
+    if interrupt.made:
         raise typer.Exit(ExitStatus.INTERRUPTED)
     if not (saved and drawn):
         raise typer.Exit(ExitStatus.BAD_INPUT)
@@ -145,7 +145,7 @@ def _solve(
     started: float,
     settings: dict[str, Any],
     destinations: Destinations,
-    stop: StopRequest,
+    interrupt: InterruptRequest,
 ) -> solver.Result:
     """Search for what is left of the time limit. The result's times count from `started`."""
     checkpoints = Checkpoints(
@@ -153,12 +153,12 @@ def _solve(
     )
 
     def on_progress(progress: solver.Progress) -> bool:
-        stop.defer = True
+        interrupt.defer = True
         progress = replace(progress, seconds=progress.seconds + spent)
         show(progress)
-        if destinations.outputs and not stop.made:
+        if destinations.outputs and not interrupt.made:
             checkpoints.consider(progress)
-        return stop.made
+        return interrupt.made
 
     with live_progress() as show:
         spent = time.monotonic() - started
@@ -169,7 +169,7 @@ def _solve(
             )
         except solver.Interrupted as interruption:
             result = interruption.result
-        stop.defer = True
+        interrupt.defer = True
     return replace(
         result,
         time_limit=time_limit,

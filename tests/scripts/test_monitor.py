@@ -16,14 +16,14 @@ def test_checkpoints_save_only_new_bests_and_not_too_often():
 
 
 def test_a_signal_waits_for_the_solution_unless_there_is_none_or_the_user_insists(monkeypatch):
-    stop = monitor.StopRequest()
-    with stop.listening():
+    interrupt = monitor.InterruptRequest()
+    with interrupt.listening():
         with pytest.raises(KeyboardInterrupt):
             signal.raise_signal(signal.SIGTERM)
-        stop.defer = True
+        interrupt.defer = True
         signal.raise_signal(signal.SIGINT)
         monkeypatch.setattr(monitor, "INSIST_SECONDS", -1)
         with pytest.raises(KeyboardInterrupt):
             signal.raise_signal(signal.SIGINT)
-    assert stop.made
-    assert signal.getsignal(signal.SIGINT) != stop._note
+    assert interrupt.made
+    assert signal.getsignal(signal.SIGINT) != interrupt._note

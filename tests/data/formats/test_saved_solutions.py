@@ -103,6 +103,7 @@ def test_numbers_serve_where_one_side_has_no_ids(read):
 
 def test_a_table_of_routes_as_a_spreadsheet_leaves_it(read):
     assert read("Route;ID\n10;depot\n10;7\n10;depot\n2;=b\n;Café, Nord") == ((2,), (1,))
+    assert read("route;id\n1;Cafe\N{COMBINING ACUTE ACCENT},\N{NO-BREAK SPACE}Nord") == ((3,),)
     with pytest.warns(InputWarning, match="the positions decide"):
         assert read("route;position;id\n1;2;007\n1;1,5;=b") == ((2, 1),)
 
@@ -129,6 +130,7 @@ def test_unclear_plans_are_refused(read, text, message):
         ("exact", "4", "fits the rounding 'ceil'"),
         ("nearest", "2.83", "fits the rounding 'exact'"),
         ("nearest", "2.80", "fits the rounding 'truncate1'"),
+        ("exact", "2828", "fits distances scaled by 1000"),
         ("exact", "9.5", "the stated cost is 9.5, but these routes cost 2.828"),
     ],
 )

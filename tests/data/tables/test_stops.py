@@ -83,6 +83,7 @@ def test_spellings_of_one_table(read, content):
         (STOPS.replace("demand", "colour"), "needs a column demand"),
         (STOPS.replace(",y", ",v"), "needs the columns x and y"),
         (STOPS + "Total Rennes,,,4", "line 5: the column 'x' is empty"),
+        (STOPS.replace("\n", "\nT,,,\n", 1), "line 2: the column 'x' is empty"),
         (STOPS + "#12,,,4", "line 5: the column 'x' is empty"),
         (with_columns("Priority", "", 1, 2), "'Priority' looks like a constraint"),
         (with_columns("requiredSkills", "", "a", ""), "'requiredSkills' looks like a constraint"),

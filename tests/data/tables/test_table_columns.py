@@ -89,7 +89,7 @@ def test_a_capacity_column_takes_the_unit_of_the_demands(tmp_path):
 
 
 def test_a_table_needs_demands_only_with_a_capacity(tmp_path):
-    text = rows("a,0,0", "Home Depot,1,1", "c,2,0", headings="name,x,y")
+    text = rows("a,0,0", "Home Depot,1,1", "Washington DC,2,0", headings="City,x,y")
     instance, _ = read_noting(tmp_path, text, None)
     assert (instance.ids[0], instance.demands.tolist()) == ("a", [0, 0, 0])
     with pytest.raises(InputError, match="--column demand=HEADING, or give no capacity"):
@@ -106,6 +106,7 @@ def test_a_table_needs_demands_only_with_a_capacity(tmp_path):
         (rows("a,0,0,0,no", "b,1,1,0,TRUE", headings="id,x,y,qty,Is Depot?"), None, "b"),
         (rows("Depot 2,0,0,0,0", "b,1,1,0,1", headings="id,x,y,qty,depot"), None, "b"),
         (rows("a,0,0,1,shop", "b,1,1,0,Warehouse", headings="id,x,y,qty,node_type"), None, "b"),
+        (rows("depot,0,0,0", "Bus depot cafe,1,1,0"), None, "depot"),
         (rows("a,0,0,0", "Yard,1,1,0"), "yard", "Yard"),
         (rows("a,0,0,0", '"1,2",1,1,0'), "1,2", "1,2"),
         (rows("a,0,0,1"), "-1.5, 2", "depot"),

@@ -135,6 +135,8 @@ def test_a_window_falls_on_the_day_that_the_vehicles_are_out(tmp_path, cells, ex
         (windows("20:00-08:00", "06:00-23:00", ""), 30, "line 3: the window meets the depot's"),
         (windows("09:00-05:00", "", ""), 30, "close at 05:00 on the next day"),
         (table("due", "", "2026-01-01 9:00", "2026-01-03 9:00"), 30, "more than 24 hours"),
+        (table("due", 0.95, 0.5, 0.5), 30, "fractions of a day"),
+        (table("window,service (perc)", "7:00-,", ",5", ",5"), 30, "'perc' in the heading"),
         (CLOCK.replace("lat,lon", "x,y"), "30km/h", "taken to be in km"),
         (MINUTES.replace("lat,lon", "x_m,y_m").replace("(min)", "(s)"), 9, "if 9 km/h is meant"),
     ],
@@ -164,6 +166,20 @@ def test_doubtful_times_are_warned_of(tmp_path, text, speed, message):
 def test_unclear_times_are_refused(tmp_path, text, speed, message):
     with pytest.raises(InputError, match=message):
         read_noting(tmp_path, text, speed=speed)
+
+
+def test_a_spreadsheets_day_numbers_are_dates(tmp_path):
+    text = table("earliest,latest", "46090.3333,46091.25", "46090.375,", ",")
+    instance, _ = read_noting(tmp_path, text, speed=30)
+    assert instance.time_windows.tolist() == [[480, 1800], [540, inf], [0, inf]]
+    assert instance.start_date == datetime.date(2026, 3, 9)
+    assert read_noting(tmp_path, text, speed=720)[0].time_windows[1, 0] == 46090.375
+
+
+def test_min_beside_max_is_not_minutes(tmp_path):
+    text = table("tw_min,tw_max", "8,18", "9,12", ",")
+    columns = {"earliest": "tw_min", "latest": "tw_max"}
+    assert read_noting(tmp_path, text, speed=30, columns=columns)[0].time_unit is None
 
 
 def test_timestamps_in_a_dataframe_follow_a_change_of_the_clocks():
