@@ -58,6 +58,8 @@ class Result(SearchStats):
         When the elite pool restarted, and after how long a stall.
     operators, lower_bounds
         From ``alns``; the bounds only for the cumulative objective.
+    settings
+        From ``guided``: which settings it chose for this instance, and why.
     """
 
     instance: Instance

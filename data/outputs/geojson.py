@@ -3,8 +3,9 @@
 import math
 from typing import Any
 
+from ..geometry import Floats
 from .stop_table import load_columns, route_cells, visits
-from .view import RouteView, SolutionView
+from .view import RouteView, SolutionView, path_through
 
 Position = list[float]  # longitude first
 
@@ -12,9 +13,12 @@ Position = list[float]  # longitude first
 def feature_collection(view: SolutionView) -> dict[str, Any]:
     """A line per route and a point per place."""
     assert view.coordinates is not None
-    positions = [[math.remainder(east, 360), north] for north, east in view.coordinates.tolist()]
+    positions = _positions(view.coordinates)
     lines = [
-        _line([positions[node] for node in route.nodes], _route_properties(view, route))
+        _line(
+            _positions(path_through(route.nodes, view.coordinates, view.roads)),
+            _route_properties(view, route),
+        )
         for route in view.routes
     ]
     depots = view.instance.depots
@@ -24,6 +28,10 @@ def feature_collection(view: SolutionView) -> dict[str, Any]:
     ]
     points = [_feature("Point", positions[node], properties) for node, properties in places]
     return {"type": "FeatureCollection", "features": [*lines, *points]}
+
+
+def _positions(points: Floats) -> list[Position]:
+    return [[math.remainder(east, 360), north] for north, east in points.tolist()]
 
 
 def _route_properties(view: SolutionView, route: RouteView) -> dict[str, Any]:

@@ -1,12 +1,14 @@
 """Where the picture and the report draw each stop, and in what colour and weight."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from ..geometry import project
 from ..instance import Instance
-from .view import SolutionView
+from .view import Roads, SolutionView, is_geographic, path_through
 
 PALETTE = (
     *("#3b74d9", "#ee7f2d", "#21a179", "#dd4458", "#8e62d4", "#d4a514"),
@@ -20,26 +22,41 @@ MOST_CUSTOMERS_WITH_DOTS = 5000
 @dataclass(frozen=True)
 class Layout:
     points: np.ndarray
+    roads: Roads  # in the plane of the points
     estimated: bool  # the points come from the distances, as there are no coordinates
     colours: list[str]  # one per route
     line: float  # widths in pixels
     dot: float  # 0 where dots would hide the routes
     show_legs: bool  # the legs from and to the depot, of which too many hide all else
 
+    def path(self, nodes: Sequence[int]) -> np.ndarray:
+        return path_through(nodes, self.points, self.roads)
+
 
 def lay_out(view: SolutionView) -> Layout:
-    plane = view.instance.plane()
+    plane, roads = _flatten(view)
     points = _estimate_points(view.instance) if plane is None else plane
     customers = view.instance.num_customers
     line = float(np.clip(7 / customers**0.25, 0.5, 2.2))
     return Layout(
         points=points,
+        roads=roads,
         estimated=plane is None,
         colours=_colours(view, points),
         line=line,
         dot=3 * line if customers <= MOST_CUSTOMERS_WITH_DOTS else 0,
         show_legs=len(view.routes) <= MOST_ROUTES_WITH_LEGS,
     )
+
+
+def _flatten(view: SolutionView) -> tuple[np.ndarray | None, Roads]:
+    """The nodes and the roads in one plane."""
+    if view.coordinates is None or not (view.roads or is_geographic(view.instance)):
+        return view.coordinates, {}
+    parts = [view.coordinates, *view.roads.values()]
+    ends = np.cumsum([len(part) for part in parts])
+    points, *roads = np.split(project(np.radians(np.vstack(parts))), ends[:-1])
+    return points, dict(zip(view.roads, roads, strict=True))
 
 
 def _colours(view: SolutionView, points: np.ndarray) -> list[str]:

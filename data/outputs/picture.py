@@ -48,19 +48,19 @@ def draw_routes(axes: Axes, view: SolutionView) -> None:
     axes.text(0, 1.012, headline(view), transform=axes.transAxes, color=MUTED)
     layout = lay_out(view)
     points, line = layout.points, layout.line * POINTS_PER_PIXEL
-    paths = [points[trip] for route in view.routes for trip in route.trips]
+    trips = [trip for route in view.routes for trip in route.trips]
     colours = np.repeat(layout.colours, [len(route.trips) for route in view.routes])
     if layout.show_legs:
-        legs = [points[list(leg)] for route in view.routes for leg in route.depot_legs]
+        legs = [layout.path(leg) for route in view.routes for leg in route.depot_legs]
         faint = np.repeat(layout.colours, [len(route.depot_legs) for route in view.routes])
         axes.add_collection(LineCollection(legs, colors=faint, lw=0.6 * line, alpha=0.3))
     # Repeating a point makes a trip of one stop visible where no dots are drawn.
-    segments = [np.vstack([path[:1], path]) for path in paths]
+    segments = [layout.path([trip[0], *trip]) for trip in trips]
     axes.add_collection(LineCollection(segments, colors=colours, lw=line, capstyle="round"))
-    if layout.dot and paths:
-        dots = np.repeat(colours, [len(path) for path in paths])
+    if layout.dot and trips:
+        dots = np.repeat(colours, [len(trip) for trip in trips])
         area = (layout.dot * POINTS_PER_PIXEL) ** 2
-        x, y = np.vstack(paths).T
+        x, y = points[np.concatenate(trips)].T
         axes.scatter(x, y, s=area, c=dots, linewidths=0, zorder=3)
     depots = points[list(view.instance.depots)]
     axes.plot(*depots.T, "s", ms=10, color=INK, mec="white", zorder=4, label="depot")
@@ -127,9 +127,8 @@ def _annotate(axes: Axes, view: SolutionView, layout: Layout) -> None:
         label = axes.annotate(printable(name)[:24], point, (6, 5), textcoords="offset points")
         label.set(size=8, color=MUTED, parse_math=False, path_effects=halo, zorder=5)
     for route, colour in zip(view.routes, layout.colours, strict=True):
-        x, y = np.average(
-            layout.points[route.nodes[:2]], axis=0, weights=(1, 2)[: len(route.nodes)]
-        )
+        leg = layout.path(route.nodes[:2])
+        x, y = (np.interp(2 / 3, np.linspace(0, 1, len(leg)), axis) for axis in leg.T)
         disc = {"boxstyle": "circle,pad=0.25", "color": colour}
         number = axes.text(x, y, str(route.number), ha="center", va="center", bbox=disc)
         number.set(size=7, color="white", weight="bold")

@@ -103,6 +103,7 @@ def _search_fields(view: SolutionView) -> dict[str, Any]:
         "interrupted": view.interrupted,
         "lower_bounds": dict(search.lower_bounds),
         "operators": [asdict(operator) for operator in search.operators],
+        **({} if search.settings is None else {"settings": search.settings.as_json()}),
     }
 
 

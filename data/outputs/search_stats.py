@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any, Protocol
 
 
 @dataclass(frozen=True)
@@ -13,6 +14,15 @@ class OperatorStats:
     uses: int
     successes: int
     weight: float
+
+
+class SettingsNote(Protocol):
+    """Which settings a method chose for an instance, and why."""
+
+    def sentences(self) -> list[str]:
+        """The first must stand alone, as only the report has room for the others."""
+
+    def as_json(self) -> dict[str, Any]: ...
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,6 +40,7 @@ class SearchStats:
     restart_thresholds: tuple[int, ...] = ()
     operators: tuple[OperatorStats, ...] = ()
     lower_bounds: Mapping[str, float] = field(default_factory=dict)
+    settings: SettingsNote | None = None
 
     @property
     def restarts(self) -> int:

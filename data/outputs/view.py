@@ -1,6 +1,7 @@
 """A solution together with everything that the outputs say about it."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 
@@ -13,6 +14,9 @@ from ..instance import Instance
 from ..itinerary import Itinerary
 from ..solution import Solution
 from .search_stats import OperatorStats, SearchStats
+
+#: For each leg, as a pair of nodes, the latitudes and longitudes of the road between them.
+Roads = Mapping[tuple[int, int], Floats]
 
 
 @dataclass(frozen=True)
@@ -100,6 +104,7 @@ class SolutionView:
     search: SearchStats | None = None
     interrupted: bool = False
     routes_only: bool = False  # keeps the operators out of the terminal and the picture
+    roads: Roads = field(default_factory=dict)  # a leg without one is drawn straight
 
     @cached_property
     def evaluation(self) -> Evaluation:
@@ -154,6 +159,16 @@ class SolutionView:
             or times_matter(instance)
             or instance.speed != 1
         )
+
+
+def path_through(nodes: Sequence[int], points: Floats, roads: Roads) -> Floats:
+    """The points of these nodes, with those of the road between each two where it is known."""
+    if not roads:
+        return points[list(nodes)]
+    parts = [points[nodes[0]]]
+    for leg in pairwise(nodes):
+        parts += [roads.get(leg, points[:0]), points[leg[1]]]
+    return np.vstack(parts)
 
 
 def is_geographic(instance: Instance) -> bool:

@@ -87,6 +87,11 @@ def describe_search(view: SolutionView) -> str:
     )
 
 
+def describe_settings(view: SolutionView) -> list[str]:
+    settings = view.search.settings if view.search else None
+    return [] if settings is None else settings.sentences()
+
+
 def describe_unserved(view: SolutionView) -> str:
     """All of them, where a violation names only the first few."""
     names: dict[str, list[str]] = {}
@@ -163,6 +168,6 @@ def headline(view: SolutionView) -> str:
 def summary(view: SolutionView) -> str:
     """A few lines, however large the solution is."""
     problem = f"{view.instance.name}: {describe_problem(view.instance)}"
-    lines = [problem, describe_search(view), headline(view), describe_cost(view)]
-    lines += view.evaluation.violations[:3]
+    lines = [problem, describe_search(view), *describe_settings(view)[:1]]
+    lines += [headline(view), describe_cost(view), *view.evaluation.violations[:3]]
     return "\n".join(printable(line) for line in lines if line)

@@ -18,19 +18,24 @@ OPENING = 0.02  # the share of a search whose steep descent would flatten the re
 
 def route_map(view: SolutionView) -> dict[str, Any]:
     layout = lay_out(view)
-    points = layout.points * (1, -1)  # a page's y runs downwards
-    points = points - points.min(axis=0)
-    grid = np.rint(points * (MAP_SIZE / (points.max() or 1))).astype(int)
+    drawn = np.vstack([layout.points, *layout.roads.values()])
+    corner, extent = (drawn[:, 0].min(), drawn[:, 1].max()), np.ptp(drawn, axis=0)
+    scale = MAP_SIZE / (extent.max() or 1)
+
+    def on_grid(points: np.ndarray) -> np.ndarray:
+        return np.rint((points - corner) * (scale, -scale)).astype(int)  # a page's y runs downwards
+
+    grid = on_grid(layout.points)
     places = [f"{x} {y}" for x, y in grid.tolist()]
 
     def dots(nodes: Sequence[int]) -> str:
         return "".join(f"M{places[node]}h0" for node in nodes)
 
     def line(nodes: Sequence[int]) -> str:
-        return f"M{' '.join(places[node] for node in nodes)}h0"
+        return f"M{' '.join(map(str, on_grid(layout.path(nodes)).ravel().tolist()))}h0"
 
     margin = MAP_SIZE // 25
-    width, height = grid.max(axis=0) + 2 * margin
+    width, height = np.rint(extent * scale).astype(int) + 2 * margin
     return {
         "view_box": f"{-margin} {-margin} {width} {height}",
         "x": grid[:, 0].tolist(),

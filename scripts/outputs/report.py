@@ -37,6 +37,7 @@ def write_report(path: Path, view: SolutionView) -> None:
         name=view.instance.name,
         problem=wording.describe_problem(view.instance),
         search=wording.describe_search(view),
+        settings=wording.describe_settings(view),
         figures=wording.key_figures(view),
         cost=wording.describe_cost(view),
         faults=view.evaluation.violations,

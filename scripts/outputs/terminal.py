@@ -9,6 +9,7 @@ from ...data.outputs.view import SolutionView
 from ...data.outputs.wording import (
     describe_cost,
     describe_search,
+    describe_settings,
     describe_unserved,
     key_figures,
 )
@@ -30,7 +31,8 @@ def print_solution(view: SolutionView, *, abridge: bool = False) -> None:
         _print_operators(view)
     out.print()
     if view.search:
-        out.print(describe_search(view), style="dim", soft_wrap=True)
+        for line in (describe_search(view), *describe_settings(view)[:1]):
+            out.print(printable(line), style="dim", soft_wrap=True)
     for violation in view.evaluation.violations:
         out.print(printable(violation), style="red", soft_wrap=True)
     if cost := describe_cost(view):
