@@ -27,8 +27,10 @@ _warm: set[type[Search]] = set()
 _warming = threading.RLock()
 
 
-def choose_method(instance: Instance, method: str = "auto") -> str:
+def choose_method(instance: Instance, method: str = "auto", keep: str | None = None) -> str:
     """Return the method that will run: `method`, or for "auto" the best that fits.
+
+    `keep` is that of `solve`.
 
     Raises
     ------
@@ -36,19 +38,16 @@ def choose_method(instance: Instance, method: str = "auto") -> str:
         If the method is unknown or cannot honour one of the instance's constraints.
     """
     _check_name(method, METHODS)
-    if fleet_needs := fleet_constraints(instance):
-        subject = "no method can" if method == "auto" else f"the method {method} cannot"
-        raise InputError(f"{subject} honour {' or '.join(fleet_needs)}")
-    best = "alns" if _unmet_needs(instance, "guided") else "guided"
+    best = "alns" if _unmet_needs(instance, "guided", keep) else "guided"
     if method == "auto":
         return best
-    if unmet := _unmet_needs(instance, method):
+    if unmet := _unmet_needs(instance, method, keep):
         raise InputError(f"the method {method} cannot honour {' or '.join(unmet)}; use {best}")
     return method
 
 
-def _unmet_needs(instance: Instance, method: str) -> list[str]:
-    """Name whatever the instance asks for and the method cannot honour."""
+def _unmet_needs(instance: Instance, method: str, keep: str | None) -> list[str]:
+    """Name whatever is asked for and the method cannot honour."""
     if method == "alns":
         return []
     fleet_is_limited = instance.vehicles is not None and instance.vehicles < instance.num_customers
@@ -58,8 +57,9 @@ def _unmet_needs(instance: Instance, method: str) -> list[str]:
         "pickup and delivery": instance.pickup_of is not None,
         f"the {instance.objective} objective": instance.objective != "distance",
         "a limited fleet": fleet_is_limited and method != "guided",
+        f"keeping the {keep} of the initial plan": keep is not None,
     }
-    return [need for need, is_unmet in unmet.items() if is_unmet]
+    return [*fleet_constraints(instance), *(need for need, is_unmet in unmet.items() if is_unmet)]
 
 
 def _check_name(method: str, known: Collection[str]) -> None:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .kernels.compiler import Array
+from .kernels.compiler import Array, Records
 from .kernels.incumbent import Standing
 
 
@@ -12,14 +12,16 @@ class Member(NamedTuple):
     standing: Standing
     tour: Array
     adjacent: Array  #: for each customer, a code for the two stops beside it, whichever way round
+    details: Records = None  #: for each node, what `alns` knows beside the tour
 
 
-def new_member(standing: Standing, tour: Array) -> Member:
+def new_member(standing: Standing, tour: Array, details: Records = None) -> Member:
+    """Without `details`, the tour must hold every customer."""
     places = np.flatnonzero(tour)
     ahead, behind = tour[places - 1].astype(np.int64), tour[places + 1].astype(np.int64)
-    adjacent = np.zeros(len(places) + 1, np.int64)
+    adjacent = np.zeros(len(places) + 1 if details is None else len(details), np.int64)
     adjacent[tour[places]] = np.minimum(ahead, behind) << 32 | np.maximum(ahead, behind)
-    return Member(standing, tour, adjacent)
+    return Member(standing, tour, adjacent, details)
 
 
 def differing(one: Member, other: Member) -> Array:

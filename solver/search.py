@@ -2,8 +2,9 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
 from ..data import Instance, Solution, generate
 from .guidance import Guidance
@@ -11,6 +12,8 @@ from .kernels.incumbent import Incumbent, Standing
 from .kernels.problem import MATRIX_LIMIT, Problem, new_problem
 from .kernels.tours import solution_of
 from .result import OperatorStats
+
+Shared = TypeVar("Shared")
 
 _NEIGHBOURS_WHEN_LARGE, _FEWEST_NEIGHBOURS = 40, 5
 #: About three times what finding a neighbour and ranking its saving takes.
@@ -27,7 +30,14 @@ class Setup:
     guidance: Guidance | None = None
     initial: Solution | None = None
     time_limit: float = math.inf
-    _problems: dict[int, Problem] = field(default_factory=dict, repr=False)
+    keep: str | None = None
+    _shared: dict[Hashable, Any] = field(default_factory=dict, repr=False)
+
+    def shared(self, name: Hashable, make: Callable[[], Shared]) -> Shared:
+        """Return what the searches of one solve share under `name`. The first to ask makes it."""
+        if name not in self._shared:
+            self._shared[name] = make()
+        return self._shared[name]
 
     def problem(self, instance: Instance, neighbours: int = 100) -> Problem:
         """Return the kernels' view of `instance`, which the searches of one solve share.
@@ -38,9 +48,7 @@ class Setup:
             affordable = self.time_limit / (instance.num_customers * _SECONDS_PER_NEIGHBOUR)
             most = min(_NEIGHBOURS_WHEN_LARGE, max(_FEWEST_NEIGHBOURS, affordable))
             neighbours = min(neighbours, int(most))
-        if neighbours not in self._problems:
-            self._problems[neighbours] = new_problem(instance, neighbours)
-        return self._problems[neighbours]
+        return self.shared(("problem", neighbours), lambda: new_problem(instance, neighbours))
 
 
 class Search(ABC):
@@ -50,6 +58,8 @@ class Search(ABC):
     Parameters: ClassVar[type]
     #: Whether it uses several workers itself; if not, each worker gets a search of its own.
     shares_work: ClassVar[bool] = False
+    #: Whether it starts from routes that break rules or leave stops out, and can hold their stops.
+    mends: ClassVar[bool] = False
 
     def __init__(self, instance: Instance, setup: Setup) -> None:
         self.iterations = 0

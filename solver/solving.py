@@ -6,11 +6,13 @@ import time
 from collections.abc import Callable, Iterable
 from contextlib import closing
 from functools import partial
+from itertools import chain
 from numbers import Real
 from typing import Any, Literal
 
 from ..data import InputError, Instance, Solution, evaluate
 from .guidance import Guidance, load_guidance
+from .initial import mended, within_instance
 from .loop import Limits, Run
 from .methods import SEARCHES, choose_method, compile_method
 from .portfolio import Portfolio
@@ -32,6 +34,7 @@ def solve(
     workers: int | Literal["all"] = 1,
     guidance: str | os.PathLike[str] | Guidance | None = "learned",
     initial: Solution | Iterable[Iterable[int]] | None = None,
+    keep: Literal["vehicles", "order"] | None = None,
     parameters: Any = None,
     on_progress: Callable[[Progress], bool | None] | None = None,
 ) -> Result:
@@ -53,7 +56,10 @@ def solve(
     guidance
         "learned", "paper", "off", a guidance file or a `Guidance`.
     initial
-        A feasible solution, or its routes, to start from. The result is never worse.
+        A solution, or its routes, to start from. One that is incomplete or infeasible is mended.
+        The result is never worse than a feasible one.
+    keep
+        "vehicles" holds the stops of `initial` on their vehicles, and "order" in their order too.
     parameters
         The method's own dataclass, such as `GuidedParameters`.
     on_progress
@@ -70,7 +76,8 @@ def solve(
         raise InputError(
             f"solve takes an Instance, such as read_instance returns, not {type(instance).__name__}"
         )
-    method = choose_method(instance, method)
+    _check_keep(keep, initial)
+    method = choose_method(instance, method, keep)
     if time_limit is None and max_iterations is None and max_stall is None:
         time_limit = default_time_limit(instance)
     limits = Limits(
@@ -83,7 +90,8 @@ def solve(
         seed=_whole("seed", seed, 0),
         workers=_workers(workers),
         guidance=load_guidance(guidance or "off"),
-        initial=_feasible(instance, initial),
+        initial=_start(instance, method, initial),
+        keep=keep,
         # With an iteration limit the routes are repeatable, so the clock must not shape the set-up.
         time_limit=limits.seconds if max_iterations is None else math.inf,
     )
@@ -117,8 +125,8 @@ def _result(
     search.record_current()
     run.take_notes()
     solution = search.best()
-    if setup.initial is not None:
-        solution = min(setup.initial, solution, key=partial(_rank, instance))
+    if setup.initial is not None and evaluate(instance, setup.initial).feasible:
+        solution = min(setup.initial, solution, key=partial(_rank, instance, setup))
     evaluation = evaluate(instance, solution)
     return Result(
         instance=instance,
@@ -141,10 +149,12 @@ def _result(
     )
 
 
-def _rank(instance: Instance, solution: Solution) -> tuple[bool, int, float]:
+def _rank(instance: Instance, setup: Setup, solution: Solution) -> tuple[Any, ...]:
     judged = evaluate(instance, solution)
+    held = setup.initial.routes if setup.initial and setup.keep else ()
+    lets_go = not set(judged.unserved).isdisjoint(chain.from_iterable(held))
     fleet = len(solution.routes) if instance.objective == "vehicles-first" else 0
-    return not judged.feasible, fleet, judged.cost
+    return not judged.feasible, lets_go, judged.shortfall, fleet, judged.cost
 
 
 def _seconds(limit: float | None) -> float:
@@ -176,10 +186,18 @@ def _parameters(method: str, parameters: Any) -> Any:
     return parameters
 
 
-def _feasible(instance: Instance, initial: Any) -> Solution | None:
+def _check_keep(keep: Any, initial: Any) -> None:
+    if keep not in (None, "vehicles", "order"):
+        raise InputError(f"keep must be 'vehicles' or 'order', not {keep!r}")
+    if keep and initial is None:
+        raise InputError(f"keeping the {keep} needs an initial plan")
+
+
+def _start(instance: Instance, method: str, initial: Any) -> Solution | None:
     if initial is None:
         return None
     solution = initial if isinstance(initial, Solution) else Solution(initial)
-    if violations := evaluate(instance, solution).violations:
-        raise InputError(f"the initial solution is not feasible: {violations[0]}")
-    return solution
+    if evaluate(instance, solution).feasible:
+        return solution
+    solution = within_instance(instance, solution)
+    return solution if SEARCHES[method].mends else mended(instance, solution)

@@ -3,13 +3,13 @@
 import math
 
 from ..kernels.chance import below
-from ..kernels.compiler import inlined, kernel
-from ..kernels.insertion import NOWHERE
-from ..kernels.plan import UNROUTED, Plan, has_room, insert
-from ..kernels.problem import Problem
-from .placement import place_customer, place_pair
-from .state import AlnsState, allowed_spare
-from .timetable import Timetable, refresh
+from .compiler import Records, inlined, kernel
+from .editing import choose_window, insert, is_available, may_serve, open_route, spare_reload
+from .network import Network
+from .placement import place_customer, place_pair, place_with_reload
+from .plan import NO_RELOAD, NOWHERE, UNROUTED, Plan
+from .pricing import refresh
+from .state import REGRET_DEPTH, AlnsState
 
 #: With more routes than this, only the changed ones and the nearest neighbours' are tried.
 _ALL_ROUTES_UP_TO = 12
@@ -20,9 +20,8 @@ _FURTHER_ROUTES = 256
 
 @kernel
 def find_insertions(
-    problem: Problem,
+    network: Network,
     plan: Plan,
-    table: Timetable,
     state: AlnsState,
     request: int,
     depth: int,
@@ -34,75 +33,91 @@ def find_insertions(
 
     If the insertions stand but for one `changed` route, name it; otherwise pass UNROUTED.
     """
-    insertions, rng = state.insertions, state.rng
+    insertions, own = state.insertions, plan.stops[request]
+    found, partner = insertions[request, REGRET_DEPTH], plan.stops[own.partner]
     for rank in range(depth):
         if insertions[request, rank].route == changed:
             changed = UNROUTED
     if changed == UNROUTED:
         for rank in range(depth):
             insertions[request, rank].cost, insertions[request, rank].route = math.inf, UNROUTED
-        count = _list_routes(problem, plan, table, state, request)
+        count = _list_routes(network, plan, state, own)
     else:
         count, state.candidates[0].number = 1, changed
     for index in range(count):
-        route = state.candidates[index].number
-        limit = min(limit, insertions[request, depth - 1].cost)
-        if table.paired:
-            found = place_pair(problem, plan, table, rng, blink, request, route, limit)
-        elif has_room(problem, plan, route, problem.demand[request]):
-            found = place_customer(problem, plan, table, rng, blink, request, route, limit)
-        else:
+        route = plan.routes[state.candidates[index].number]
+        if not may_serve(network, plan, route.vehicle, own):
             continue
-        after, second_after, cost = found
-        if after != NOWHERE:
-            rank = depth - 1
-            while rank and insertions[request, rank - 1].cost > cost:
+        found.cost, found.after = min(limit, insertions[request, depth - 1].cost), NOWHERE
+        vehicle = plan.vehicles[route.vehicle]
+        for window in range(own.first_window, own.last_window + 1):
+            choose_window(network, own, window)
+            if own.partner == NOWHERE:
+                place_customer(network, plan, state.rng, blink, own, route, found)
+                if vehicle.first_reload < vehicle.last_reload and route.size:
+                    place_with_reload(network, plan, own, route, found)
+            elif may_serve(network, plan, route.vehicle, partner):
+                for second_window in range(partner.first_window, partner.last_window + 1):
+                    choose_window(network, partner, second_window)
+                    place_pair(network, plan, state.rng, blink, own, route, found)
+        if found.after != NOWHERE:
+            rank, found.route = depth - 1, route.number
+            while rank and insertions[request, rank - 1].cost > found.cost:
                 insertions[request, rank] = insertions[request, rank - 1]
                 rank -= 1
-            insertion = insertions[request, rank]
-            insertion.cost, insertion.route = cost, route
-            insertion.after, insertion.second_after = after, second_after
+            insertions[request, rank] = found
 
 
 @inlined
-def _list_routes(
-    problem: Problem, plan: Plan, table: Timetable, state: AlnsState, request: int
-) -> int:
+def _list_routes(network: Network, plan: Plan, state: AlnsState, own: Records) -> int:
     """List the routes worth trying among the candidates, each once; return how many."""
-    used, spare = plan.totals.used, allowed_spare(plan, state.settings)
-    nearest, changed, others = 0, 0, used
-    if used > _ALL_ROUTES_UP_TO:
-        nearest, changed, others = problem.neighbours.shape[1], plan.totals.changed_routes, 0
-        if not state.counts.drawn:
+    totals, candidates = plan.totals, state.candidates
+    slots, spares = totals.routes - totals.first_route, 0
+    for index in range(len(plan.vehicles)):
+        spares += is_available(plan, plan.vehicles[index]) & may_serve(network, plan, index, own)
+    nearest, changed, others, slot = 0, 0, slots, 0
+    if totals.used > _ALL_ROUTES_UP_TO:
+        nearest, changed, others = network.neighbours.shape[1], totals.saved_routes, 0
+        if not state.counts.banked:
             nearest = min(nearest, _NEAREST)
-        elif spare == UNROUTED:
-            others = min(used, _FURTHER_ROUTES)
+        elif not spares:
+            others, slot = min(slots, _FURTHER_ROUTES), below(state.rng, slots)
     state.counts.listings += 1
-    listing, count, rank = state.counts.listings, 0, below(state.rng, used)
+    listing, count = state.counts.listings, 0
     for index in range(nearest + changed + others):
         if index < nearest:
-            route = plan.stops[problem.neighbours[request, index]].route
+            route = plan.stops[network.neighbours[own.number, index]].route
         elif index < nearest + changed:
-            route = plan.changed_routes[index - nearest]
+            route = plan.saved_routes[index - nearest].number
         else:
-            rank = rank + 1 if rank + 1 < used else 0
-            route = plan.route_order[rank]
+            slot = slot + 1 if slot + 1 < slots else 0
+            route = totals.first_route + slot
         # Always written and only sometimes counted: a branch here would often be mispredicted.
-        state.candidates[count].number = route
+        candidates[count].number = route
         count += (state.listed[route] != listing) & (plan.routes[route].size > 0)
         state.listed[route] = listing
-    table.totals.work += nearest + others + 20
-    state.candidates[count].number = spare
-    return count + (spare != UNROUTED)
+    for index in range(len(plan.vehicles) if spares else 0):
+        candidates[count].number = plan.vehicles[index].empty_route
+        count += is_available(plan, plan.vehicles[index])
+    totals.work += nearest + others + 20
+    return count
 
 
 @kernel
-def put(
-    problem: Problem, plan: Plan, table: Timetable, stop: int, after: int, second_after: int
-) -> None:
-    """Insert the request that starts with `stop`, and bring its route up to date."""
-    route = plan.stops[after].route
-    for _ in range(1 + table.paired):
-        insert(problem, plan, stop, after)
-        stop, after = table.visits[stop].partner, second_after
-    refresh(problem, plan, table, route)
+def put(network: Network, plan: Plan, request: int, insertion: Records) -> None:
+    """Make an insertion, and bring its route up to date."""
+    first = last = plan.stops[request]
+    after, route = plan.stops[insertion.after], plan.routes[insertion.route]
+    if route.number < plan.totals.first_route:
+        after = open_route(network, plan, route.vehicle)
+    choose_window(network, first, insertion.window)
+    insert(network, plan, first, after)
+    if first.partner != NOWHERE:
+        last, after = plan.stops[first.partner], plan.stops[insertion.second_after]
+        choose_window(network, last, insertion.second_window)
+        insert(network, plan, last, after)
+    elif insertion.reload != NO_RELOAD:
+        reload = spare_reload(plan, insertion.reload)
+        insert(network, plan, reload, after if insertion.reloads_first else first)
+        first, last = (reload, last) if insertion.reloads_first else (first, reload)
+    refresh(network, plan, first, last)

@@ -1,39 +1,53 @@
-"""The loop: spin, remove, insert, accept or undo, and score."""
+"""The loop: spin, remove, insert, improve, accept or undo, and score."""
 
 import math
 from typing import NamedTuple
 
 from ..kernels.chance import annealing_allowance, below, uniform
-from ..kernels.compiler import Records, inlined, kernel
-from ..kernels.cooling import Cooling, temperature
-from ..kernels.incumbent import Incumbent, Standing, record_is_due, record_standing
+from ..kernels.cooling import Cooling, progress, temperature
+from ..kernels.incumbent import Incumbent, record_is_due
 from ..kernels.orders import draw_order, sort_removed
-from ..kernels.plan import Plan, keep, undo
 from ..kernels.problem import Problem
 from . import operators
+from .adjustments import adjust_changed
+from .bank import draw_unrouted, random_banked, settle_bank, unserved_change
+from .compiler import Records, inlined, kernel
 from .history import History, remember
 from .insertion import reinsert
+from .local_search import improve_changed
+from .network import Network
+from .penalties import STRICT_LIMIT, is_urgent, steer_prices, target_violation
+from .plan import Plan
 from .ranking import remove_ranked
 from .removal import (
-    remove_adjacent_strings,
+    random_route_seed,
     remove_clusters,
     remove_misplaced,
     remove_route,
-    repair,
+    remove_strings,
 )
+from .repair import repair
 from .roulette import credit, end_segment, spin
-from .state import AlnsState, banked_request, draw_from_bank, settle_bank, take
-from .tails import cross_routes, open_route
-from .timetable import Timetable, add_up_costs, refresh
+from .snapshots import NOISE, record_plan
+from .state import AlnsState, take
+from .transaction import keep, refresh_changed, undo, value_change
+from .whole_routes import change_vehicle, cross_routes, start_route
 
-#: A smaller relative change in cost is rounding noise.
-NOISE = 1e-11
-#: While there are banked requests, this share of the removals makes room around one of them.
-_BANKED_SEED_RATE = 0.5
-#: The share of iterations that open a route before they insert.
-_OPENING_RATE = 0.02
-#: With shortcuts a later insertion can lower the cost, so this share of iterations sees it through.
-_PATIENT_RATE = 0.1
+#: While there are banked requests or urgent violations, this share of the removals goes there.
+_TARGETED_RATE = 0.5
+#: The share of iterations that start a route before they insert.
+_STARTING_RATE = 0.02
+#: The share of a strict search's iterations that insert all that waits, and then repair the routes.
+_FORCING_RATE = 0.1
+#: An iteration is given up if repairing its routes takes more requests than this.
+_MOST_EJECTED = 12
+#: An iteration is also given up if local search would have to gain more than this many mean legs.
+_HOPE = 10.0
+#: An iteration draws the unrouted among up to this many stops around its seed.
+_NEARBY = 20
+#: This share of iterations adds up to so many mean legs to each prize: a group may pay as a whole.
+_BONUS_RATE, _BONUS = 0.3, 3.0
+_STEERINGS_PER_SWEEP = 5
 #: What an iteration costs before it looks at a stop, in the units of `work`.
 _OVERHEAD = 100
 
@@ -45,113 +59,125 @@ class Wheels(NamedTuple):
 
 @kernel
 def iterate(
-    problem: Problem,
+    network: Network,
     plan: Plan,
-    table: Timetable,
     state: AlnsState,
+    problem: Problem,
     history: History,
     wheels: Wheels,
     best: Incumbent,
+    details: Records,
     cooling: Cooling,
     first: int,
     last: int,
     until_served: bool,
 ) -> int:
     """Run the iterations after `first` up to `last`, or `until_served`; return the last one run."""
-    settings, counts, totals, rng = state.settings, state.counts, table.totals, state.rng
+    settings, counts, totals, rng = state.settings, state.counts, plan.totals, state.rng
+    rules = network.rules
     for iteration in range(first + 1, last + 1):
         removal, insertion = spin(wheels.removals, rng), spin(wheels.insertions, rng)
-        cost, work = totals.cost, totals.work - _OVERHEAD
-        counts.waiting, counts.drawn = 0, min(counts.banked, settings.bank_draws)
+        work, is_building = totals.work - _OVERHEAD, removal.code == operators.NO_REMOVAL
+        allowance = annealing_allowance(rng, temperature(cooling, iteration))
+        seed = _draw_seed(network, plan, state, iteration, progress(cooling, iteration))
 
-        seed = 1 + below(rng, problem.customers)
-        if counts.drawn and uniform(rng) < _BANKED_SEED_RATE:
-            seed = banked_request(state, below(rng, counts.drawn))
-        wanted = 1 + int(uniform(rng) * (2 * settings.mean_removed - 1) / (1 + table.paired))
         # Choosing here, not in a function of its own, spares compiling every operator once more.
+        counts.waiting = 0
+        wanted = 1 + int(uniform(rng) * (2 * settings.mean_removed - 1) / (1 + rules.paired))
         if removal.code == operators.STRING:
-            remove_adjacent_strings(problem, plan, table, state, seed)
+            remove_strings(network, plan, state, seed)
         elif removal.code == operators.TAIL_EXCHANGE:
-            cross_routes(problem, plan, table, state, seed)
+            cross_routes(network, plan, state, seed)
+        elif removal.code == operators.VEHICLE_TYPE:
+            change_vehicle(network, plan, state, seed)
         elif removal.code == operators.RANDOM:
             for _ in range(wanted):
-                take(problem, plan, table, state, 1 + below(rng, problem.customers))
+                take(network, plan, state, 1 + below(rng, rules.customers))
         elif removal.code == operators.RANDOM_ROUTE:
-            remove_route(problem, plan, table, state)
+            seed = random_route_seed(plan, state, seed)
+            remove_route(network, plan, state, seed)
         elif removal.code == operators.CLUSTER:
-            remove_clusters(problem, plan, table, state, seed, wanted)
+            remove_clusters(network, plan, state, seed, wanted)
         elif removal.code == operators.COST_REDUCING:
-            remove_misplaced(problem, plan, table, state, seed, 2 * wanted)
-        elif removal.code != operators.NO_REMOVAL:
-            remove_ranked(problem, plan, table, state, history, removal.code, seed, wanted)
+            remove_misplaced(network, plan, state, seed, 2 * wanted)
+        elif not is_building:
+            remove_ranked(network, plan, state, history, removal.code, seed, wanted)
+        if counts.banked or rules.prizes:
+            draw_unrouted(network, plan, state, seed, 0 if is_building else 1 + below(rng, _NEARBY))
+        if not is_building and uniform(rng) < _STARTING_RATE:
+            start_route(network, plan, state)
+        refresh_changed(network, plan)
 
-        before, after = cost + draw_from_bank(state), math.inf
-        limit = before + annealing_allowance(rng, temperature(cooling, iteration))
-        if removal.code != operators.NO_REMOVAL and uniform(rng) < _OPENING_RATE:
-            open_route(problem, plan, table, state)
-        if repair(problem, plan, table, state):
+        is_forced = not settings.strict or (not is_building and uniform(rng) < _FORCING_RATE)
+        is_whole = is_forced or repair(network, plan, state, _MOST_EJECTED)
+        if is_whole:
             if insertion.code == operators.BLINK:
                 sort_removed(rng, draw_order(rng, state.removed), state.removed, counts.waiting)
-            patient = table.shortcuts and uniform(rng) < _PATIENT_RATE
-            after = reinsert(problem, plan, table, state, insertion.code, limit, patient)
-        if counts.drawn:
-            settle_bank(state, after < math.inf)
+            most, bonus = math.inf if is_forced else STRICT_LIMIT, 0.0
+            if rules.prizes and uniform(rng) < _BONUS_RATE:
+                bonus = _BONUS * settings.unit * uniform(rng)
+            room = allowance - value_change(plan) + _HOPE * settings.unit
+            if (
+                counts.banked
+                or rules.prizes
+                or (settings.strict and is_forced)
+                or (rules.shortcuts and uniform(rng) < 0.1)
+            ):
+                room = math.inf
+            is_whole = reinsert(network, plan, state, insertion.code, most, bonus, room)
+        if is_whole:
+            if settings.local_search and not (rules.cumulative or is_building):
+                adjust_changed(network, plan, rng)
+                if (
+                    value_change(plan) + unserved_change(plan, state)[1]
+                    < allowance + _HOPE * settings.unit
+                ):
+                    improve_changed(network, plan, settings)
+            adjust_changed(network, plan, rng)
+            is_whole = not settings.strict or repair(network, plan, state, _MOST_EJECTED)
 
-        score, success = 0.0, after < before * (1 - NOISE)
-        if after == math.inf:
-            _take_back(problem, plan, table, cost)
-        else:
+        score, success = 0.0, False
+        more_unserved, prizes, owed = unserved_change(plan, state)
+        change, noise = value_change(plan) + prizes, NOISE * totals.cost
+        if settings.insistent and counts.banked:
+            change, more_unserved = change + owed, min(more_unserved, 0)
+        if is_whole and (more_unserved < 0 or (more_unserved == 0 and change <= allowance)):
+            settle_bank(plan, state)
             keep(plan)
-            if record_plan(problem, plan, table, state, best, iteration, False):
+            totals.cost += prizes
+            success = more_unserved < 0 or change < -noise
+            is_due = record_is_due(problem, best, iteration)
+            if not is_building and record_plan(
+                network, plan, state, best, details, iteration, is_due
+            ):
                 score, success = settings.best_score, True
-            elif abs(after - before) > NOISE * before:
+            elif success or change > noise:
                 score = settings.better_score if success else settings.accepted_score
+        else:
+            undo(network, plan)
         credit(removal, score, totals.work - work, success)
         credit(insertion, score, totals.work - work, success)
         if iteration % settings.segment == 0:
             end_segment(wheels.removals, settings.segment, settings.reaction)
             end_segment(wheels.insertions, settings.segment, settings.reaction)
-        if not counts.banked:
+        if not (counts.banked or totals.violating):
             if until_served:
                 return iteration
-            if settings.remembers and iteration % (1 + problem.customers // 4) == 0:
-                remember(problem, plan, history, totals.cost)
+            if settings.remembers and iteration % (1 + rules.customers // 4) == 0:
+                remember(plan, history, totals.cost)
     return last
 
 
-@kernel
-def record_plan(
-    problem: Problem,
-    plan: Plan,
-    table: Timetable,
-    state: AlnsState,
-    best: Incumbent,
-    iteration: int,
-    at_once: bool,
-) -> bool:
-    """Store the plan if it is the best. One that is merely cheaper may have to wait until due.
-
-    Where vehicles come first, a plan that serves everyone also limits the fleet to its own.
-    """
-    score, unserved, fleet = best.score, state.counts.banked, 0
-    if state.settings.fleet_first and not unserved:
-        fleet = state.settings.fleet = plan.totals.used
-    is_due = at_once or record_is_due(problem, best, iteration)
-    if (unserved, fleet, table.totals.cost if is_due else math.inf) >= (
-        score.unserved,
-        score.fleet,
-        score.cost,
-    ):
-        return False
-    add_up_costs(plan, table)
-    standing = Standing(unserved, fleet, table.totals.cost)
-    return record_standing(problem, plan, best, standing, NOISE * standing.cost, iteration)
-
-
 @inlined
-def _take_back(problem: Problem, plan: Plan, table: Timetable, cost: float) -> None:
-    changed = plan.totals.changed_routes
-    undo(plan)
-    for index in range(changed):
-        refresh(problem, plan, table, plan.changed_routes[index])
-    table.totals.cost = cost
+def _draw_seed(
+    network: Network, plan: Plan, state: AlnsState, iteration: int, cooled: float
+) -> int:
+    """Steer the prices if that is due, and return the customer around which to remove."""
+    customers, rng = network.rules.customers, state.rng
+    if not state.settings.strict and iteration % (customers // _STEERINGS_PER_SWEEP + 1) == 0:
+        steer_prices(plan, state.settings, cooled)
+    if state.counts.banked and uniform(rng) < _TARGETED_RATE:
+        return random_banked(state)
+    if is_urgent(plan, cooled) and uniform(rng) < _TARGETED_RATE:
+        return target_violation(plan, state.settings, rng)
+    return 1 + below(rng, customers)

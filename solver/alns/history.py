@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.compiler import Array, Records, inlined, kernel
-from ..kernels.plan import Plan
-from ..kernels.problem import Problem, site
+from .compiler import Array, Records, inlined, kernel
+from .plan import UNROUTED, Plan
 
 #: The request graph counts edges in this many of the best solutions.
 _ELITE = 16
@@ -31,7 +30,7 @@ def new_history(customers: int) -> History:
 
 
 @kernel
-def remember(problem: Problem, plan: Plan, history: History, cost: float) -> None:
+def remember(plan: Plan, history: History, cost: float) -> None:
     """Enter a solution that serves everyone in both graphs."""
     costs, worst, is_new = history.elite_costs, 0, True
     for member in range(_ELITE):
@@ -41,8 +40,9 @@ def remember(problem: Problem, plan: Plan, history: History, cost: float) -> Non
     is_elite = is_new and cost < costs[worst]
     if is_elite:
         costs[worst] = cost
-    for customer in range(1, problem.customers + 1):
-        target = site(problem, plan.stops[customer].next)
+    for customer in range(1, len(history.edges)):
+        stop = plan.stops[customer]
+        target = plan.stops[stop.next].node if stop.route != UNROUTED else customer
         edge = history.edges[customer, target % history.edges.shape[1]]
         if edge.target != target or cost < edge.cost:
             edge.target, edge.cost = target, cost

@@ -2,59 +2,76 @@
 
 import math
 
-from ..kernels.compiler import inlined, kernel
-from ..kernels.plan import UNROUTED, Plan
-from ..kernels.problem import Problem
 from .best_insertions import find_insertions, put
+from .compiler import Records, inlined, kernel
+from .network import Network
 from .operators import BLINK, DEEP_GREEDY, REGRET
-from .state import REGRET_DEPTH, AlnsState, bank_price
-from .timetable import Timetable
+from .plan import UNROUTED, Plan
+from .state import REGRET_DEPTH, AlnsState
 
 
 @kernel
 def reinsert(
-    problem: Problem,
+    network: Network,
     plan: Plan,
-    table: Timetable,
     state: AlnsState,
     operator: int,
-    limit: float,
-    patient: bool,
-) -> float:
-    """Insert the waiting requests; those that fit nowhere go on waiting.
+    most: float,
+    bonus: float,
+    allowance: float,
+) -> bool:
+    """Insert each waiting request that adds less than `most`, and than its prize plus `bonus`.
 
-    Returns the cost with their price, or infinity for a result to reject: one that refills an empty
-    bank, or passes `limit` without making the bank smaller. Unless `patient`, it gives up as soon
-    as the cost so far passes the limit.
+    Unless `allowance` is infinite, all must fit and add less than that together: say if they did.
     """
-    waiting, count, drawn = state.removed.customers, state.counts.waiting, state.counts.drawn
+    waiting, count = state.removed.customers, state.counts.waiting
     compares = (operator == DEEP_GREEDY) | (operator == REGRET)
     depth = REGRET_DEPTH if operator == REGRET else 1
     blink = state.settings.blink_rate if operator == BLINK else 0.0
-    left, owed, changed = 0, 0.0, UNROUTED
+    changed, compared = UNROUTED, 0
+    if state.counts.banked:
+        _sort_by_level(plan, state)
     for first in range(count):
-        allowance = math.inf if patient or drawn else limit - table.totals.cost
-        chosen, highest = first, -math.inf
+        chosen, highest, level = first, -math.inf, _level(plan.stops[waiting[first]])
         for index in range(first, count if compares else first + 1):
             request = waiting[index]
-            find_insertions(problem, plan, table, state, request, depth, changed, blink, allowance)
-            urgency = _urgency(state, request, operator)
+            if state.counts.banked and _level(plan.stops[request]) != level:
+                break
+            limit = min(min(most, allowance), plan.stops[request].prize + bonus)
+            known = changed if index < compared else UNROUTED
+            find_insertions(network, plan, state, request, depth, known, blink, limit)
+            urgency, compared = _urgency(state, request, operator), max(compared, index + 1)
             if urgency > highest:
                 chosen, highest = index, urgency
         request = waiting[chosen]
         waiting[chosen] = waiting[first]
         insertion = state.insertions[request, 0]
-        if insertion.route == UNROUTED:
-            waiting[left] = request
-            left, owed = left + 1, owed + bank_price(state, request)
-            if not drawn or (left >= drawn and table.totals.cost + owed > limit):
-                return math.inf
-        else:
-            put(problem, plan, table, request, insertion.after, insertion.second_after)
-            changed = insertion.route if compares else UNROUTED
-    state.counts.waiting = left
-    value = table.totals.cost + owed
-    return value if value <= limit or left < drawn else math.inf
+        if insertion.route != UNROUTED:
+            put(network, plan, request, insertion)
+            allowance -= insertion.cost
+            # A new route may have used up its kind of vehicle.
+            changed = insertion.route if insertion.route >= plan.totals.first_route else UNROUTED
+        elif allowance < math.inf:
+            return False
+    state.counts.waiting = 0
+    return True
+
+
+@inlined
+def _level(stop: Records) -> float:
+    return stop.level if stop.prize == math.inf else math.inf
+
+
+@inlined
+def _sort_by_level(plan: Plan, state: AlnsState) -> None:
+    """Where not all may fit, those that matter most go first."""
+    waiting = state.removed.customers
+    for index in range(state.counts.waiting):
+        request, slot = waiting[index], index
+        while slot and _level(plan.stops[waiting[slot - 1]]) > _level(plan.stops[request]):
+            waiting[slot] = waiting[slot - 1]
+            slot -= 1
+        waiting[slot] = request
 
 
 @inlined
@@ -66,5 +83,5 @@ def _urgency(state: AlnsState, request: int, operator: int) -> float:
         return math.inf
     regret = -1e-9 * cheapest  # ties go to the cheaper request
     for rank in range(1, REGRET_DEPTH):
-        regret += min(state.insertions[request, rank].cost - cheapest, state.settings.penalty)
+        regret += min(state.insertions[request, rank].cost - cheapest, state.settings.bank_price)
     return regret

@@ -9,6 +9,7 @@ from ...data import InputError, Instance
 (
     STRING,
     TAIL_EXCHANGE,
+    VEHICLE_TYPE,
     RANDOM,
     RANDOM_ROUTE,
     CLUSTER,
@@ -21,7 +22,7 @@ from ...data import InputError, Instance
     SHAW_WINDOWS,
     SHAW_REQUESTS,
     NO_REMOVAL,
-) = range(14)
+) = range(15)
 BLINK, BASIC_GREEDY, DEEP_GREEDY, REGRET = range(4)
 
 
@@ -41,6 +42,10 @@ def _requests(instance: Instance) -> bool:
     return instance.pickup_of is not None
 
 
+def _mixed_fleet(instance: Instance) -> bool:
+    return len(instance.vehicle_types) > 1
+
+
 class Operator(NamedTuple):
     name: str
     kind: str
@@ -52,6 +57,7 @@ class Operator(NamedTuple):
 OPERATORS = (
     Operator("string", "removal", STRING, bias=40.0),
     Operator("tail-exchange", "removal", TAIL_EXCHANGE, bias=15.0),
+    Operator("vehicle-type", "removal", VEHICLE_TYPE, bias=10.0, suits=_mixed_fleet),
     Operator("random", "removal", RANDOM),
     Operator("random-route", "removal", RANDOM_ROUTE),
     Operator("worst", "removal", WORST),

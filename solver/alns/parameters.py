@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ...data import InputError
-from ..ranges import require, require_strings_and_cooling
+from ..ranges import require, require_strings_and_cooling, require_switch
 from .operators import OPERATORS
 
 
@@ -31,6 +31,10 @@ class AlnsParameters:
         The iterations between updates of the weights, and how far an update moves them.
     start_temperature, end_temperature
         In units of what a mean leg between customers costs in the first solution.
+    penalties
+        Whether routes may break their limits, at a price, on the way to a solution.
+    local_search
+        Whether each removal and insertion is followed by local search.
     """
 
     operators: tuple[str, ...] = ()
@@ -46,6 +50,8 @@ class AlnsParameters:
     reaction: float = 0.01
     start_temperature: float = 1.4
     end_temperature: float = 0.03
+    penalties: bool = True
+    local_search: bool = True
 
     def __post_init__(self) -> None:
         for name in ("operators", "without"):
@@ -56,6 +62,8 @@ class AlnsParameters:
             require(self, score, 0)
         require(self, "segment", 1, whole=True)
         require(self, "reaction", 0, 1)
+        for switch in ("penalties", "local_search"):
+            require_switch(self, switch)
 
 
 def _operator_names(names: Iterable[str]) -> tuple[str, ...]:

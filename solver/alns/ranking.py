@@ -1,10 +1,9 @@
 """The removal operators that rank customers: worst, the two graphs, and Shaw's four."""
 
 from ..kernels.chance import below, uniform
-from ..kernels.compiler import Records, inlined, kernel
-from ..kernels.plan import UNROUTED, Plan, removal_gain
-from ..kernels.problem import Problem, distance, site
+from .compiler import Records, inlined, kernel
 from .history import History, best_cost_with, elite_count
+from .network import Network, distance
 from .operators import (
     NEIGHBOUR_GRAPH,
     REQUEST_GRAPH,
@@ -13,8 +12,9 @@ from .operators import (
     SHAW_REQUESTS,
     SHAW_WINDOWS,
 )
+from .plan import NOWHERE, UNROUTED, Plan
+from .pricing import start_of
 from .state import AlnsState, take
-from .timetable import Timetable, start_of
 
 #: A ranking holds a customer and this many of its neighbours.
 _RANKED = 40
@@ -23,9 +23,8 @@ _DISTANCE_WEIGHT, _TIME_WEIGHT, _DEMAND_WEIGHT = 0.4, 0.3, 0.3
 
 @kernel
 def remove_ranked(
-    problem: Problem,
+    network: Network,
     plan: Plan,
-    table: Timetable,
     state: AlnsState,
     history: History,
     operator: int,
@@ -35,26 +34,26 @@ def remove_ranked(
     """Take `wanted` requests, each from near the top of a new ranking."""
     is_shaw = operator >= SHAW_DISTANCE
     if is_shaw:
-        take(problem, plan, table, state, seed)
-    while state.counts.waiting < wanted:
+        take(network, plan, state, seed)
+    for _ in range(wanted - state.counts.waiting):
         if is_shaw and state.counts.waiting:
             seed = state.removed.customers[below(state.rng, state.counts.waiting)]
         count = 0
-        for rank in range(-1, min(_RANKED, problem.neighbours.shape[1])):
-            stop = seed if rank < 0 else problem.neighbours[seed, rank]
+        for rank in range(-1, min(_RANKED, network.neighbours.shape[1])):
+            stop = seed if rank < 0 else network.neighbours[seed, rank]
             if plan.stops[stop].route == UNROUTED:
                 continue
             if is_shaw:
-                key = _unlikeness(problem, table, state.settings, operator, seed, stop)
+                key = _unlikeness(network, plan, state.settings, operator, seed, stop)
             else:
-                key = _merit(problem, plan, table, history, operator, stop)
+                key = _merit(network, plan, history, operator, stop)
             state.candidates[count].key, state.candidates[count].number = key, stop
             count += 1
         if not count:
             return
         rank = int(uniform(state.rng) ** state.settings.determinism * count)
-        table.totals.work += count * (4 + rank)
-        take(problem, plan, table, state, _select(state.candidates, count, rank))
+        plan.totals.work += count * (4 + rank)
+        take(network, plan, state, _select(state.candidates, count, rank))
 
 
 @inlined
@@ -72,47 +71,47 @@ def _select(candidates: Records, count: int, rank: int) -> int:
 
 
 @inlined
-def _merit(
-    problem: Problem, plan: Plan, table: Timetable, history: History, operator: int, stop: int
-) -> float:
-    """Return how well a routed `stop` is placed; the lowest goes first."""
-    target = site(problem, plan.stops[stop].next)
+def _merit(network: Network, plan: Plan, history: History, operator: int, number: int) -> float:
+    """Return how well a routed stop is placed; the lowest goes first."""
+    stop = plan.stops[number]
     if operator == NEIGHBOUR_GRAPH:
-        return -best_cost_with(history, stop, target)
+        return -best_cost_with(history, number, plan.stops[stop.next].node)
     if operator == REQUEST_GRAPH:
-        return float(elite_count(history, stop, target))
+        return float(elite_count(history, number, plan.stops[stop.next].node))
     gain = 0.0
-    for _ in range(1 + table.paired):
-        visit, saved = table.visits[stop], removal_gain(problem, plan, stop)
-        if table.cumulative:
-            saved = start_of(visit) + (saved * table.pace + visit.service) * (visit.remaining - 1)
-        gain, stop = gain + saved, visit.partner
+    for _ in range(1 + (stop.partner != NOWHERE)):
+        ahead = plan.stops[stop.previous]
+        saved = ahead.leg + stop.leg - distance(network, ahead, plan.stops[stop.next])
+        if network.rules.cumulative:
+            sooner = saved * network.rules.pace + stop.service
+            saved = start_of(stop) + sooner * (stop.tail.customers - 1)
+        gain, stop = gain + saved, plan.stops[stop.partner]
     return -gain
 
 
 @inlined
 def _unlikeness(
-    problem: Problem, table: Timetable, settings: Records, operator: int, one: int, other: int
+    network: Network, plan: Plan, settings: Records, operator: int, one: int, other: int
 ) -> float:
     """Return Shaw's relatedness, which is lowest for the stops that are most alike."""
+    this, that = plan.stops[one], plan.stops[other]
     if operator == SHAW_ARRIVAL:
-        return abs(start_of(table.visits[one]) - start_of(table.visits[other]))
-    whole_requests = table.paired and operator == SHAW_REQUESTS
+        return abs(start_of(this) - start_of(that))
+    whole_requests = operator == SHAW_REQUESTS and min(this.partner, that.partner) != NOWHERE
     if whole_requests:
-        one, other = table.visits[one].request, table.visits[other].request
+        this, that = plan.stops[this.request], plan.stops[that.request]
     total = 0.0
     for _ in range(1 + whole_requests):
-        this, that, apart = table.visits[one], table.visits[other], distance(problem, one, other)
+        apart = distance(network, this, that)
         if operator == SHAW_DISTANCE:
             return apart
         lag = (
             this.opens - that.opens if operator == SHAW_WINDOWS else start_of(this) - start_of(that)
         )
-        heavier = problem.demand[one] - problem.demand[other]
-        total += (
-            _DISTANCE_WEIGHT * apart / settings.distance_span
-            + _TIME_WEIGHT * abs(lag) / settings.time_span
-        )
+        load, other_load = plan.loads[this.number, 0], plan.loads[that.number, 0]
+        heavier = load.delivery + load.pickup - other_load.delivery - other_load.pickup
+        total += _DISTANCE_WEIGHT * apart / settings.distance_span
+        total += _TIME_WEIGHT * abs(lag) / settings.time_span
         total += _DEMAND_WEIGHT * abs(heavier) / settings.demand_span
-        one, other = this.partner, that.partner
+        this, that = plan.stops[this.partner], plan.stops[that.partner]
     return total

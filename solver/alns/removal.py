@@ -3,100 +3,132 @@
 import math
 
 from ..kernels.chance import below, uniform
-from ..kernels.compiler import inlined, kernel
-from ..kernels.insertion import NOWHERE
-from ..kernels.plan import UNROUTED, Plan, depot_of, is_depot, remove
-from ..kernels.problem import Problem, distance
-from ..kernels.ruin import Strings, remove_strings
 from .best_insertions import find_insertions, put
-from .state import REMOVAL_WORK, AlnsState, take
-from .timetable import Timetable, refresh
+from .compiler import Records, inlined, kernel
+from .network import Network, distance
+from .plan import NO_RELOAD, NOWHERE, UNROUTED, Plan
+from .pricing import refresh_route, value_of
+from .state import AlnsState, take
 
 #: Of a longer route, route removal and cluster removal see only a stretch of this many stops.
 _LONGEST_ROUTE = 100
 _LONGEST_CLUSTERED = 30
 #: The share of strings that spare some customers, and the chance at each that the spared part ends.
 _SPLIT_RATE, _SPLIT_STOP = 0.5, 0.1
-#: An iteration is given up if repairing its routes takes more requests than this.
-_MOST_EJECTED = 12
+#: The chance that a string takes a reload that lies in it.
+_RELOAD_RATE = 0.5
+
+
+@kernel
+def remove_strings(network: Network, plan: Plan, state: AlnsState, seed: int) -> None:
+    """Take a string from each of a few unchanged routes near `seed`."""
+    settings, rng = state.settings, state.rng
+    longest = min(settings.longest_string, network.rules.customers / max(plan.totals.used, 1))
+    strings = int(1 + uniform(rng) * (4 * settings.mean_removed / (1 + longest) - 1))
+    for rank in range(-1, network.neighbours.shape[1]):
+        stop = plan.stops[seed if rank < 0 else network.neighbours[seed, rank]]
+        route = plan.routes[stop.route]
+        if stop.route == UNROUTED or route.changed:
+            continue
+        size = plan.stops[route.end].position - 1
+        length, spared = min(size, int(1 + uniform(rng) * min(size, longest))), 0
+        if 1 < length < size and uniform(rng) < _SPLIT_RATE:
+            extra = math.log(1.0 - uniform(rng)) / math.log(1.0 - _SPLIT_STOP)
+            spared = 1 + int(min(extra, size - length - 1))
+        ahead_of_spared = 1 + below(rng, length - 1) if spared else length
+        stop, count = _stretch_start(plan, state, stop, length + spared), 0
+        for index in range(length + spared):
+            is_spared = ahead_of_spared <= index < ahead_of_spared + spared
+            if not is_spared and not (stop.is_depot and uniform(rng) >= _RELOAD_RATE):
+                state.candidates[count].number = stop.number
+                count += 1
+            stop = plan.stops[stop.next]
+        take_listed(network, plan, state, 0, count)
+        strings -= 1
+        if strings <= 0:
+            break
 
 
 @inlined
-def remove_adjacent_strings(
-    problem: Problem, plan: Plan, table: Timetable, state: AlnsState, seed: int
-) -> None:
-    settings = state.settings
-    shape = Strings(settings.mean_removed, settings.longest_string, _SPLIT_RATE, _SPLIT_STOP)
-    count = remove_strings(problem, plan, state.rng, shape, seed, state.removed.customers)
-    table.totals.work += REMOVAL_WORK * count
-    for index in range(count):
-        stop = state.removed.customers[index]
-        visit = table.visits[stop]
-        if table.paired and plan.stops[visit.partner].route != UNROUTED:
-            remove(problem, plan, visit.partner)
-        elif visit.request != stop:
-            continue  # the string took its pickup too
-        state.removed.customers[state.counts.waiting] = visit.request
-        state.counts.waiting += 1
+def _stretch_start(plan: Plan, state: AlnsState, stop: Records, length: int) -> Records:
+    """Draw one of the runs of `length` stops that include `stop`; return its first."""
+    end = plan.stops[plan.routes[stop.route].end].position
+    least, most = max(0, stop.position + length - end), min(length, stop.position) - 1
+    for _ in range(least + below(state.rng, most + 1 - least)):
+        stop = plan.stops[stop.previous]
+    return stop
+
+
+@inlined
+def take_listed(network: Network, plan: Plan, state: AlnsState, first: int, last: int) -> None:
+    for index in range(first, last):
+        take(network, plan, state, state.candidates[index].number)
+
+
+@inlined
+def _list_stretch(plan: Plan, state: AlnsState, stop: Records, most: int) -> int:
+    """List the customers of the unchanged route of `stop`, or of a stretch around it if long."""
+    length, count = min(most, plan.stops[plan.routes[stop.route].end].position - 1), 0
+    stop = _stretch_start(plan, state, stop, length)
+    for _ in range(length):
+        state.candidates[count].number, state.candidates[count].key = stop.number, math.inf
+        count, stop = count + (not stop.is_depot), plan.stops[stop.next]
+    return count
+
+
+@inlined
+def _nearest_unchanged(network: Network, plan: Plan, seed: int) -> Records:
+    for rank in range(-1, network.neighbours.shape[1]):
+        stop = plan.stops[seed if rank < 0 else network.neighbours[seed, rank]]
+        if stop.route != UNROUTED and not plan.routes[stop.route].changed:
+            return stop
+    return plan.stops[NOWHERE]
 
 
 @kernel
-def remove_route(problem: Problem, plan: Plan, table: Timetable, state: AlnsState) -> None:
-    route = plan.route_order[below(state.rng, plan.totals.used)]
-    after = depot_of(problem, route)
-    skipped = 0 if table.paired else max(0, plan.routes[route].size - _LONGEST_ROUTE)
-    for _ in range(below(state.rng, skipped + 1)):
-        after = plan.stops[after].next
-    for _ in range(_LONGEST_ROUTE):
-        if is_depot(problem, plan.stops[after].next):
-            break
-        take(problem, plan, table, state, plan.stops[after].next)
+def remove_route(network: Network, plan: Plan, state: AlnsState, seed: int) -> None:
+    """Take the unchanged route nearest to `seed`."""
+    stop = _nearest_unchanged(network, plan, seed)
+    if stop.number != NOWHERE:
+        take_listed(network, plan, state, 0, _list_stretch(plan, state, stop, _LONGEST_ROUTE))
+
+
+@inlined
+def random_route_seed(plan: Plan, state: AlnsState, seed: int) -> int:
+    """Return a customer of a route that is drawn whatever its size, or else `seed`."""
+    totals = plan.totals
+    route = plan.routes[totals.first_route + below(state.rng, totals.routes - totals.first_route)]
+    return plan.stops[route.start].next if 0 < route.size <= _LONGEST_ROUTE else seed
 
 
 @kernel
-def remove_clusters(
-    problem: Problem, plan: Plan, table: Timetable, state: AlnsState, seed: int, wanted: int
-) -> None:
+def remove_clusters(network: Network, plan: Plan, state: AlnsState, seed: int, wanted: int) -> None:
     """Cut the route nearest to `seed` in two clusters and take one; go on from a taken request."""
     while state.counts.waiting < wanted:
-        member = NOWHERE
-        for rank in range(-1, problem.neighbours.shape[1]):
-            stop = seed if rank < 0 else problem.neighbours[seed, rank]
-            route = plan.stops[stop].route
-            if route != UNROUTED and not plan.routes[route].changed:
-                member = stop
-                break
-        if member == NOWHERE:
+        member = _nearest_unchanged(network, plan, seed)
+        if member.number == NOWHERE:
             return
-        cut, size = _cluster(problem, plan, state, member)
-        table.totals.work += 2 * size * size
+        size = _list_stretch(plan, state, member, _LONGEST_CLUSTERED)
+        cut = _cluster(network, plan, state.candidates, size)
+        plan.totals.work += 2 * size * size
         first, last = (0, cut) if cut == size or uniform(state.rng) < 0.5 else (cut, size)
-        for index in range(first, last):
-            take(problem, plan, table, state, state.candidates[index].number)
+        take_listed(network, plan, state, first, last)
         seed = state.removed.customers[below(state.rng, state.counts.waiting)]
 
 
 @inlined
-def _cluster(problem: Problem, plan: Plan, state: AlnsState, stop: int) -> tuple[int, int]:
-    """List the route around `stop` among the candidates; return where each of two clusters ends.
+def _cluster(network: Network, plan: Plan, members: Records, size: int) -> int:
+    """Sort the members into two clusters; return where the first ends.
 
     Kruskal's last two components are the spanning tree without its longest edge. Prim's order
     needs no sorting, and lists all of one component before it crosses that edge.
     """
-    members, size = state.candidates, 0
-    is_long = plan.routes[plan.stops[stop].route].size > _LONGEST_CLUSTERED
-    for _ in range(_LONGEST_CLUSTERED // 2 if is_long else _LONGEST_CLUSTERED):
-        if not is_depot(problem, plan.stops[stop].previous):
-            stop = plan.stops[stop].previous
-    while size < _LONGEST_CLUSTERED and not is_depot(problem, stop):
-        members[size].number, members[size].key = stop, math.inf
-        size, stop = size + 1, plan.stops[stop].next
     cut, longest = 1, -1.0
     for joined in range(1, size):
-        nearest, newest = joined, members[joined - 1].number
+        nearest, newest = joined, plan.stops[members[joined - 1].number]
         for index in range(joined, size):
             member = members[index]
-            member.key = min(member.key, distance(problem, newest, member.number))
+            member.key = min(member.key, distance(network, newest, plan.stops[member.number]))
             if member.key < members[nearest].key:
                 nearest = index
         stop, edge = members[nearest].number, members[nearest].key
@@ -104,41 +136,29 @@ def _cluster(problem: Problem, plan: Plan, state: AlnsState, stop: int) -> tuple
         members[joined].number = stop
         if edge > longest:
             cut, longest = joined, edge
-    return cut, size
+    return cut
 
 
-@kernel
-def remove_misplaced(
-    problem: Problem, plan: Plan, table: Timetable, state: AlnsState, seed: int, tries: int
-) -> None:
-    """Cost-reducing removal: take those requests near `seed` that have a cheaper feasible place."""
-    for rank in range(-1, min(tries, problem.neighbours.shape[1])):
-        request = table.visits[seed if rank < 0 else problem.neighbours[seed, rank]].request
-        stop, cost = plan.stops[request], table.totals.cost
-        route, after = stop.route, stop.previous
-        second_after = plan.stops[table.visits[request].partner].previous
-        if route == UNROUTED:
+@inlined
+def remove_misplaced(network: Network, plan: Plan, state: AlnsState, seed: int, tries: int) -> None:
+    """Cost-reducing removal: take those requests near `seed` that have a cheaper place."""
+    for rank in range(-1, min(tries, network.neighbours.shape[1])):
+        request = plan.stops[seed if rank < 0 else network.neighbours[seed, rank]].request
+        stop, partner = plan.stops[request], plan.stops[plan.stops[request].partner]
+        if stop.route == UNROUTED:
             continue
-        take(problem, plan, table, state, request)
-        if refresh(problem, plan, table, route) == NOWHERE:
-            gain = cost - table.totals.cost - 1e-10 * cost
-            find_insertions(problem, plan, table, state, request, 1, UNROUTED, 0.0, gain)
-            if state.insertions[request, 0].route != UNROUTED:
-                continue
-        state.counts.waiting -= 1
-        put(problem, plan, table, request, after, second_after)
-
-
-@kernel
-def repair(problem: Problem, plan: Plan, table: Timetable, state: AlnsState) -> bool:
-    """Refresh the changed routes, taking whatever is late or too heavy; say if that was little."""
-    index, most = 0, state.counts.waiting + _MOST_EJECTED
-    while index < plan.totals.changed_routes:
-        fault = refresh(problem, plan, table, plan.changed_routes[index])
-        if fault == NOWHERE:
-            index += 1
-        elif state.counts.waiting == most:
-            return False
-        else:
-            take(problem, plan, table, state, fault)
-    return True
+        route, back = plan.routes[stop.route], state.insertions[NOWHERE, 0]
+        back.route, back.after, back.window = stop.route, stop.previous, stop.window
+        back.second_after, back.second_window, back.reload = (
+            partner.previous,
+            partner.window,
+            NO_RELOAD,
+        )
+        before = value_of(route) + route.starts
+        take(network, plan, state, request)
+        refresh_route(network, plan, route)
+        gain = before * (1 - 1e-10) - value_of(route) - route.starts
+        find_insertions(network, plan, state, request, 1, UNROUTED, 0.0, gain)
+        if state.insertions[request, 0].route == UNROUTED:
+            state.counts.waiting -= 1
+            put(network, plan, request, back)

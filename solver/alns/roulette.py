@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..kernels.chance import uniform
-from ..kernels.compiler import Array, Records, inlined, kernel
+from .compiler import Array, Records, inlined, kernel
 from .operators import Operator
 
 #: No operator's weight counts for less than this share of the largest, so that each can recover.

@@ -5,18 +5,23 @@ from enum import Enum, auto
 
 import numpy as np
 
-from ...data import Instance, Solution
+from ...data import Instance, Solution, fleet_constraints
 from ..crossover import exchange_routes, within_fleet
 from ..kernels.cooling import Cooling
 from ..kernels.incumbent import Standing
+from ..kernels.tours import count_routes, solution_of
 from ..pool import Member, admit, differing, draw_parents, new_member
 from ..result import OperatorStats
 from ..search import Search, Setup
-from .annealer import Annealer, Routes
+from .annealer import Annealer, Mode
 from .bounds import cumulative_bounds
-from .engine import NOISE
 from .parameters import AlnsParameters
+from .snapshots import NOISE, Snapshot
 
+#: The first attempt to serve everyone gets this share of the run, and each further one twice that.
+_FIRST_ATTEMPT_SHARE, _SHORTEST_ATTEMPT = 0.01, 100
+#: All attempts get this share; the second where stops may stay unserved.
+_SERVING_SHARE, _LENIENT_SERVING_SHARE = 0.8, 0.25
 #: Route emptying gets at most the first share of the run, and the second for any one route.
 _EMPTYING_SHARE, _ATTEMPT_SHARE = 0.5, 0.2
 #: A full round has at least this many iterations, and this many times the customers squared.
@@ -30,6 +35,8 @@ _LARGEST_POOL = 16
 _CROSSED_LENGTH, _CROSSED_HEAT = 0.2, 0.25
 #: A round with fewer iterations a customer than this starts cooler, or it could not recover.
 _FULL_HEAT_FROM = 300
+#: A run with fewer than this has no time to steer prices, and stays strict.
+_PENALTIES_FROM = 30
 
 
 class _Phase(Enum):
@@ -44,6 +51,7 @@ _UNTIL_SERVED = (_Phase.SERVING, _Phase.EMPTYING)
 
 class AlnsSearch(Search):
     Parameters = AlnsParameters
+    mends = True
 
     def __init__(self, instance: Instance, setup: Setup) -> None:
         super().__init__(instance, setup)
@@ -53,10 +61,12 @@ class AlnsSearch(Search):
         self._rng = np.random.default_rng(setup.seed)
         self._bounds = cumulative_bounds(instance) if instance.objective == "cumulative" else {}
         self._phase, self._began, self._rounds = _Phase.SERVING, 0, 0
-        self._annealing_began = 0
+        self._annealing_began = self._attempts = 0
         # The best of the phases that have ended.
-        self._standing, self._solution = self._annealer.standing, self._annealer.best()
+        self._standing, self._best = self._annealer.standing, self._annealer.best()
         self._improved_at = 0
+        if self._standing.unserved:
+            self._annealer.start_from(self._best, 0, Mode.INSISTENT)
 
     def advance(self, until: int, horizon: float) -> None:
         if horizon == math.inf:
@@ -72,19 +82,19 @@ class AlnsSearch(Search):
 
     @property
     def standing(self) -> Standing:
-        best = self._annealer.standing if self._phase_leads else self._standing
-        return best._replace(cost=math.inf) if best.unserved else best
+        return self._annealer.standing if self._phase_leads else self._standing
 
     @property
     def best_cost(self) -> float:
-        return self.standing.cost
+        unserved, _, cost = self.standing
+        return math.inf if unserved and not self._instance.allow_unserved else cost
 
     @property
     def improved_at(self) -> int:
         return self._annealer.improved_at if self._phase_leads else self._improved_at
 
     def best(self) -> Solution:
-        return self._annealer.best() if self._phase_leads else self._solution
+        return self._annealer.solution(self._annealer.best() if self._phase_leads else self._best)
 
     def record_current(self) -> None:
         self._annealer.record_current(self.iterations)
@@ -107,13 +117,21 @@ class AlnsSearch(Search):
     def _phase_end(self, horizon: float) -> float:
         budget = horizon - self._annealing_began
         length = self._round_length(budget)
+        if self._phase is _Phase.SERVING:
+            length = max(_SHORTEST_ATTEMPT, _FIRST_ATTEMPT_SHARE * horizon) * 2**self._attempts
+            return min(self._began + length, self._serving_end(horizon))
         if self._phase is _Phase.EMPTYING:
             return min(self._began + _ATTEMPT_SHARE * horizon, _EMPTYING_SHARE * horizon)
         if self._phase is _Phase.CROSSED_ROUND:
             return self._began + _CROSSED_LENGTH * length
-        if self._phase is _Phase.SERVING or budget < _FEWEST_ROUNDS * length:
+        if budget < _FEWEST_ROUNDS * length:
             return math.inf
         return self._began + length
+
+    def _serving_end(self, horizon: float) -> float:
+        return horizon * (
+            _LENIENT_SERVING_SHARE if self._instance.allow_unserved else _SERVING_SHARE
+        )
 
     def _cooling(self, end: float, horizon: float) -> Cooling:
         hottest, coldest = self._parameters.start_temperature, self._parameters.end_temperature
@@ -130,26 +148,46 @@ class AlnsSearch(Search):
         self.record_current()
         if self._phase_leads:
             self._improved_at = annealer.improved_at
-            self._standing, self._solution = annealer.standing, annealer.best()
+            self._standing, self._best = annealer.standing, annealer.best()
         choose = self._after_serving if self._phase in _UNTIL_SERVED else self._after_round
-        self._phase, routes = choose(not annealer.standing.unserved, horizon)
-        self._began, fleet = self.iterations, self._standing.fleet
-        annealer.start_from(routes, self._began, fleet - (self._phase is _Phase.EMPTYING))
+        self._phase, start = choose(horizon)
+        self._began, fleet = self.iterations, 0 if self._standing.unserved else self._standing.fleet
+        annealer.start_from(
+            start, self._began, self._mode(horizon), fleet - (self._phase is _Phase.EMPTYING)
+        )
 
-    def _after_serving(self, served: bool, horizon: float) -> tuple[_Phase, Routes]:
-        routes, has_time = self._solution.routes, self.iterations < _EMPTYING_SHARE * horizon
-        if served and has_time and self._standing.fleet > self._instance.min_vehicles:
-            return _Phase.EMPTYING, sorted(routes, key=len)[1:]
+    def _mode(self, horizon: float) -> Mode:
+        penalties = self._parameters.penalties
+        if self._phase is _Phase.SERVING:
+            return Mode.PENALISED if penalties and self._attempts % 2 else Mode.INSISTENT
+        if self._phase is _Phase.EMPTYING:
+            return Mode.INSISTENT
+        if self._standing.unserved:
+            return Mode.STRICT
+        penalties &= horizon >= _PENALTIES_FROM * self._instance.num_customers
+        return Mode.PENALISED if penalties else Mode.INSISTENT
+
+    def _after_serving(self, horizon: float) -> tuple[_Phase, Snapshot]:
+        if self._standing.unserved and self.iterations < self._serving_end(horizon):
+            self._attempts += 1
+            return _Phase.SERVING, self._best
+        fewest = 1 if fleet_constraints(self._instance) else self._instance.min_vehicles
+        has_time = self.iterations < _EMPTYING_SHARE * horizon
+        if not self._annealer.standing.unserved and has_time and self._standing.fleet > fewest:
+            routes = sorted(solution_of(self._best.tour).routes, key=len)[1:]
+            return _Phase.EMPTYING, self._annealer.with_routes(self._best.details, routes)
         self._annealing_began = self.iterations
-        return _Phase.FULL_ROUND, routes
+        return _Phase.FULL_ROUND, self._best
 
-    def _after_round(self, served: bool, horizon: float) -> tuple[_Phase, Routes]:
-        if served:
-            member = new_member(self._annealer.standing, self._annealer.best_tour())
+    def _after_round(self, horizon: float) -> tuple[_Phase, Snapshot]:
+        annealer = self._annealer
+        served = annealer.standing.unserved <= self._standing.unserved
+        if served and count_routes((found := annealer.best()).tour):
+            member = new_member(annealer.standing, *found)
             is_new = all(len(differing(member, other)) for other in self._pool)
             if is_new and self._phase is _Phase.FULL_ROUND and len(self._pool) < _LARGEST_POOL:
                 self._pool.append(member)
-            else:
+            elif self._pool:
                 admit(self._pool, member)
         self._rounds += 1
         spent, budget = self.iterations - self._annealing_began, horizon - self._annealing_began
@@ -159,7 +197,9 @@ class AlnsSearch(Search):
             or not self._rounds % _FULL_EVERY
         ):
             # A start from nothing gives more variety, but on a tight fleet it may serve too few.
-            return _Phase.FULL_ROUND, () if served else self._solution.routes
-        parents = draw_parents(self._pool, self._rng, greed=self.iterations / horizon)
-        child = exchange_routes(self._instance, self._rng, *parents)
-        return _Phase.CROSSED_ROUND, within_fleet(child)
+            return _Phase.FULL_ROUND, annealer.nothing if served else self._best
+        start, guide = draw_parents(self._pool, self._rng, greed=self.iterations / horizon)
+        child = exchange_routes(self._instance, self._rng, start, guide)
+        details, given = start.details.copy(), child.customers[child.routes < 0]
+        details[given] = guide.details[given]
+        return _Phase.CROSSED_ROUND, annealer.with_routes(details, within_fleet(child))

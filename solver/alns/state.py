@@ -6,18 +6,21 @@ import numpy as np
 
 from ...data import Instance
 from ..kernels.chance import new_rng
-from ..kernels.compiler import Array, Records, inlined, kernel
 from ..kernels.lengths import typical_distance
-from ..kernels.orders import Removed, new_removed
-from ..kernels.plan import UNROUTED, Plan, remove, spare_route
+from ..kernels.orders import FARTHEST_FIRST, LARGEST_FIRST, NEAREST_FIRST, Removed, new_removed
 from ..kernels.problem import Problem
+from .compiler import Array, Records, inlined, kernel
+from .editing import remove
+from .network import Network
 from .parameters import AlnsParameters
-from .timetable import Timetable
+from .placement import INSERTION
+from .plan import NOWHERE, UNROUTED, Plan
+from .references import by_reference
 
 #: The k of regret-k.
 REGRET_DEPTH = 3
 #: What taking a request off its route costs, in the units of `work`.
-REMOVAL_WORK = 20
+_REMOVAL_WORK = 20
 
 _PARAMETERS = [
     ("mean_removed", "f8"),
@@ -29,6 +32,7 @@ _PARAMETERS = [
     ("accepted_score", "f8"),
     ("segment", "i8"),
     ("reaction", "f8"),
+    ("local_search", "?"),
 ]
 _SETTINGS = np.dtype(
     [
@@ -36,9 +40,13 @@ _SETTINGS = np.dtype(
         ("distance_span", "f8"),  # these three normalise Shaw's relatedness
         ("time_span", "f8"),
         ("demand_span", "f8"),
-        ("penalty", "f8"),  # for a request in the bank, and again for each absence
+        ("unit", "f8"),  # what a mean leg costs
+        ("load_price", "f8"),  # the prices that routes start with
+        ("time_price", "f8"),
+        ("bank_price", "f8"),  # for a request in the bank, and again for each absence
         ("bank_draws", "i8"),  # the most banked requests that one iteration tries
-        ("fleet", "i8"),
+        ("strict", "?"),  # whether no route may break a rule
+        ("insistent", "?"),  # whether absences count, so that hard requests push easy ones out
         ("fleet_first", "?"),
         ("remembers", "?"),  # whether an operator reads the history
     ],
@@ -48,23 +56,32 @@ _COUNTS = np.dtype(
     [
         ("waiting", "i8"),
         ("banked", "i8"),
-        ("bank_front", "i8"),
-        ("drawn", "i8"),  # how many of the waiting requests came from the bank
+        ("next_draw", "i8"),  # the bank is drawn from in turn, downwards from below this place
         ("listings", "i8"),
     ]
 )
-_INSERTION = np.dtype([("cost", "f8"), ("route", "u4"), ("after", "u4"), ("second_after", "i8")])
+_REQUEST = np.dtype(
+    [
+        ("absences", "f8"),  # how often it has been drawn from the bank
+        ("place", "i8"),  # in the bank, if it is there
+        ("drawn", "i8"),  # the last listing that drew it
+    ]
+)
+#: The unserved stops of a level: now, more after this iteration, and in the best solution.
+_LEVEL = np.dtype([("unserved", "i8"), ("change", "i8"), ("best", "i8")])
 _CANDIDATE = np.dtype([("key", "f8"), ("number", "i8")])
 
 
+@by_reference
 class AlnsState(NamedTuple):
     settings: Records
     counts: Records
     rng: Array
     removed: Removed  #: the requests that this iteration has to insert
-    bank: Array  #: a circular queue of the requests that fit nowhere
-    absences: Array  #: how often each request has been drawn from the bank
-    insertions: Records  #: a row a request: its cheapest places in different routes, in order
+    bank: Array  #: the requests without a prize that are on no route
+    requests: Records
+    levels: Records
+    insertions: Records  #: a row a request: its cheapest places in different routes, and a draft
     candidates: Records  #: room to rank stops or to list routes
     listed: Array  #: the last listing that held each route
 
@@ -72,8 +89,8 @@ class AlnsState(NamedTuple):
 def new_state(
     instance: Instance,
     problem: Problem,
+    network: Network,
     plan: Plan,
-    table: Timetable,
     parameters: AlnsParameters,
     seed: int,
 ) -> AlnsState:
@@ -83,72 +100,51 @@ def new_state(
         settings[name] = getattr(parameters, name)
     span = settings["distance_span"] = 2.5 * typical_distance(instance)
     horizon = (closes[0] if np.isfinite(closes[0]) else opens.max()) - opens[0]
-    settings["time_span"] = horizon if horizon > 0 else span / instance.speed
-    settings["demand_span"] = instance.demands.max() or 1.0
-    settings["fleet"] = len(plan.route_order)
+    settings["time_span"] = horizon if horizon > 0 else span * network.rules["pace"]
+    settings["demand_span"] = plan.loads["peak"][:nodes, 0].max() or 1.0
     settings["fleet_first"] = instance.objective == "vehicles-first"
     return AlnsState(
         settings=settings,
         counts=np.zeros(1, _COUNTS)[0],
         rng=new_rng(seed),
-        removed=new_removed(problem, (opens, closes) if table.waits else None),
+        removed=_new_removed(instance, problem, network, plan),
         bank=np.zeros(nodes, np.uint32),
-        absences=np.zeros(nodes),
-        insertions=np.zeros((nodes, REGRET_DEPTH), _INSERTION),
-        candidates=np.zeros(2 * nodes, _CANDIDATE),
+        requests=np.zeros(nodes, _REQUEST),
+        levels=np.zeros(plan.stops["level"][:nodes].max() + 1, _LEVEL),
+        insertions=np.zeros((nodes, REGRET_DEPTH + 1), INSERTION),
+        candidates=np.zeros(len(plan.stops), _CANDIDATE),
         listed=np.zeros(len(plan.routes), np.int64),
     )
 
 
+def _new_removed(instance: Instance, problem: Problem, network: Network, plan: Plan) -> Removed:
+    """The orders go by all the loads of a customer, and by the nearest start."""
+    nodes, (opens, closes, _) = np.arange(instance.num_customers + 1), instance.timing
+    windows = (opens[nodes], closes[nodes]) if network.rules["waits"] else None
+    removed = new_removed(problem._replace(demand=problem.demand[nodes]), windows)
+    removed.keys[:, LARGEST_FIRST] = -plan.loads["peak"][nodes].sum(axis=1)
+    far = removed.keys[:, NEAREST_FIRST]
+    for start in np.unique(instance.arrays.starts):
+        np.minimum(far, instance.distances(start, nodes), out=far)
+    removed.keys[:, FARTHEST_FIRST] = -far
+    return removed
+
+
 @inlined
-def allowed_spare(plan: Plan, settings: Records) -> int:
-    """Return an empty route that may be used, or UNROUTED."""
-    return spare_route(plan) if plan.totals.used < settings.fleet else UNROUTED
-
-
-@kernel
-def take(problem: Problem, plan: Plan, table: Timetable, state: AlnsState, stop: int) -> None:
-    """Move the request of `stop` from its route to the waiting list, unless it is on none."""
-    if plan.stops[stop].route == UNROUTED:
-        return
-    state.removed.customers[state.counts.waiting] = table.visits[stop].request
+def wait(state: AlnsState, request: int) -> None:
+    state.removed.customers[state.counts.waiting] = request
     state.counts.waiting += 1
-    for _ in range(1 + table.paired):
-        remove(problem, plan, stop)
-        stop = table.visits[stop].partner
-    table.totals.work += REMOVAL_WORK
-
-
-@inlined
-def bank_price(state: AlnsState, request: int) -> float:
-    return state.settings.penalty * (1 + state.absences[request])
-
-
-@inlined
-def banked_request(state: AlnsState, index: int) -> int:
-    """Return the request at `index` of the queue."""
-    return state.bank[(state.counts.bank_front + index) % len(state.bank)]
 
 
 @kernel
-def draw_from_bank(state: AlnsState) -> float:
-    """Let the first `drawn` banked requests wait too; return their price."""
-    counts, owed = state.counts, 0.0
-    for index in range(counts.drawn):
-        request = state.removed.customers[counts.waiting] = banked_request(state, index)
-        counts.waiting += 1
-        state.absences[request] += 1
-        owed += bank_price(state, request)
-    return owed
-
-
-@kernel
-def settle_bank(state: AlnsState, accepted: bool) -> None:
-    """Send the requests that are still waiting, or else those drawn, to the back of the queue."""
-    counts = state.counts
-    returning = counts.waiting if accepted else counts.drawn
-    for index in range(returning):
-        request = state.removed.customers[index] if accepted else banked_request(state, index)
-        state.bank[(counts.bank_front + counts.banked + index) % len(state.bank)] = request
-    counts.bank_front = (counts.bank_front + counts.drawn) % len(state.bank)
-    counts.banked += returning - counts.drawn
+def take(network: Network, plan: Plan, state: AlnsState, number: int) -> None:
+    """Take a stop off its route, if it is on one. A customer's whole request then waits."""
+    stop = plan.stops[number]
+    if stop.route == UNROUTED:
+        return
+    remove(network, plan, stop)
+    if stop.partner != NOWHERE:
+        remove(network, plan, plan.stops[stop.partner])
+    if not stop.is_depot:
+        wait(state, stop.request)
+    plan.totals.work += _REMOVAL_WORK

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from toys import optimum, random_instance
 
-from routelens.data import InputError, Instance, Solution, evaluate, generate
+from routelens.data import InputError, Instance, Solution, VehicleType, evaluate, generate
 from routelens.solver import (
     Interrupted,
     SisrParameters,
@@ -126,7 +126,12 @@ def test_nothing_compiles_after_the_warm_up(method):
         ({"seed": 1.5}, "seed"),
         ({"max_stall": 2**63}, "max_stall"),
         ({"guidance": "missing.json"}, "missing.json"),
-        ({"initial": Solution([[1, 2]])}, "initial"),
+        ({"keep": "vehicles"}, "needs an initial plan"),
+        ({"keep": "all", "initial": [[1]]}, "keep must be 'vehicles' or 'order'"),
+        (
+            {"keep": "order", "initial": [[1]], "method": "sisr"},
+            "sisr cannot honour keeping the order",
+        ),
         ({"parameters": SisrParameters()}, "GuidedParameters"),
     ],
 )
@@ -160,6 +165,10 @@ def test_a_method_refuses_a_constraint_by_name():
     ]
     with pytest.raises(InputError, match="sisr cannot honour a limited fleet; use guided"):
         choose_method(limited, "sisr")
+    opened = dataclasses.replace(INSTANCE, fleet=[VehicleType(open=True)])
+    assert choose_method(opened) == choose_method(INSTANCE, keep="order") == "alns"
+    with pytest.raises(InputError, match="ms cannot honour open routes; use alns"):
+        choose_method(opened, "ms")
     with pytest.raises(InputError, match="guided cannot honour a route-duration limit; use alns"):
         choose_method(timed, "guided")
 

@@ -5,8 +5,11 @@ import math
 from functools import cache
 
 import numpy as np
+from naive_fleets import random_fields
 
 from routelens.data import InputError, Instance, schedule
+from routelens.data.itinerary import follow
+from routelens.data.route_rules import route_faults
 
 #: Each of these is crossed with each objective.
 MIXES = [
@@ -89,3 +92,62 @@ def best_standing(instance):
         return min(options)
 
     return standing(frozenset(customers), instance.vehicles or len(customers))
+
+
+def fleet_instance(rng, customers, **fields):
+    """Draw a mix of the fleets' constraints until the instance's own checks let it pass."""
+    while True:
+        try:
+            return Instance(**random_fields(rng, customers) | fields)
+        except InputError:
+            continue
+
+
+def fleet_route_costs(instance, routes, vehicle):
+    """Return the cost of each route, in which depots are reloads; infinity if it breaks a rule."""
+    pickup_of, costs = instance.arrays.pickup_of, []
+    for route, driven in zip(
+        routes, follow(instance, routes, [vehicle] * len(routes)), strict=True
+    ):
+        is_whole = all(
+            (stop in route) == (pickup_of[stop] in route) for stop in pickup_of.nonzero()[0]
+        )
+        is_feasible = is_whole and not any(route_faults(driven, is_timed=True, is_plain=False))
+        costs.append(sum(driven.cost_parts) if is_feasible else math.inf)
+    return costs
+
+
+def _with_reloads(order, depots):
+    for reloads in itertools.product([None, *depots], repeat=len(order) - 1):
+        nodes = itertools.chain(*zip((None, *reloads), order, strict=True))
+        yield [node for node in nodes if node is not None]
+
+
+def fleet_optimum(instance, allows=lambda vehicle, order: True):
+    """Return the least (shortfall, cost) over all solutions whose routes `allows` lets pass."""
+    arrays, customers = instance.arrays, range(1, instance.num_customers + 1)
+    orders = [order for size in customers for order in itertools.permutations(customers, size)]
+    cheapest = {}
+    for index, vehicle in enumerate(instance.vehicle_types):
+        allowed = [order for order in orders if allows(index, order)]
+        routes = [
+            route for order in allowed for route in _with_reloads(order, vehicle.reload_depots)
+        ]
+        for route, cost in zip(routes, fleet_route_costs(instance, routes, index), strict=True):
+            key = index, frozenset(route).intersection(customers)
+            if cost < cheapest.get(key, math.inf):
+                cheapest[key] = cost
+
+    @cache
+    def standing(left, counts):
+        lost = [arrays.priority_ranks[stop] for stop in left if arrays.prizes[stop] == math.inf]
+        shortfall = np.bincount(lost, minlength=arrays.priority_ranks.max() + 1).tolist()
+        options = [(tuple(shortfall), sum(p for p in arrays.prizes[list(left)] if p < math.inf))]
+        for (index, group), cost in cheapest.items():
+            if counts[index] and group <= left:
+                fewer = tuple(count - (kind == index) for kind, count in enumerate(counts))
+                shortfall, rest = standing(left - group, fewer)
+                options.append((shortfall, rest + cost))
+        return min(options)
+
+    return standing(frozenset(customers), tuple(arrays.counts.tolist()))

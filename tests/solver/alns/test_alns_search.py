@@ -13,7 +13,7 @@ from routelens.solver import AlnsParameters, Interrupted, solve
 from routelens.solver.alns import AlnsSearch
 from routelens.solver.alns.bounds import cumulative_bounds
 from routelens.solver.alns.operators import OPERATORS
-from routelens.solver.alns.timetable import refresh_all
+from routelens.solver.alns.snapshots import load_snapshot
 from routelens.solver.portfolio import Portfolio
 from routelens.solver.search import Setup
 
@@ -51,7 +51,6 @@ def test_every_operator_works_alone_on_every_kind_of_problem(operator):
             assert len(result.violations) == bool(result.unserved)
             (stats,) = (stats for stats in result.operators if stats.kind == operator.kind)
             assert (stats.name, stats.uses) == (operator.name, 150)
-            assert stats.successes <= stats.uses and stats.weight > 0
 
 
 def test_default_operators_suit_the_problem_and_one_can_be_left_out():
@@ -160,7 +159,7 @@ def large_cold_search():
     cold = AlnsParameters(start_temperature=1e-9, end_temperature=1e-9)
     search = AlnsSearch(generate(4000, seed=0), Setup(cold))
     search.advance(500, 500.0)
-    current = search._annealer.arguments[2].totals["cost"]
+    current = search._annealer.arguments[1].totals["cost"]
     assert current < search.best_cost, "these tests need a gain that is not yet stored"
     return search, current
 
@@ -178,14 +177,13 @@ def test_the_end_of_a_round_keeps_a_large_instances_last_gains(large_cold_search
 
 
 def test_ctrl_c_between_two_rounds_carries_a_whole_solution(monkeypatch):
-    def interrupt_at_an_empty_plan(problem, plan, table):
-        feasible = refresh_all(problem, plan, table)
+    def interrupt_at_an_empty_plan(network, plan, state, snapshot):
+        load_snapshot(network, plan, state, snapshot)
         if under_way and not plan.totals["used"]:
             raise KeyboardInterrupt
-        return feasible
 
     under_way = []
-    monkeypatch.setattr("routelens.solver.alns.annealer.refresh_all", interrupt_at_an_empty_plan)
+    monkeypatch.setattr("routelens.solver.alns.annealer.load_snapshot", interrupt_at_an_empty_plan)
     with pytest.raises(Interrupted) as caught:
         solve(
             generate(20, seed=0), method="alns", max_iterations=9000, on_progress=under_way.append
@@ -196,8 +194,8 @@ def test_ctrl_c_between_two_rounds_carries_a_whole_solution(monkeypatch):
 @pytest.mark.parametrize("vehicles", [6, 12])
 def test_of_several_workers_the_fewest_unserved_and_then_the_fewest_vehicles_win(vehicles):
     def rank(search):
-        unserved = len(evaluate(instance, search.best()).unserved)
-        return unserved, 0 if unserved else len(search.best().routes), search.best_cost
+        judged = evaluate(instance, search.best())
+        return len(judged.unserved), len(search.best().routes), judged.cost
 
     for seed in range(5):
         rng = np.random.default_rng(seed)

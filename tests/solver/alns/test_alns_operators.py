@@ -1,38 +1,30 @@
-"""The timetable, the places and the removals, each against a naive version."""
+"""The insertion and removal operators, each against a naive version."""
 
 import itertools
 import math
 
 import numpy as np
 import pytest
+from alns_plans import arguments_of, used_routes, visits_of, waiting
 from scipy.cluster.hierarchy import fcluster, linkage
-from toys import random_instance, routes_of
+from toys import random_instance
 from variants import VARIANTS, route_cost, variant_instance, variant_name
 
-from routelens.data import Instance, schedule
-from routelens.solver import AlnsParameters
+from routelens.data import Instance, Solution, VehicleType, schedule
 from routelens.solver.alns import operators
-from routelens.solver.alns.annealer import Annealer
 from routelens.solver.alns.best_insertions import find_insertions
 from routelens.solver.alns.history import best_cost_with, elite_count, new_history, remember
 from routelens.solver.alns.insertion import reinsert
+from routelens.solver.alns.penalties import STRICT_LIMIT
 from routelens.solver.alns.ranking import remove_ranked
-from routelens.solver.alns.removal import remove_clusters, remove_misplaced, repair
+from routelens.solver.alns.removal import (
+    remove_clusters,
+    remove_misplaced,
+    remove_route,
+    remove_strings,
+)
 from routelens.solver.alns.roulette import end_segment, new_wheel
-from routelens.solver.alns.state import take
-from routelens.solver.search import Setup
-
-
-def arguments_of(instance, routes, **parameters):
-    annealer = Annealer(instance, Setup(AlnsParameters(**parameters)))
-    annealer.start_from(routes, 0)
-    counts = annealer.arguments[-1].counts
-    counts["waiting"] = counts["drawn"] = 0
-    return annealer.arguments
-
-
-def waiting(state):
-    return state.removed.customers[: state.counts["waiting"]].tolist()
+from routelens.solver.alns.whole_routes import change_vehicle, cross_routes, start_route
 
 
 def stops_of(instance, request):
@@ -80,17 +72,16 @@ def test_insertions_are_the_cheapest_feasible_places(variant):
     for _ in range(3):
         instance = variant_instance(rng, 16, variant, vehicles=16)
         routes, left = partial_routes(rng, instance, 2)
-        problem, plan, table, state = arguments_of(instance, routes)
-        state.settings["fleet"] = 16
-        assert table.totals["cost"] == pytest.approx(sum(route_cost(instance, r) for r in routes))
+        network, plan, state = arguments_of(instance, routes)
+        assert plan.totals["cost"] == pytest.approx(sum(route_cost(instance, r) for r in routes))
         for request in left:
-            find_insertions(problem, plan, table, state, request, 3, 0, 0.0, math.inf)
+            find_insertions(network, plan, state, request, 3, 0, 0.0, STRICT_LIMIT)
             expected = naive_insertions(instance, [*routes, []], request)
             for insertion, (cost, _, _) in zip(state.insertions[request], expected, strict=False):
                 assert insertion["cost"] == pytest.approx(cost)
                 if cost < math.inf:
-                    route = [*routes, []][insertion["route"] - 1]
-                    longer = [16 + insertion["route"], *route]
+                    route = [[], *routes][insertion["route"] - 1]
+                    longer = [plan.routes[insertion["route"]]["start"], *route]
                     places = insertion["after"], insertion["second_after"]
                     for stop, after in zip(stops_of(instance, request), places, strict=False):
                         longer.insert(longer.index(after) + 1, stop)
@@ -108,28 +99,97 @@ def test_each_insertion_operator_picks_its_next_request(operator):
     for _ in range(4):
         instance = random_instance(rng, 14, capacity=200, vehicles=4, objective="cumulative")
         routes, left = [[1, 2], [3, 4], [5, 6], [7, 8]], list(range(9, 15))
-        problem, plan, table, state = arguments_of(instance, routes)
-        state.removed.customers[:6], state.counts["waiting"], state.settings["penalty"] = (
-            left,
-            6,
-            1e9,
+        network, plan, state = arguments_of(instance, routes)
+        state.removed.customers[:6], state.counts["waiting"] = left, 6
+        state.settings["bank_price"] = 1e9
+        assert reinsert(
+            network, plan, state, getattr(operators, operator), STRICT_LIMIT, 0.0, math.inf
         )
-        cost = reinsert(problem, plan, table, state, getattr(operators, operator), math.inf, True)
         while left:
             left.remove(request := max(left, key=urgency))
             _, index, routes[index] = naive_insertions(instance, routes, request)[0]
-        assert routes_of(instance, plan) == routes
-        assert cost == pytest.approx(sum(route_cost(instance, route) for route in routes))
+        assert visits_of(plan) == routes
 
 
-def test_a_removal_that_makes_a_route_late_takes_the_late_stop_too():
+@pytest.mark.parametrize(
+    ("operator", "rate", "served"), [("BLINK", 0, 3), ("BLINK", 1, 2), ("BASIC_GREEDY", 1, 3)]
+)
+def test_only_blink_overlooks_places(operator, rate, served):
+    instance = random_instance(np.random.default_rng(0), 3, capacity=99)
+    network, plan, state = arguments_of(instance, [[1, 2]], blink_rate=rate)
+    state.removed.customers[0], state.counts["waiting"] = 3, 1
+    reinsert(network, plan, state, getattr(operators, operator), STRICT_LIMIT, 0.0, math.inf)
+    assert used_routes(plan)["size"].sum() == served
+
+
+def test_routes_that_a_crossing_made_late_lose_a_stop():
     matrix = np.ones((4, 4))
     matrix[1, 3] = 50
-    instance = Instance.from_matrix(matrix, [0, 1, 1, 1], 5, time_windows=[[0, 10]] * 4)
-    problem, plan, table, state = arguments = arguments_of(instance, [[1, 2, 3]])
-    take(*arguments, 2)
-    assert repair(problem, plan, table, state)
-    assert (routes_of(instance, plan), waiting(state)) == ([[1]], [2, 3])
+    instance = Instance.from_matrix(matrix, [0, 1, 1, 1], 5, max_duration=10)
+    _, plan, state = arguments_of(instance, [[1, 3], [2]])
+    assert (visits_of(plan), state.bank[: state.counts["banked"]].tolist()) == ([[1], [2]], [3])
+
+
+ROWS = [list(range(first, first + 12)) for first in (1, 13, 25)]
+
+
+def three_rows(**fields):
+    """The customers of each of `ROWS` lie on a line, close to the other two."""
+    points = [[0, 0]] + [[10 + 10 * place, row] for row in range(3) for place in range(12)]
+    return Instance.from_coordinates(points, [0] + [1] * 36, 99, **fields)
+
+
+def test_string_removal_takes_runs_of_stops_around_the_seed():
+    shapes = set()
+    for seed in range(40):
+        arguments = arguments_of(three_rows(), ROWS, seed=seed, longest_string=4, mean_removed=5)
+        remove_strings(*arguments, 6)
+        taken = [
+            [row.index(stop) for stop in waiting(arguments[-1]) if stop in row] for row in ROWS
+        ]
+        strings = [places for places in taken if places]
+        assert taken[0] and all(min(run) <= 5 <= max(run) and len(run) <= 4 for run in strings)
+        gaps = [np.count_nonzero(np.diff(run) > 1) for run in strings]
+        shapes |= {("strings", len(strings)), ("gaps", max(gaps))}
+    assert shapes == {("strings", 1), ("strings", 2), ("strings", 3), ("gaps", 0), ("gaps", 1)}
+
+
+def test_route_removal_takes_a_whole_route():
+    _, plan, state = arguments = arguments_of(three_rows(), ROWS)
+    remove_route(*arguments, 15)
+    assert (waiting(state), visits_of(plan)) == (ROWS[1], [ROWS[0], ROWS[2]])
+
+
+def test_a_tail_exchange_swaps_the_ends_of_two_routes_and_takes_stops_at_the_joints():
+    ends, taken = set(), set()
+    for seed in range(30):
+        _, plan, state = arguments = arguments_of(three_rows(), ROWS, seed=seed)
+        cross_routes(*arguments, 6)
+        ends.add(visits_of(plan)[0][-1] if len(visits_of(plan)) == 3 else "split")
+        taken |= {(stop - 1) % 12 for stop in waiting(state)}
+    assert ends == {24, 36, "split"}
+    assert 5 in taken and not taken & {0, 11}
+
+
+def test_a_change_of_vehicle_takes_a_spare_one_or_swaps_with_a_neighbour():
+    fleet = [VehicleType(count=1), VehicleType(count=2), VehicleType(count=1)]
+    instance, outcomes = three_rows(fleet=fleet), set()
+    for seed in range(30):
+        _, plan, _ = arguments = arguments_of(instance, Solution(ROWS, [0, 1, 1]), seed=seed)
+        change_vehicle(*arguments, 6)
+        outcomes.add(tuple(used_routes(plan)["vehicle"].tolist()))
+        counted = np.bincount(used_routes(plan)["vehicle"], minlength=3)
+        assert (plan.vehicles["used"] == counted).all() and (counted <= [1, 2, 1]).all()
+    assert {(2, 1, 1), (1, 0, 1), (1, 1, 0)} <= outcomes
+
+
+@pytest.mark.parametrize(("vehicles", "routes"), [(2, 2), (3, 3)])
+def test_a_route_is_started_only_on_a_spare_vehicle(vehicles, routes):
+    _, plan, state = arguments = arguments_of(three_rows(vehicles=vehicles), ROWS[:2])
+    state.removed.customers[:12], state.counts["waiting"] = ROWS[2], 12
+    start_route(*arguments)
+    assert len(visits_of(plan)) == routes
+    assert sorted(itertools.chain(waiting(state), *visits_of(plan)[2:])) == ROWS[2]
 
 
 def first_ranked(instance, routes, operator, seed, wanted, history=None):
@@ -158,7 +218,7 @@ def test_shaw_removal_takes_the_most_related_request(operator):
     def unlikeness(one, other):
         apart, lag = instance.distances(one, other), abs(times[one] - times[other])
         load = abs(instance.demands[one] - instance.demands[other])
-        spans = settings["distance_span"], settings["time_span"], settings["demand_span"]
+        spans = settings["distance_span"], settings["time_span"], instance.demands.max()
         mixed = np.dot([0.4, 0.3, 0.3], np.divide([apart, lag, load], spans))
         return {"DISTANCE": apart, "ARRIVAL": lag}.get(operator, mixed)
 
@@ -183,7 +243,7 @@ def test_the_graphs_doubt_an_edge_that_only_a_poor_solution_had():
     instance = random_instance(np.random.default_rng(4), 4, capacity=99)
     history = new_history(4)
     for routes, cost in (([[1, 2, 3, 4]], 10.0), ([[1, 2], [3, 4]], 30.0), ([[1, 2, 3, 4]], 20.0)):
-        remember(*arguments_of(instance, routes)[:2], history, cost)
+        remember(arguments_of(instance, routes)[1], history, cost)
     values = [best_cost_with(history, *edge) for edge in ((1, 2), (2, 0), (2, 1))]
     assert values == [10, 30, math.inf]
     assert [elite_count(history, *edge) for edge in ((1, 2), (2, 3), (2, 0))] == [3, 2, 1]
@@ -212,9 +272,7 @@ def test_cost_reducing_removal_takes_only_a_request_with_a_cheaper_place():
         is_misplaced = naive_insertions(instance, [*rest, []], request)[0][0] < gain - 1e-6
         arguments = arguments_of(instance, routes)
         remove_misplaced(*arguments, request, 0)
-        assert routes_of(instance, arguments[1]) == [
-            *filter(None, rest if is_misplaced else routes)
-        ]
+        assert visits_of(arguments[1]) == [*filter(None, rest if is_misplaced else routes)]
         outcomes.add(is_misplaced)
     assert outcomes == {True, False}
 

@@ -1,0 +1,87 @@
+"""The requests on no route: the bank of those that must be served, and those with a prize."""
+
+import math
+
+from ..kernels.chance import below
+from .compiler import Records, inlined, kernel
+from .network import Network
+from .plan import NOWHERE, UNROUTED, Plan
+from .state import AlnsState, wait
+
+
+@kernel
+def draw_unrouted(network: Network, plan: Plan, state: AlnsState, seed: int, nearby: int) -> None:
+    """Let the next banked requests wait too, and the unrouted among `nearby` stops from `seed`."""
+    counts = state.counts
+    counts.listings += 1
+    for index in range(counts.waiting):
+        state.requests[state.removed.customers[index]].drawn = counts.listings
+    nearby = min(nearby, network.neighbours.shape[1] + 1)
+    for index in range(nearby + min(counts.banked, state.settings.bank_draws)):
+        if index < nearby:
+            request = plan.stops[network.neighbours[seed, index - 1] if index else seed].request
+        else:
+            turn = counts.next_draw if 0 < counts.next_draw <= counts.banked else counts.banked
+            request, counts.next_draw = state.bank[turn - 1], turn - 1
+        entry = state.requests[request]
+        if plan.stops[request].route == UNROUTED and entry.drawn != counts.listings:
+            entry.drawn = counts.listings
+            entry.absences += state.settings.insistent
+            wait(state, request)
+
+
+@inlined
+def random_banked(state: AlnsState) -> int:
+    return state.bank[below(state.rng, state.counts.banked)]
+
+
+@inlined
+def _left(plan: Plan, was: Records) -> int:
+    """Return 1 for a customer that has left the routes since `keep`, and -1 for one that joined."""
+    if was.is_depot or was.node == NOWHERE:
+        return 0
+    return int(was.route != UNROUTED) - int(plan.stops[was.number].route != UNROUTED)
+
+
+@kernel
+def unserved_change(plan: Plan, state: AlnsState) -> tuple[int, float, float]:
+    """Return how the unserved have changed since `keep`.
+
+    That is the change in the first level that has one, in the lost prizes, and in the bank's price.
+    """
+    prizes, owed, first = 0.0, 0.0, len(state.levels)
+    for index in range(plan.totals.saved_stops):
+        was = plan.saved_stops[index]
+        left = _left(plan, was)
+        if not left:
+            continue
+        if plan.stops[was.request].prize < math.inf:
+            prizes += left * was.prize if was.request == was.number else 0.0
+        else:
+            state.levels[was.level].change += left
+            owed += left * state.settings.bank_price * (1 + state.requests[was.request].absences)
+            first = min(first, was.level)
+    more = 0
+    for index in range(first, len(state.levels)):
+        more = more if more else state.levels[index].change
+        state.levels[index].change = 0
+    return more, prizes, owed
+
+
+@kernel
+def settle_bank(plan: Plan, state: AlnsState) -> None:
+    """Enter what has changed since `keep`."""
+    counts = state.counts
+    for index in range(plan.totals.saved_stops):
+        was = plan.saved_stops[index]
+        left = _left(plan, was)
+        if not left or plan.stops[was.request].prize < math.inf:
+            continue
+        state.levels[was.level].unserved += left
+        if was.request != was.number:
+            continue
+        # The last of the bank fills a gap, so that one sweep downwards meets every request.
+        place = counts.banked if left > 0 else state.requests[was.number].place
+        counts.banked += left
+        request = state.bank[place] = was.number if left > 0 else state.bank[counts.banked]
+        state.requests[request].place = place

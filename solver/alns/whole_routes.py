@@ -1,0 +1,153 @@
+"""Changes to whole routes, which removing and inserting a few requests would seldom add up to."""
+
+from ..kernels.chance import below, shuffle, uniform
+from .compiler import Records, inlined, kernel
+from .editing import (
+    choose_window,
+    exchange_tails,
+    insert,
+    is_available,
+    may_serve,
+    open_route,
+    set_vehicle,
+)
+from .network import Network, leg_between
+from .plan import ANY_VEHICLE, NOWHERE, UNROUTED, Plan
+from .pricing import route_overload
+from .removal import remove_route, remove_strings, take_listed
+from .state import AlnsState
+
+#: A route looks for a partner among this many neighbours; this share of tail exchanges splits it.
+_PARTNERS, _SPLIT_RATE = 20, 0.1
+#: A tail exchange takes up to this many stops from each side of a joint.
+_REACH = 3
+#: The shares of changes of vehicle that swap though one is spare, and that empty the nearest route.
+_SWAP_RATE, _MERGE_RATE = 0.3, 0.25
+
+
+@kernel
+def cross_routes(network: Network, plan: Plan, state: AlnsState, seed: int) -> None:
+    """Exchange the tails behind `seed` and a stop nearby, and take some stops from both joints."""
+    one = plan.stops[seed]
+    other = _tail_partner(network, plan, state, one)
+    if other.number == NOWHERE:
+        return
+    plan.totals.work += 15 * int(one.tail.customers + other.tail.customers)
+    exchange_tails(network, plan, one, other)
+    count, reach = 0, 1 + below(state.rng, _REACH + 1)
+    for side in range(4):
+        stop = one if side < 2 else other
+        stop = plan.stops[stop.next] if side % 2 else stop
+        for _ in range(below(state.rng, reach)):
+            if stop.is_terminal:
+                break
+            state.candidates[count].number = stop.number
+            count, stop = count + 1, plan.stops[stop.next if side % 2 else stop.previous]
+    route, other_route = plan.routes[one.route], plan.routes[other.route]
+    take_listed(network, plan, state, 0, count)
+    _take_strays(network, plan, state, route)
+    _take_strays(network, plan, state, other_route)
+
+
+@inlined
+def _tail_partner(network: Network, plan: Plan, state: AlnsState, head: Records) -> Records:
+    """Return a stop of another route whose tail `head` can take on, or NOWHERE."""
+    stops, nowhere = plan.stops, plan.stops[NOWHERE]
+    if head.route == UNROUTED:
+        return nowhere
+    if uniform(state.rng) < _SPLIT_RATE:
+        spare = _spare_vehicle(network, plan, state, head)
+        if spare != ANY_VEHICLE:
+            return open_route(network, plan, spare)
+    vehicle = plan.vehicles[plan.routes[head.route].vehicle]
+    for rank in range(min(_PARTNERS, network.neighbours.shape[1])):
+        tail = stops[network.neighbours[head.number, rank]]
+        if tail.route == UNROUTED or tail.route == head.route or uniform(state.rng) < 0.5:
+            continue
+        other, other_vehicle = stops[tail.previous], plan.vehicles[plan.routes[tail.route].vehicle]
+        overload = route_overload(plan, vehicle, head, nowhere, tail)
+        overload += route_overload(plan, other_vehicle, other, nowhere, stops[head.next])
+        arrival = head.head.earliest + leg_between(network, head, tail).time
+        # The removals at the joints make up for an overload of one large demand.
+        if overload <= state.settings.demand_span and arrival <= tail.tail.latest:
+            return other
+    return nowhere
+
+
+@kernel
+def _take_strays(network: Network, plan: Plan, state: AlnsState, route: Records) -> None:
+    """Take the stops that the route's vehicle may not serve, and those parted from a partner."""
+    stop, count = plan.stops[plan.stops[route.start].next], 0
+    while not stop.is_terminal:
+        is_parted = stop.partner != NOWHERE and plan.stops[stop.partner].route != route.number
+        state.candidates[count].number = stop.number
+        count += is_parted or not may_serve(network, plan, route.vehicle, stop)
+        stop = plan.stops[stop.next]
+    take_listed(network, plan, state, 0, count)
+
+
+@kernel
+def _spare_vehicle(network: Network, plan: Plan, state: AlnsState, stop: Records) -> int:
+    """Draw a kind of vehicle that is available and may serve `stop`, or return ANY_VEHICLE."""
+    chosen, seen = ANY_VEHICLE, 0
+    for index in range(len(plan.vehicles)):
+        if is_available(plan, plan.vehicles[index]) and may_serve(network, plan, index, stop):
+            seen += 1
+            chosen = chosen if below(state.rng, seen) else index
+    return chosen
+
+
+@inlined
+def change_vehicle(network: Network, plan: Plan, state: AlnsState, seed: int) -> None:
+    """Take strings around `seed`, and give its route another vehicle: a spare or a neighbour's."""
+    rng, route = state.rng, plan.routes[plan.stops[seed].route]
+    remove_strings(network, plan, state, seed)
+    if not route.size:
+        return
+    old, new, other = route.vehicle, below(rng, len(plan.vehicles)), plan.routes[UNROUTED]
+    if (
+        new == old
+        or plan.vehicles[new].used >= plan.vehicles[new].count
+        or uniform(rng) < _SWAP_RATE
+    ):
+        for rank in range(network.neighbours.shape[1]):
+            nearby = plan.routes[plan.stops[network.neighbours[seed, rank]].route]
+            if nearby.size and nearby.vehicle != old and uniform(rng) < 0.25:
+                other = nearby
+                break
+        if not other.size:
+            return
+        new = other.vehicle
+        set_vehicle(network, plan, other, old)
+        _take_strays(network, plan, state, other)
+    set_vehicle(network, plan, route, new)
+    _take_strays(network, plan, state, route)
+    if uniform(rng) < _MERGE_RATE:
+        remove_route(network, plan, state, seed)
+
+
+@kernel
+def start_route(network: Network, plan: Plan, state: AlnsState) -> None:
+    """Put up to three waiting requests on a spare vehicle, which greed would seldom do."""
+    counts, waiting = state.counts, state.removed.customers
+    if not counts.waiting:
+        return
+    shuffle(state.rng, waiting, counts.waiting)
+    vehicle = _spare_vehicle(network, plan, state, plan.stops[waiting[counts.waiting - 1]])
+    if vehicle == ANY_VEHICLE:
+        return
+    after = open_route(network, plan, vehicle)
+    for _ in range(min(counts.waiting, 1 + below(state.rng, 3))):
+        stop = plan.stops[waiting[counts.waiting - 1]]
+        last = plan.stops[stop.partner] if stop.partner != NOWHERE else stop
+        is_allowed = may_serve(network, plan, vehicle, stop) & may_serve(
+            network, plan, vehicle, last
+        )
+        if stop.turn or last.turn or not is_allowed:
+            return
+        counts.waiting -= 1
+        for _ in range(1 + (stop.partner != NOWHERE)):
+            insert(network, plan, stop, after)
+            windows = stop.last_window + 1 - stop.first_window
+            choose_window(network, stop, stop.first_window + below(state.rng, windows))
+            after, stop = stop, last
