@@ -84,6 +84,8 @@ def depot_first(fields: dict[str, Any], depot: int | Sequence[int]) -> dict[str,
             moved[name] = values[np.ix_(order, order)]
         elif name in NAMED_COLUMNS:
             moved[name] = {load: column[order] for load, column in values.items()}
+        elif name == "own_columns":
+            moved[name] = {key: [cells[row] for row in order] for key, cells in values.items()}
         else:
             moved[name] = [values[row] for row in order] if name in LISTS else values[order]
     if "pickup_of" in moved:
@@ -142,7 +144,22 @@ def _per_node(given: Mapping[str, Any], depots: int) -> dict[str, Any]:
             fields[name] = tuple(map(read, given[name]))
             if len(fields[name]) != nodes:
                 raise InputError(f"there are {len(fields[name])} {name} for {nodes} stops")
+    if "own_columns" in given:
+        fields["own_columns"] = _texts(given["own_columns"], nodes)
     return fields
+
+
+def _texts(columns: Any, nodes: int) -> dict[str, tuple[str, ...]]:
+    if not hasattr(columns, "items"):
+        raise InputError("own_columns must map headings to a text for each stop")
+    texts = {
+        str(heading): tuple("" if cell is None or cell != cell else str(cell) for cell in cells)
+        for heading, cells in columns.items()
+    }
+    for heading, cells in texts.items():
+        if len(cells) != nodes:
+            raise InputError(f"there are {len(cells)} cells in {quoted(heading)} for {nodes} stops")
+    return texts
 
 
 def _shaped(name: str, values: Any, shape: tuple[int, ...]) -> Floats:
@@ -190,6 +207,7 @@ def _settle_stops(fields: dict[str, Any]) -> None:
         loads.setdefault(load, np.zeros(len(fields["demands"])))
     check_count("load dimensions", len(loads) + 1, MAX_LOAD_DIMENSIONS)
     fields.update(extra_demands=loads or None, extra_returns=fields["extra_returns"] or None)
+    fields["own_columns"] = fields["own_columns"] or None
     if fields["pickup_of"] is not None:
         np.maximum(fields["pickup_of"], 0, out=fields["pickup_of"])
     for name in ("returns", "release_times", "priorities", "pickup_of", "skills", "extra_windows"):

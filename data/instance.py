@@ -99,6 +99,8 @@ class Instance:
         The unit of all times, where the input tells it. Clock times count in "min".
     start_date : datetime.date or None
         The day from whose midnight clock times count, if the input has dates.
+    own_columns : dict of str to tuple of str, or None
+        The user's other columns by heading, such as address and phone, which the outputs show.
     how_read : tuple of str
         How the input was understood: a table's columns and their units, its depot and the speed.
 
@@ -141,6 +143,7 @@ class Instance:
     vehicle_order: Sequence[int] | None = None
     time_unit: str | None = None
     start_date: date | None = None
+    own_columns: Mapping[str, Sequence[str]] | None = None
     how_read: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:

@@ -21,6 +21,7 @@ from .cells import CellReader
 from .columns import Roles, assign_roles
 from .depot import Depot, DepotChoice, find_depot
 from .headings import HEADINGS, LABEL_ROLES, prefixed_role_of, role_of, words_of
+from .own_columns import own_columns
 from .places import ANGLE_ROLES, check_places, missing_coordinates, read_places
 from .sheet import Column, Sheet, best_header, sheet_from_dataframe, sheet_from_text
 from .times import read_times
@@ -101,6 +102,8 @@ def _instance(
     fields |= {"name": name, "metric": metric, "coordinates": coordinates}
     fields |= _fleet(reader, roles) | _loads(sheet, roles, demands, depot, options)
     fields["ids"] = _ids(sheet, roles, depot)
+    further_labels = [roles[role] for role in ("id", "name", "address") if role in roles][1:]
+    fields["own_columns"] = own_columns(sheet, [*further_labels, *unused], notes)
     draft = Draft(fields, sheet.lines, depot.row or 0, sheet.row_word, length_unit)
     if depot.point:
         draft = _with_depot(draft, depot.point)
@@ -180,7 +183,8 @@ def _ids(sheet: Sheet, roles: Roles, depot: Depot) -> list[str]:
 
 def _with_depot(draft: Draft, point: tuple[float, float]) -> Draft:
     """Put a depot that the table lacks before its rows."""
-    fields = draft.fields | {"ids": ["depot", *draft.fields["ids"]]}
+    fields: dict[str, Any] = draft.fields | {"ids": ["depot", *draft.fields["ids"]]}
+    fields["own_columns"] = {key: ["", *cells] for key, cells in fields["own_columns"].items()}
     for name, value in (ADDED_DEPOT | {"coordinates": point}).items():
         if name in fields:
             fields[name] = np.insert(fields[name], 0, value, axis=0)
