@@ -187,6 +187,10 @@ def _settle_distances(fields: dict[str, Any]) -> None:
     elif fields["rounding"] not in ROUND:  # the solvers look such distances up in a matrix
         what = f"customers with the rounding {fields['rounding']}"
         check_count(what, len(fields["demands"]) - fields["num_depots"], MAX_MATRIX_CUSTOMERS)
+    is_on_earth = fields["lat_lon"] or fields["metric"] == "great-circle"
+    fields["lat_lon"] = bool(is_on_earth) and all(
+        fields[name] is not None for name in ("matrix", "coordinates")
+    )
     if fields["matrix"] is not None:
         fields["metric"] = "explicit"
     elif fields["metric"] == "explicit" or fields["coordinates"] is None:

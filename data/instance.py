@@ -99,6 +99,10 @@ class Instance:
         The unit of all times, where the input tells it. Clock times count in "min".
     start_date : datetime.date or None
         The day from whose midnight clock times count, if the input has dates.
+    distance_unit, load_unit : str or None
+        Where the input tells them: "km", "m", "mi" or "ft", and a word such as "kg" or "pallets".
+    lat_lon : bool
+        Whether the coordinates are latitude and longitude, as they can be beside a `matrix` too.
     own_columns : dict of str to tuple of str, or None
         The user's other columns by heading, such as address and phone, which the outputs show.
     how_read : tuple of str
@@ -143,6 +147,9 @@ class Instance:
     vehicle_order: Sequence[int] | None = None
     time_unit: str | None = None
     start_date: date | None = None
+    distance_unit: str | None = None
+    load_unit: str | None = None
+    lat_lon: bool = False
     own_columns: Mapping[str, Sequence[str]] | None = None
     how_read: tuple[str, ...] = ()
 
@@ -282,6 +289,10 @@ class Instance:
         )
 
     @property
+    def is_geographic(self) -> bool:
+        return self.lat_lon or self.metric in geometry.SPHERICAL_METRICS
+
+    @property
     def is_symmetric(self) -> bool:
         return self.network.is_symmetric
 
@@ -344,7 +355,7 @@ class Instance:
 
     def plane(self) -> Floats | None:
         """Return x and y for plots and geometry; for latitude and longitude, km from the depot."""
-        if self.coordinates is not None and self.metric in geometry.SPHERICAL_METRICS:
+        if self.coordinates is not None and self.is_geographic:
             return geometry.project(geometry.radians(self.metric, self.coordinates))
         return self.coordinates
 

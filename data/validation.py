@@ -17,7 +17,7 @@ Fields = Mapping[str, Any]  # of an instance, normalised
 def check_values(fields: Fields, labels: Labels) -> None:
     _check_loads(fields, labels)
     if (points := fields["coordinates"]) is not None:
-        if fields["metric"] == "great-circle":
+        if fields["metric"] == "great-circle" or fields["lat_lon"]:
             _check_range(labels, "latitude", points[:, 0], -90, 90)
             _check_range(labels, "longitude", points[:, 1], -180, 360)
         _check_range(labels, "coordinate", points, -MAX_MAGNITUDE)
