@@ -1,6 +1,7 @@
 """Solving: `solve`, its result, and the methods' parameters."""
 
 from .alns import AlnsParameters
+from .changes import PlanChanges, plan_changes
 from .guidance import Guidance, load_guidance
 from .guided import GuidedParameters
 from .methods import METHODS, choose_method, compile_method
@@ -17,11 +18,13 @@ __all__ = [
     "Interrupted",
     "MsParameters",
     "OperatorStats",
+    "PlanChanges",
     "Progress",
     "Result",
     "SisrParameters",
     "choose_method",
     "compile_method",
     "load_guidance",
+    "plan_changes",
     "solve",
 ]

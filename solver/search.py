@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, ClassVar, TypeVar
 
 from ..data import Instance, Solution, generate
+from ..data.outputs.search_stats import SettingsNote
 from .guidance import Guidance
 from .kernels.incumbent import Incumbent, Standing
 from .kernels.problem import MATRIX_LIMIT, Problem, new_problem
@@ -60,6 +61,8 @@ class Search(ABC):
     shares_work: ClassVar[bool] = False
     #: Whether it starts from routes that break rules or leave stops out, and can hold their stops.
     mends: ClassVar[bool] = False
+    #: Which settings it chose for the instance, if it chooses any.
+    settings: SettingsNote | None = None
 
     def __init__(self, instance: Instance, setup: Setup) -> None:
         self.iterations = 0

@@ -11,6 +11,7 @@ from numbers import Real
 from typing import Any, Literal
 
 from ..data import InputError, Instance, Solution, evaluate
+from .changes import in_order_of
 from .guidance import Guidance, load_guidance
 from .initial import mended, within_instance
 from .loop import Limits, Run
@@ -57,7 +58,7 @@ def solve(
         "learned", "paper", "off", a guidance file or a `Guidance`.
     initial
         A solution, or its routes, to start from. One that is incomplete or infeasible is mended.
-        The result is never worse than a feasible one.
+        The result is never worse than a feasible one, and its routes keep their numbers.
     keep
         "vehicles" holds the stops of `initial` on their vehicles, and "order" in their order too.
     parameters
@@ -85,12 +86,13 @@ def solve(
         math.inf if max_iterations is None else _whole("max_iterations", max_iterations, 0),
         math.inf if max_stall is None else _whole("max_stall", max_stall, 1),
     )
+    given = initial if initial is None or isinstance(initial, Solution) else Solution(initial)
     setup = Setup(
         parameters=_parameters(method, parameters),
         seed=_whole("seed", seed, 0),
         workers=_workers(workers),
         guidance=load_guidance(guidance or "off"),
-        initial=_start(instance, method, initial),
+        initial=_start(instance, method, given),
         keep=keep,
         # With an iteration limit the routes are repeatable, so the clock must not shape the set-up.
         time_limit=limits.seconds if max_iterations is None else math.inf,
@@ -99,12 +101,13 @@ def solve(
     started += compile_method(method)
     with closing(_new_search(method, instance, setup)) as search:
         run = Run(search, limits, started)
+        result = partial(_result, instance, method, setup, given, time_limit, search, run)
         try:
             run.complete(on_progress)
-            return _result(instance, method, setup, time_limit, search, run)
+            return result()
         except KeyboardInterrupt:
             search.close()  # waits for the workers, which may still be writing
-            raise Interrupted(_result(instance, method, setup, time_limit, search, run)) from None
+            raise Interrupted(result()) from None
 
 
 def default_time_limit(instance: Instance) -> float:
@@ -120,13 +123,21 @@ def _new_search(method: str, instance: Instance, setup: Setup) -> Search:
 
 
 def _result(
-    instance: Instance, method: str, setup: Setup, limit: float | None, search: Search, run: Run
+    instance: Instance,
+    method: str,
+    setup: Setup,
+    given: Solution | None,
+    limit: float | None,
+    search: Search,
+    run: Run,
 ) -> Result:
     search.record_current()
     run.take_notes()
     solution = search.best()
     if setup.initial is not None and evaluate(instance, setup.initial).feasible:
         solution = min(setup.initial, solution, key=partial(_rank, instance, setup))
+    if given is not None:
+        solution = in_order_of(instance, given, solution)
     evaluation = evaluate(instance, solution)
     return Result(
         instance=instance,
@@ -146,6 +157,7 @@ def _result(
         restart_thresholds=tuple(search.restart_thresholds),
         operators=search.operators(),
         lower_bounds=search.lower_bounds(),
+        settings=search.settings,
     )
 
 
@@ -193,11 +205,8 @@ def _check_keep(keep: Any, initial: Any) -> None:
         raise InputError(f"keeping the {keep} needs an initial plan")
 
 
-def _start(instance: Instance, method: str, initial: Any) -> Solution | None:
-    if initial is None:
-        return None
-    solution = initial if isinstance(initial, Solution) else Solution(initial)
-    if evaluate(instance, solution).feasible:
-        return solution
-    solution = within_instance(instance, solution)
+def _start(instance: Instance, method: str, given: Solution | None) -> Solution | None:
+    if given is None or evaluate(instance, given).feasible:
+        return given
+    solution = within_instance(instance, given)
     return solution if SEARCHES[method].mends else mended(instance, solution)
