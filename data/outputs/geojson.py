@@ -4,8 +4,9 @@ import math
 from typing import Any
 
 from ..geometry import Floats
-from .stop_table import load_columns, route_cells, visits
+from .stop_table import load_columns, own_cells, route_cells, visits
 from .view import RouteView, SolutionView, path_through
+from .wording import road_credit
 
 Position = list[float]  # longitude first
 
@@ -21,13 +22,14 @@ def feature_collection(view: SolutionView) -> dict[str, Any]:
         )
         for route in view.routes
     ]
-    depots = view.instance.depots
-    places = [(depot, {"id": view.ids[depot], "depot": True}) for depot in depots]
+    depots, own = view.instance.depots, own_cells(view)
+    places = [(depot, {"id": view.ids[depot], "depot": True, **own(depot)}) for depot in depots]
     places += [
         (node, row | {"reload": True} if node in depots else row) for node, row in visits(view)
     ]
     points = [_feature("Point", positions[node], properties) for node, properties in places]
-    return {"type": "FeatureCollection", "features": [*lines, *points]}
+    credit = {"attribution": words} if (words := road_credit(view)) else {}
+    return {"type": "FeatureCollection", **credit, "features": [*lines, *points]}
 
 
 def _positions(points: Floats) -> list[Position]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from .view import RouteView, SolutionView
-from .wording import has_own_costs, moment, number
+from .wording import could_leave_later, has_own_costs, moment, number
 
 Columns = dict[str, Callable[[RouteView], str]]
 
@@ -61,12 +61,11 @@ def _cost_columns(view: SolutionView) -> Columns:
 def _time_columns(view: SolutionView) -> Columns:
     if not view.is_timed:
         return {}
-    instance, itineraries = view.instance, [route.itinerary for route in view.routes]
+    instance = view.instance
     columns: Columns = {}
     if view.has_fleet:
         columns["Leaves"] = lambda route: moment(instance, route.itinerary.departure)
-    could_wait = instance.objective != "cumulative"
-    if could_wait and any(each.useful_departure > each.departure for each in itineraries):
+    if any(map(could_leave_later, view.routes)):
         columns["May leave"] = lambda route: moment(instance, route.itinerary.useful_departure)
     goes_home = all(route.end_depot == route.nodes[0] for route in view.routes)
     heading = "Back at" if goes_home else "Done at"

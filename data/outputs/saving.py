@@ -11,10 +11,18 @@ from .records import sol_text, solution_record, to_json
 from .stop_table import csv_bytes
 from .view import SolutionView, is_geographic
 
+
+def _workbook(view: SolutionView) -> bytes:
+    from .workbook import workbook_bytes  # most solves need not load its library
+
+    return workbook_bytes(view)
+
+
 _CONTENTS: dict[str, Callable[[SolutionView], str | bytes]] = {
     ".sol": lambda view: sol_text(view.solution, view.evaluation.cost, view.instance),
     ".json": lambda view: to_json(solution_record(view)),
     ".csv": csv_bytes,
+    ".xlsx": _workbook,
     ".geojson": lambda view: to_json(feature_collection(view)),
 }
 OUTPUT_SUFFIXES = tuple(_CONTENTS)

@@ -5,13 +5,19 @@ import io
 import math
 import re
 from bisect import bisect
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
+from .own_columns import OwnColumns, own_columns
 from .view import RouteView, SolutionView, is_geographic
 from .wording import moment
 
 COST_COLUMNS = ("route_cost", "route_fixed_cost", "route_distance_cost", "route_time_cost")
+#: Names that readers of the CSV or the GeoJSON take for ours, whether or not a file has them.
+RESERVED = (
+    *("route", "position", "id", "number", "vehicle", "reason", "depot", "reload"),
+    *("x", "y", "latitude", "longitude"),
+)
 _FORMULA = re.compile(r"\s*[=+@-]|[\t\r\n]")
 _NEGATIVE_NUMBER = re.compile(r"-\d+(\.\d+)?")
 
@@ -27,7 +33,17 @@ def stop_table(view: SolutionView) -> tuple[list[str], list[Row]]:
     rows = [
         row | {axis: values[node] for axis, values in places.items()} for node, row in visits(view)
     ]
-    return ["route", "position", "id", *places, *_later_columns(view)], rows
+    return ["route", "position", "id", *places, *_later_columns(view), *_own(view)], rows
+
+
+def _own(view: SolutionView) -> OwnColumns:
+    return own_columns(view.instance, [*RESERVED, *_later_columns(view)])
+
+
+def own_cells(view: SolutionView) -> Callable[[int], Row]:
+    """A function that gives a node's cells of the user's own columns, unless they are empty."""
+    columns = _own(view).items()
+    return lambda node: {heading: cells[node] for heading, cells in columns if cells[node]}
 
 
 def _later_columns(view: SolutionView) -> list[str]:
@@ -48,7 +64,7 @@ def csv_bytes(view: SolutionView) -> bytes:
     columns, rows = stop_table(view)
     text = io.StringIO()
     writer = csv.DictWriter(text, columns)
-    writer.writeheader()
+    writer.writerow({column: _cell(column) for column in columns})
     writer.writerows({column: _cell(value) for column, value in row.items()} for row in rows)
     # Without a byte-order mark, Excel garbles accents.
     return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
@@ -65,12 +81,12 @@ def _cell(value: str | float) -> str:
 def visits(view: SolutionView) -> Iterator[tuple[int, Row]]:
     """Each stop and reload with the facts of its visit, in order. The unserved come last."""
     given, on_board = _stop_columns(view), load_columns(view, "on_board")
+    own = own_cells(view)
 
     def stop_cells(node: int) -> Row:
         cells = {column: values[node] for column, values in given.items()}
-        return {"id": view.ids[node]} | {
-            column: value for column, value in cells.items() if math.isfinite(value)
-        }
+        finite = {column: value for column, value in cells.items() if math.isfinite(value)}
+        return {"id": view.ids[node], **finite, **own(node)}
 
     for route in view.routes:
         shared, reloads = route_cells(view, route), route.reload_places

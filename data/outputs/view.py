@@ -1,5 +1,6 @@
 """A solution together with everything that the outputs say about it."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -13,6 +14,7 @@ from ..geometry import SPHERICAL_METRICS, Floats, radians
 from ..instance import Instance
 from ..itinerary import Itinerary
 from ..solution import Solution
+from ..timing import TIME_TOLERANCE
 from .search_stats import OperatorStats, SearchStats
 
 #: For each leg, as a pair of nodes, the latitudes and longitudes of the road between them.
@@ -83,6 +85,29 @@ class RouteView:
         return self.itinerary.times.start.tolist()
 
     @cached_property
+    def leave(self) -> list[float]:
+        return self.itinerary.times.leave.tolist()
+
+    @cached_property
+    def waits(self) -> list[float]:
+        """For a window to open, or at a reload for goods to be released."""
+        times, service = self.itinerary.times, self.itinerary.instance.arrays.service
+        waits = times.start - times.arrival
+        for place in self.reload_places:
+            waits[place] = times.leave[place] - times.arrival[place] - service[self.nodes[place]]
+        return np.where(waits > TIME_TOLERANCE, waits, 0).tolist()
+
+    @property
+    def waiting(self) -> float:
+        return math.fsum(self.waits)
+
+    @cached_property
+    def delays(self) -> list[float]:
+        """How long after the end of its last window each place is reached."""
+        delays = self.itinerary.times.arrival - self.itinerary.instance.arrays.closes[self.nodes]
+        return np.where(delays > TIME_TOLERANCE, delays, 0).tolist()
+
+    @cached_property
     def peak_loads(self) -> list[float]:
         """One for each load dimension."""
         return self.itinerary.loads.max(axis=0).tolist()
@@ -122,6 +147,16 @@ class SolutionView:
         is_required = self.instance.arrays.is_required
         optional = [stop for stop in self.evaluation.unserved if not is_required[stop]]
         return unserved_reasons(self.instance, optional) if optional else {}
+
+    @cached_property
+    def unserved_details(self) -> dict[int, str]:
+        """The figures behind the reason, for a stop that no vehicle could serve even alone."""
+        left_out = np.isin(np.arange(self.instance.num_nodes), list(self.unserved_reasons))
+        return {
+            stop: obstacle.complaint(stop)
+            for obstacle in self.instance.obstacles().among(left_out)
+            for stop in np.flatnonzero(obstacle.nodes).tolist()
+        }
 
     @cached_property
     def ids(self) -> list[str]:

@@ -11,6 +11,7 @@ from ..itinerary import CostParts
 from .view import RouteView, SolutionView
 
 MINUTES_A_DAY = 24 * 60
+ROAD_CREDIT = "Roads © OpenStreetMap contributors, openstreetmap.org/copyright"
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
@@ -92,14 +93,33 @@ def describe_settings(view: SolutionView) -> list[str]:
     return [] if settings is None else settings.sentences()
 
 
-def describe_unserved(view: SolutionView) -> str:
-    """All of them, where a violation names only the first few."""
+def why_unserved(view: SolutionView, stop: int) -> str:
+    """Nothing for a stop that had to be served: leaving it out is a violation."""
+    if (reason := view.unserved_reasons.get(stop)) is None:
+        return ""
+    detail = view.unserved_details.get(stop)
+    return f"{reason}: it {detail}" if detail else reason
+
+
+def describe_unserved(view: SolutionView) -> list[str]:
+    """A line for each reason. They name all stops, where a violation names only the first few."""
     names: dict[str, list[str]] = {}
     for stop in view.evaluation.unserved:
-        reason = view.unserved_reasons.get(stop)
-        names.setdefault(f" ({reason})" if reason else "", []).append(view.ids[stop])
-    groups = "; ".join(", ".join(group) + reason for reason, group in names.items())
-    return groups and f"Unserved: {groups}"
+        names.setdefault(why_unserved(view, stop), []).append(view.ids[stop])
+    return [
+        f"Unserved: {', '.join(group)}" + (f" ({reason})" if reason else "")
+        for reason, group in names.items()
+    ]
+
+
+def road_credit(view: SolutionView) -> str:
+    return ROAD_CREDIT if view.roads else ""
+
+
+def could_leave_later(route: RouteView) -> bool:
+    """Whether a later departure would save waiting, and cost nothing."""
+    day = route.itinerary
+    return day.instance.objective != "cumulative" and day.useful_departure > day.departure
 
 
 def has_own_costs(instance: Instance) -> bool:

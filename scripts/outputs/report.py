@@ -41,7 +41,7 @@ def write_report(path: Path, view: SolutionView) -> None:
         figures=wording.key_figures(view),
         cost=wording.describe_cost(view),
         faults=view.evaluation.violations,
-        unserved=wording.describe_unserved(view),
+        unserved=" ".join(wording.describe_unserved(view)),
         depots=view.instance.num_depots,
         map=route_map,
         loads=charts.load_chart(view),

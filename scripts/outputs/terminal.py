@@ -24,8 +24,7 @@ def print_solution(view: SolutionView, *, abridge: bool = False) -> None:
     _print_table(*route_table(view, routes), words=TEXT_COLUMNS)
     if len(routes) < len(view.routes):
         out.print(f"... and {len(view.routes) - len(routes)} more in the file", style="dim")
-    if unserved := describe_unserved(view):
-        out.print(printable(unserved), soft_wrap=True)
+    out.file.writelines(f"{printable(line)}\n" for line in describe_unserved(view))
     if view.operators and not view.routes_only:
         out.print()
         _print_operators(view)

@@ -1,5 +1,6 @@
 from views import OPERATORS, crowd, fleet_day, solved, triangle
 
+from routelens.data import Instance
 from routelens.scripts.outputs.terminal import print_solution
 
 
@@ -29,3 +30,13 @@ def test_the_terminal_shows_a_fleet_with_the_parts_of_its_cost(capsys):
     assert lines[2] == "2 =van $x^$ east open 1 9 9 30 25 60 12 13:30 14:30 market (14:00)"
     assert "Unserved: farm (not worth its prize)" in lines
     assert "Cost: fixed 25 + distance 100 + time 12 + prizes 5" in lines
+
+
+def test_the_terminal_has_a_line_for_each_reason_to_leave_stops_out(capsys):
+    places, demands = [(x, 0) for x in range(5)], [0, 5, 1, 9, 1]
+    instance = Instance.from_coordinates(places, demands, 5, vehicles=1, allow_unserved=True)
+    print_solution(solved(instance, [[1]]))
+    assert capsys.readouterr().out.splitlines()[2:4] == [
+        "Unserved: 2, 4 (no room)",
+        "Unserved: 3 (too heavy: it has a demand of 9, above the vehicle capacity of 5)",
+    ]
