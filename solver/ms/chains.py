@@ -23,7 +23,7 @@ _BRANCH = np.dtype(
 
 
 class Chains(NamedTuple):
-    """A tree of moves. Each relieves the route that its parent overloaded."""
+    """A tree of moves. Each takes load off the route that its parent overloaded."""
 
     moves: Records  #: the last two are room for the moves being looked for
     branches: Records
@@ -35,49 +35,55 @@ def new_chains(most_moves: int = _MOST_MOVES) -> Chains:
 
 @kernel
 def try_chain(
-    problem: Problem, plan: Plan, chains: Chains, opening: Records, width: int, size: int
+    problem: Problem, plan: Plan, chains: Chains, first_move: Records, neighbours: int, size: int
 ) -> bool:
-    """Perform a chain that starts with `opening` and gains at every step, if one ends feasible.
+    """Perform a chain that starts with `first_move` and gains at every step, if one ends feasible.
 
     Each move takes `size` customers. The chain that has gained most so far is extended first.
     The plan must have no changes since `keep`.
     """
     moves, branches = chains
-    closing, blocked = moves[len(branches)], moves[len(branches) + 1]
-    moves[0] = opening
-    branches[0].depth, branches[0].cost = 0, opening.cost
-    count, tip = 1, 0
-    while branches[tip].cost < np.inf:
-        for depth in range(branches[tip].depth + 1):
-            link = moves[_ancestor(branches, tip, depth)]
-            move_path(problem, plan, link.first, link.last, link.reverse, link.after)
-        arrival = moves[tip]
-        route = plan.stops[arrival.first].route
+    feasible, overloading = moves[len(branches)], moves[len(branches) + 1]
+    moves[0] = first_move
+    branches[0].depth, branches[0].cost = 0, first_move.cost
+    count, current = 1, 0
+    while branches[current].cost < np.inf:
+        for depth in range(branches[current].depth + 1):
+            _relocate(problem, plan, moves[_ancestor(branches, current, depth)])
+        latest = moves[current]
+        route = plan.stops[latest.first].route
         update_prefixes(problem, plan, route)
-        limit = -branches[tip].cost - problem.tolerance
-        reset(closing, limit)
+        limit = -branches[current].cost - problem.tolerance
+        reset(feasible, limit)
         customer = depot_of(problem, route)
         for _ in range(plan.routes[route].size):
             customer = plan.stops[customer].next
-            if customer == arrival.first or customer == arrival.last:
+            if customer == latest.first or customer == latest.last:
                 continue
-            reset(blocked, limit if count < len(branches) else UNWANTED)
-            find_relocation(problem, plan, customer, width, size, BETWEEN, closing, blocked)
-            if blocked.kind != NO_MOVE:
-                moves[count] = blocked
+            reset(overloading, limit if count < len(branches) else UNWANTED)
+            find_relocation(
+                problem, plan, customer, neighbours, size, BETWEEN, feasible, overloading
+            )
+            if overloading.kind != NO_MOVE:
+                moves[count] = overloading
                 branch = branches[count]
-                branch.parent, branch.depth = tip, branches[tip].depth + 1
-                branch.cost = branches[tip].cost + blocked.cost
+                branch.parent, branch.depth = current, branches[current].depth + 1
+                branch.cost = branches[current].cost + overloading.cost
                 count += 1
-        if closing.kind != NO_MOVE:
-            move_path(problem, plan, closing.first, closing.last, closing.reverse, closing.after)
+        if feasible.kind != NO_MOVE:
+            _relocate(problem, plan, feasible)
             return True
         undo(plan)
-        branches[tip].cost = np.inf
+        branches[current].cost = np.inf
         for index in range(count):
-            if branches[index].cost < branches[tip].cost:
-                tip = index
+            if branches[index].cost < branches[current].cost:
+                current = index
     return False
+
+
+@inlined
+def _relocate(problem: Problem, plan: Plan, move: Records) -> None:
+    move_path(problem, plan, move.first, move.last, move.reverse, move.after)
 
 
 @inlined

@@ -1,7 +1,7 @@
 """The swaps, reversals and crossings that put a customer beside one neighbour.
 
-Each writes any move that costs less than `move.cost` to `move`. The customer's route must be
-has_prefixes.
+Each writes any move that costs less than `move.cost` to `move`. The customer's route must have
+its prefixes.
 """
 
 from ..kernels.compiler import Records, inlined
@@ -15,10 +15,10 @@ from ..kernels.moves import (
 )
 from ..kernels.plan import Plan, has_room, is_depot, update_prefixes
 from ..kernels.problem import Problem, distance
-from .move import EXCHANGE_PATHS, EXCHANGE_TAILS, JOIN_HEADS, MOVE_PATH, note
+from .move import EXCHANGE_PATHS, EXCHANGE_TAILS, JOIN_HEADS, MOVE_PATH, set_move
 
 #: The most customers on either path of a CROSS-exchange.
-LONGEST_CROSS = 6
+_LONGEST_CROSS = 6
 
 
 @inlined
@@ -32,7 +32,7 @@ def find_swap(problem: Problem, plan: Plan, customer: int, neighbour: int, move:
         if target == route:
             if abs(plan.prefixes[other].position - plan.prefixes[customer].position) < 2:
                 continue  # that would be a relocation
-        elif not _can_trade(
+        elif not _can_transfer(
             problem, plan, route, target, problem.demand[customer] - problem.demand[other]
         ):
             continue
@@ -40,7 +40,7 @@ def find_swap(problem: Problem, plan: Plan, customer: int, neighbour: int, move:
         cost += path_replacement_cost(problem, plan, other, other, False, customer, customer)
         if cost < move.cost:
             after = plan.stops[other].previous
-            note(move, EXCHANGE_PATHS, cost, neighbour, customer, customer, False, after)
+            set_move(move, EXCHANGE_PATHS, cost, neighbour, customer, customer, False, after)
             move.displaced = other
 
 
@@ -56,7 +56,9 @@ def find_reversal(
         last = late if with_late else plan.stops[late].previous
         cost = reversal_cost(problem, plan, first, last)
         if cost < move.cost:
-            note(move, MOVE_PATH, cost, neighbour, first, last, True, plan.stops[first].previous)
+            set_move(
+                move, MOVE_PATH, cost, neighbour, first, last, True, plan.stops[first].previous
+            )
 
 
 @inlined
@@ -73,14 +75,14 @@ def find_tail_exchange(
         if heads_meet and not problem.symmetric:
             continue
         taken = plan.prefixes[other].load if heads_meet else tail_load(plan, other)
-        if not _can_trade(problem, plan, route, target, tail_load(plan, one) - taken):
+        if not _can_transfer(problem, plan, route, target, tail_load(plan, one) - taken):
             continue
         if heads_meet:
             kind, cost = JOIN_HEADS, head_join_cost(problem, plan, one, other)
         else:
             kind, cost = EXCHANGE_TAILS, tail_exchange_cost(problem, plan, one, other)
         if cost < move.cost:
-            note(move, kind, cost, neighbour, one, other, False, 0)
+            set_move(move, kind, cost, neighbour, one, other, False, 0)
 
 
 @inlined
@@ -102,25 +104,25 @@ def find_cross_exchange(
             continue
         update_prefixes(problem, plan, target)
         end, reverse = customer, forward != behind
-        for _ in range(LONGEST_CROSS):
+        for _ in range(_LONGEST_CROSS):
             if is_depot(problem, end):
                 break
             first, last = (customer, end) if forward else (end, customer)
             load, other_end = path_load(problem, plan, first, last), start
-            for _ in range(LONGEST_CROSS):
+            for _ in range(_LONGEST_CROSS):
                 if is_depot(problem, other_end):
                     break
                 old_first, old_last = (start, other_end) if behind else (other_end, start)
                 other_end = step(plan, other_end, behind)
                 surplus = load - path_load(problem, plan, old_first, old_last)
-                if not _can_trade(problem, plan, route, target, surplus):
+                if not _can_transfer(problem, plan, route, target, surplus):
                     continue
                 cost = path_replacement_cost(
                     problem, plan, first, last, reverse, old_first, old_last
                 ) + path_replacement_cost(problem, plan, old_first, old_last, reverse, first, last)
                 if cost < move.cost:
                     after = plan.stops[old_first].previous
-                    note(move, EXCHANGE_PATHS, cost, neighbour, first, last, reverse, after)
+                    set_move(move, EXCHANGE_PATHS, cost, neighbour, first, last, reverse, after)
                     move.displaced = old_last
             end = step(plan, end, forward)
 
@@ -143,6 +145,6 @@ def _leg_from(plan: Plan, stop: int, forward: bool) -> float:
 
 
 @inlined
-def _can_trade(problem: Problem, plan: Plan, route: int, target: int, load: float) -> bool:
+def _can_transfer(problem: Problem, plan: Plan, route: int, target: int, load: float) -> bool:
     """Say whether `load`, which may be negative, can pass from `route` to `target`."""
     return has_room(problem, plan, target, load) and has_room(problem, plan, route, -load)

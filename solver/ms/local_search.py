@@ -9,7 +9,6 @@ from ..kernels.compiler import Array, Records, inlined, kernel
 from ..kernels.plan import Plan, update_prefixes
 from ..kernels.problem import Problem
 from .chains import Chains, new_chains, try_chain
-from .focus import Focus, ban, clear_tabu, commit, is_tabu, new_focus
 from .move import MOVE, NO_MOVE, UNWANTED, perform, reset
 from .operators import (
     PATH_CHAIN,
@@ -21,13 +20,16 @@ from .operators import (
     scope_of,
 )
 from .parameters import MsParameters
+from .tabu import TabuList, clear_tabu, is_tabu, make_tabu, new_tabu_list
+from .vertex_cache import VertexCache, keep_and_touch, new_vertex_cache
 
-#: How many levels a search uses.
+#: How many levels a local search uses.
 WITHOUT_CHAINS, WITH_CHAINS = 1, 2
 
 
 class LocalSearch(NamedTuple):
-    focus: Focus
+    cache: VertexCache
+    tabu: TabuList
     chains: Chains
     operators: Array  #: the first level's, then the chains
     moves: Records  #: room for the best feasible move, and the best that overloads a route
@@ -35,7 +37,8 @@ class LocalSearch(NamedTuple):
 
 def new_local_search(problem: Problem, parameters: MsParameters) -> LocalSearch:
     return LocalSearch(
-        focus=new_focus(problem, parameters.cache_size, parameters.tabu_size),
+        cache=new_vertex_cache(problem, parameters.cache_size),
+        tabu=new_tabu_list(parameters.tabu_size),
         chains=new_chains(),
         operators=np.arange(PATH_CHAIN + 1, dtype=np.uint32),
         moves=np.zeros(2, MOVE),
@@ -44,9 +47,9 @@ def new_local_search(problem: Problem, parameters: MsParameters) -> LocalSearch:
 
 @kernel
 def improve(
-    problem: Problem, plan: Plan, search: LocalSearch, rng: Array, width: int, levels: int
+    problem: Problem, plan: Plan, search: LocalSearch, rng: Array, neighbours: int, levels: int
 ) -> None:
-    """Improve the plan around the cached customers, each with `width` neighbours."""
+    """Improve the plan around the cached customers, each with its nearest `neighbours`."""
     level = 0
     while level < levels:
         first, end = (RELOCATE_CHAIN, PATH_CHAIN + 1) if level else (0, RELOCATE_CHAIN)
@@ -54,7 +57,8 @@ def improve(
         shuffle(rng, operators, len(operators))
         turn = failures = 0
         while failures < len(operators):
-            improved = run_operator(problem, plan, search, operators[turn % len(operators)], width)
+            operator = operators[turn % len(operators)]
+            improved = run_operator(problem, plan, search, operator, neighbours)
             failures = 0 if improved else failures + 1
             turn += 1
         chains_gained = level > 0 and turn > failures
@@ -63,32 +67,33 @@ def improve(
 
 @inlined
 def run_operator(
-    problem: Problem, plan: Plan, search: LocalSearch, operator: int, width: int
+    problem: Problem, plan: Plan, search: LocalSearch, operator: int, neighbours: int
 ) -> bool:
     """Make each cached customer's best move of one kind, if it gains; say whether any did."""
-    focus, move, blocked = search.focus, search.moves[0], search.moves[1]
+    cache, tabu = search.cache, search.tabu
+    move, overloading = search.moves[0], search.moves[1]
     is_chain, size, scope = operator >= RELOCATE_CHAIN, path_size(operator), scope_of(operator)
-    clear_tabu(focus)
-    for slot in range(focus.counts.cached):
-        entry = focus.cache[slot]
+    clear_tabu(tabu)
+    for slot in range(cache.counts.cached):
+        entry = cache.entries[slot]
         if not entry.pending & (1 << operator):
             continue
         entry.pending ^= 1 << operator
         customer = entry.customer
         update_prefixes(problem, plan, plan.stops[customer].route)
         reset(move, UNWANTED if is_chain else -problem.tolerance)
-        reset(blocked, -problem.tolerance if is_chain else UNWANTED)
+        reset(overloading, -problem.tolerance if is_chain else UNWANTED)
         if is_exchange(operator):
-            find_exchange(problem, plan, customer, width, operator, move)
+            find_exchange(problem, plan, customer, neighbours, operator, move)
         else:
-            find_relocation(problem, plan, customer, width, size, scope, move, blocked)
-        chosen = blocked if is_chain else move
-        if chosen.kind == NO_MOVE or is_tabu(focus, customer, chosen.neighbour):
+            find_relocation(problem, plan, customer, neighbours, size, scope, move, overloading)
+        chosen = overloading if is_chain else move
+        if chosen.kind == NO_MOVE or is_tabu(tabu, customer, chosen.neighbour):
             continue
         if not is_chain:
             perform(problem, plan, move)
-        elif not try_chain(problem, plan, search.chains, blocked, width, size):
+        elif not try_chain(problem, plan, search.chains, overloading, neighbours, size):
             continue
-        ban(focus, customer, chosen.neighbour)
-        commit(problem, plan, focus)
-    return focus.counts.banned > 0
+        make_tabu(tabu, customer, chosen.neighbour)
+        keep_and_touch(problem, plan, cache)
+    return tabu.counts.added > 0

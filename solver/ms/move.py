@@ -20,7 +20,7 @@ MOVE = np.dtype(
         ("last", "i8"),
         ("reverse", "?"),
         ("after", "i8"),  # where the path goes
-        ("displaced", "i8"),  # in an exchange, the end of the path behind `after` that makes way
+        ("displaced", "i8"),  # in an exchange, the end of the path behind `after` that is displaced
     ],
     align=True,
 )
@@ -33,7 +33,7 @@ def reset(move: Records, limit: float) -> None:
 
 
 @inlined
-def note(
+def set_move(
     move: Records,
     kind: int,
     cost: float,

@@ -1,7 +1,7 @@
 """The operators of Table 2, and the search for one customer's best move by one of them.
 
-A search tries the moves that put the customer beside one of its `width` nearest neighbours, and
-writes any that costs less than `move.cost` to `move`. The customer's route must be has_prefixes.
+A search tries the moves that put the customer beside one of its nearest `neighbours`, and
+writes any that costs less than `move.cost` to `move`. The customer's route must have its prefixes.
 """
 
 from ..kernels.compiler import Records, inlined
@@ -9,7 +9,7 @@ from ..kernels.moves import path_insertion_cost, path_load, path_removal_gain
 from ..kernels.plan import Plan, has_room, is_depot
 from ..kernels.problem import Problem
 from .exchanges import find_cross_exchange, find_reversal, find_swap, find_tail_exchange, step
-from .move import MOVE_PATH, UNWANTED, note
+from .move import MOVE_PATH, UNWANTED, set_move
 
 #: Those within a route come first, and the chains last.
 (
@@ -52,10 +52,10 @@ def is_exchange(operator: int) -> bool:
 
 @inlined
 def find_exchange(
-    problem: Problem, plan: Plan, customer: int, width: int, operator: int, move: Records
+    problem: Problem, plan: Plan, customer: int, neighbours: int, operator: int, move: Records
 ) -> None:
     route, scope = plan.stops[customer].route, scope_of(operator)
-    for rank in range(width):
+    for rank in range(neighbours):
         neighbour = problem.neighbours[customer, rank]
         if not _in_scope(scope, route, plan.stops[neighbour].route):
             continue
@@ -74,15 +74,15 @@ def find_relocation(
     problem: Problem,
     plan: Plan,
     customer: int,
-    width: int,
+    neighbours: int,
     size: int,
     scope: int,
     move: Records,
-    blocked: Records,
+    overloading: Records,
 ) -> None:
     """Move a path of `size` customers that ends in `customer`, and leave its route feasible.
 
-    A move that overloads the receiving route goes to `blocked` in place of `move`.
+    A move that overloads the receiving route goes to `overloading` in place of `move`.
     """
     route = plan.stops[customer].route
     for direction in range(min(size, 2)):
@@ -98,12 +98,14 @@ def find_relocation(
             continue
         gain = path_removal_gain(problem, plan, first, last)
         start = plan.prefixes[first].position
-        for rank in range(width):
+        for rank in range(neighbours):
             neighbour = problem.neighbours[customer, rank]
             target = plan.stops[neighbour].route
             if not _in_scope(scope, route, target):
                 continue
-            found = move if target == route or has_room(problem, plan, target, load) else blocked
+            found = (
+                move if target == route or has_room(problem, plan, target, load) else overloading
+            )
             if found.cost == UNWANTED:
                 continue
             for behind in (True, False):
@@ -113,7 +115,7 @@ def find_relocation(
                 reverse = size > 1 and forward != behind
                 cost = path_insertion_cost(problem, plan, first, last, reverse, after) - gain
                 if cost < found.cost:
-                    note(found, MOVE_PATH, cost, neighbour, first, last, reverse, after)
+                    set_move(found, MOVE_PATH, cost, neighbour, first, last, reverse, after)
 
 
 @inlined

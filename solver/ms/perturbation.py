@@ -17,10 +17,10 @@ from ..kernels.plan import (
 )
 from ..kernels.problem import DEPOT, Problem, distance
 
-#: As the width of an insertion: try every place, not only those beside some neighbours.
-EVERYWHERE = -1
-#: A route with more customers loses only a stretch this long, since rebuilding is quadratic.
-_LONGEST_STRETCH = 250
+#: As the `neighbours` of an insertion: try every place, not only those beside some neighbours.
+FULL_INSERTION = -1
+#: A route with more customers loses only this many, since rebuilding is quadratic.
+_MOST_REMOVED = 250
 #: Random, largest first, farthest first and nearest first are equally likely.
 _ORDERS = 4
 
@@ -42,12 +42,12 @@ def rebuild_routes(
     rng: Array,
     removed: Removed,
     seeds: tuple[int, int],
-    width: int,
-    opening_chance: float,
+    neighbours: int,
+    new_route_chance: float,
 ) -> bool:
     """Destroy the routes of the customers `seeds`, and insert each customer at its cheapest place.
 
-    One that finds no place gets a new route with `opening_chance`. Otherwise the plan is left
+    One that finds no place gets a new route with `new_route_chance`. Otherwise the plan is left
     incomplete, and the answer is False.
     """
     count = 0
@@ -57,9 +57,9 @@ def rebuild_routes(
     sort_removed(rng, below(rng, _ORDERS), removed, count)
     for index in range(count):
         customer = removed.customers[index]
-        place = _cheapest_place(problem, plan, rng, customer, width)
+        place = _cheapest_place(problem, plan, rng, customer, neighbours)
         if place == NOWHERE:
-            if uniform(rng) >= opening_chance:
+            if uniform(rng) >= new_route_chance:
                 return False
             place = depot_of(problem, spare_route(plan))
         move_after(problem, plan, customer, place)
@@ -68,9 +68,9 @@ def rebuild_routes(
 
 @inlined
 def _destroy_route(problem: Problem, plan: Plan, seed: int, removed: Removed, count: int) -> int:
-    """Remove customers on alternate sides of `seed`; return how many are now waiting."""
+    """Remove customers on alternate sides of `seed`; return the new `count`."""
     customer = seed
-    for turn in range(min(plan.routes[plan.stops[seed].route].size, _LONGEST_STRETCH)):
+    for turn in range(min(plan.routes[plan.stops[seed].route].size, _MOST_REMOVED)):
         ahead, behind = plan.stops[customer].previous, plan.stops[customer].next
         remove(problem, plan, customer)
         removed.customers[count] = customer
@@ -81,18 +81,20 @@ def _destroy_route(problem: Problem, plan: Plan, seed: int, removed: Removed, co
 
 
 @inlined
-def _cheapest_place(problem: Problem, plan: Plan, rng: Array, customer: int, width: int) -> int:
+def _cheapest_place(
+    problem: Problem, plan: Plan, rng: Array, customer: int, neighbours: int
+) -> int:
     """Return NOWHERE if no place with room is as cheap as a route of the customer's own."""
     best, demand = NOWHERE, problem.demand[customer]
     least = distance(problem, DEPOT, customer) + distance(problem, customer, DEPOT)
     least += problem.tolerance
-    if width == EVERYWHERE:
+    if neighbours == FULL_INSERTION:
         for rank in range(plan.totals.used):
             route = plan.route_order[rank]
             if has_room(problem, plan, route, demand):
                 place, least = cheapest_in_route(problem, plan, rng, 0.0, customer, route, least)
                 best = best if place == NOWHERE else place
-    for rank in range(width):
+    for rank in range(neighbours):
         neighbour = problem.neighbours[customer, rank]
         route = plan.stops[neighbour].route
         if route != UNROUTED and has_room(problem, plan, route, demand):

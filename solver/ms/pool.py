@@ -7,10 +7,10 @@ import numpy as np
 from ..kernels.compiler import Array, inlined, kernel
 from ..kernels.problem import DEPOT, Problem
 
-#: A solution up to this much worse than the worst member may replace it by being more unusual.
-_ALLOWANCE = 0.2
+#: A solution up to this much longer than the worst member replaces it, if farther from the best.
+_PROXIMITY_ALLOWANCE = 0.2
 #: Two sums of the same legs differ by less than this share.
-DRIFT = 1e-12
+ROUNDING_ERROR = 1e-12
 _PREVIOUS, _NEXT = 0, 1
 
 
@@ -41,12 +41,12 @@ def admit(pool: Pool, tour: Array, length: float) -> None:
     """Admit a new solution if there is room, or in place of the worst member."""
     size = pool_size(pool)
     for member in range(size):
-        as_long = abs(pool.lengths[member] - length) <= DRIFT * length
+        as_long = abs(pool.lengths[member] - length) <= ROUNDING_ERROR * length
         if as_long and broken_pairs(pool.links, pool.tours[member], tour) == 0:
             return
     row = len(pool.lengths) - 1
     if length >= pool.lengths[row]:
-        if row == 0 or length >= (1 + _ALLOWANCE) * pool.lengths[row]:
+        if row == 0 or length >= (1 + _PROXIMITY_ALLOWANCE) * pool.lengths[row]:
             return
         best, worst = pool.tours[0], pool.tours[row]
         if broken_pairs(pool.links, best, tour) <= broken_pairs(pool.links, best, worst):

@@ -10,9 +10,9 @@ from ..kernels.problem import DEPOT, Problem, distance
 
 #: Each step takes linear time, so a walk's steps times the customers stay under this.
 _MOST_WORK = 3_000_000
-#: A tour that is handed out to be split and improved counts as this many further steps.
+#: A tour that is split and improved counts as this many further steps.
 _SPLIT_WORK = 50
-_START, _GUIDE = 0, 1
+_CURRENT, _GUIDE = 0, 1
 _STATE = np.dtype(
     [
         ("length", "f8"),
@@ -26,7 +26,7 @@ _STATE = np.dtype(
 
 
 class Walk(NamedTuple):
-    orders: Array  #: the current giant tour and the guide, each with the depot at both ends
+    giant_tours: Array  #: the current giant tour and the guide, each with the depot at both ends
     customers: Array  #: a view of the current one without the depot
     positions: Array  #: of each customer in the two tours
     #: By position: the cost of swapping that customer to where the guide has it. One that is
@@ -38,10 +38,10 @@ class Walk(NamedTuple):
 
 def new_walk(problem: Problem) -> Walk:
     size = problem.customers + 2
-    orders = np.zeros((2, size), np.uint32)
+    giant_tours = np.zeros((2, size), np.uint32)
     return Walk(
-        orders=orders,
-        customers=orders[_START, 1:-1],
+        giant_tours=giant_tours,
+        customers=giant_tours[_CURRENT, 1:-1],
         positions=np.zeros((2, size), np.int64),
         swap_costs=np.full(size, np.inf),
         swapped=np.zeros(2 * size, np.uint32),
@@ -50,12 +50,12 @@ def new_walk(problem: Problem) -> Walk:
 
 
 @kernel
-def begin_walk(
+def start_walk(
     problem: Problem, walk: Walk, rng: Array, start: Array, guide: Array, share: float
 ) -> None:
-    """Set out from one solution's tour, to go `share` of the way to another's."""
+    """Start from one solution's tour, to go `share` of the way to another's."""
     state = walk.state
-    state.length = state.shortest = _concatenate(problem, walk, rng, start, _START)
+    state.length = state.shortest = _concatenate(problem, walk, rng, start, _CURRENT)
     state.guide_length = _concatenate(problem, walk, rng, guide, _GUIDE)
     differences = 0
     for position in range(1, problem.customers + 1):
@@ -67,23 +67,23 @@ def begin_walk(
 
 
 @kernel
-def walk_on(problem: Problem, walk: Walk) -> bool:
+def advance_walk(problem: Problem, walk: Walk) -> bool:
     """Make the cheapest swaps until the tour is the shortest yet; False if the walk ends first."""
-    state, order, positions = walk.state, walk.orders[_START], walk.positions[_START]
+    state, giant_tour, positions = walk.state, walk.giant_tours[_CURRENT], walk.positions[_CURRENT]
     while state.steps < min(state.most_steps, state.affordable_steps):
         here, cost = 0, np.inf
         for position in range(1, problem.customers + 1):
             if walk.swap_costs[position] < cost:
                 here, cost = position, walk.swap_costs[position]
-        customer = order[here]
+        customer = giant_tour[here]
         there = walk.positions[_GUIDE, customer]
-        other = order[there]
-        order[here], order[there] = other, customer
+        other = giant_tour[there]
+        giant_tour[here], giant_tour[there] = other, customer
         positions[other], positions[customer] = here, there
         walk.swapped[2 * state.steps], walk.swapped[2 * state.steps + 1] = customer, other
         for centre in (here, there):
             for near in range(max(centre - 1, 1), min(centre + 1, problem.customers) + 1):
-                for stale in (near, positions[walk.orders[_GUIDE, near]]):
+                for stale in (near, positions[walk.giant_tours[_GUIDE, near]]):
                     walk.swap_costs[stale] = _swap_cost(problem, walk, stale)
         state.length += cost
         state.steps += 1
@@ -105,31 +105,31 @@ def _concatenate(problem: Problem, walk: Walk, rng: Array, tour: Array, row: int
             heads[routes] = index
             routes += 1
     shuffle(rng, heads, routes)
-    order, position, length = walk.orders[row], 0, 0.0
+    giant_tour, position, length = walk.giant_tours[row], 0, 0.0
     for route in range(routes):
         for index in range(heads[route], len(tour)):
             if tour[index] == DEPOT:
                 break
-            length += distance(problem, order[position], tour[index])
+            length += distance(problem, giant_tour[position], tour[index])
             position += 1
-            order[position], walk.positions[row, tour[index]] = tour[index], position
-    return length + distance(problem, order[position], DEPOT)
+            giant_tour[position], walk.positions[row, tour[index]] = tour[index], position
+    return length + distance(problem, giant_tour[position], DEPOT)
 
 
 @inlined
 def _swap_cost(problem: Problem, walk: Walk, position: int) -> float:
-    order = walk.orders[_START]
-    goal = walk.positions[_GUIDE, order[position]]
+    giant_tour = walk.giant_tours[_CURRENT]
+    goal = walk.positions[_GUIDE, giant_tour[position]]
     if goal == position:
         return np.inf
     early, late = min(position, goal), max(position, goal)
-    one, other = order[early], order[late]
-    cost = _change(problem, order[early - 1], one, order[early - 1], other)
-    cost += _change(problem, other, order[late + 1], one, order[late + 1])
+    one, other = giant_tour[early], giant_tour[late]
+    cost = _change(problem, giant_tour[early - 1], one, giant_tour[early - 1], other)
+    cost += _change(problem, other, giant_tour[late + 1], one, giant_tour[late + 1])
     if late == early + 1:
         return cost + _change(problem, one, other, other, one)
-    cost += _change(problem, one, order[early + 1], other, order[early + 1])
-    return cost + _change(problem, order[late - 1], other, order[late - 1], one)
+    cost += _change(problem, one, giant_tour[early + 1], other, giant_tour[early + 1])
+    return cost + _change(problem, giant_tour[late - 1], other, giant_tour[late - 1], one)
 
 
 @inlined

@@ -1,11 +1,11 @@
-"""How the search changes as it stalls: more neighbours, narrower insertion, and restarts."""
+"""How the search changes as it stalls: more neighbours, granular insertion, and restarts."""
 
 from typing import NamedTuple
 
 from ...data import Instance
 from ..kernels.compiler import inlined
 from .parameters import MsParameters
-from .perturbation import EVERYWHERE
+from .perturbation import FULL_INSERTION
 
 #: Routes are long if a vehicle holds more average demands than this (Equation 6).
 _LONG_ROUTE = 20
@@ -13,7 +13,7 @@ _LONG_ROUTE = 20
 _GROWTH_PERIOD_SHORT, _GROWTH_PERIOD_LONG = 100, 150
 
 
-class Settings(NamedTuple):
+class AppliedParameters(NamedTuple):
     """The parameters as they apply to one instance."""
 
     long_routes: bool
@@ -23,18 +23,20 @@ class Settings(NamedTuple):
     relinking_share: float  #: 0 without path relinking
 
 
-class Epoch(NamedTuple):
-    """The life of one pool."""
+class RestartState(NamedTuple):
+    """What decides when the current pool restarts."""
 
     started_at: int
-    threshold: int  #: the longest stall that it survives
-    barren_restarts: int  #: since the last new best, as it started
+    threshold: int  #: the longest stall without a restart
+    restarts_since_best: int  #: when the pool started
 
 
-def settings_for(instance: Instance, parameters: MsParameters, listed: int) -> Settings:
+def applied_parameters(
+    instance: Instance, parameters: MsParameters, listed: int
+) -> AppliedParameters:
     """`listed` is how many neighbours the problem lists for each customer."""
     long_routes = bool(instance.capacity > _LONG_ROUTE * instance.demands.mean())
-    return Settings(
+    return AppliedParameters(
         long_routes=long_routes,
         neighbours=int(parameters.neighbours_long if long_routes else parameters.neighbours_short),
         neighbours_growth=int(parameters.neighbours_growth),
@@ -44,29 +46,29 @@ def settings_for(instance: Instance, parameters: MsParameters, listed: int) -> S
 
 
 @inlined
-def granular_size(settings: Settings, stall: int) -> int:
+def search_neighbours(parameters: AppliedParameters, stall: int) -> int:
     """Return how many neighbours a customer has, `stall` iterations after the last new best."""
-    period = _GROWTH_PERIOD_LONG if settings.long_routes else _GROWTH_PERIOD_SHORT
-    grown = settings.neighbours + stall // period * settings.neighbours_growth
-    return min(grown, settings.max_neighbours)
+    period = _GROWTH_PERIOD_LONG if parameters.long_routes else _GROWTH_PERIOD_SHORT
+    grown = parameters.neighbours + stall // period * parameters.neighbours_growth
+    return min(grown, parameters.max_neighbours)
 
 
 @inlined
-def insertion_width(settings: Settings, barren: int, granular: int) -> int:
-    """Choose full, full granular or granular insertion after `barren` restarts in vain."""
-    if settings.long_routes:
-        return EVERYWHERE if barren < 2 else granular
-    if barren < 3:
-        return EVERYWHERE
-    return settings.max_neighbours if barren == 3 else granular
+def insertion_neighbours(parameters: AppliedParameters, restarts: int, neighbours: int) -> int:
+    """Choose full, full granular or granular insertion by the restarts since the last best."""
+    if parameters.long_routes:
+        return FULL_INSERTION if restarts < 2 else neighbours
+    if restarts < 3:
+        return FULL_INSERTION
+    return parameters.max_neighbours if restarts == 3 else neighbours
 
 
 @inlined
-def barren_restarts(epoch: Epoch, improved_at: int) -> int:
+def restarts_since_best(restart: RestartState, improved_at: int) -> int:
     """Return the number of restarts since the last new best."""
-    return epoch.barren_restarts if improved_at <= epoch.started_at else 0
+    return restart.restarts_since_best if improved_at <= restart.started_at else 0
 
 
 @inlined
-def restart_is_due(epoch: Epoch, improved_at: int, iteration: int) -> bool:
-    return iteration - max(improved_at, epoch.started_at) > epoch.threshold
+def restart_is_due(restart: RestartState, improved_at: int, iteration: int) -> bool:
+    return iteration - max(improved_at, restart.started_at) > restart.threshold

@@ -21,16 +21,16 @@ from ..search import IncumbentSearch, Setup
 from .iteration import MsState, iterate, record_if_better
 from .local_search import new_local_search
 from .parameters import MsParameters
-from .perturbation import EVERYWHERE, rebuild_routes
+from .perturbation import FULL_INSERTION, rebuild_routes
 from .pool import admit, new_pool
 from .relinking import new_walk
-from .schedule import Epoch, barren_restarts, restart_is_due, settings_for
+from .schedule import RestartState, applied_parameters, restart_is_due, restarts_since_best
 
 #: A new pool gets this many attempts at further members, or fewer if that times the customers
 #: would pass the second figure.
 _MOST_ATTEMPTS, _MOST_ATTEMPT_WORK = 50, 50_000
 #: The chance that such an attempt opens a route for a customer that fits nowhere.
-_OPENING_CHANCE = 0.5
+_NEW_ROUTE_CHANCE = 0.5
 
 
 class GuidedMsSearch(IncumbentSearch):
@@ -41,15 +41,15 @@ class GuidedMsSearch(IncumbentSearch):
         parameters: MsParameters = setup.parameters
         neighbours = max(parameters.savings_neighbours, parameters.max_neighbours)
         problem = self._problem = setup.problem(instance, neighbours)
-        settings = settings_for(instance, parameters, problem.neighbours.shape[1])
+        applied = applied_parameters(instance, parameters, problem.neighbours.shape[1])
         self._plan = new_plan(problem)
         self._best = new_incumbent(problem)
         self._pool = new_pool(
-            problem, parameters.max_pool_long if settings.long_routes else parameters.max_pool_short
+            problem, parameters.max_pool_long if applied.long_routes else parameters.max_pool_short
         )
         self._state = MsState(
-            settings=settings,
-            search=new_local_search(problem, parameters),
+            parameters=applied,
+            local_search=new_local_search(problem, parameters),
             children=new_pool(problem, parameters.min_pool),
             removed=new_removed(problem),
             walk=new_walk(problem),
@@ -57,8 +57,8 @@ class GuidedMsSearch(IncumbentSearch):
             rng=new_rng(setup.seed),
         )
         self._min_pool = parameters.min_pool
-        self._fewest_routes = instance.min_vehicles
-        self._seed_draws = np.random.default_rng(setup.seed)
+        self._min_vehicles = instance.min_vehicles
+        self._route_rng = np.random.default_rng(setup.seed)
         self._rule = restart_rule(setup.guidance, int(parameters.restart_patience))
         self._factor = 0.0
         self._savings = savings_tour(problem, parameters.savings_neighbours)
@@ -67,19 +67,19 @@ class GuidedMsSearch(IncumbentSearch):
 
     @classmethod
     def warm_up(cls) -> None:
-        hasty = MsParameters(restart_patience=1)  # so that it restarts too
-        cls(cls.tiny_instance(), Setup(hasty)).advance(50, 50.0)
+        parameters = MsParameters(restart_patience=1)  # so that it restarts too
+        cls(cls.tiny_instance(), Setup(parameters)).advance(50, 50.0)
 
     def advance(self, until: int, horizon: float) -> None:
         arguments = self._problem, self._plan, self._pool, self._state, self._best
         while self.iterations < until:
-            epoch = self._epoch
-            self.iterations = iterate(*arguments, epoch, self.iterations, until)
-            if restart_is_due(epoch, self.improved_at, self.iterations):
-                self.restart_thresholds.append(epoch.threshold)
-                self._start_pool(self._savings, barren_restarts(epoch, self.improved_at) + 1)
+            restart = self._restart
+            self.iterations = iterate(*arguments, restart, self.iterations, until)
+            if restart_is_due(restart, self.improved_at, self.iterations):
+                self.restart_thresholds.append(restart.threshold)
+                self._start_pool(self._savings, restarts_since_best(restart, self.improved_at) + 1)
 
-    def _start_pool(self, first_member: Array, barren: int) -> None:
+    def _start_pool(self, first_member: Array, restarts: int) -> None:
         """Fill the pool afresh, and let its capacity utilisation set how long it may stall."""
         problem, plan, pool = self._problem, self._plan, self._pool
         before = self.best_cost
@@ -90,7 +90,8 @@ class GuidedMsSearch(IncumbentSearch):
             scores.append(utilisation_score(problem, plan, self._rule))
         self._factor = next_factor(self._rule, self._factor, fmean(scores))
         threshold = stall_threshold(self._rule, self._factor)
-        self._epoch = Epoch(self.iterations, threshold, barren if self.best_cost == before else 0)
+        since_best = restarts if self.best_cost == before else 0
+        self._restart = RestartState(self.iterations, threshold, since_best)
 
     def _fill_pool(self, first_member: Array) -> None:
         """Add variants with two routes rebuilt, if they are shorter or need the fewest routes."""
@@ -106,19 +107,19 @@ class GuidedMsSearch(IncumbentSearch):
                 plan,
                 state.rng,
                 state.removed,
-                self._draw_seeds(),
-                EVERYWHERE,
-                _OPENING_CHANCE,
+                self._draw_seed_customers(),
+                FULL_INSERTION,
+                _NEW_ROUTE_CHANCE,
             )
             shorter = totals["length"] < totals["kept_length"]
-            if complete and (shorter or totals["used"] <= self._fewest_routes):
+            if complete and (shorter or totals["used"] <= self._min_vehicles):
                 self._admit_plan()
             undo(plan)
 
-    def _draw_seeds(self) -> tuple[int, int]:
+    def _draw_seed_customers(self) -> tuple[int, int]:
         """Return a customer from each of two random routes, or twice from the only one."""
         plan = self._plan
-        routes = self._seed_draws.permutation(plan.route_order[: plan.totals["used"]])[[0, -1]]
+        routes = self._route_rng.permutation(plan.route_order[: plan.totals["used"]])[[0, -1]]
         one, other = plan.stops["next"][self._problem.customers + routes].tolist()
         return one, other
 
@@ -130,7 +131,7 @@ class GuidedMsSearch(IncumbentSearch):
 
 
 class MsSearch(GuidedMsSearch):
-    """The same search, deaf to the guidance."""
+    """The same search, without the guidance."""
 
     def __init__(self, instance: Instance, setup: Setup) -> None:
         super().__init__(instance, replace(setup, guidance=None))

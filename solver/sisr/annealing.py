@@ -19,7 +19,7 @@ _ALL_ROUTES_UP_TO = 256
 
 class SisrState(NamedTuple):
     strings: Strings
-    blink: float
+    blink_rate: float
     removed: Removed
     rng: Array
 
@@ -82,7 +82,7 @@ def _cheapest_place(problem: Problem, plan: Plan, state: SisrState, customer: in
         if has_room(problem, plan, route, problem.demand[customer]) and plan.routes[route].size:
             last_tried = route
             place, least = cheapest_in_route(
-                problem, plan, state.rng, state.blink, customer, route, least
+                problem, plan, state.rng, state.blink_rate, customer, route, least
             )
             if place != NOWHERE:
                 best = place

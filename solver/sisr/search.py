@@ -40,7 +40,7 @@ class SisrSearch(IncumbentSearch):
                 float(parameters.split_rate),
                 float(parameters.split_stop),
             ),
-            blink=float(parameters.blink_rate),
+            blink_rate=float(parameters.blink_rate),
             removed=new_removed(problem),
             rng=new_rng(setup.seed),
         )

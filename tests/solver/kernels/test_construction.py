@@ -1,5 +1,3 @@
-import itertools
-
 import numpy as np
 import pytest
 from toys import cuttings, fits, length_of, random_instance
@@ -14,12 +12,13 @@ def routes_in(tour):
     return [list(route) for route in solution_of(tour).routes]
 
 
-def naive_savings(instance):
+def naive_savings(instance, neighbours):
     matrix, customers = instance.distance_matrix(), range(1, instance.num_customers + 1)
     routes = [[customer] for customer in customers]
     savings = {
         (a, b): matrix[a, 0] + matrix[0, b] - matrix[a, b]
-        for a, b in itertools.permutations(customers, 2)
+        for a in customers
+        for b in instance.neighbours(neighbours)[a].tolist()
     }
     for a, b in sorted((pair for pair in savings if savings[pair] > 0), key=lambda p: -savings[p]):
         head, tail = (next(route for route in routes if end in route) for end in (a, b))
@@ -33,11 +32,13 @@ def naive_savings(instance):
     return routes
 
 
+@pytest.mark.parametrize("neighbours", [2, 100])
 @pytest.mark.parametrize("symmetric", [True, False])
-def test_savings_match_the_textbook(symmetric):
+def test_savings_match_the_textbook(symmetric, neighbours):
     for seed in range(15):
         instance = random_instance(np.random.default_rng(seed), 1 + seed, symmetric=symmetric)
-        routes, expected = routes_in(savings_tour(new_problem(instance))), naive_savings(instance)
+        routes = routes_in(savings_tour(new_problem(instance), neighbours))
+        expected = naive_savings(instance, neighbours)
         assert sorted(map(sorted, routes)) == sorted(map(sorted, expected))
         assert length_of(instance, routes) == pytest.approx(length_of(instance, expected))
 
@@ -52,4 +53,5 @@ def test_split_finds_the_best_cuts(symmetric):
         cost = split(problem, new_split_space(problem), order, tour)
         best = min(length_of(instance, cut) for cut in cuttings(order) if fits(instance, cut))
         assert fits(instance, routes_in(tour))
+        assert sorted(routes_in(tour)) in map(sorted, cuttings(order))
         assert cost == pytest.approx(best) == length_of(instance, routes_in(tour))

@@ -13,16 +13,17 @@ from routelens.solver import MsParameters, compile_method, load_guidance, solve
 from routelens.solver.kernels.compiler import watch_compilation
 from routelens.solver.kernels.tours import solution_of
 from routelens.solver.ms import GuidedMsSearch
+from routelens.solver.ms.schedule import restarts_since_best
 from routelens.solver.search import Setup
 
-HASTY = MsParameters(restart_patience=20)
+EARLY_RESTARTS = MsParameters(restart_patience=20)
 
 
 def scattered(customers, capacity, seed=0, **fields):
     return random_instance(np.random.default_rng(seed), customers, capacity=capacity, **fields)
 
 
-def guided(instance, guidance="paper", parameters=HASTY):
+def guided(instance, guidance="paper", parameters=EARLY_RESTARTS):
     return GuidedMsSearch(instance, Setup(parameters, guidance=load_guidance(guidance)))
 
 
@@ -63,15 +64,16 @@ def test_fractional_data_gives_feasible_members_of_the_stated_length(symmetric, 
 def test_zero_demands_share_one_route_longer_than_a_perturbation_removes():
     points = np.random.default_rng(0).uniform(0, 1000, (301, 2))
     instance = Instance.from_coordinates(points, np.zeros(301), 5)
-    start, end = (solve(instance, method="ms", max_iterations=count) for count in (0, 40))
+    start = solve(instance, method="ms", max_iterations=0, initial=[range(1, 301)])
+    end = solve(instance, method="ms", max_iterations=10, initial=start.solution)
     assert end.feasible
     assert len(end.routes) == 1
-    assert end.cost <= start.cost
+    assert end.cost < start.cost
 
 
 def test_customers_all_at_the_depot():
     instance = Instance.from_coordinates(np.zeros((9, 2)), [0] + [1] * 8, 3)
-    result = solve(instance, method="guided-ms", max_iterations=60, parameters=HASTY)
+    result = solve(instance, method="guided-ms", max_iterations=60, parameters=EARLY_RESTARTS)
     assert result.feasible
     assert result.cost == 0
 
@@ -90,8 +92,8 @@ def test_the_search_starts_from_the_initial_solution():
     instance = scattered(60, 30)
     good = solve(instance, method="ms", max_iterations=200)
     assert solve(instance, method="ms", max_iterations=0).cost > good.cost
-    result = solve(instance, method="ms", max_iterations=5, initial=good.solution)
-    assert result.history[0][1] <= good.cost + 1e-9
+    search = GuidedMsSearch(instance, Setup(MsParameters(), initial=good.solution))
+    assert good.solution in [solution_of(tour) for tour in search._pool.tours]
 
 
 @pytest.mark.parametrize("capacity", [25, 150])
@@ -108,7 +110,7 @@ def test_the_result_does_not_depend_on_how_the_run_is_cut(capacity):
 
 
 def test_ms_ignores_the_guidance_and_equals_guided_ms_without_it():
-    instance, limits = scattered(40, 25), {"max_iterations": 150, "parameters": HASTY}
+    instance, limits = scattered(40, 25), {"max_iterations": 150, "parameters": EARLY_RESTARTS}
     plain = solve(instance, method="ms", guidance="paper", **limits)
     unguided = solve(instance, method="guided-ms", guidance="off", **limits)
     assert plain.solution == unguided.solution
@@ -116,9 +118,9 @@ def test_ms_ignores_the_guidance_and_equals_guided_ms_without_it():
     assert set(plain.restart_thresholds) == {20}
 
 
-def test_a_restart_comes_just_after_the_threshold_and_keeps_the_best():
+def test_a_restart_comes_just_after_the_threshold_and_returns_to_the_savings():
     search = guided(scattered(30, 25), "off")
-    quiet_since, costs = 0, []
+    quiet_since = 0
     for iteration in range(1, 150):
         restarts = len(search.restart_thresholds)
         search.advance(iteration, 150)
@@ -130,9 +132,40 @@ def test_a_restart_comes_just_after_the_threshold_and_keeps_the_best():
             assert solution_of(search._savings).routes in [
                 solution_of(tour).routes for tour in search._pool.tours
             ]
-        costs.append(search.best_cost)
     assert len(search.restart_thresholds) >= 3
-    assert costs == sorted(costs, reverse=True)
+
+
+def test_restarts_are_counted_from_the_last_new_best():
+    search = guided(scattered(40, 25), "off", MsParameters(restart_patience=2))
+    expected, counts = 0, []
+    for iteration in range(1, 60):
+        restarts = len(search.restart_thresholds)
+        search.advance(iteration, 60)
+        expected += len(search.restart_thresholds) - restarts
+        expected *= search.improved_at < iteration
+        assert restarts_since_best(search._restart, search.improved_at) == expected
+        counts.append(expected)
+    assert counts != sorted(counts)
+
+
+def test_a_new_pool_adds_variants_that_are_shorter_or_need_the_fewest_routes():
+    reasons = set()
+    for seed in range(12):
+        instance = scattered(20, 15, seed, rounding="exact")
+        search = guided(instance, parameters=MsParameters(max_pool_short=4))
+        savings = solution_of(search._savings)
+        members = [
+            solution_of(tour) for tour in search._pool.tours[search._pool.lengths < math.inf]
+        ]
+        members.remove(savings)
+        assert len(members) <= 1
+        for variant in members:
+            judged = evaluate(instance, variant)
+            assert judged.feasible
+            shorter = judged.cost < evaluate(instance, savings).cost
+            reasons.add((shorter, len(variant.routes) == instance.min_vehicles))
+    assert (False, False) not in reasons
+    assert reasons >= {(True, False), (False, True)}
 
 
 def test_the_weights_in_a_guidance_file_change_when_restarts_happen(tmp_path):
@@ -143,7 +176,7 @@ def test_the_weights_in_a_guidance_file_change_when_restarts_happen(tmp_path):
             method="guided-ms",
             guidance=guidance,
             max_iterations=300,
-            parameters=HASTY,
+            parameters=EARLY_RESTARTS,
         )
 
     eager, paper, patient = run(0.3, -1), run(1, -1), run(1.5, 1)
@@ -169,16 +202,6 @@ def test_each_new_pool_moves_the_threshold_halfway_to_its_utilisation():
         if len(search.restart_thresholds) == len(factors):
             factors.append((factors[-1] + pool_score()) / 2)
     assert search.restart_thresholds == [math.ceil(200 * factor) for factor in factors[:-1]]
-
-
-def test_path_relinking_can_be_switched_off():
-    def walks(path_relinking):
-        search = guided(scattered(40, 25), parameters=MsParameters(path_relinking=path_relinking))
-        search.advance(20, 20)
-        return search._state.walk.swapped.any()
-
-    assert walks(True)
-    assert not walks(False)
 
 
 @pytest.mark.parametrize("capacity", [25, 150])

@@ -1,0 +1,43 @@
+"""The tabu list: the pairs of customers of an operator's latest moves (Algorithm 9)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..kernels.compiler import Array, Records, inlined
+
+_COUNTS = np.dtype([("added", "i8")])
+
+
+class TabuList(NamedTuple):
+    pairs: Array  #: a ring buffer
+    counts: Records
+
+
+def new_tabu_list(size: int) -> TabuList:
+    return TabuList(np.zeros(size, np.int64), np.zeros(1, _COUNTS)[0])
+
+
+@inlined
+def clear_tabu(tabu: TabuList) -> None:
+    tabu.counts.added = 0
+
+
+@inlined
+def make_tabu(tabu: TabuList, customer: int, other: int) -> None:
+    tabu.pairs[tabu.counts.added % len(tabu.pairs)] = unordered_pair(customer, other)
+    tabu.counts.added += 1
+
+
+@inlined
+def is_tabu(tabu: TabuList, customer: int, other: int) -> bool:
+    found = False
+    for index in range(min(tabu.counts.added, len(tabu.pairs))):
+        found |= tabu.pairs[index] == unordered_pair(customer, other)
+    return found
+
+
+@inlined
+def unordered_pair(one: int, other: int) -> int:
+    """Return one number for two, in either order."""
+    return (min(one, other) << 32) + max(one, other)
