@@ -10,6 +10,7 @@ from .formats.writing import write_instance
 from .instance import Instance
 from .itinerary import Itinerary, itineraries
 from .outputs.notebook import plot_routes, routes_dataframe
+from .roads.instances import with_roads
 from .sets.catalogue import SETS
 from .sets.download import fetch
 from .sets.generator import generate
@@ -36,6 +37,7 @@ __all__ = [
     "routes_dataframe",
     "schedule",
     "unserved_reasons",
+    "with_roads",
     "write_instance",
     "write_solution",
 ]

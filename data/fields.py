@@ -193,6 +193,8 @@ def _settle_distances(fields: dict[str, Any]) -> None:
     )
     if fields["matrix"] is not None:
         fields["metric"] = "explicit"
+    elif fields["osrm"] is not None:
+        raise InputError("the field osrm fetches nothing: call with_roads(instance, url)")
     elif fields["metric"] == "explicit" or fields["coordinates"] is None:
         raise InputError("distances are missing: give coordinates, or a matrix for 'explicit'")
     if fields["metric"] in SELF_ROUNDING_METRICS:

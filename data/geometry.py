@@ -103,6 +103,7 @@ def describe(metric: str, rounding: str) -> str:
         "maximum": "maximum norm",
         "great-circle": "great-circle kilometres",
         "explicit": "matrix",
+        "roads": "kilometres by road",
     }
     if rounding == "exact":
         return f"{measured[metric]}, exact"

@@ -101,6 +101,9 @@ class Instance:
         The day from whose midnight clock times count, if the input has dates.
     distance_unit, load_unit : str or None
         Where the input tells them: "km", "m", "mi" or "ft", and a word such as "kg" or "pallets".
+    osrm : str or None
+        The server that gave `matrix` and `durations`, as `with_roads` notes it. Drawing a plan
+        asks it for the shapes of the roads.
     lat_lon : bool
         Whether the coordinates are latitude and longitude, as they can be beside a `matrix` too.
     own_columns : dict of str to tuple of str, or None
@@ -149,6 +152,7 @@ class Instance:
     start_date: date | None = None
     distance_unit: str | None = None
     load_unit: str | None = None
+    osrm: str | None = None
     lat_lon: bool = False
     own_columns: Mapping[str, Sequence[str]] | None = None
     how_read: tuple[str, ...] = ()
@@ -328,7 +332,7 @@ class Instance:
     @property
     def convention(self) -> str:
         """How distances are measured and rounded, in words."""
-        return geometry.describe(self.metric, self.rounding)
+        return geometry.describe("roads" if self.osrm else self.metric, self.rounding)
 
     def distances(self, origins: ArrayLike, targets: ArrayLike) -> Floats:
         """Return the rounded distances between two arrays of nodes, which broadcast.

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
@@ -13,6 +13,7 @@ from ..evaluation import Evaluation, evaluate, known_itineraries, unserved_reaso
 from ..geometry import SPHERICAL_METRICS, Floats, radians
 from ..instance import Instance
 from ..itinerary import Itinerary
+from ..roads.shapes import road_shapes
 from ..solution import Solution
 from ..timing import TIME_TOLERANCE
 from .search_stats import OperatorStats, SearchStats
@@ -129,7 +130,6 @@ class SolutionView:
     search: SearchStats | None = None
     interrupted: bool = False
     routes_only: bool = False  # keeps the operators out of the terminal and the picture
-    roads: Roads = field(default_factory=dict)  # a leg without one is drawn straight
 
     @cached_property
     def evaluation(self) -> Evaluation:
@@ -140,6 +140,11 @@ class SolutionView:
         """The routes, without the numbers that are no customer's: those are violations."""
         itineraries = known_itineraries(self.instance, self.solution)
         return [RouteView(number, each) for number, each in enumerate(itineraries, start=1)]
+
+    @cached_property
+    def roads(self) -> Roads:
+        """Asked of the instance's server, if it has one. A leg without a road is drawn straight."""
+        return road_shapes(self.instance, [route.nodes for route in self.routes])
 
     @cached_property
     def unserved_reasons(self) -> dict[int, str]:

@@ -113,7 +113,7 @@ def describe_unserved(view: SolutionView) -> list[str]:
 
 
 def road_credit(view: SolutionView) -> str:
-    return ROAD_CREDIT if view.roads else ""
+    return ROAD_CREDIT if view.instance.osrm else ""
 
 
 def could_leave_later(route: RouteView) -> bool:

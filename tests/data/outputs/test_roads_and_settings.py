@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from views import solved, triangle
@@ -21,7 +19,9 @@ class Settings:
 def by_road():
     places = [(60, 24), (60, 24.1), (60.1, 24.1)]
     instance = Instance.from_coordinates(places, [0, 1, 1], 2, metric="great-circle")
-    return replace(solved(instance, [[1, 2]]), roads={(1, 2): np.array([(60.05, 24.3)])})
+    view = solved(instance, [[1, 2]])
+    vars(view)["roads"] = {(1, 2): np.array([(60.05, 24.3)])}
+    return view
 
 
 def test_settings_are_in_the_json_and_their_first_sentence_in_the_summary():
