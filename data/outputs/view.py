@@ -10,7 +10,7 @@ import numpy as np
 
 from ..constraints import fleet_constraints, times_matter
 from ..evaluation import Evaluation, evaluate, known_itineraries, unserved_reasons
-from ..geometry import SPHERICAL_METRICS, Floats, radians
+from ..geometry import Floats, radians
 from ..instance import Instance
 from ..itinerary import Itinerary
 from ..roads.shapes import road_shapes
@@ -212,4 +212,4 @@ def path_through(nodes: Sequence[int], points: Floats, roads: Roads) -> Floats:
 
 
 def is_geographic(instance: Instance) -> bool:
-    return instance.metric in SPHERICAL_METRICS
+    return instance.is_geographic
