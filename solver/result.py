@@ -12,6 +12,7 @@ from ..data.outputs.search_stats import OperatorStats as OperatorStats
 from ..data.outputs.search_stats import SearchStats
 from ..data.outputs.view import SolutionView
 from ..data.outputs.wording import summary
+from .changes import PlanChanges
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -60,6 +61,8 @@ class Result(SearchStats):
         From ``alns``; the bounds only for the cumulative objective.
     settings
         From ``guided``: which settings it chose for this instance, and why.
+    changes
+        How the solution differs from `initial`, if one was given.
     """
 
     instance: Instance
@@ -68,6 +71,7 @@ class Result(SearchStats):
     feasible: bool
     unserved: tuple[int, ...]
     violations: tuple[str, ...]
+    changes: PlanChanges | None = None
 
     def __repr__(self) -> str:
         return summary(self._view())
