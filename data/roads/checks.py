@@ -56,7 +56,7 @@ def check_reach(instance: Instance, has_road: Bools, is_required: Bools, notes: 
         raise InputError(
             f"{complaint(refused)}. Such a stop is unreachable, as on an island or a one-way "
             f"street that leaves the server's map: move it to another street; {WAY_OUT}",
-            int(refused.argmax()),
+            int(np.lexsort((has_way_there, ~refused))[0]),  # the one named first
         )
     if cut_off.any():
         notes.warnings.append(f"{complaint(cut_off)}; an unreachable stop stays unserved")

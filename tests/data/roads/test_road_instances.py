@@ -88,10 +88,11 @@ def test_a_stop_off_the_map_is_refused_before_the_table_is_fetched(osrm):
 
 
 def test_unreachable_stops_are_named(osrm):
-    osrm.no_way_to, osrm.no_way_from = {PLACES[1], PLACES[4]}, {PLACES[2]}
-    names = "no road leads to stop 's1', stop 's4', nor back from stop 's2'"
-    with pytest.raises(InputError, match=f"{names}.*--allow-unserved"):
+    osrm.no_way_to, osrm.no_way_from = {PLACES[2], PLACES[4]}, {PLACES[1]}
+    names = "no road leads to stop 's2', stop 's4', nor back from stop 's1'"
+    with pytest.raises(InputError, match=f"{names}.*--allow-unserved") as refusal:
         with_roads(instance_at(PLACES), osrm.url)
+    assert refusal.value.node == 2
     for optional in ({"allow_unserved": True}, {"prizes": [0, 9, 9, None, 9]}):
         with pytest.warns(InputWarning, match=names):
             instance = with_roads(instance_at(PLACES, **optional), osrm.url)
