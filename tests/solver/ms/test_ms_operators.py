@@ -87,17 +87,17 @@ def naive_chain(instance, routes, first, size, most_moves):
 @pytest.mark.parametrize(("operator", "size"), [(ops.RELOCATE_CHAIN, 1), (ops.PATH_CHAIN, 2)])
 def test_a_chain_is_the_first_that_a_best_first_search_completes(operator, size, most_moves):
     depths = set()
-    for seed in range(2):
+    for seed in range(4):
         rng = np.random.default_rng(seed)
         instance = random_instance(rng, 24, symmetric=False, rounding="exact")
-        instance = replace(instance, demands=[0] + [1] * 24, capacity=4)
-        routes = (rng.permutation(24) + 1).reshape(6, 4).tolist()
+        instance = replace(instance, demands=[0] + [1, 1, 2, 3] * 6, capacity=7)
+        routes = rng.permuted(np.arange(1, 25).reshape(6, 4), axis=1).tolist()
         for customer in range(1, 25, 2):
             expected, depth = naive_chain(instance, routes, customer, size, most_moves)
             result = after_operator(instance, routes, operator, customer, chain_moves=most_moves)
             assert sorted(result) == sorted(expected)
             depths.add(depth)
-    assert depths >= ({0, 2, 3} if size == 1 else {2, 3})
+    assert depths >= {0, 2, 3}
 
 
 @pytest.mark.parametrize(("operator", "size"), [(ops.RELOCATE_CHAIN, 1), (ops.PATH_CHAIN, 2)])

@@ -14,6 +14,7 @@ from routelens.solver.kernels.chance import new_rng
 from routelens.solver.kernels.orders import new_removed
 from routelens.solver.kernels.plan import undo
 from routelens.solver.kernels.problem import new_problem
+from routelens.solver.kernels.savings import savings_tour
 from routelens.solver.kernels.tours import new_tour, solution_of
 from routelens.solver.ms.perturbation import (
     FULL_INSERTION,
@@ -158,8 +159,10 @@ def test_a_walk_takes_the_cheapest_swaps_towards_the_guide(share, symmetric):
     shorter_tours = 0
     for seed in range(12):
         rng = np.random.default_rng(seed)
-        instance = random_instance(rng, 16, symmetric=symmetric, rounding="exact")
+        instance = random_instance(rng, 16, symmetric=symmetric, capacity=45, rounding="exact")
         problem, parents = new_problem(instance), [random_routes(rng, 16, 4) for _ in range(2)]
+        if seed % 2:  # a short guide, so that the walk does not end by reaching its length
+            parents[1] = solution_of(savings_tour(problem)).routes
         walk = new_walk(problem)
         start_walk(problem, walk, new_rng(seed), *(new_tour(problem, p) for p in parents), share)
         order, guide = walk.giant_tours[:, 1:-1].tolist()
@@ -178,6 +181,17 @@ def test_a_walk_takes_the_cheapest_swaps_towards_the_guide(share, symmetric):
         assert not advance_walk(problem, walk)
         assert walk.customers.tolist() == order
     assert shorter_tours
+
+
+def test_a_walk_on_a_large_instance_ends_when_its_steps_and_splits_pass_the_limit():
+    points = [(x, 0) for x in range(3001)]
+    problem = new_problem(Instance.from_coordinates(points, [0] + [1] * 3000, 3000), neighbours=1)
+    start = new_tour(problem, [np.random.default_rng(0).permutation(3000) + 1])
+    walk, splits = new_walk(problem), 0
+    start_walk(problem, walk, new_rng(0), start, new_tour(problem, [range(1, 3001)]), 1.0)
+    while advance_walk(problem, walk):
+        splits += 1
+    assert 0 <= walk.state["steps"] + 50 * splits - 3_000_000 / 3000 <= 50
 
 
 def test_a_giant_tour_joins_the_routes_in_any_order():
