@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from .errors import InputError
 from .fields import depot_first, node_order
+from .fleet_fields import vehicle_types
 from .geometry import SELF_ROUNDING_METRICS, SPHERICAL_METRICS
 from .instance import Instance
 from .notes import Notes
@@ -16,7 +17,7 @@ class Draft(NamedTuple):
     lines: Sequence[int | None]  # where each stop stands; None for a depot that was added
     depot: int | Sequence[int] = 0
     row_word: str = "line"
-    length_unit: str | None = None  # of x and y, if the file states it
+    length_unit: str | None = None  # of the distances, if the file states it
 
 
 def build(draft: Draft, options: dict[str, Any], notes: Notes) -> Instance:
@@ -26,13 +27,15 @@ def build(draft: Draft, options: dict[str, Any], notes: Notes) -> Instance:
         del chosen["rounding"]
     fields = draft.fields | chosen
     if fields.get("fleet") is not None:
+        fields["fleet"] = vehicle_types(fields["fleet"])
         fields.setdefault("capacity", None)
     if "capacity" not in fields:
         raise InputError("the vehicle capacity is not given: set it with --capacity")
     if fields.get("metric") in SELF_ROUNDING_METRICS and chosen.get("rounding", "ceil") != "ceil":
         raise InputError(f"{fields['metric'].upper()} defines its own rounding: leave that on auto")
     is_spherical = fields.get("metric") in SPHERICAL_METRICS and "matrix" not in fields
-    fields |= speed_fields(fields, "km" if is_spherical else draft.length_unit, notes)
+    fields.setdefault("distance_unit", "km" if is_spherical else draft.length_unit)
+    fields |= speed_fields(fields, fields["distance_unit"], notes)
     try:
         return Instance(**depot_first(fields, draft.depot), how_read=tuple(notes.how_read))
     except InputError as error:

@@ -16,6 +16,7 @@ class InputError(ValueError):
     def __init__(self, message: str, node: int | None = None) -> None:
         super().__init__(message)
         self.node = node
+        self.names_file = False
 
 
 class InputWarning(UserWarning):
@@ -29,6 +30,19 @@ def blaming(place: object) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{place}: {error}", error.node) from None
+
+
+@contextmanager
+def in_file(title: object) -> Iterator[None]:
+    """Like `blaming`, among files that are read together: only the innermost is named."""
+    try:
+        yield
+    except InputError as error:
+        if error.names_file or not title:
+            raise
+        named = InputError(f"{title}: {error}", error.node)
+        named.names_file = True
+        raise named from None
 
 
 def figure(value: float) -> str:

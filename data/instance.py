@@ -247,12 +247,12 @@ class Instance:
         ----------
         stops : pandas.DataFrame
         capacity : float, optional
-            Needed unless the table has a capacity column.
+            Needed for demands, unless the table or the fleet has one.
         **fields
-            `columns`, `ignore`, `depot` and `speed` as in `read_instance`, which also has the same
-            warnings, and other attributes such as `name` or `vehicles`.
+            The options of `read_instance`, such as `fleet`, `matrix`, `durations` and `speed`,
+            with the same warnings; and other attributes, such as `name`.
         """
-        from .tables.stops import instance_from_dataframe  # that module imports this one
+        from .tables.problem import instance_from_dataframe  # that module imports this one
 
         return instance_from_dataframe(stops, {"capacity": capacity, **fields})
 

@@ -3,6 +3,8 @@
 from .errors import InputError
 
 MAX_FILE_BYTES = 2**30
+MAX_WORKBOOK_BYTES = 2**28  # unpacked
+MAX_SHEET_CELLS = 20_000_000  # from A1 to the last row and column with a value
 MAX_CUSTOMERS = 1_000_000
 MAX_MATRIX_CUSTOMERS = 10_000
 MAX_DEPOTS = 1_000

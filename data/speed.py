@@ -62,6 +62,10 @@ def parse_speed(speed: float | str) -> Speed:
 def speed_fields(fields: dict[str, Any], length_unit: str | None, notes: Notes) -> dict[str, Any]:
     """Return the instance's `speed` and `time_unit`. `length_unit` is that of its distances."""
     time_unit = "min" if fields.get("clock_times") else fields.get("time_unit")
+    if fields.get("durations") is not None:
+        if "speed" in fields:
+            notes.warnings.append("the travel times are given, so the speed has no effect")
+        return {"speed": 1.0, "time_unit": time_unit}
     if "speed" not in fields:
         _check_default(fields, Speed(1, length_unit, time_unit), notes)
         return {"time_unit": time_unit}
@@ -90,7 +94,11 @@ def speed_fields(fields: dict[str, Any], length_unit: str | None, notes: Notes) 
         notes.warnings.append(
             f"a speed of {speed} is hardly meant: give it with its unit, as in --speed 30km/h"
         )
-    return {"speed": value, "time_unit": time_unit}
+    return {
+        "speed": value,
+        "time_unit": time_unit,
+        "distance_unit": length_unit or speed.length_unit,
+    }
 
 
 def _with_units(
@@ -149,5 +157,8 @@ def _check_unknown_time_unit(fields: dict[str, Any], speed: Speed, notes: Notes)
 
 
 def _has_times(fields: dict[str, Any]) -> bool:
-    names = ("time_windows", "service_times", "max_duration")
-    return any(fields.get(name) is not None for name in names)
+    names = ("time_windows", "service_times", "max_duration", "release_times")
+    return any(fields.get(name) is not None for name in names) or any(
+        vehicle.earliest or vehicle.latest or vehicle.max_shift or vehicle.time_cost
+        for vehicle in fields.get("fleet") or ()
+    )

@@ -18,9 +18,10 @@ BYTE_ORDER_MARKS = {  # UTF-32's come first, since one of them starts with UTF-1
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
+ZIP_SIGNATURE = b"PK\x03\x04"
 BINARY_SIGNATURES = {
-    b"PK\x03\x04": "a workbook or ZIP archive: save the sheet as CSV, or unpack it",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook: save the sheet as CSV",
+    ZIP_SIGNATURE: "a workbook or ZIP archive: save the sheet as CSV, or unpack it",
+    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or has a password: save it as .xlsx without one",
     b"\x1f\x8b": "compressed with gzip: unpack it first",
 }
 UNDECODED = re.compile("[\udc80-\udcff]")
@@ -34,6 +35,10 @@ WINDOWS_1252 = {
 
 def read_text(path: PathLike) -> str:
     """Return a file's text with plain line feeds."""
+    return clean_text(read_bytes(path))
+
+
+def read_bytes(path: PathLike) -> bytearray:
     too_large = InputError(f"the file exceeds the limit of {MAX_FILE_BYTES // 2**20:,} MiB")
     content = bytearray()
     try:
@@ -48,10 +53,10 @@ def read_text(path: PathLike) -> str:
         raise InputError("no such file") from None
     except OSError as error:
         raise InputError(f"cannot read the file: {error.strerror}") from None
-    return _clean_text(content)
+    return content
 
 
-def _clean_text(content: bytes | bytearray) -> str:
+def clean_text(content: bytes | bytearray) -> str:
     for signature, kind in BINARY_SIGNATURES.items():
         if content.startswith(signature):
             raise InputError(f"the file is {kind}")

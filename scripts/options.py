@@ -22,11 +22,12 @@ InstanceFile = Annotated[
     Path,
     typer.Argument(
         metavar="INSTANCE",
-        help="A VRPLIB, Solomon or Li & Lim file, or a table of stops in CSV or TSV.",
+        help="A VRPLIB, Solomon or Li & Lim file, a table of stops in CSV, or an .xlsx workbook.",
     ),
 ]
 SolutionFile = Annotated[
-    Path, typer.Argument(metavar="SOLUTION", help="A .sol file, or the JSON or CSV of solve.")
+    Path,
+    typer.Argument(metavar="SOLUTION", help="A .sol file, or the JSON, CSV or workbook of solve."),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object in place of text.")]
 Rounding = Annotated[
@@ -72,15 +73,17 @@ Columns = Annotated[
     list[str] | None,
     typer.Option(
         metavar="ROLE=HEADING",
-        help="Say what a column is: id, name, type, depot, x, y, lat, lon, demand, earliest, "
-        "latest, window, service, capacity or vehicles. Repeatable.",
+        help="Say what a column is, such as id, lat, lon, latlon, demand, pickup, earliest, "
+        "latest, window, service or skills; of the vehicles, fleet.count and so on. Repeatable.",
         rich_help_panel=_TABLE,
     ),
 ]
 Ignore = Annotated[
     list[str] | None,
     typer.Option(
-        metavar="HEADING", help="Solve without this column. Repeatable.", rich_help_panel=_TABLE
+        metavar="HEADING",
+        help="Solve without this column or sheet. Repeatable.",
+        rich_help_panel=_TABLE,
     ),
 ]
 Depot = Annotated[
@@ -89,6 +92,47 @@ Depot = Annotated[
         metavar="ID|LAT,LON",
         help="Name the depot's row, or add a depot that the table lacks (X,Y on a plane).",
         rich_help_panel=_TABLE,
+    ),
+]
+Fleet = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE",
+        help="A table of vehicle types: name, count, capacity, start, end, costs, hours, skills.",
+        rich_help_panel=_PROBLEM,
+    ),
+]
+Open = Annotated[
+    bool, typer.Option("--open", help="End each route at its last stop.", rich_help_panel=_PROBLEM)
+]
+MaxShift = Annotated[
+    str | None,
+    typer.Option(
+        metavar="TIME",
+        help="The longest time from a vehicle's departure to its end, such as 8h or 7:30.",
+        rich_help_panel=_PROBLEM,
+    ),
+]
+AllowUnserved = Annotated[
+    bool,
+    typer.Option(
+        "--allow-unserved",
+        help="Serve as many stops as possible, the highest priority first, and name the rest.",
+        rich_help_panel=_PROBLEM,
+    ),
+]
+Matrix = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE",
+        help="Distances: a square table with the stops' ids, or rows of from,to,distance,time.",
+        rich_help_panel=_TABLE,
+    ),
+]
+Durations = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE", help="Travel times, in either form of --matrix.", rich_help_panel=_TABLE
     ),
 ]
 
@@ -102,9 +146,20 @@ class ProblemOptions:
     vehicles: Vehicles = None
     objective: Objective = None
     speed: Speed = None
+    fleet: Fleet = None
+    open: Open = False
+    max_shift: MaxShift = None
+    allow_unserved: AllowUnserved = False
+    matrix: Matrix = None
+    durations: Durations = None
     column: Columns = None
     ignore: Ignore = None
     depot: Depot = None
+
+    @property
+    def files(self) -> list[Path]:
+        """Those that are read beside the instance."""
+        return [path for path in (self.fleet, self.matrix, self.durations) if path]
 
     def read(self, instance_file: Path) -> Instance:
         """Read the instance, and say how it was understood and what is doubtful."""
@@ -119,6 +174,12 @@ class ProblemOptions:
                 columns=self._headings_by_role(),
                 ignore=self.ignore,
                 depot=self.depot,
+                fleet=self.fleet,
+                matrix=self.matrix,
+                durations=self.durations,
+                open=self.open,
+                max_shift=self.max_shift,
+                allow_unserved=self.allow_unserved,
             )
             for line in instance.how_read:
                 inform(line)

@@ -11,7 +11,7 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 LAYERS = ["data", "features", "solver", "learning", "scripts"]
-LATE_IMPORTS = {("routelens.data.instance", "routelens.data.tables.stops")}  # in from_dataframe
+LATE_IMPORTS = {("routelens.data.instance", "routelens.data.tables.problem")}  # in from_dataframe
 HEAVY = {"jinja2", "lightgbm", "matplotlib", "pandas", "pyarrow", "shap", "sklearn", "xgboost"}
 
 

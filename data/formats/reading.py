@@ -3,16 +3,21 @@
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from ..draft import Draft, build
-from ..errors import InputError, blaming
+from ..errors import InputError, in_file
 from ..files import PathLike
 from ..geometry import SELF_ROUNDING_METRICS
 from ..instance import Instance
 from ..notes import Notes
 from ..sets.catalogue import SETS, BenchmarkSet
-from ..tables.stops import TableOptions, instance_from_text
-from ..text import half_width, read_text
+from ..tables.fleets import with_fleet
+from ..tables.problem import instance_from_tables
+from ..tables.sheet import Source
+from ..tables.sources import TableOptions, sources_of
+from ..tables.workbook import read_file
+from ..text import half_width
 from .solomon import parse_li_lim, parse_solomon
 from .vrplib import parse_vrplib
 
@@ -36,8 +41,14 @@ def read_instance(
     columns: Mapping[str, str] | None = None,
     ignore: Iterable[str] | None = None,
     depot: str | Sequence[float] | None = None,
+    fleet: Any = None,
+    matrix: Any = None,
+    durations: Any = None,
+    open: bool = False,
+    max_shift: float | str | None = None,
+    allow_unserved: bool = False,
 ) -> Instance:
-    """Read a VRPLIB, TSPLIB, Solomon or Li & Lim file, or a table of stops in CSV or TSV.
+    """Read a VRPLIB, TSPLIB, Solomon or Li & Lim file, a table of stops, or an .xlsx workbook.
 
     Parameters
     ----------
@@ -55,6 +66,16 @@ def read_instance(
         The headings of columns that do not matter.
     depot : str or pair of float, optional
         The id of a table's depot, or the coordinates of one that it lacks.
+    fleet : path-like, DataFrame or list of VehicleType, optional
+    matrix, durations : path-like, DataFrame or array_like, optional
+        Distances and travel times for a table of stops: square, or with a row for each leg.
+        These three go before a workbook's sheets.
+    open : bool
+        Whether every route ends at its last stop.
+    max_shift : float or str, optional
+        For every vehicle, such as "8h". A bare number is in the unit of the other times.
+    allow_unserved : bool
+        Whether to serve as many stops as possible, rather than all or none.
 
     Returns
     -------
@@ -78,22 +99,40 @@ def read_instance(
         "vehicles": vehicles,
         "objective": objective,
         "speed": speed,
+        "allow_unserved": allow_unserved or None,
     }
-    table, notes = TableOptions(columns, ignore, depot), Notes()
-    with blaming(path):
-        text = read_text(path)
-        if (parse := _parser_for(text)) is None:
-            instance = instance_from_text(text, Path(path).stem, table, options, notes)
-        elif columns or ignore or depot is not None:
-            raise InputError("--column, --ignore and --depot are for tables of stops only")
+    ignore = ignore if isinstance(ignore, str) else list(ignore or ())
+    table = TableOptions(columns, ignore, depot, fleet, matrix, durations, open, max_shift)
+    notes = Notes()
+    with in_file(path):
+        content = read_file(path)
+        if isinstance(content, str) and (parse := _parser_for(content)):
+            instance = build(_draft(path, content, parse, table, notes), options, notes)
         else:
-            draft = parse(half_width(text), Path(path).stem)
-            published = fetched_set(path) if parse is parse_vrplib else None
-            if published and draft.fields.get("metric") not in SELF_ROUNDING_METRICS:
-                draft.fields["rounding"] = published.rounding
-            instance = build(draft, options, notes)
+            stops = Source(content, str(path)) if isinstance(content, str) else content
+            sources = sources_of(stops, table, notes)
+            instance = instance_from_tables(sources, Path(path).stem, table, options, notes)
     notes.raise_warnings(stacklevel=2)
     return instance
+
+
+def _draft(
+    path: PathLike, text: str, parse: Callable[[str, str], Draft], table: TableOptions, notes: Notes
+) -> Draft:
+    of_stops = [table.depot, table.matrix, table.durations]
+    if any(given is not None for given in of_stops) or (
+        table.fleet is None and (table.columns or table.ignore)
+    ):
+        raise InputError(
+            "--column, --ignore, --depot, --matrix and --durations are for tables of stops only"
+        )
+    draft = parse(half_width(text), Path(path).stem)
+    published = fetched_set(path) if parse is parse_vrplib else None
+    if published and draft.fields.get("metric") not in SELF_ROUNDING_METRICS:
+        draft.fields["rounding"] = published.rounding
+    if table.fleet is None and table.max_shift is None and not table.open:
+        return draft
+    return with_fleet(draft, table, notes)
 
 
 def fetched_set(path: PathLike) -> BenchmarkSet | None:

@@ -71,6 +71,11 @@ class CellReader:
 
     def _decimal_mark(self, column: Column, used: set[str]) -> str | None:
         """Return the mark that a column's cells like 1,234 and 1.234 go by, if that is clear."""
+        if self.sheet.in_workbook:  # a stored number has a point and no final zero; text is open
+            is_text = (EITHER_WAY.fullmatch(c) and c.endswith("0") for c in column.cells)
+            if used == {"."} and not any(is_text):
+                return "."
+            return "," if used == {","} and "," in self._marks_in_sheet else None
         if not self.sheet.separator:
             return "."
         shown = _marks_shown(column.cells) or self._marks_in_sheet

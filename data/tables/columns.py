@@ -6,12 +6,23 @@ from collections.abc import Iterable, Mapping
 
 from ..errors import InputError, listed, quoted
 from ..notes import Notes
-from .headings import HEADINGS, LABEL_ROLES, is_switched_off, prefixed_role_of, role_of, words_of
+from .headings import (
+    HEADINGS,
+    LABEL_ROLES,
+    PAIR_ROLES,
+    ROLE_OF,
+    is_switched_off,
+    prefixed_role_of,
+    role_of,
+    words_of,
+)
 from .sheet import Column, is_number
 
 COORDINATE_PAIRS = (("x", "y"), ("latitude", "longitude"))
 YES = {"1", "1.0", "true", "t", "yes", "y", "x", "depot", "ja", "oui", "si", "wahr", "vrai"}
 NO = {"", "0", "0.0", "false", "f", "no", "n", "-", "nein", "non", "falsch", "faux"}
+
+CONSTRAINT_ROLES = list(HEADINGS)[list(HEADINGS).index("demand") :]
 
 REMARK_WORD = re.compile("(note|comment|remark|description|instruction|info)s?")
 CONTACT_WORD = re.compile("(tele)?phone|tel|mobile|fax|zip(code)?|post(al|code)|plz|id|code|index")
@@ -31,18 +42,14 @@ MEASURE_CELL = re.compile(r"[\d.,]++\s*+(-\s*+[\d.,]++|[a-z]{1,7})|.*\d:\d\d.*")
 Roles = dict[str, Column]
 
 
-def assign_roles(
-    columns: list[Column], stated: Mapping[str, str], ignore: Iterable[str], notes: Notes
-) -> tuple[Roles, list[Column]]:
-    """Return the columns that matter by role, and the rest. None of these is a constraint.
+def assign_roles(columns: list[Column], stated: Roles, notes: Notes) -> Roles:
+    """Add the columns that matter to those that the user `stated`. No other is a constraint.
 
-    The roles that the user `stated` come first, then known headings, then prefixed ones.
+    Known headings come before prefixed ones.
     """
-    ignored = [column for heading in ignore for column in _named(columns, heading, "--ignore")]
-    roles = _stated_roles(columns, stated, ignored)
-    by_user = set(roles)
+    roles, by_user = dict(stated), set(stated)
     unknown = []
-    for column in _without(columns, [*ignored, *roles.values()]):
+    for column in columns:
         role = role_of(column.heading)
         if not any(column.cells) or _is_replaced(role, by_user):
             continue
@@ -50,33 +57,39 @@ def assign_roles(
             unknown.append(column)
         elif role not in roles or (role == "id" and words_of(column.heading) == ("id",)):
             roles[role] = column
-        elif role not in LABEL_ROLES:
-            raise _given_twice(role, roles[role], column)
+        elif role not in (*LABEL_ROLES, *PAIR_ROLES):
+            raise given_twice(role, roles[role], column)
     roles |= _prefixed_roles(unknown, roles)
-    for column in _without(unknown, roles.values()):
+    for column in without(unknown, roles.values()):
         _check_unknown(column, notes)
-    return roles, [column for column in _without(columns, roles.values()) if any(column.cells)]
+    if any(roles.keys() >= set(pair) for pair in COORDINATE_PAIRS):
+        return {role: column for role, column in roles.items() if role not in PAIR_ROLES}
+    return roles
 
 
 def how_to_ignore(column: Column) -> str:
     if not column.heading:
         return "to solve without it, remove it"
-    return f"to solve without it, add --ignore {_as_argument(column.heading)}"
+    return f"to solve without it, add --ignore {as_argument(column.heading)}"
 
 
-def _stated_roles(columns: list[Column], stated: Mapping[str, str], ignored: list[Column]) -> Roles:
+def stated_roles(
+    columns: list[Column],
+    stated: Mapping[str, str],
+    ignored: list[Column],
+    known: Mapping[str, str] = ROLE_OF,
+) -> Roles:
     roles: Roles = {}
     for name, heading in stated.items():
-        if (role := role_of(name)) is None:
-            raise InputError(
-                f"--column: {quoted(name)} is not a role; these are: {', '.join(HEADINGS)}"
-            )
-        column, *namesakes = _named(columns, heading, "--column")
+        if (role := role_of(name, known)) is None:
+            choices = ", ".join(dict.fromkeys(role.replace(",", "") for role in known.values()))
+            raise InputError(f"--column: {quoted(name)} is not a role; these are: {choices}")
+        column, *namesakes = named(columns, heading, "--column")
         if namesakes:
             raise InputError(f"--column: several columns are called {quoted(heading)}: rename one")
         if role in roles:
             raise InputError(f"--column gives the role {role} twice")
-        if not _without([column], ignored):
+        if not without([column], ignored):
             raise InputError(f"the column {quoted(heading)} is named by both --column and --ignore")
         if not any(column.cells):
             raise InputError(f"--column: the column {quoted(heading)} is empty")
@@ -86,25 +99,32 @@ def _stated_roles(columns: list[Column], stated: Mapping[str, str], ignored: lis
     return roles
 
 
-def _named(columns: list[Column], heading: str, option: str) -> list[Column]:
+def called(columns: list[Column], *headings: str) -> list[Column]:
     """Find columns by their heading, or else by its words."""
-    heading = str(heading).strip()
-    found = [column for column in columns if column.heading == heading] or [
-        column for column in columns if words_of(column.heading) == words_of(heading) != ()
-    ]
-    if not found:
+    found = []
+    for heading in (str(heading).strip() for heading in headings):
+        found += [column for column in columns if column.heading == heading] or [
+            column for column in columns if words_of(column.heading) == words_of(heading) != ()
+        ]
+    return found
+
+
+def named(columns: list[Column], heading: str, option: str) -> list[Column]:
+    if not (found := called(columns, heading)):
         headings = listed([quoted(column.heading) for column in columns if column.heading], 30)
         raise InputError(f"{option}: there is no column {quoted(heading)}, only {headings}")
     return found
 
 
-def _without(columns: Iterable[Column], others: Iterable[Column]) -> list[Column]:
+def without(columns: Iterable[Column], others: Iterable[Column]) -> list[Column]:
     taken = {id(column.cells) for column in others}  # two columns may be equal
     return [column for column in columns if id(column.cells) not in taken]
 
 
 def _is_replaced(role: str | None, by_user: set[str]) -> bool:
     """Labels and coordinates that the user chose replace others. A second demand does not go."""
+    if by_user & PAIR_ROLES.keys() and any(role in pair for pair in COORDINATE_PAIRS):
+        return True
     for pair, other in (COORDINATE_PAIRS, COORDINATE_PAIRS[::-1]):
         if role in pair:
             return role in by_user or by_user.issuperset(other)
@@ -134,14 +154,17 @@ def _prefixed_roles(columns: list[Column], taken: Roles) -> Roles:
         if role not in roles:
             roles[role] = column
         elif role not in LABEL_ROLES:
-            raise _given_twice(role, roles[role], column)
+            raise given_twice(role, roles[role], column)
     return roles
 
 
-def _given_twice(role: str, first: Column, second: Column) -> InputError:
+def given_twice(role: str, first: Column, second: Column) -> InputError:
+    limit = "and only one is supported"
+    if role == "demand":
+        limit = "and a further load needs a column of the same heading in a --fleet table"
     return InputError(
         f"the columns {quoted(first.heading)} and {quoted(second.heading)} both give the {role}, "
-        f"and only one is supported; {how_to_ignore(second)}"
+        f"{limit}; {how_to_ignore(second)}"
     )
 
 
@@ -151,7 +174,7 @@ def _check_unknown(column: Column, notes: Notes) -> None:
     if is_switched_off(column.heading) or any(map(REMARK_WORD.fullmatch, words)):
         return
     values = set(column.cells) - {""}
-    way_out = f"say what it is with --column {_as_argument('ROLE=' + column.heading)}"
+    way_out = f"say what it is with --column {as_argument('ROLE=' + column.heading)}"
     if (
         any(map(CONSTRAINT_WORD.fullmatch, (*words, "".join(words))))
         or (len(values) > 1 and any(map(CALENDAR_WORD.fullmatch, words)))
@@ -159,17 +182,17 @@ def _check_unknown(column: Column, notes: Notes) -> None:
     ):
         raise InputError(
             f"the column {quoted(column.heading)} looks like a constraint, but is not one of those "
-            f"supported (demand, earliest, latest, window, service, capacity). If it is, "
-            f"{way_out}; {how_to_ignore(column)}"
+            f"supported ({', '.join(CONSTRAINT_ROLES)}). If it is, {way_out}; "
+            f"{how_to_ignore(column)}"
         )
     is_harmless = words[:1] in ((), ("unnamed",)) or any(map(CONTACT_WORD.fullmatch, words))
     measures = sum(is_number(cell) or bool(MEASURE_CELL.fullmatch(cell)) for cell in values)
     if not is_harmless and 2 * measures > len(values):
         notes.warnings.append(
             f"the column {quoted(column.heading)} holds numbers or times, but is not recognised "
-            f"and has no effect: {way_out}, or confirm with --ignore {_as_argument(column.heading)}"
+            f"and has no effect: {way_out}, or confirm with --ignore {as_argument(column.heading)}"
         )
 
 
-def _as_argument(text: str) -> str:
+def as_argument(text: str) -> str:
     return shlex.quote(" ".join(text[:100].split()))

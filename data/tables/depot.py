@@ -1,13 +1,14 @@
-"""Which row of a table is the depot."""
+"""Which rows of a table are depots."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, figure, quoted
-from ..geometry import Floats
+from ..errors import InputError, quoted
+from ..geometry import Bools
+from ..ids import loose_id
 from ..notes import Notes
 from ..text import half_width
 from .columns import YES, Roles
@@ -33,17 +34,22 @@ WAYS_TO_NAME = "name its row with --depot ID, or add one with --depot LAT,LON (o
 DepotChoice = str | int | Sequence[float]
 
 
-class Depot(NamedTuple):
-    row: int | None  # None if the table lacks it
+class Depots(NamedTuple):
+    rows: list[int]  # none if the table lacks its depot
     reason: str
     point: tuple[float, float] | None = None
 
 
-def find_depot(
-    sheet: Sheet, roles: Roles, demands: Floats | None, choice: DepotChoice | None, notes: Notes
-) -> Depot:
-    """Find the one depot. A demand is NaN where its cell is empty."""
-    is_free = np.ones(len(sheet.lines), bool) if demands is None else ~(np.abs(demands) > 0)
+def find_depots(
+    sheet: Sheet,
+    roles: Roles,
+    has_load: Bools | None,
+    choice: DepotChoice | None,
+    bases: Collection[str],
+    notes: Notes,
+) -> Depots:
+    """`bases` are where the fleet starts, ends or reloads. `has_load` is None without loads."""
+    is_free = np.ones(len(sheet.lines), bool) if has_load is None else ~has_load
     marked = _marked_rows(roles)
     # A type or a flag that says otherwise outweighs a name.
     is_open = is_free.copy()
@@ -57,43 +63,63 @@ def find_depot(
     ]
     # With no demands to go by, Washington DC would pass for a warehouse.
     warehouses = _rows_called(
-        ONLY_WAREHOUSE if demands is None else CALLED_WAREHOUSE, roles, is_open
+        ONLY_WAREHOUSE if has_load is None else CALLED_WAREHOUSE, roles, is_open
     )
 
-    if choice is not None:
-        depot = _chosen_depot(sheet, roles, choice)
-    elif depots:
-        depot = Depot(depots[0], "marked as the depot" if marked else "by its name")
-    elif warehouses and (demands is None or not is_free[0] or warehouses[0] == 0):
-        depot = Depot(warehouses[0], "by its name")
-        depots = warehouses if demands is not None else []
-    elif is_free[0]:
-        depot = Depot(0, "the first row")
-    else:
-        assert demands is not None
-        raise sheet.error(
-            0,
-            f"no stop has the id 'depot', and the first row has a demand of {figure(demands[0])}, "
-            f"so it cannot be the depot: {WAYS_TO_NAME}",
-        )
+    of_fleet = {row for name in bases for row in rows_named(roles, name)[:1] if is_open[row]}
 
-    for row in depots:
-        if row != depot.row:
+    if choice is not None:
+        found = _chosen_depot(sheet, roles, choice)
+        for row in sorted(set(depots) - set(found.rows) - of_fleet):
             raise sheet.error(
                 row,
-                f"this is a second depot{_called(roles, row)}, but only one depot is supported: "
-                "remove the row, or rename it if it is a customer",
+                f"this is a second depot{_called(roles, row)}, beside that of --depot: leave the "
+                "option out to use the table's depots, or remove the row",
             )
-    doubtful = set(warehouses if demands is not None else [])
+        found = found._replace(
+            rows=found.rows and [*dict.fromkeys([*found.rows, *sorted(of_fleet)])]
+        )
+    elif depots:
+        reason = "marked as the depot" if marked else "by its name"
+        found = Depots(sorted({*depots, *of_fleet}), reason)
+    elif of_fleet:
+        found = Depots(sorted(of_fleet), "named by the fleet")
+    elif warehouses and (has_load is None or not is_free[0] or warehouses[0] == 0):
+        found = Depots(warehouses[: 1 if has_load is None else None], "by its name")
+    elif is_free[0]:
+        found = Depots([0], "the first row")
+    else:
+        raise sheet.error(
+            0,
+            "no stop has the id 'depot', and the first row has a demand, so it cannot be the "
+            f"depot: {WAYS_TO_NAME}",
+        )
+
+    doubtful = set(warehouses if has_load is not None else [])
     doubtful.update(_rows_called(NUMBERED_DEPOT, roles, ~is_free))
-    if depot.reason == "by its name" and demands is not None and is_free[0]:
+    if (
+        found.reason in ("by its name", "named by the fleet")
+        and has_load is not None
+        and is_free[0]
+    ):
         doubtful.add(0)
-    for row in sorted(doubtful - {depot.row})[:3]:
+    for row in sorted(doubtful - set(found.rows))[:3]:
         notes.warnings.append(
             f"{sheet.row_word} {sheet.lines[row]}{_called(roles, row)} might be a depot, but is "
-            "visited as a customer; only one depot is supported, and --depot ID names it"
+            "visited as a customer; a column 'type' can mark each depot with 'depot'"
         )
-    return depot
+    return found
+
+
+def rows_named(roles: Roles, name: str) -> list[int]:
+    """Return the rows with this id, or else with this name or address; in any case if need be."""
+    labels = [roles[role].cells for role in ("id", "name", "address") if role in roles]
+    for spelling in (str, loose_id):
+        wanted = spelling(name)
+        for cells in labels:
+            if rows := [row for row, cell in enumerate(cells) if spelling(cell) == wanted]:
+                return rows
+    return []
 
 
 def _marked_rows(roles: Roles) -> list[int]:
@@ -120,18 +146,14 @@ def _called(roles: Roles, row: int) -> str:
     return f" ({quoted(next(filter(None, names)))})" if any(names) else ""
 
 
-def _chosen_depot(sheet: Sheet, roles: Roles, choice: DepotChoice) -> Depot:
+def _chosen_depot(sheet: Sheet, roles: Roles, choice: DepotChoice) -> Depots:
     parts: Any = choice
     if isinstance(choice, str | int | np.integer):
         wanted = str(choice).strip()
-        labels = [roles[role].cells for role in ("id", "name", "address") if role in roles]
-        for spelling in (str, str.casefold):
-            for cells in labels:
-                rows = [row for row, cell in enumerate(cells) if spelling(cell) == spelling(wanted)]
-                if len(rows) > 1:
-                    raise sheet.error(rows[1], f"--depot: a second row is called {quoted(wanted)}")
-                if rows:
-                    return Depot(rows[0], "as given")
+        if len(rows := rows_named(roles, wanted)) > 1:
+            raise sheet.error(rows[1], f"--depot: a second row is called {quoted(wanted)}")
+        if rows:
+            return Depots(rows, "as given")
         text = half_width(wanted).strip("()[]").replace("\N{MINUS SIGN}", "-")
         parts = text.replace(",", ".").split(";") if ";" in text else text.split(",")
     try:
@@ -140,4 +162,4 @@ def _chosen_depot(sheet: Sheet, roles: Roles, choice: DepotChoice) -> Depot:
         raise InputError(
             f"--depot {quoted(choice)} is neither a stop's id, nor a place such as 48.1,-3.6"
         ) from None
-    return Depot(None, "added", (first, second))
+    return Depots([], "added", (first, second))

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
 
 from ..units import LENGTH_UNITS, MASS_UNITS, TIME_UNITS
 
@@ -18,9 +19,15 @@ HEADINGS = {  # in lower case, without accents, spaces, punctuation or a unit
     "latitude": "lat latitude gpslat gpslatitude latitud latitudine breite breitengrad",
     "longitude": "lon lng long longitude gpslon gpslng gpslongitude longitud longitudine lange "
     "laenge langengrad",
+    "lat, lon": "latlon latlng latlong latitudelongitude",
+    "lon, lat": "lonlat lnglat longlat longitudelatitude",
+    "x, y": "xy",
     "demand": "demand demands quantity qty load weight volume amount units size pallets parcels "
     "packages boxes crates cases items kg orderquantity ordersize delivery deliveryquantity "
     "demande demanda quantite cantidad poids peso menge bedarf gewicht",
+    "pickup": "pickup pickups pickupquantity pickupqty pickupamount pickupdemand pickupload return "
+    "returns returnquantity backhaul collect collection",
+    "deliver to": "deliverto",
     "earliest": "ready readytime earliest earliesttime earlieststart earliestarrival early open "
     "opens opening opentime openingtime start starttime from timefrom twstart twearly twopen "
     "twfrom twbegin windowstart windowopen windowfrom timewindowstart timewindowfrom notbefore "
@@ -36,10 +43,25 @@ HEADINGS = {  # in lower case, without accents, spaces, punctuation or a unit
     "service": "service servicetime serviceduration duration stoptime stopduration dwell dwelltime "
     "unloadtime unloadingtime handlingtime unload unloading unloadduration unloadingduration "
     "timeonsite timeatstop",
+    "release": "release releasetime releasedate releasedat",
+    "skills": "skill skills requiredskill requiredskills skillsrequired skillsneeded requires",
+    "prize": "prize prizes unservedpenalty droppenalty skippenalty",
+    "priority": "priority",
     "capacity": "capacity vehiclecapacity truckcapacity",
     "vehicles": "vehicles numvehicles numberofvehicles fleetsize",
 }
-ROLE_OF = {heading: role for role, headings in HEADINGS.items() for heading in headings.split()}
+
+
+def by_heading(headings: Mapping[str, str]) -> dict[str, str]:
+    return {heading: role for role, known in headings.items() for heading in known.split()}
+
+
+ROLE_OF = by_heading(HEADINGS)
+PAIR_ROLES = {  # two coordinates in one cell
+    "lat, lon": ("latitude", "longitude"),
+    "lon, lat": ("longitude", "latitude"),
+    "x, y": ("x", "y"),
+}
 LABEL_ROLES = ("id", "name", "address", "type")  # any further columns of these are only remarks
 NAMES_IF_NO_OTHER = {("city",), ("town",), ("company",), ("title",)}
 
@@ -52,7 +74,8 @@ OWNER_WORD = re.compile(
 # Headings that mean something else after such a word: an order's amount is money.
 ONLY_ALONE = re.compile(
     "amount|units|size|items|cases|delivery|from|to|start|end|open|close|late|early|ready|due|"
-    "duedate|until|capacity|vehicles|depot|service|duration|stop|location|site|place|node|customer"
+    "duedate|until|capacity|vehicles|depot|service|duration|stop|location|site|place|node|customer|"
+    "returns?|collect|collection|release|requires"
 )
 OTHER_PLACE_WORD = re.compile(
     "depot|warehouse|hub|pick|pickup|origin|source|start|end|from|vehicle"
@@ -64,11 +87,15 @@ UNIT_WORD = re.compile(
 )
 
 
-def role_of(heading: str) -> str | None:
+def role_of(heading: str, known: Mapping[str, str] = ROLE_OF) -> str | None:
     """Return the role of a known heading, which may end in a unit."""
     if heading.strip() == "#":
-        return "id"
-    return None if is_switched_off(heading) else ROLE_OF.get("".join(_without_unit(heading)))
+        return known.get("id")
+    if is_switched_off(heading):
+        return None
+    if known is ROLE_OF and (inside := known.get("".join(_in_brackets(heading)))) in PAIR_ROLES:
+        return inside  # as in `Position (lat, lon)`
+    return known.get("".join(without_unit(heading, known)))
 
 
 def prefixed_role_of(heading: str) -> str | None:
@@ -79,7 +106,7 @@ def prefixed_role_of(heading: str) -> str | None:
     if words in NAMES_IF_NO_OTHER:
         return "name"
     for count in range(1, len(words)):
-        prefix, rest = words[:count], "".join(_without_unit(" ".join(words[count:])))
+        prefix, rest = words[:count], "".join(without_unit(" ".join(words[count:])))
         role = ROLE_OF.get(rest)
         if role in ("latitude", "longitude") and not any(map(OTHER_PLACE_WORD.fullmatch, prefix)):
             return role
@@ -108,10 +135,14 @@ def _without_brackets(heading: str) -> str:
     return re.sub(r"[(\[][^()\[\]]*[)\]]", " ", unicodedata.normalize("NFKC", heading[:100]))
 
 
-def _without_unit(heading: str) -> list[str]:
+def _in_brackets(heading: str) -> tuple[str, ...]:
+    return words_of(heading.partition("(")[2])
+
+
+def without_unit(heading: str, known: Mapping[str, str] = ROLE_OF) -> list[str]:
     words = list(words_of(_without_brackets(heading)))
     if words[-2:] == ["m", "3"]:
         words.pop()
-    while len(words) > 1 and "".join(words) not in ROLE_OF and UNIT_WORD.fullmatch(words[-1]):
+    while len(words) > 1 and "".join(words) not in known and UNIT_WORD.fullmatch(words[-1]):
         words.pop()
     return words

@@ -1,45 +1,58 @@
 """Which day a window belongs to, when clock times without dates pass midnight."""
 
+from typing import NoReturn, Protocol
+
 import numpy as np
 
 from ..errors import listed
 from ..geometry import Floats
 from ..notes import Notes
 from .clock import DAY
-from .sheet import Sheet
 
 HALF_DAY = DAY / 2
 EVENING = 16 * 60
 
 
-def place_in_days(windows: Floats, depot: int | None, sheet: Sheet, notes: Notes) -> Floats:
-    """Return the windows in minutes from the first midnight. An end that is not given is NaN."""
+class Rows(Protocol):
+    """Where the windows stand, for messages."""
+
+    def place(self, row: int) -> str: ...
+
+    def refuse(self, row: int, message: str) -> NoReturn: ...
+
+
+def place_in_days(windows: Floats, hours: list[int], rows: Rows, notes: Notes) -> Floats:
+    """Return the windows in minutes from the first midnight. An end that is not given is NaN.
+
+    `hours` are the rows that set the working day: those of the depots, or else of the vehicles.
+    """
     windows = windows.copy()
     opens, closes = windows.T
     passes_midnight = (closes < opens) & (opens < DAY)
     runs_into_morning = passes_midnight & (closes > 0)
     closes[passes_midnight] += DAY
-    start, end = (np.nan, np.nan) if depot is None else windows[depot]
+    start, end = (np.fmin.reduce(opens[hours]), closes[hours].max()) if hours else (np.nan, np.nan)
+    is_night = passes_midnight[hours].any()
 
     if not end > DAY:  # so 09:00-05:00 is more likely a slip than a night
         for row in np.flatnonzero(runs_into_morning & (closes - opens > HALF_DAY)).tolist():
             if opens[row] < EVENING:
-                raise sheet.error(
+                rows.refuse(
                     row,
                     f"the time window ends at {_clock(closes[row] - DAY)}, before it starts at "
                     f"{_clock(opens[row])}; if the next day is meant, write {_clock(closes[row])}",
                 )
-    elif depot is not None and passes_midnight[depot] and start < HALF_DAY:
+    elif (passes_midnight & (opens < HALF_DAY))[hours].any():
         notes.warnings.append(
-            f"the depot is taken to close at {_clock(end - DAY)} on the next day; "
+            f"the working day is taken to close at {_clock(end - DAY)} on the next day; "
             f"write {_clock(end)} to confirm that"
         )
 
     if not np.isnan(start):
-        may_move = passes_midnight | (depot is not None and passes_midnight[depot])
-        moved = _days_to_move(windows, start, end, may_move, sheet, notes)
+        may_move = passes_midnight | is_night
+        moved = _days_to_move(windows, start, end, may_move, rows, notes)
     elif runs_into_morning.any():
-        moved = _days_in_one_night(windows, runs_into_morning, sheet)
+        moved = _days_in_one_night(windows, runs_into_morning, rows)
     else:
         moved = np.zeros(len(windows))
     windows = np.maximum(windows + DAY * moved[:, None], 0)
@@ -50,7 +63,7 @@ def place_in_days(windows: Floats, depot: int | None, sheet: Sheet, notes: Notes
 
 
 def _days_to_move(
-    windows: Floats, start: float, end: float, may_move: np.ndarray, sheet: Sheet, notes: Notes
+    windows: Floats, start: float, end: float, may_move: np.ndarray, rows: Rows, notes: Notes
 ) -> Floats:
     """Move each window to the day on which it shares most with the depot's hours."""
     opens, closes = windows.T
@@ -69,13 +82,13 @@ def _days_to_move(
 
     if (twice := np.flatnonzero(is_free & ((shared > 0).sum(axis=1) > 1))).size:
         notes.warnings.append(
-            f"{sheet.row_word} {listed([str(sheet.lines[row]) for row in twice])}: the window "
+            f"{listed([*map(rows.place, twice.tolist())])}: the window "
             "meets the depot's hours on two days, and only the longer part is used"
         )
     return moved
 
 
-def _days_in_one_night(windows: Floats, runs_into_morning: np.ndarray, sheet: Sheet) -> Floats:
+def _days_in_one_night(windows: Floats, runs_into_morning: np.ndarray, rows: Rows) -> Floats:
     """Without the depot's hours, the day begins after the longest time with no window open."""
     opens = np.where(np.isnan(windows[:, 0]), windows[:, 1], windows[:, 0])
     closes = np.where(np.isnan(windows[:, 1]), windows[:, 0], windows[:, 1])
@@ -83,7 +96,7 @@ def _days_in_one_night(windows: Floats, runs_into_morning: np.ndarray, sheet: Sh
     open_until = np.maximum.accumulate([closes[order].max() - DAY, *closes[order][:-1]])
     gaps = opens[order] - open_until
     if gaps.max() <= 0:
-        raise sheet.error(
+        rows.refuse(
             int(runs_into_morning.argmax()),
             "this window passes midnight, and it is unclear when the working day begins: "
             "give the depot's opening time in its row",

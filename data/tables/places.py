@@ -1,17 +1,48 @@
 """The coordinates of a table's stops, and the slips that they show."""
 
+import re
+from collections.abc import Collection
+
 import numpy as np
 
 from ..errors import InputError, listed, quoted
 from ..geometry import Floats, measure
 from ..notes import Notes
+from ..text import half_width
 from ..units import LENGTH_UNITS
 from .cells import CellReader
-from .columns import Roles
+from .columns import COORDINATE_PAIRS, Roles
+from .headings import PAIR_ROLES
+from .sheet import Sheet
 
 ANGLE_ROLES = ("latitude", "longitude")
+BETWEEN_COORDINATES = [re.compile(between) for between in ("[;/]", r",\s", r"\s+", ",")]
 FAR_FACTOR = 10  # times as far from the middle as all the nearer stops
 FAR_STOP_KM, FAR_DEPOT_KM = 50, 300  # a depot well outside the town is common
+
+
+def split_pairs(sheet: Sheet, roles: Roles) -> Roles:
+    """Return the roles with two columns in place of one that holds both coordinates."""
+    role = next(filter(roles.__contains__, PAIR_ROLES), None)
+    if role is None:
+        return roles
+    column, pairs = roles[role], []
+    for row, cell in enumerate(column.cells):
+        splits = (between.split(half_width(cell).strip("()[] ")) for between in BETWEEN_COORDINATES)
+        if (pair := next((parts for parts in splits if len(parts) == 2), None)) is None:
+            raise sheet.error(
+                row, f"{quoted(cell)} in the column {quoted(column.heading)} is not a pair {role}"
+            )
+        pairs.append(pair)
+    return {name: column for name, column in roles.items() if name not in PAIR_ROLES} | {
+        axis: column._replace(cells=[pair[place].strip() for pair in pairs])
+        for place, axis in enumerate(PAIR_ROLES[role])
+    }
+
+
+def has_places(roles: Collection[str | None]) -> bool:
+    pairs = [*COORDINATE_PAIRS, *((role,) for role in PAIR_ROLES)]
+    return any(all(role in roles for role in pair) for pair in pairs)
 
 
 def read_places(reader: CellReader, roles: Roles) -> tuple[Floats, str, str | None]:
@@ -40,11 +71,14 @@ def missing_coordinates(headings: list[str]) -> str:
     return (
         f"the table needs the columns x and y, or lat and lon, but has "
         f"{listed([quoted(heading) for heading in headings])}: "
-        "name them, as in --column lat=HEADING --column lon=HEADING"
+        "name them, as in --column lat=HEADING --column lon=HEADING, or --column latlon=HEADING "
+        "for both in one; or give distances with --matrix"
     )
 
 
-def check_places(points: Floats, metric: str, ids: list[str], depot: int, notes: Notes) -> None:
+def check_places(
+    points: Floats, metric: str, ids: list[str], depots: list[int], notes: Notes
+) -> None:
     """Warn of stops far from all others, and of degrees under the headings x and y."""
     if not np.abs(points).max() < (361 if metric == "great-circle" else 1e15):
         return  # Instance refuses these
@@ -58,7 +92,7 @@ def check_places(points: Floats, metric: str, ids: list[str], depot: int, notes:
     far, radius = _far_rows(distances, fewest_others=2 if metric == "great-circle" else 4)
     if metric == "great-circle":
         far = [
-            row for row in far if distances[row] > (FAR_DEPOT_KM if row == depot else FAR_STOP_KM)
+            row for row in far if distances[row] > (FAR_DEPOT_KM if row in depots else FAR_STOP_KM)
         ]
     if not far:
         return

@@ -6,7 +6,7 @@ from ..errors import InputError, listed, quoted
 from ..notes import Notes
 from .cells import CellReader
 from .headings import words_of
-from .sheet import Column, Sheet, best_header, sheet_from_text
+from .sheet import Column, Sheet, best_header, sheet_below
 
 
 class RouteTable(NamedTuple):
@@ -23,7 +23,7 @@ def sheet_of_routes(text: str) -> Sheet | None:
         return ({"route", "id"} <= names or {"route", "position", "number"} <= names,)
 
     header, (is_found,) = best_header(text, rank)
-    return sheet_from_text(text, header) if is_found else None
+    return sheet_below(text, header) if is_found else None
 
 
 def read_routes(sheet: Sheet, notes: Notes) -> RouteTable:

@@ -1,20 +1,21 @@
-"""The grid of cells in a CSV or TSV file, or in a DataFrame."""
+"""The grid of cells in a CSV or TSV file, a sheet of a workbook, or a DataFrame."""
 
 from __future__ import annotations
 
 import csv
 import math
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from datetime import timedelta
 from itertools import islice
+from numbers import Real
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from ..errors import InputError, quoted
-from ..limits import MAX_CUSTOMERS, check_size
+from ..limits import MAX_CUSTOMERS
 from ..text import half_width, split_lines
 from .headings import LABEL_ROLES, UNIT_WORD, role_of, words_of
 
@@ -29,6 +30,30 @@ ANGLE_START = re.compile(r"[NSEW]\s*+\d|[\d.,]++\s*+[NSEW]$")
 MARKDOWN_RULE = re.compile(r":?-++:?")
 
 Rank = TypeVar("Rank", bound=tuple)
+
+
+class Unread(str):
+    """A workbook's cell that shows no value of its own, which is a fault where one is needed."""
+
+    fault: str
+
+
+class Grid(NamedTuple):
+    """A sheet of a workbook, from its cell A1."""
+
+    rows: list[list[str]]
+
+
+class Source(NamedTuple):
+    """A table before it is read."""
+
+    content: Any  # a file's text, a `Grid`, or what a caller in Python gave
+    title: str = ""  # as messages name it
+    heading: str = ""  # the name of a sheet, which may state a unit
+
+    @property
+    def is_file(self) -> bool:
+        return isinstance(self.content, str | Grid)
 
 
 class Column(NamedTuple):
@@ -53,7 +78,8 @@ class Column(NamedTuple):
 class Sheet(NamedTuple):
     columns: list[Column]
     lines: list[int]  # where each row stands
-    separator: str = ""  # empty for a DataFrame
+    separator: str = ""  # empty for a workbook or a DataFrame
+    in_workbook: bool = False
 
     @property
     def row_word(self) -> str:
@@ -62,6 +88,12 @@ class Sheet(NamedTuple):
     def error(self, row: int, message: str) -> InputError:
         return InputError(f"{self.row_word} {self.lines[row]}: {message}")
 
+    def refuse_unread(self, columns: Iterable[Column]) -> None:
+        for column in columns if self.in_workbook else ():
+            for cell in column.cells:
+                if isinstance(cell, Unread):
+                    raise InputError(cell.fault)
+
 
 class Header(NamedTuple):
     headings: list[str]
@@ -69,29 +101,41 @@ class Header(NamedTuple):
     separator: str
 
 
-def best_header(text: str, rank: Callable[[list[str], str], Rank]) -> tuple[Header, Rank]:
+def best_header(text: str | Grid, rank: Callable[[list[str], str], Rank]) -> tuple[Header, Rank]:
     """Return the row and the separator that `rank` puts highest, and their rank."""
-    head = list(islice(split_lines(text[:100_000]), TITLE_ROWS))
-    candidates = []
-    for separator in SEPARATORS:
-        reader = csv.reader(head, delimiter=separator, skipinitialspace=True)
-        for cells in reader:
-            headings = [cell.strip() for cell in cells]
-            if headings:
-                headings[0] = headings[0].removeprefix("# ")  # as numpy.savetxt writes it
-            words = [heading for heading in headings[:200] if not is_number(heading)]
-            candidates.append(
-                (Header(headings, reader.line_num, separator), rank(words, separator))
-            )
+    candidates = [
+        (header, rank([h for h in header.headings[:200] if not is_number(h)], header.separator))
+        for header in possible_headers(text)
+    ]
     return max(candidates, key=lambda candidate: candidate[1])
 
 
-def sheet_from_text(text: str, header: Header) -> Sheet:
+def possible_headers(text: str | Grid, characters: int = 100_000) -> Iterator[Header]:
+    """Yield each of the first rows, split by each separator."""
+    if isinstance(text, Grid):
+        for line, cells in enumerate(text.rows[:TITLE_ROWS] or [[]], 1):
+            yield Header(cells, line, "")
+        return
+    head = list(islice(split_lines(text[:characters]), TITLE_ROWS))
+    for separator in SEPARATORS:
+        reader = csv.reader(head, delimiter=separator, skipinitialspace=True)
+        with suppress(csv.Error):  # a wide row is too long for one cell
+            for cells in reader:
+                headings = [cell.strip() for cell in cells]
+                if headings:
+                    headings[0] = headings[0].removeprefix("# ")  # as numpy.savetxt writes it
+                yield Header(headings, reader.line_num, separator)
+
+
+def sheet_below(text: str | Grid, header: Header, most: float | None = None) -> Sheet:
+    """Return the table under a header. It may have `most` rows, by default one for each stop."""
     headings, width = header.headings, len(header.headings)
     named = max(place for place, heading in enumerate(headings, 1) if heading)
+    if isinstance(text, Grid):
+        named = width  # no cell of a workbook spills into the next
     rows, lines = [], []
-    for line, cells in _rows_below(text, header):
-        if cells == headings or _is_filler(cells):
+    for line, cells in rows_below(text, header):
+        if cells == headings or is_filler(cells):
             continue
         if len(cells) > named and (any(cells[width:]) or any(map(is_number, cells[named:]))):
             raise InputError(
@@ -100,19 +144,18 @@ def sheet_from_text(text: str, header: Header) -> Sheet:
             )
         rows.append(cells if len(cells) >= width else cells + [""] * (width - len(cells)))
         lines.append(line)
-        if len(rows) > MAX_CUSTOMERS + 1:
+        if len(rows) > (most or MAX_CUSTOMERS + 1):
             raise InputError(f"the table exceeds the limit of {MAX_CUSTOMERS:,} customers")
     if rows and _sums_the_rows_above(rows):
         del rows[-1], lines[-1]
     columns = [Column(name, [row[place] for row in rows]) for place, name in enumerate(headings)]
-    return _with_units(Sheet(columns, lines, header.separator))
+    return _with_units(Sheet(columns, lines, header.separator, isinstance(text, Grid)))
 
 
 def sheet_from_dataframe(frame: DataFrame) -> Sheet:
     """Write the cells as a CSV file would hold them, so that both pass the same checks."""
-    if not hasattr(frame, "iloc") or frame.ndim != 2:
+    if not is_dataframe(frame):
         raise InputError(f"expected a pandas DataFrame, not {type(frame).__name__}")
-    check_size(len(frame) - 1)
     is_filled = frame.notna().any(axis=1).to_numpy()
     frame = frame[is_filled]
     columns = []
@@ -131,7 +174,14 @@ def sheet_from_dataframe(frame: DataFrame) -> Sheet:
     return _with_units(Sheet(columns, is_filled.nonzero()[0].tolist()))
 
 
+def is_dataframe(value: Any) -> bool:
+    return hasattr(value, "iloc") and value.ndim == 2
+
+
 def _as_cell(value: Any) -> str:
+    if isinstance(value, list | set | frozenset):  # such as skills, or several windows
+        is_one_window = len(value) == 2 and all(isinstance(end, Real) for end in value)
+        return str(value) if is_one_window else "; ".join(sorted(map(_as_cell, value)))
     if isinstance(value, timedelta):
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
@@ -162,7 +212,11 @@ def _is_unit(cell: str) -> bool:
     return all(map(UNIT_WORD.fullmatch, words)) if words else "°" in cell
 
 
-def _rows_below(text: str, header: Header) -> Iterator[tuple[int, list[str]]]:
+def rows_below(text: str | Grid, header: Header) -> Iterator[tuple[int, list[str]]]:
+    """Yield each row's line and cells."""
+    if isinstance(text, Grid):
+        yield from enumerate(text.rows[header.last_line :], header.last_line + 1)
+        return
     if '" ' in text and header.separator != " ":
         text = re.sub(rf'" ++(?=[{header.separator}\n]|$)', '"', text)
     body = islice(split_lines(text), header.last_line, None)
@@ -177,10 +231,10 @@ def _rows_below(text: str, header: Header) -> Iterator[tuple[int, list[str]]]:
         raise InputError(f"line {line}: the quotes in this row do not pair up ({error})") from None
 
 
-def _is_filler(cells: list[str]) -> bool:
+def is_filler(cells: list[str]) -> bool:
     """Recognise empty rows, rules, comments and totals. A stop has at least two numbers."""
     first = next(filter(None, cells), "")
-    if first.startswith("#"):
+    if first.startswith("#") and not isinstance(first, Unread):
         return not any(map(is_number, cells))
     if TOTAL.fullmatch(first):
         return "" in cells and sum(map(is_number, cells)) < 2
@@ -189,7 +243,7 @@ def _is_filler(cells: list[str]) -> bool:
 
 def _sums_the_rows_above(rows: list[list[str]]) -> bool:
     """Tell a last row of totals, coordinates included, from a customer called Total."""
-    if not TOTAL.fullmatch(rows[-1][0]):
+    if not TOTAL.fullmatch(next(filter(None, rows[-1]))):
         return False
     sums = 0
     for cells in zip(*rows, strict=False):

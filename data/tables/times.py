@@ -1,84 +1,126 @@
-"""A table's windows and service times, brought into one unit."""
+"""All the times of a problem's tables, brought into one unit."""
 
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import figure, quoted
+from ..errors import InputError, figure, quoted
 from ..geometry import Floats
 from ..notes import Notes
-from ..speed import FASTEST, Speed
-from ..units import SECONDS, TIME_NAMES, TIME_UNITS
-from .cells import CellReader, unwrapped
-from .clock import duration_in_minutes
+from ..speed import FASTEST, STATE_THE_UNIT, Speed
+from ..units import SECONDS, TIME_UNITS
+from .cells import CellReader
 from .columns import Roles
+from .durations import Clock, Durations, in_words, read_durations
 from .sheet import Column
-from .windows import NO_TIME, Windows, as_spreadsheet_dates, read_windows, window_columns
+from .time_columns import TimeColumns, time_columns, window_columns
+from .windows import Windows, as_spreadsheet_dates, read_windows
 
 SHORTEST_STATED, SHORTEST_ASSUMED, LONGEST = 5, 60, 4 * 3600  # a typical service, in seconds
 
 
-def read_times(
-    reader: CellReader, roles: Roles, depot: int | None, speed: Speed, notes: Notes
-) -> tuple[dict[str, Any], dict[str, str]]:
-    """Return the instance's fields for times, and in words the unit of each role.
+class OtherTimes(NamedTuple):
+    """What the vehicles and a table of legs say about time."""
 
-    `speed` is as the user gave it. If that was a bare number, it is in the table's unit of length.
-    """
+    hours: TimeColumns | None = None
+    shifts: Durations | None = None
+    travel_unit: str | None = None
+
+
+class Times(NamedTuple):
+    fields: dict[str, Any]  # of the instance
+    units: dict[str, str]  # of each role, in words
+    clock: Clock
+    hours: Floats | None  # of each vehicle type; NaN where none is given
+
+
+def read_times(
+    reader: CellReader,
+    roles: Roles,
+    depots: list[int],
+    speed: Speed,
+    others: OtherTimes,
+    notes: Notes,
+) -> Times:
+    """`speed` is as the user gave it; a bare number is in the table's unit of length."""
     fields: dict[str, Any] = {}
     units: dict[str, str] = {}
-    service, service_unit, is_written_out = None, None, False
-    if "service" in roles:
-        service, service_unit, is_written_out = _read_service(reader, roles["service"])
-    unit, on_clock = service_unit, is_written_out
+    service = read_durations(reader, roles["service"], 0) if "service" in roles else None
+    shared_unit = (service.unit if service else None) or others.travel_unit
+    clock = Clock(shared_unit, bool(service and service.is_written_out))
 
-    if columns := window_columns(reader.sheet, roles):
-        windows = read_windows(reader, columns, depot, notes)
-        if speed.length_unit and (speed.time_unit or speed.value <= FASTEST):  # not per day
-            windows = as_spreadsheet_dates(windows) or windows
-        if speed.length_unit and not windows.unit and 0 < windows.given.max(initial=0) <= 1:
-            notes.warnings.append(
-                "the windows all end by 1, as a spreadsheet's fractions of a day do, but are read "
-                "as plain numbers; if they are clock times, write them as 08:30"
-            )
-        unit = windows.unit or _unstated_unit(windows, service_unit, speed, notes)
-        on_clock = windows.on_clock
-        _check_windows(windows._replace(unit=unit), columns, depot, notes)
-        fields["time_windows"] = np.where(np.isnan(windows.times), [0, np.inf], windows.times)
+    of_stops, owners = window_columns(reader, roles)
+    releases = time_columns(reader, {"earliest": roles["release"]} if "release" in roles else {})
+    parts = {"windows": of_stops, "releases": releases, "hours": others.hours}
+    blocks: dict[str, Floats] = {}
+    if given := {name: part for name, part in parts.items() if part}:
+        windows, blocks = _read_together(given, depots, speed, notes)
+        clock = Clock(
+            windows.unit or _unstated_unit(windows, shared_unit, speed, notes), windows.on_clock
+        )
+        _check_windows(windows._replace(unit=clock.unit), given, blocks, depots, notes)
         fields["start_date"] = windows.start_date
-        for role in sorted(roles.keys() & {"earliest", "latest", "window"}):
+        for role in sorted(roles.keys() & {"earliest", "latest", "window", "release"}):
             own = roles[role].unit(TIME_UNITS) if windows.unit else None
-            units[role] = _describe(windows, own or unit)
+            units[role] = _describe(windows, own or clock.unit)
+    if clock.unit is None and others.shifts:
+        clock = _clock_of_shifts(others.shifts, has_windows=bool(given))
+    if "windows" in blocks:
+        fields |= _window_fields(blocks["windows"], owners)
+    if "releases" in blocks:
+        fields["release_times"] = np.nan_to_num(blocks["releases"][:, 0])
 
-    if service is not None:
-        if service_unit and unit and service_unit != unit:
-            service = service * SECONDS[service_unit] / SECONDS[unit]
-        fields["service_times"] = service
-        units["service"] = _in_words(service_unit or unit)
-        if unit:
-            _check_service(service * SECONDS[unit], roles["service"], service_unit, unit, notes)
+    if service:
+        fields["service_times"] = clock.converted(service)
+        units["service"] = in_words(service.unit or clock.unit)
+        if clock.unit:
+            seconds = fields["service_times"] * SECONDS[clock.unit]
+            _check_service(seconds, roles["service"], service.unit, clock.unit, notes)
     for role in units:
-        if not (is_written_out if role == "service" else on_clock):
+        if not (service.is_written_out if service and role == "service" else clock.on_clock):
             _check_stated_unit(roles[role], units[role], notes)
-    return fields | {"clock_times": on_clock, "time_unit": unit}, units
+    fields |= {"clock_times": clock.on_clock, "time_unit": clock.unit}
+    return Times(fields, units, clock, blocks.get("hours"))
 
 
-def _read_service(reader: CellReader, column: Column) -> tuple[Floats, str | None, bool]:
-    """Return the times, their unit, and whether they are written as `0:15` or `15 min`."""
-    cells = ["" if NO_TIME.fullmatch(cell) else unwrapped(cell) for cell in column.cells]
-    column = column._replace(cells=cells)
-    minutes = {cell: duration_in_minutes(cell) for cell in set(cells)}
-    if all(value is None for value in minutes.values()):
-        return reader.numbers(column, 0), column.unit(TIME_UNITS), False
-    has_no_hours = re.search(r"(?<![h:m])m+:ss", column.label, re.IGNORECASE)
+def _read_together(
+    parts: dict[str, TimeColumns], depots: list[int], speed: Speed, notes: Notes
+) -> tuple[Windows, dict[str, Floats]]:
+    """Return all the times of day, and the rows of each part."""
+    bounds = np.cumsum([part.size for part in parts.values()])
+    vehicles = range(bounds[-1] - parts["hours"].size, bounds[-1]) if "hours" in parts else ()
+    hours = [depots if "windows" in parts else [], list(vehicles)]
+    windows = read_windows(list(parts.values()), hours, notes)
+    if speed.length_unit and (speed.time_unit or speed.value <= FASTEST):  # not per day
+        windows = as_spreadsheet_dates(windows) or windows
+    if speed.length_unit and not windows.unit and 0 < windows.given.max(initial=0) <= 1:
+        notes.warnings.append(
+            "the windows all end by 1, as a spreadsheet's fractions of a day do, but are read "
+            "as plain numbers; if they are clock times, write them as 08:30"
+        )
+    return windows, dict(zip(parts, np.split(windows.times, bounds[:-1]), strict=True))
 
-    def parse(cell: str) -> float:
-        if (value := 0.0 if cell == "0" else minutes[cell]) is None:
-            raise ValueError("is not a duration such as 0:15 or 15 min, as others in it are")
-        return value / 60 if has_no_hours and cell.count(":") == 1 else value
 
-    return np.array([value or 0.0 for value in reader.parsed(column, parse)]), "min", True
+def _window_fields(times: Floats, owners: list[int]) -> dict[str, Any]:
+    """The last rows of `times` are the further windows of `owners`."""
+    windows = np.where(np.isnan(times), [0, np.inf], times)
+    stops = len(windows) - len(owners)
+    further: list[list[list[float]]] = [[] for _ in range(stops if owners else 0)]
+    for row, window in zip(owners, windows[stops:].tolist(), strict=True):
+        further[row].append(window)
+    return {"time_windows": windows[:stops]} | ({"extra_windows": further} if owners else {})
+
+
+def _clock_of_shifts(shifts: Durations, *, has_windows: bool) -> Clock:
+    """Nothing else states a unit. Other times hardly count in hours just as a shift does."""
+    if not shifts.is_written_out and shifts.unit not in ("h", "d"):
+        return Clock(shifts.unit)
+    if has_windows:
+        raise InputError(
+            f"the longest shift has a unit, but the windows have none: {STATE_THE_UNIT}"
+        )
+    return Clock("min", on_clock=True)
 
 
 def _unstated_unit(
@@ -91,14 +133,22 @@ def _unstated_unit(
     is_shared = speed.time_unit is None and (not speed.length_unit or per_unit.is_plausible)
     unit = service_unit if is_shared else "h"
     notes.warnings.append(
-        f"the windows have no unit and end by 24; they are read as {_in_words(unit)}. "
+        f"the windows have no unit and end by 24; they are read as {in_words(unit)}. "
         "State it in their headings, as in 'latest (h)'"
     )
     return unit
 
 
-def _check_windows(windows: Windows, columns: Roles, depot: int | None, notes: Notes) -> None:
-    has_start = depot is not None and not np.isnan(windows.times[depot, 0])
+def _check_windows(
+    windows: Windows,
+    parts: dict[str, TimeColumns],
+    blocks: dict[str, Floats],
+    depots: list[int],
+    notes: Notes,
+) -> None:
+    openings = [blocks["windows"][depots, 0]] if "windows" in blocks and depots else []
+    openings += [blocks["hours"][:, 0]] if "hours" in blocks else []
+    has_start = any(not np.isnan(times).any() for times in openings)
     if not has_start and (windows.on_clock or windows.are_unix_times):
         when = "midnight" if windows.on_clock else "time 0, which is midnight in 1970"
         notes.warnings.append(
@@ -107,7 +157,8 @@ def _check_windows(windows: Windows, columns: Roles, depot: int | None, notes: N
         )
     if windows.on_clock or not (times := windows.given).size:
         return
-    cells = {cell for column in columns.values() for cell in column.cells} - {""}
+    columns = [column for part in parts.values() for column in part.ends.values()]
+    cells = {cell for column in columns for cell in column.cells} - {""}
     fractions = {cell[-2:] if re.fullmatch(r"\d\d?[.,]\d\d", cell) else "" for cell in cells}
     is_dotted = fractions <= {"00", "15", "30", "45"} and fractions - {"00"} and times.max() <= 24
     is_undotted = 1440 < times.max() <= 2400 and np.isin(times % 100, (0, 15, 30, 45, 59)).all()
@@ -141,15 +192,11 @@ def _check_service(
     took = f"{typical / 3600:.3g} hours" if typical > LONGEST else f"{typical:.3g} seconds"
     notes.warnings.append(
         f"a service time of {took} is hardly meant. The column {quoted(column.heading)} is read "
-        f"as {_in_words(stated or unit)}; its heading can state another unit: (s), (min) or (h)"
+        f"as {in_words(stated or unit)}; its heading can state another unit: (s), (min) or (h)"
     )
 
 
 def _describe(windows: Windows, unit: str | None) -> str:
     if windows.on_clock:
         return f"clock times from {windows.start_date}" if windows.start_date else "clock times"
-    return f"Unix time in {_in_words(unit)}" if windows.are_unix_times else _in_words(unit)
-
-
-def _in_words(unit: str | None) -> str:
-    return f"{TIME_NAMES[unit]}s" if unit else "no unit"
+    return f"Unix time in {in_words(unit)}" if windows.are_unix_times else in_words(unit)

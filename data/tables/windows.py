@@ -2,31 +2,21 @@
 
 import re
 from datetime import date, timedelta
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, quoted
+from ..errors import InputError, in_file, quoted
 from ..geometry import Floats
 from ..notes import Notes
-from ..text import half_width
 from ..units import SECONDS, TIME_UNITS
-from .cells import CellReader, unwrapped
 from .clock import CLOCK, DATE_ALONE, DAY, ClockTime, day_numbers, parse_clock_time
 from .columns import Roles
 from .headings import words_of
 from .nights import place_in_days
-from .sheet import Column, Sheet
+from .time_columns import ENDS, StackedRows, TimeColumns
 
-ENDS = ("earliest", "latest")
-DASHES = r"[-~\N{EN DASH}\N{EM DASH}\N{WAVE DASH}]"
-BETWEEN_ENDS = [  # the dashes inside dates must not split a window
-    re.compile(rf"\s{DASHES}\s|\b(?:to|bis)\b"),
-    re.compile(DASHES),
-    re.compile("/"),
-]
-BRACKETED_PAIR = re.compile(r"[(\[]([^,]*+),([^,]*)[)\]]")
-NO_TIME = re.compile(rf"{DASHES}|n/?a|nan|nat|null|none|any ?(time)?|all day", re.IGNORECASE)
 SPREADSHEET_DAY_ZERO = date(1899, 12, 30)
 SPREADSHEET_DAYS = (36526, 73050)  # the years 2000 to 2099
 UNIX_TIMES = {"s": (1e9, 4e9), "ms": (1e12, 4e12)}  # the years 2001 to 2096
@@ -47,43 +37,42 @@ class Windows(NamedTuple):
         return not self.on_clock and self.unit is not None and _unix_unit(self.given) == self.unit
 
 
-def window_columns(sheet: Sheet, roles: Roles) -> Roles:
-    """Return a column for each end that is given, splitting one of `08:00-12:00` in two."""
-    if "window" not in roles:
-        return {end: _tidied(roles[end]) for end in ENDS if end in roles}
-    column = _tidied(roles["window"])
-    if roles.keys() & ENDS:
-        raise InputError(
-            f"time windows are given twice: in {quoted(column.heading)} and in other columns; "
-            "leave one out with --ignore"
-        )
-    pairs = []
-    for row, cell in enumerate(column.cells):
-        if (pair := _split(cell)) is None:
-            raise sheet.error(row, f"{quoted(cell)} is not one window such as 08:00-12:00")
-        pairs.append(pair)
-    return {
-        end: column._replace(cells=[pair[place].strip() for pair in pairs])
-        for place, end in enumerate(ENDS)
-    }
+def read_windows(parts: list[TimeColumns], hours: list[list[int]], notes: Notes) -> Windows:
+    """Read all the times of day of a problem on one clock, with their rows one after another.
 
-
-def read_windows(reader: CellReader, columns: Roles, depot: int | None, notes: Notes) -> Windows:
-    if _are_hhmm(columns):
-        columns = {end: _with_colons(column) for end, column in columns.items()}
-    cells = {cell for column in columns.values() for cell in column.cells}
+    The first of `hours` whose rows have a start sets the working day.
+    """
+    parts = [part._replace(ends=_with_colons(part.ends)) for part in parts]
+    cells = {cell for part in parts for column in part.ends.values() for cell in column.cells}
     if any(CLOCK.fullmatch(cell) or DATE_ALONE.fullmatch(cell) for cell in cells):
-        return _clock_windows(reader, columns, depot, notes)
+        return _clock_windows(parts, hours, notes)
 
-    times = np.full((len(reader.sheet.lines), 2), np.nan)
-    units = {end: column.unit(TIME_UNITS) for end, column in columns.items()}
-    if "latest" in columns and "max" in words_of(columns["latest"].heading):
-        units = {end: columns["latest"].unit(TIME_UNITS) for end in columns}  # tw_min, tw_max
-    unit = min(filter(None, units.values()), key=SECONDS.__getitem__, default=None)
-    for end, column in columns.items():
-        scale = SECONDS[units[end] or unit] / SECONDS[unit] if unit else 1
-        times[:, ENDS.index(end)] = reader.numbers(column, np.nan) * scale
+    units = [_stated_units(part.ends) for part in parts]
+    stated = [unit for of_part in units for unit in of_part.values() if unit]
+    unit = min(stated, key=SECONDS.__getitem__, default=None)
+    if unit and not any(units[0].values()):
+        heading = next(iter(parts[0].ends.values())).heading
+        raise InputError(
+            f"other times have a unit, but the column {quoted(heading)} has none: state it in "
+            "the heading, as in 'latest (min)'"
+        )
+    blocks = [np.full((part.size, 2), np.nan) for part in parts]
+    for part, of_part, block in zip(parts, units, blocks, strict=True):
+        for end, column in part.ends.items():
+            own = of_part[end] or next(filter(None, of_part.values()), unit)
+            with in_file(part.title):
+                numbers = part.reader.numbers(column, np.nan)
+            block[:, ENDS.index(end)] = numbers * (
+                SECONDS[own] / SECONDS[unit] if own and unit else 1
+            )
+    times = np.vstack(blocks)
     return Windows(times, unit or _unix_unit(times[~np.isnan(times)]))
+
+
+def _stated_units(ends: Roles) -> dict[str, str | None]:
+    if "latest" in ends and "max" in words_of(ends["latest"].heading):  # tw_min, tw_max
+        return dict.fromkeys(ends, ends["latest"].unit(TIME_UNITS))
+    return {end: column.unit(TIME_UNITS) for end, column in ends.items()}
 
 
 def as_spreadsheet_dates(windows: Windows) -> Windows | None:
@@ -97,8 +86,15 @@ def as_spreadsheet_dates(windows: Windows) -> Windows | None:
     return Windows(minutes, "min", True, SPREADSHEET_DAY_ZERO + timedelta(first))
 
 
-def _clock_windows(reader: CellReader, columns: Roles, depot: int | None, notes: Notes) -> Windows:
-    parsed = {end: reader.parsed(column, parse_clock_time) for end, column in columns.items()}
+def _clock_windows(parts: list[TimeColumns], hours: list[list[int]], notes: Notes) -> Windows:
+    rows = StackedRows(parts)
+    parsed: dict[str, list[ClockTime | None]] = {end: [] for end in ENDS}
+    for part, end in product(parts, ENDS):
+        with in_file(part.title):
+            given = part.ends.get(end)
+            parsed[end] += (
+                part.reader.parsed(given, parse_clock_time) if given else [None] * part.size
+            )
     distinct = {time for column in parsed.values() for time in column if time}
     dates = {time.date for time in distinct if time.date}
     days, start_date = day_numbers(dates) if dates else ({}, None)
@@ -109,19 +105,20 @@ def _clock_windows(reader: CellReader, columns: Roles, depot: int | None, notes:
     first = min(zoned, key=lambda time: (days[time.date or ""], time), default=ClockTime(0))
     has_one_zone = all(time.zone == first.zone for time in zoned)
 
-    times = np.full((len(reader.sheet.lines), 2), np.nan)
+    times = np.full((len(parsed["latest"]), 2), np.nan)
     for end, column in parsed.items():
         for row, time in enumerate(column):
             if time is None:
                 continue
             if not (time.date or is_one_day) or (time.zone is None and not has_one_zone):
                 lacking = "time zone" if time.date else "date"
-                cell = quoted(columns[end].cells[row])
-                raise reader.sheet.error(row, f"{cell} needs a {lacking}, as the others differ")
+                cell = quoted(rows.cell(row, end))
+                rows.refuse(row, f"{cell} needs a {lacking}, as the others differ")
             ahead = 0 if time.zone is None else time.zone - (first.zone or 0)
             times[row, ENDS.index(end)] = DAY * days.get(time.date or "", 0) + time.minutes - ahead
     if is_one_day and not all(time.date for time in distinct):
-        times = place_in_days(times, depot, reader.sheet, notes)
+        starting = (group for group in hours if not np.isnan(times[group, 0]).all())
+        times = place_in_days(times, next(starting, hours[0]), rows, notes)
     windows = Windows(times, "min", True, start_date)
     if not is_one_day and np.ptp(windows.given) > DAY:
         notes.warnings.append(
@@ -129,18 +126,6 @@ def _clock_windows(reader: CellReader, columns: Roles, depot: int | None, notes:
             "time, with no night's rest; for daily rounds, solve each day on its own"
         )
     return windows
-
-
-def _tidied(column: Column) -> Column:
-    tidy = {cell: "" if NO_TIME.fullmatch(cell) else unwrapped(cell) for cell in set(column.cells)}
-    return column._replace(cells=[tidy[cell] for cell in column.cells])
-
-
-def _split(cell: str) -> list[str] | None:
-    if pair := BRACKETED_PAIR.fullmatch(cell):
-        return [part.strip(" '\"") for part in pair.groups()]
-    splits = (between.split(half_width(cell) or "-") for between in BETWEEN_ENDS)
-    return next((parts for parts in splits if len(parts) == 2), None)
 
 
 def _are_hhmm(columns: Roles) -> bool:
@@ -155,9 +140,13 @@ def _are_hhmm(columns: Roles) -> bool:
     )
 
 
-def _with_colons(column: Column) -> Column:
-    cells = [f"{c[:-2] or 0}:{c[-2:]:0>2}" if c.isdecimal() else c for c in column.cells]
-    return column._replace(cells=cells)
+def _with_colons(ends: Roles) -> Roles:
+    def with_colon(cell: str) -> str:
+        return f"{cell[:-2] or 0}:{cell[-2:]:0>2}" if cell.isdecimal() else cell
+
+    if not _are_hhmm(ends):
+        return ends
+    return {end: c._replace(cells=[*map(with_colon, c.cells)]) for end, c in ends.items()}
 
 
 def _unix_unit(times: Floats) -> str | None:

@@ -96,7 +96,7 @@ def command(
     if time_limit is not None and not 0 <= time_limit < math.inf:
         raise InputError(f"--time-limit must be 0 or more seconds, not {time_limit:g}")
     destinations = Destinations(output or [], plot, report)
-    destinations.check_paths(inputs=[instance_file, Path(guidance)])
+    destinations.check_paths(inputs=[instance_file, *problem.files, Path(guidance)])
     instance = problem.read(instance_file)
     destinations.check_formats(instance)
     # A planner who named no method has no use for its statistics.

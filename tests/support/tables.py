@@ -14,11 +14,19 @@ def table(headings, *rows):
 
 
 def read_noting(folder, text, capacity=10, **options):
-    """Return the instance and its warnings, as one text."""
+    """Return the instance and its warnings, as one text. Further tables may be given as text."""
     path = folder / "stops.csv"
     path.write_text(text, encoding="utf-8")
+    for table in ("fleet", "matrix", "durations"):
+        if isinstance(options.get(table), str):
+            (folder / f"{table}.csv").write_text(options[table], encoding="utf-8")
+            options[table] = folder / f"{table}.csv"
+    return noting(path, capacity=capacity, **options)
+
+
+def noting(path, **options):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("error")
         warnings.simplefilter("always", InputWarning)
-        instance = read_instance(path, capacity=capacity, **options)
+        instance = read_instance(path, **options)
     return instance, "\n".join(str(warning.message) for warning in caught)

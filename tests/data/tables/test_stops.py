@@ -76,7 +76,7 @@ def test_spellings_of_one_table(read, content):
         (SEMICOLONS.replace("1,5", "1.500"), "line 3: '1.500' .* ambiguous"),
         (STOPS.replace("1200", '"1200'), "line 3: the quotes"),
         (STOPS.replace("b,", "Café,"), "line 4: the id 'Café' is used twice"),
-        (STOPS.replace("b,", "Depot,"), "line 4: this is a second depot"),
+        (STOPS.replace("b,", "Depot,"), "line 4: the demand of depot 'Depot' must be 0"),
         (STOPS.replace("depot,0,0,0\n", ""), "line 2: no stop has the id 'depot'"),
         (STOPS.replace("1200", "2001"), "line 3: stop 'Café' has a demand of 2001"),
         (STOPS.replace("Café", "Москва").encode("cp1251"), "line 3: .* save the file as UTF-8"),
@@ -85,8 +85,8 @@ def test_spellings_of_one_table(read, content):
         (STOPS + "Total Rennes,,,4", "line 5: the column 'x' is empty"),
         (STOPS.replace("\n", "\nT,,,\n", 1), "line 2: the column 'x' is empty"),
         (STOPS + "#12,,,4", "line 5: the column 'x' is empty"),
-        (with_columns("Priority", "", 1, 2), "'Priority' looks like a constraint"),
-        (with_columns("requiredSkills", "", "a", ""), "'requiredSkills' looks like a constraint"),
+        (with_columns("Break", "", 1, 2), "'Break' looks like a constraint"),
+        (with_columns("requiredSkills", "", "a", ""), "line 3: .* needs the skill 'a'"),
         (with_columns("Termin", "", "8:00", ""), "'Termin' looks like a constraint"),
         (with_columns("Day", "", "Mon", "Tue"), "'Day' looks like a constraint"),
         (with_columns("Volume", 0, 1, 2), "'demand' and 'Volume' both give the demand"),
@@ -97,10 +97,10 @@ def test_spellings_of_one_table(read, content):
         (with_columns("due", "", "9:00", 600), "line 4: '600' .* not a clock time"),
         (STOPS.replace("x,y", "x (m),y (km)"), "differ in their units"),
         (with_columns("Depot", "", "north", "south"), "'Depot' looks like a constraint"),
-        (with_columns("Deliver to", "", "b", ""), "'Deliver to' looks like a constraint"),
+        (with_columns("Deliver to", "", "b", ""), "line 4: .* the amounts 5 and 1200"),
         (f"```\n{STOPS}```\n```\n{STOPS}```", "line 7: a second code block"),
         (f"Here:\n```csv\n{STOPS.replace('1.5', '?')}```", "line 5: '.' in the column 'x'"),
-        (with_columns("window", "", "8-9 or 11-12", ""), "line 3: .* not one window"),
+        (with_columns("window", "", "8-9 or later", ""), "line 3: .* not a window"),
     ],
 )
 def test_doubtful_tables_are_refused(read, content, message):
@@ -170,5 +170,5 @@ def test_a_dataframe_reads_like_a_file():
     assert (instance.time_windows[1, 1], instance.service_times[1]) == (570, 1.5)
     with pytest.raises(InputError, match="row 1: stop 'Café' has a demand of 1200"):
         Instance.from_dataframe(frame, 100, speed=60)
-    with pytest.raises(InputError, match="'priority' looks like a constraint"):
-        Instance.from_dataframe(frame.assign(priority=1), 2000)
+    with pytest.raises(InputError, match="'frequency' looks like a constraint"):
+        Instance.from_dataframe(frame.assign(frequency=1), 2000)

@@ -6,9 +6,9 @@ from tables import read_noting, table
 
 from routelens.data import InputError, InputWarning, Instance
 
-FOREIGN = "Filiale;Nord;Ost;Kisten;Dauer;Priority\nKiel;54,3;10,1;4;600;1\nPlön;54,2;10,4;5;300;2\n"
+FOREIGN = "Filiale;Nord;Ost;Kisten;Dauer;Sequence\nKiel;54,3;10,1;4;600;1\nPlön;54,2;10,4;5;300;2\n"
 ROLES = {"name": "Filiale", "lat": "Nord", "lon": "ost", "demand": "Kisten", "service (s)": "Dauer"}
-OPTIONS = {"columns": ROLES, "ignore": ["Priority"], "depot": (54.1, 10.2), "speed": 36}
+OPTIONS = {"columns": ROLES, "ignore": ["Sequence"], "depot": (54.1, 10.2), "speed": 36}
 
 
 def rows(*lines, headings="name,x,y,demand"):
@@ -27,7 +27,7 @@ def test_the_user_says_what_the_columns_are_and_is_told_how_they_were_read(tmp_p
         assert instance.how_read == (
             "Columns: name = 'Filiale', latitude = 'Nord' (degrees), longitude = 'Ost' (degrees), "
             "demand = 'Kisten', service = 'Dauer' (seconds).",
-            "Ignored columns: 'Priority'.",
+            "Ignored columns: 'Sequence'.",
             "Depot: added at 54.1, 10.2.",
             "Speed: 36 km/h.",
         )
@@ -36,10 +36,10 @@ def test_the_user_says_what_the_columns_are_and_is_told_how_they_were_read(tmp_p
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"ignore": []}, "'Priority' looks like .* --column ROLE=Priority.* --ignore Priority"),
-        ({"ignore": ["Prio"]}, "--ignore: there is no column 'Prio', only 'Filiale'"),
-        ({"ignore": ["Priority", "Kisten"]}, "both --column and --ignore"),
-        ({"columns": ROLES | {"priority": "Priority"}}, "'priority' is not a role"),
+        ({"ignore": []}, "'Sequence' looks like .* --column ROLE=Sequence.* --ignore Sequence"),
+        ({"ignore": ["Seq"]}, "--ignore: there is no column 'Seq', only 'Filiale'"),
+        ({"ignore": ["Sequence", "Kisten"]}, "both --column and --ignore"),
+        ({"columns": ROLES | {"sequence": "Sequence"}}, "'sequence' is not a role"),
         ({"columns": ROLES | {"latitude": "Ost"}}, "the role latitude twice"),
         ({"columns": ROLES | {"depot": "Kisten"}}, "must hold yes or no"),
         ({"depot": None}, "line 2: .* --depot ID"),
@@ -118,17 +118,29 @@ def test_the_depot_is_found(tmp_path, text, choice, depot):
 
 
 @pytest.mark.parametrize(
+    "text",
+    [
+        rows("depot,0,0,0", "Depot 2,1,1,0", "a,2,2,1"),
+        rows("Warehouse A,0,0,0", "Warehouse B,1,1,0", "a,2,2,1"),
+        rows("b,0,0,0,1", "c,1,1,0,1", "a,2,2,1,0", headings="id,x,y,qty,is_depot"),
+        rows("0,0,,depot", "2,2,1,shop", "1,1,,depot", headings="x,y,qty,type"),
+    ],
+)
+def test_several_depots_each_get_vehicles(tmp_path, text):
+    instance, warnings = read_noting(tmp_path, text)
+    assert (instance.coordinates[:, 0].tolist(), warnings) == ([0, 2, 1], "")
+    assert [(v.start, v.end, v.capacity) for v in instance.fleet] == [(0, None, 10), (2, None, 10)]
+    assert instance.how_read[1].startswith("Depots: ")
+
+
+@pytest.mark.parametrize(
     ("text", "choice"),
     [
-        (rows("depot,0,0,0", "Depot 2,1,1,0", "a,2,2,1"), None),
         (rows("Depot 1,0,0,", "Depot 2,1,1,", "a,2,2,1"), "Depot 1"),
-        (rows("North depot,0,0", "South depot,1,1", headings="name,x,y"), None),
-        (rows("Warehouse A,0,0,0", "Warehouse B,1,1,0", "a,2,2,1"), None),
-        (rows("a,0,0,0,1", "b,1,1,0,1", headings="id,x,y,qty,is_depot"), None),
         (rows("a,2,2,1", "depot,0,0,0"), "5,5"),
     ],
 )
-def test_a_second_depot_is_refused(tmp_path, text, choice):
+def test_a_depot_beside_the_one_given_is_refused(tmp_path, text, choice):
     with pytest.raises(InputError, match="line 3: this is a second depot"):
         read_noting(tmp_path, text, depot=choice)
 
@@ -152,3 +164,24 @@ def test_degrees_under_x_and_y_are_warned_of_and_can_be_named(tmp_path):
     assert "--column lon=x" in read_noting(tmp_path, text)[1]
     instance, warnings = read_noting(tmp_path, text, columns={"lon": "x", "lat": "y"})
     assert (instance.metric, instance.coordinates[0, 0], warnings) == ("great-circle", 52.091, "")
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "options"),
+    [
+        ('"lat, lon"', ['"52.0, 5.5"', '"52.1,5.25"'], {}),
+        ("lng/lat", ["5.5 52.0", '"(5,25; 52,1)"'], {}),
+        ('"Position (lat, long)"', ['"52,0, 5,5"', '"52.1°N, 5.25°E"'], {}),
+        ("GPS", ["52.0/5.5", "52.1 5.25"], {"columns": {"latlon": "GPS"}}),
+    ],
+)
+def test_both_coordinates_in_one_column(tmp_path, heading, cells, options):
+    text = rows(f"a,{cells[0]},0", f"b,{cells[1]},1", headings=f"id,{heading},demand")
+    instance, _ = read_noting(tmp_path, text, **options)
+    assert instance.coordinates.tolist() == [[52, 5.5], [52.1, 5.25]]
+    assert (instance.metric, instance.own_columns) == ("great-circle", None)
+
+
+def test_the_order_of_two_coordinates_is_not_guessed(tmp_path):
+    with pytest.raises(InputError, match="--column latlon=HEADING"):
+        read_noting(tmp_path, rows("a,52 5,0", "b,52 6,1", headings="id,GPS,demand"))

@@ -37,8 +37,9 @@ def test_each_bad_file_is_refused_in_one_line(routelens, samples):
         assert sample["refusal_names"] in err.replace(sample["file"], "").lower()
 
 
-def test_each_input_that_is_easily_misread_gives_its_optimum(routelens, public_data, monkeypatch):
-    folder = public_data / "inputs" / "faults"
+@pytest.mark.parametrize(("kind", "count"), [("faults", 15), ("fleets", 17)])
+def test_each_case_gives_its_optimum(routelens, public_data, monkeypatch, kind, count):
+    folder = public_data / "inputs" / kind
     with (folder / "expected.csv").open() as table:
         cases = list(csv.DictReader(table))
     optima, found = {}, {}
@@ -50,5 +51,5 @@ def test_each_input_that_is_easily_misread_gives_its_optimum(routelens, public_d
         optima[case["folder"]] = pytest.approx(float(case["optimal_cost"]), abs=1e-6)
         is_done = run.status == 0 and case["messages_name"] in run.err.lower()
         found[case["folder"]] = json.loads(run.out)["cost"] if is_done else run.err
-    assert optima
+    assert len(optima) == count
     assert found == optima

@@ -1,0 +1,65 @@
+"""Lengths of time, such as a service or a shift, and the unit in which a problem counts them."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import InputError, quoted
+from ..geometry import Floats
+from ..text import half_width
+from ..units import SECONDS, TIME_NAMES, TIME_UNITS
+from ..values import positive_number
+from .cells import CellReader
+from .clock import duration_in_minutes
+from .sheet import Column, is_number
+from .time_columns import tidied
+
+
+class Durations(NamedTuple):
+    values: Floats
+    unit: str | None
+    is_written_out: bool = False  # as `0:15` or `15 min`
+
+
+class Clock(NamedTuple):
+    """How a problem counts time."""
+
+    unit: str | None = None
+    on_clock: bool = False
+
+    def converted(self, durations: Durations) -> Floats:
+        """Durations without a unit are in the problem's."""
+        if durations.unit and self.unit and durations.unit != self.unit:
+            return durations.values * SECONDS[durations.unit] / SECONDS[self.unit]
+        return durations.values
+
+
+def read_durations(reader: CellReader, column: Column, empty: float) -> Durations:
+    column = tidied(column)
+    minutes = {cell: duration_in_minutes(cell) for cell in set(column.cells)}
+    if all(value is None for value in minutes.values()):
+        return Durations(reader.numbers(column, empty), column.unit(TIME_UNITS))
+    has_no_hours = re.search(r"(?<![h:m])m+:ss", column.label, re.IGNORECASE)
+
+    def parse(cell: str) -> float:
+        if (value := 0.0 if cell == "0" else minutes[cell]) is None:
+            raise ValueError("is not a duration such as 0:15 or 15 min, as others in it are")
+        return value / 60 if has_no_hours and cell.count(":") == 1 else value
+
+    values = [empty if value is None else value for value in reader.parsed(column, parse)]
+    return Durations(np.array(values), "min", is_written_out=True)
+
+
+def parse_shift(shift: float | str) -> Durations:
+    """Read `--max-shift`."""
+    text = half_width(str(shift)).strip()
+    minutes = duration_in_minutes(text)
+    if minutes is None and not is_number(text):
+        raise InputError(f"--max-shift takes a time such as 8h, 7:30 or 450, not {quoted(shift)}")
+    value = np.array([positive_number("--max-shift", text if minutes is None else minutes)])
+    return Durations(value, None) if minutes is None else Durations(value, "min", True)
+
+
+def in_words(unit: str | None) -> str:
+    return f"{TIME_NAMES[unit]}s" if unit else "no unit"

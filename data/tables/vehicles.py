@@ -1,0 +1,235 @@
+"""Vehicle types from a table, and from `--open` and `--max-shift`."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError, blaming, figure, in_file, quoted
+from ..fleet import VehicleType
+from ..geometry import Floats
+from ..notes import Notes
+from ..units import KILOMETRES, LENGTH_UNITS, LOAD_UNITS, SECONDS, TIME_NAMES, TIME_UNITS
+from .amounts import read_limits, read_money, without_no_limit
+from .cells import CellReader
+from .columns import NO, YES, without
+from .durations import Clock, Durations, in_words, read_durations
+from .loads import Load
+from .sheet import Column
+from .stop_rules import words_in
+from .summary import describe_ignored, describe_roles
+from .time_columns import window_columns
+from .vehicle_columns import HEADINGS, VehicleColumns
+
+OPEN_ENDS = ("none", "open", "anywhere")
+HOURS_IN_A_DAY = 24
+
+
+class VehicleTable:
+    """A table of vehicles. Its times and depots are read with the stops', and the rest after."""
+
+    def __init__(self, columns: VehicleColumns, capacities: Sequence[Column]) -> None:
+        columns.refuse_unknown(capacities)
+        self.sheet, self.title, self.roles, _ = columns
+        self.reader = CellReader(self.sheet, [*self.roles.values(), *capacities], [])
+        self.units: dict[str, str] = {}
+        self.shifts: Durations | None = None
+        with in_file(self.title):
+            self.sheet.refuse_unread(capacities)
+            self.hours, repeated = window_columns(self.reader, self.roles, self.title)
+            for row in repeated:
+                raise self.sheet.error(
+                    row, "a vehicle has one span of hours; breaks are not supported"
+                )
+            if "max shift" in self.roles:
+                column = without_no_limit(self.roles["max shift"])
+                self.shifts = read_durations(self.reader, column, np.nan)
+
+    @property
+    def bases(self) -> set[str]:
+        """What the table calls the depots."""
+        names = {*self._cells("start"), *self._cells("end")}
+        names.update(*(words_in(cell) for cell in self._cells("reload") if not _is_flag(cell)))
+        return {name for name in names if name and name.casefold() not in OPEN_ENDS}
+
+    def vehicle_types(
+        self,
+        loads: list[Load],
+        clock: Clock,
+        hours: Floats | None,
+        length_unit: str | None,
+        depot_id: Callable[[str, str], str],
+        notes: Notes,
+    ) -> list[VehicleType]:
+        """`depot_id` takes a role and a depot's name, and refuses an unknown one."""
+        with in_file(self.title):
+            numbers = self._limits(length_unit, notes) | self._costs(clock, length_unit)
+            numbers |= self._times(clock, hours, notes)
+            capacities = {
+                load.columns.name: self._capacities(load) for load in loads if load.columns.capacity
+            }
+            if loads and loads[0].columns.capacity:
+                numbers["capacity"] = capacities.pop(loads[0].columns.name)
+            types: dict[str, VehicleType] = {}
+            for row, line in enumerate(self.sheet.lines):
+                with blaming(f"{self.sheet.row_word} {line}"):
+                    given = {key: v[row] for key, v in numbers.items() if not math.isnan(v[row])}
+                    vehicle = self._vehicle(row, given, capacities, depot_id)
+                    if types.setdefault(vehicle.name or str(row), vehicle) is not vehicle:
+                        raise InputError(
+                            f"a second row is called {quoted(vehicle.name)}: rename one"
+                        )
+        self._describe(loads, notes)
+        return list(types.values())
+
+    def _vehicle(
+        self,
+        row: int,
+        numbers: dict[str, Any],
+        capacities: dict[str, Floats],
+        depot_id: Callable[[str, str], str],
+    ) -> VehicleType:
+        name, start, end, skills, reload = (
+            self._cells(role)[row] for role in ("name", "start", "end", "skills", "reload")
+        )
+        if "count" in self.roles and "count" not in numbers and len(self.sheet.lines) > 1:
+            raise InputError("the count is empty: write a number, 0 for none, or 'unlimited'")
+        for load, column in capacities.items():
+            if math.isnan(column[row]):
+                raise InputError(f"the {load} is empty: write a number, 0 for none, or 'unlimited'")
+        is_open = end.casefold() in OPEN_ENDS
+        reloads: bool | list[str] = reload.casefold() in YES
+        if not _is_flag(reload):
+            reloads = [depot_id("reload depot", depot) for depot in words_in(reload)]
+        return VehicleType(
+            name,
+            extra_capacities={load: column[row] for load, column in capacities.items()},
+            start=depot_id("start", start) if start else None,
+            end=depot_id("end", end) if end and not is_open else None,
+            open=is_open,
+            skills=words_in(skills),
+            reload=reloads,
+            **numbers,
+        )
+
+    def _cells(self, role: str) -> list[str]:
+        return self.roles[role].cells if role in self.roles else [""] * len(self.sheet.lines)
+
+    def _capacities(self, load: Load) -> Floats:
+        assert load.columns.capacity
+        amounts = read_limits(self.reader, load.columns.capacity, LOAD_UNITS)
+        self.units[load.columns.name] = amounts.unit or ""
+        return amounts.in_unit(load.unit, "the stops' load is")
+
+    def _limits(self, length_unit: str | None, notes: Notes) -> dict[str, Floats]:
+        limits = {}
+        for role in self.roles.keys() & {"count", "max stops", "max distance"}:
+            spellings = LENGTH_UNITS if role == "max distance" else {}
+            amounts = read_limits(self.reader, self.roles[role], spellings)
+            limits[role.replace(" ", "_")] = amounts.in_unit(length_unit, "the distances are")
+            if spellings:
+                self.units[role] = amounts.unit or length_unit or ""
+            if amounts.unit and not length_unit:
+                notes.warnings.append(
+                    f"the distances have no unit, so they are taken to be in {amounts.unit}, like "
+                    f"the column {quoted(amounts.heading)}"
+                )
+        return limits
+
+    def _costs(self, clock: Clock, length_unit: str | None) -> dict[str, Floats]:
+        roles = self.roles.keys() & {"fixed cost", "distance cost", "time cost"}
+        costs = {role: read_money(self.reader, self.roles[role]) for role in roles}
+        if "distance cost" in costs:
+            per = _per(self.roles["distance cost"], LENGTH_UNITS) or length_unit
+            if per and length_unit:
+                costs["distance cost"] *= KILOMETRES[length_unit] / KILOMETRES[per]
+            self.units["distance cost"] = f"per {per}" if per else ""
+        if "time cost" in costs:
+            column, counted = self.roles["time cost"], "h" if clock.on_clock else clock.unit
+            per = _per(column, TIME_UNITS | {"hourly": "h"}) or counted
+            if per and not counted:
+                raise InputError(
+                    f"the column {quoted(column.heading)} is per {TIME_NAMES[per]}, but the times "
+                    "have no unit: state it, as in 'service (min)', or write clock times"
+                )
+            if per and counted:
+                costs["time cost"] *= SECONDS[counted] / SECONDS[per]
+            self.units["time cost"] = f"per {TIME_NAMES[per]}" if per else ""
+        return {role.replace(" ", "_"): values for role, values in costs.items()}
+
+    def _times(self, clock: Clock, hours: Floats | None, notes: Notes) -> dict[str, Floats]:
+        times = {}
+        if hours is not None:
+            times["earliest"], times["latest"] = hours.T
+            for role in self.roles.keys() & {"earliest", "latest", "window"}:
+                own = self.roles[role].unit(TIME_UNITS) or clock.unit
+                self.units[role] = "clock times" if clock.on_clock else in_words(own)
+        if self.shifts:
+            times["max_shift"] = shifts_in(clock, self.shifts, notes)
+            self.units["max shift"] = in_words(self.shifts.unit or clock.unit)
+        return times
+
+    def _describe(self, loads: list[Load], notes: Notes) -> None:
+        roles = {role: self.roles[role] for role in HEADINGS if role in self.roles}
+        for place, load in enumerate(loads):
+            if load.columns.capacity:
+                role = load.columns.name if place else "capacity"
+                roles[role], self.units[role] = load.columns.capacity, self.units[load.columns.name]
+        notes.how_read.append(f"Vehicle columns: {describe_roles(roles, self.units)}.")
+        unused = without(self.sheet.columns, roles.values())
+        notes.how_read += describe_ignored("vehicle columns", unused)
+        if "count" not in roles and len(self.sheet.lines) > 1:
+            notes.warnings.append(
+                "the vehicles have no column 'count', so each row stands for any number of them; "
+                "for one vehicle a row, add a count of 1"
+            )
+
+
+def shifts_in(clock: Clock, shifts: Durations, notes: Notes) -> Floats:
+    """Convert longest shifts. A bare 8 among minutes is more likely hours."""
+    longest = np.nanmax(shifts.values, initial=0)
+    if not shifts.unit and clock.unit in ("s", "min") and 0 < longest <= HOURS_IN_A_DAY:
+        doubt = (
+            f"a longest shift of {figure(longest)} has no unit, and other times are in "
+            f"{in_words(clock.unit)}: write {figure(longest)}h if hours are meant"
+        )
+        if clock.on_clock:
+            raise InputError(f"{doubt}, or else {figure(longest)}min")
+        notes.warnings.append(doubt)
+    if shifts.unit and not clock.unit:
+        raise InputError(
+            "the longest shift has a unit, but other times have none: give a bare number"
+        )
+    return clock.converted(shifts)
+
+
+def with_options(
+    fleet: Sequence[VehicleType] | None, *, is_open: bool, max_shift: float | None
+) -> Sequence[VehicleType] | None:
+    """Apply `--open` and `--max-shift` to every type, unless one says otherwise."""
+    if not is_open and max_shift is None:
+        return fleet
+    types = []
+    for vehicle in fleet or [VehicleType()]:
+        if is_open and vehicle.end is not None:
+            raise InputError(f"{vehicle.label} has an end of its own: leave out --open")
+        if max_shift is not None and vehicle.max_shift not in (None, max_shift):
+            raise InputError(f"{vehicle.label} has its own longest shift: leave out --max-shift")
+        types.append(
+            replace(vehicle, open=is_open or vehicle.open, max_shift=max_shift or vehicle.max_shift)
+        )
+    return types
+
+
+def _is_flag(cell: str) -> bool:
+    return cell.casefold() in (YES | NO | {"none"}) - {"depot"}
+
+
+def _per(column: Column, spellings: dict[str, str]) -> str | None:
+    """Return the unit of a rate, as in `cost per km` or `time cost (€/h)`."""
+    if re.search(r"(per|/)\s*+\d", column.label, re.IGNORECASE):
+        raise InputError(f"the column {quoted(column.heading)} must be a cost per single unit")
+    return column.unit(spellings) or spellings.get(column.heading.casefold().partition(" ")[0])
