@@ -116,7 +116,9 @@ def _sheet(source: Source, stated: Mapping[str, str]) -> Sheet:
     def role(heading: str) -> str | None:
         load = load_name(Column(heading, []))
         is_load = role_of(load) == "demand"
-        return own.get(words_of(heading)) or role_of(heading, ROLE_OF) or (load if is_load else None)
+        return (
+            own.get(words_of(heading)) or role_of(heading, ROLE_OF) or (load if is_load else None)
+        )
 
     def rank(headings: list[str], separator: str) -> tuple[int, bool]:
         known = len({*map(role, headings)} - {None})

@@ -22,8 +22,7 @@ class Destinations:
 
     def check_paths(self, inputs: Collection[Path]) -> None:
         """Refuse a path that cannot be written, or whose writing would destroy another file."""
-        offered = tuple(suffix for suffix in OUTPUT_SUFFIXES if suffix != ".xlsx")
-        wanted = [("--output", path, offered) for path in self.outputs]
+        wanted = [("--output", path, OUTPUT_SUFFIXES) for path in self.outputs]
         wanted += [("--plot", self.plot, PLOT_SUFFIXES)] if self.plot else []
         wanted += [("--report", self.report, REPORT_SUFFIXES)] if self.report else []
         for option, path, suffixes in wanted:

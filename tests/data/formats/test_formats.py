@@ -126,7 +126,7 @@ def test_spellings_of_one_instance(read, content):
         ("1\n-1", "8\n-1", "depot 8 is not one of the nodes"),
         ("1\n-1", "2\n-1", "line 12: the depot's demand must be 0"),
         (VRP, " \n", "empty"),
-        (VRP, "PK\x03\x04", "save the sheet as CSV"),
+        (VRP, "PK\x03\x04", "the workbook is damaged"),
         (VRP, SOL, "this is a solution"),
         (VRP, "Dear all", "format is not recognised"),
         (VRP, explicit("UPPER_ROW", "1 2 3"), "has 3 numbers, .* needs 6"),

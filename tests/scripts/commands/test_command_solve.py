@@ -96,7 +96,7 @@ def test_a_solution_can_be_improved_in_place(routelens, instance_file):
     [
         (["--output", "town.vrp"], "overwrite"),
         (["--output", "link.csv"], "overwrite"),
-        (["--output", "a.xlsx"], ".geojson"),
+        (["--output", "a.xls"], ".geojson"),
         (["--output", "a.geojson"], "latitude"),
         (["--output", "town.vrp/a.sol"], "cannot write"),
         (["--plot", "a.txt"], ".png"),
