@@ -8,7 +8,7 @@ import numpy as np
 
 from ..geometry import project
 from ..instance import Instance
-from .view import Roads, SolutionView, is_geographic, path_through
+from .view import Roads, SolutionView, path_through
 
 PALETTE = (
     *("#3b74d9", "#ee7f2d", "#21a179", "#dd4458", "#8e62d4", "#d4a514"),
@@ -51,7 +51,7 @@ def lay_out(view: SolutionView) -> Layout:
 
 def _flatten(view: SolutionView) -> tuple[np.ndarray | None, Roads]:
     """The nodes and the roads in one plane."""
-    if view.coordinates is None or not (view.roads or is_geographic(view.instance)):
+    if view.coordinates is None or not (view.roads or view.instance.is_geographic):
         return view.coordinates, {}
     parts = [view.coordinates, *view.roads.values()]
     ends = np.cumsum([len(part) for part in parts])

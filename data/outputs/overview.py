@@ -99,7 +99,7 @@ def load_dimensions(instance: Instance) -> dict[int, str]:
     """Those in which anything is carried, each with what follows a heading, such as ` (kg)`."""
     arrays = instance.arrays
     largest = (arrays.deliveries + arrays.returns + abs(arrays.transfers)).max(axis=0)
-    names = enumerate((getattr(instance, "load_unit", None), *instance.extra_loads))
+    names = enumerate((instance.load_unit, *instance.extra_loads))
     return {index: f" ({name})" if name else "" for index, name in names if largest[index]}
 
 

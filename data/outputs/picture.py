@@ -14,7 +14,15 @@ from matplotlib.patheffects import withStroke
 from ..files import atomic_path
 from .layout import PALETTE, Layout, lay_out
 from .view import SolutionView
-from .wording import counted, describe_cost, describe_route, describe_vehicles, headline, printable
+from .wording import (
+    counted,
+    describe_cost,
+    describe_route,
+    describe_vehicles,
+    headline,
+    printable,
+    road_credit,
+)
 
 INK, MUTED, RULE, ALARM = "#1b2433", "#636e80", "#d5dae3", "#cc3d3d"
 POINTS_PER_PIXEL = 0.75
@@ -84,6 +92,8 @@ def draw_routes(axes: Axes, view: SolutionView) -> None:
     if layout.estimated:
         note = "There are no coordinates: positions are estimated from the distances."
         axes.text(0, -0.02, note, transform=axes.transAxes, color=MUTED, size=9)
+    if credit := road_credit(view):
+        axes.text(1, -0.02, credit, transform=axes.transAxes, color=MUTED, size=8, ha="right")
     axes.set_aspect("equal", adjustable="datalim")
     axes.margins(0.03)
     axes.set_axis_off()

@@ -7,7 +7,8 @@ from enum import Enum, auto
 
 import numpy as np
 
-from .view import SolutionView, is_geographic
+from ..geometry import SPHERICAL_METRICS
+from .view import SolutionView
 from .wording import MINUTES_A_DAY, duration, moment
 
 MOST_DECIMALS = 6
@@ -33,15 +34,17 @@ class Quantities:
     def __init__(self, view: SolutionView) -> None:
         self.instance = instance = view.instance
         routes = [route.itinerary for route in view.routes]
-        length = "km" if is_geographic(instance) else getattr(instance, "distance_unit", None)
+        is_in_km = instance.osrm or instance.metric in SPHERICAL_METRICS
+        length = "km" if is_in_km else instance.distance_unit
         time = None if instance.clock_times else instance.time_unit
         self.units = {Kind.DISTANCE: length, Kind.MOMENT: time, Kind.DURATION: time}
 
         times = _decimals([np.diff(np.column_stack(route.times).ravel()) for route in routes])
         costs = [np.array([view.evaluation.cost, *route.cost_parts]) for route in routes]
+        least = 1 if instance.ids else 2  # benchmarks are compared to two decimals
         self.decimals = {
             Kind.COUNT: 0,
-            Kind.DISTANCE: _decimals([route.legs for route in routes]),
+            Kind.DISTANCE: _decimals([route.legs for route in routes], least),
             Kind.COST: _decimals(costs, least=2),
             Kind.MOMENT: times,
             Kind.DURATION: times,

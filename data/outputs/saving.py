@@ -9,7 +9,7 @@ from ..instance import Instance
 from .geojson import feature_collection
 from .records import sol_text, solution_record, to_json
 from .stop_table import csv_bytes
-from .view import SolutionView, is_geographic
+from .view import SolutionView
 
 
 def _workbook(view: SolutionView) -> bytes:
@@ -38,7 +38,7 @@ def check_format(path: PathLike, instance: Instance) -> None:
     suffix = Path(path).suffix.lower()
     if suffix not in OUTPUT_SUFFIXES:
         raise InputError(f"{path}: the name must end in {', '.join(OUTPUT_SUFFIXES)}")
-    if suffix == ".geojson" and not is_geographic(instance):
+    if suffix == ".geojson" and not instance.is_geographic:
         raise InputError(
             f"{path}: GeoJSON needs latitude and longitude, which {instance.name} does not have"
         )

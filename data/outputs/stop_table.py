@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from .own_columns import OwnColumns, own_columns
-from .view import RouteView, SolutionView, is_geographic
+from .view import RouteView, SolutionView
 from .wording import moment
 
 COST_COLUMNS = ("route_cost", "route_fixed_cost", "route_distance_cost", "route_time_cost")
@@ -28,7 +28,7 @@ def stop_table(view: SolutionView) -> tuple[list[str], list[Row]]:
     """The columns and the rows. A row lacks the columns that do not apply to it."""
     places: dict[str, list[float]] = {}
     if view.coordinates is not None:
-        axes = ("latitude", "longitude") if is_geographic(view.instance) else ("x", "y")
+        axes = ("latitude", "longitude") if view.instance.is_geographic else ("x", "y")
         places = dict(zip(axes, view.coordinates.T.tolist(), strict=True))
     rows = [
         row | {axis: values[node] for axis, values in places.items()} for node, row in visits(view)

@@ -209,7 +209,3 @@ def path_through(nodes: Sequence[int], points: Floats, roads: Roads) -> Floats:
     for leg in pairwise(nodes):
         parts += [roads.get(leg, points[:0]), points[leg[1]]]
     return np.vstack(parts)
-
-
-def is_geographic(instance: Instance) -> bool:
-    return instance.is_geographic

@@ -1,7 +1,7 @@
 """The plan as a workbook: a summary, a sheet for each driver, and the unserved."""
 
 import io
-import math
+import textwrap
 from collections.abc import Container, Sequence
 from datetime import date
 from typing import Any
@@ -19,7 +19,8 @@ from .wording import MINUTES_A_DAY, describe_problem, road_credit
 WORKBOOK_FORMAT_VERSION = 1
 DAY_ZERO = date(1899, 12, 30)  # from which spreadsheets count dates
 A4 = 9
-WIDEST_COLUMN = 36  # characters; a longer text wraps
+WIDEST_COLUMN = 24  # characters; a longer text wraps
+LINE_HEIGHT, TALLEST_ROW = 15, 409  # points
 LONGEST_TEXT = 32_767  # that a cell can hold
 EDITING = (
     "To change the plan, move, insert or delete rows on the route sheets; a new row needs only its "
@@ -42,7 +43,7 @@ _STYLES: dict[str, dict[str, Any]] = {
 
 def workbook_bytes(view: SolutionView) -> bytes:
     content = io.BytesIO()
-    with Workbook(content, {"in_memory": True}) as book:
+    with _Book(content, {"in_memory": True}) as book:
         writer = _Writer(book, view)
         writer.add_summary()
         for sheet in driver_sheets(view, writer.quantities):
@@ -50,6 +51,12 @@ def workbook_bytes(view: SolutionView) -> bytes:
         if view.evaluation.unserved:
             writer.add_unserved()
     return content.getvalue()
+
+
+class _Book(Workbook):
+    def _check_sheetname(self, sheetname: str, *_: Any, **__: Any) -> str:
+        """Ours are valid and distinct. Comparing each with all before it takes quadratic time."""
+        return sheetname
 
 
 class _Writer:
@@ -64,13 +71,13 @@ class _Writer:
         row = self._put_facts(sheet, 2, [*self._date(), *totals(view), *cost_parts(view), verdict])
         row = self._put_lines(sheet, row, view.evaluation.violations, "fault")
         columns = routes_overview(view)
-        self._put_table(sheet, row + 1, columns, least_widths=(18, 12))
+        self._put_table(sheet, row + 1, columns, least_widths=(13, 10))
         notes = [describe_problem(view.instance), road_credit(view), EDITING]
         row += len(view.routes) + 3
         for note in filter(None, notes):
             sheet.merge_range(row, 0, row, len(columns) - 1, "", self._format("note"))
             self._put(sheet, row, 0, note, Kind.TEXT, "note")
-            sheet.set_row(row, 15 * math.ceil(len(note) / (10 * len(columns))))
+            sheet.set_row(row, LINE_HEIGHT * _count_lines(note, 14 + 8 * len(columns)))
             row += 1
         self._put_facts(sheet, row, [Fact("Format version", Kind.COUNT, WORKBOOK_FORMAT_VERSION)])
         sheet.protect(options={"format_columns": True, "format_rows": True})
@@ -83,7 +90,7 @@ class _Writer:
         row = self._put_lines(sheet, row, driver.faults, "fault")
         depots = set(range(len(route.nodes))).difference(route.stop_places)
         columns = driver.stops + driver.own + driver.figures
-        self._put_table(sheet, row + 1, columns, least_widths=(11, 12), shaded=depots)
+        self._put_table(sheet, row + 1, columns, least_widths=(8, 10), shaded=depots)
         sheet.freeze_panes(row + 2, 0)
 
     def add_unserved(self) -> None:
@@ -102,7 +109,7 @@ class _Writer:
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         sheet.set_paper(A4)
         sheet.set_landscape()
-        sheet.set_margins(left=0.5, right=0.5, top=0.5)
+        sheet.set_margins(left=0.4, right=0.4, top=0.5)
         sheet.fit_to_pages(1, 0)
         sheet.set_footer("&L&A&RPage &P")
         sheet.set_row(0, 24)
@@ -129,18 +136,25 @@ class _Writer:
         least_widths: Sequence[int] = (),
         shaded: Container[int] = (),
     ) -> None:
+        lines: dict[int, int] = {}
         for index, (words, kind, cells) in enumerate(columns):
             heading = self.quantities.heading(words, kind)
             is_left = kind is Kind.TEXT or index == 0
             self._put(sheet, top, index, heading, kind, "heading", is_left)
-            for row, cell in enumerate(cells):
-                style = "depot" if row in shaded else "row"
-                self._put(sheet, top + 1 + row, index, cell, kind, style, is_left)
-            texts = [*heading.split(), *(self.quantities.text(cell, kind) for cell in cells)]
-            width = min(max(map(len, texts), default=0), WIDEST_COLUMN) + 3
+            for place, cell in enumerate(cells):
+                style = "depot" if place in shaded else "row"
+                self._put(sheet, top + 1 + place, index, cell, kind, style, is_left)
+            texts = [self._shown(cell, kind) for cell in cells]
+            longest = max(map(len, [*heading.split(), *texts]), default=0)
+            width = max(min(longest, WIDEST_COLUMN), 5, *least_widths[index : index + 1])
             # As a text column, it keeps the leading zeros of an id that is typed in later.
             typed = self._format("typed") if kind is Kind.TEXT else None
-            sheet.set_column(index, index, max(width, 9, *least_widths[index : index + 1]), typed)
+            sheet.set_column(index, index, width + (2.5 if is_left else 1.5), typed)
+            for row, text in enumerate([heading, *texts], top):
+                if len(text) > width or "\n" in text:
+                    lines[row] = max(lines.get(row, 1), _count_lines(text, width))
+        for row, count in lines.items():  # not every spreadsheet fits a row to its text
+            sheet.set_row(row, min(LINE_HEIGHT * count, TALLEST_ROW))
         sheet.repeat_rows(top)
 
     def _put(
@@ -162,6 +176,11 @@ class _Writer:
             if style == "fact" and (unit := self.quantities.units.get(kind)):
                 pattern += f' "{unit}"'
             sheet.write_number(row, column, value, self._format(style, pattern, is_left))
+
+    def _shown(self, cell: Cell, kind: Kind) -> str:
+        """A text about as long as what the cell shows."""
+        is_hours = kind is Kind.DURATION and self.view.instance.clock_times
+        return "000:00" if is_hours else self.quantities.text(cell, kind)
 
     def _number(self, value: float, kind: Kind) -> tuple[float, str]:
         """A figure as a cell holds it, and the pattern that shows it."""
@@ -189,6 +208,10 @@ class _Writer:
                 {"num_format": pattern, **aligned, **_STYLES[style]}
             )
         return self._formats[key]
+
+
+def _count_lines(text: str, width: int) -> int:
+    return sum(len(textwrap.wrap(line, width)) or 1 for line in text.splitlines())
 
 
 def _text_pattern(kind: Kind) -> str:

@@ -43,13 +43,15 @@ def route_map(view: SolutionView) -> dict[str, Any]:
         "line": round(layout.line, 2),
         "dot": round(layout.dot, 2),
         "estimated": layout.estimated,
+        "show_legs": layout.show_legs,
+        "per_kilometre": float(scale) if view.instance.is_geographic else None,
         "depot": dots(view.instance.depots),
         "unserved": dots(view.evaluation.unserved),
         "routes": [
             {
                 "colour": colour,
                 "path": "".join(map(line, route.trips)),
-                "legs": "".join(map(line, route.depot_legs)) if layout.show_legs else "",
+                "legs": "".join(map(line, route.depot_legs)),
                 "dots": dots(route.stops) if layout.dot else "",
             }
             for route, colour in zip(view.routes, layout.colours, strict=True)
@@ -57,10 +59,12 @@ def route_map(view: SolutionView) -> dict[str, Any]:
     }
 
 
-def load_chart(view: SolutionView) -> dict[str, Any]:
+def load_chart(view: SolutionView) -> dict[str, Any] | None:
     shares = np.array([route.utilisation for route in view.routes])
+    if not shares.any():
+        return None
     shown = np.arange(len(shares))
-    caption = f"{shares.mean() if len(shares) else 0:.1%} of the capacity on average."
+    caption = f"{shares.mean():.1%} of the capacity on average."
     if len(shares) > MOST_BARS:
         shown = np.argsort(-shares)[_spread(len(shares), MOST_BARS)]
         caption += f" Shown: {MOST_BARS} of {len(shares)} vehicles, from fullest to emptiest."
@@ -85,13 +89,14 @@ def _loads(route: RouteView) -> str:
 
 
 def convergence_chart(view: SolutionView) -> dict[str, Any] | None:
-    """The best cost against time, in percent of the chart's width and height."""
+    """The best cost from the first solution on, in percent of the chart's width and height."""
     if (search := view.search) is None or not search.history:
         return None
-    history = np.array(search.history)
+    began = search.history[0][0]  # what came before is start-up, reading and construction
+    history = np.array(search.history) - (began, 0)
     times, costs = history.T
-    end = max(search.seconds, times[-1], 1e-3)
-    opening = np.searchsorted(times, times[0] + OPENING * (end - times[0]), side="right") - 1
+    end = max(search.seconds - began, times[-1], 1e-3)
+    opening = np.searchsorted(times, OPENING * end, side="right") - 1
     best, highest = costs[opening:].min(), costs[opening:].max()
     if highest == best:
         highest = max(costs.max(), best * 1.01) or 1
@@ -107,19 +112,20 @@ def convergence_chart(view: SolutionView) -> dict[str, Any] | None:
 
     # Keyed by position, so that a long history takes no more room than the chart has.
     steps = {round(across(time), 1): max(100 - height(cost), -5) for time, cost in history}
-    start = min(steps)
-    path = f"M{start} {steps[start]:.2f}" + "".join(f"H{x}V{y:.2f}" for x, y in steps.items())
-    caption = f"The best cost went from {number(costs[0])} to {number(costs[-1])}."
-    if restarts := search.restart_times:
+    path = f"M0 {steps[0]:.2f}" + "".join(f"H{x}V{y:.2f}" for x, y in steps.items())
+    caption = (
+        f"The best cost went from {number(costs[0])} to {number(costs[-1])}. "
+        f"Seconds count from the first solution, which took {began:.1f} s."
+    )
+    if restarts := [time - began for time in search.restart_times if time >= began]:
         caption += f" Dashed: {counted(len(restarts), 'restart')}"
         caption += f", of which {MOST_MARKS} are shown." if len(restarts) > MOST_MARKS else "."
     return {
         "caption": caption,
         "path": f"{path}H100",
-        "start": start,
         "restarts": [across(restarts[index]) for index in _spread(len(restarts), MOST_MARKS)],
         "cost_ticks": [(height(cost), number(cost)) for cost in cost_ticks],
-        "time_ticks": [(across(time), number(time)) for time in time_ticks if time <= end],
+        "time_ticks": [(across(time), number(time)) for time in time_ticks if 0 <= time <= end],
     }
 
 

@@ -2,16 +2,18 @@
 
 import numpy as np
 
+from ...data.outputs.quantities import Kind, Quantities
 from ...data.outputs.view import SolutionView
-from ...data.outputs.wording import duration, number
+from ...data.outputs.wording import duration
 
 DETOURS_NAMED = 3
 
 
-def route_facts(view: SolutionView) -> list[str]:
+def route_facts(view: SolutionView, quantities: Quantities) -> list[str]:
     if not view.routes:
         return []
-    return [fact for fact in (_utilisation(view), _detours(view), _waits(view)) if fact]
+    facts = (_utilisation(view), _detours(view, quantities), _waits(view))
+    return [fact for fact in facts if fact]
 
 
 def _utilisation(view: SolutionView) -> str:
@@ -27,7 +29,7 @@ def _utilisation(view: SolutionView) -> str:
     )
 
 
-def _detours(view: SolutionView) -> str:
+def _detours(view: SolutionView, quantities: Quantities) -> str:
     detours = []
     for route in view.routes:
         nodes, legs = route.itinerary.nodes, route.itinerary.legs
@@ -39,14 +41,15 @@ def _detours(view: SolutionView) -> str:
             if extra[place] > 0
         ]
     named = [
-        f"{number(length)} for {view.instance.label(stop)} on route {route}"
+        f"{quantities.with_unit(length, Kind.DISTANCE)} for {view.instance.label(stop)} "
+        f"on route {route}"
         for length, stop, route in sorted(detours, reverse=True)[:DETOURS_NAMED]
     ]
     return f"The longest detours, against driving past a stop: {'; '.join(named)}." if named else ""
 
 
 def _waits(view: SolutionView) -> str:
-    waits = {route.number: sum(route.start) - sum(route.arrival) for route in view.routes}
+    waits = {route.number: route.waiting for route in view.routes}
     longest = max(waits, key=waits.__getitem__)
     if not waits[longest]:
         return ""

@@ -1,7 +1,6 @@
 """The page of `--report`: one HTML file that needs nothing else."""
 
 import math
-from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
@@ -10,13 +9,15 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from ... import learning
 from ...data.files import write_atomically
 from ...data.outputs import wording
-from ...data.outputs.route_table import TEXT_COLUMNS, load_headings, route_table
-from ...data.outputs.view import RouteView, SolutionView
+from ...data.outputs.quantities import Quantities
+from ...data.outputs.view import SolutionView
 from ...features import FEATURES
-from . import charts
+from . import charts, plan_parts
 from .facts import route_facts
+from .timeline import timeline
 
-MOST_STOPS_LISTED = 1500
+MOST_STOPS_UNFOLDED = 150
+MOST_CHANGES_NAMED = 25
 
 
 def write_report(path: Path, view: SolutionView) -> None:
@@ -28,60 +29,67 @@ def write_report(path: Path, view: SolutionView) -> None:
         lstrip_blocks=True,
     )
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    route_map = charts.route_map(view)
-    heaviest = max((operator.weight for operator in view.operators), default=0) or 1
-    route_headings, route_rows = route_table(view, _listed_routes(view))
-    loads = load_headings(view, "On board") if view.has_fleet else ["Load"]
-    differences = learning.unlike_training_data(view.instance, view.solution)
+    templates.filters["css_string"] = _css_string
+    quantities = Quantities(view)
     page = templates.get_template("report.html").render(
-        name=view.instance.name,
-        problem=wording.describe_problem(view.instance),
-        search=wording.describe_search(view),
-        settings=wording.describe_settings(view),
-        figures=wording.key_figures(view),
-        cost=wording.describe_cost(view),
-        faults=view.evaluation.violations,
-        unserved=" ".join(wording.describe_unserved(view)),
-        depots=view.instance.num_depots,
-        map=route_map,
-        loads=charts.load_chart(view),
-        convergence=charts.convergence_chart(view),
-        operators=[(each, round(100 * each.weight / heaviest)) for each in view.operators],
-        facts=route_facts(view),
-        differences=differences,
-        explanation=None if differences else _explanation(view),
-        route_headings=route_headings,
-        route_rows=route_rows,
-        text_columns=TEXT_COLUMNS,
-        stop_headings=["Stop", *loads, "Distance", *(["Arrival", "Start"] * view.is_timed)],
-        data={
+        _plan(view, quantities) | _analysis(view, quantities)
+    )
+    write_atomically(path, page.encode(errors="replace"))
+
+
+def _css_string(text: str) -> str:
+    """Spell out every character, so that none can end the string or the style sheet."""
+    return "".join(f"\\{ord(character):06x}" for character in text)
+
+
+def _plan(view: SolutionView, quantities: Quantities) -> dict[str, Any]:
+    instance, route_map, days = view.instance, charts.route_map(view), timeline(view)
+    problem = wording.describe_problem(instance)
+    changes = view.search.changes if view.search else None
+    return {
+        "name": instance.name,
+        "date": quantities.date,
+        "subtitle": f"Distances: {instance.convention}." if instance.ids else problem,
+        "changes": changes.sentences(MOST_CHANGES_NAMED) if changes is not None else [],
+        "totals": plan_parts.total_tiles(view, quantities),
+        "cost": plan_parts.cost_line(view, quantities),
+        "faults": view.evaluation.violations,
+        "depots": instance.num_depots,
+        "map": route_map,
+        "credit": wording.road_credit(view),
+        "timeline": days,
+        "unserved": plan_parts.unserved_list(view, quantities),
+        "overview": plan_parts.route_rows(view, quantities),
+        "sheets": plan_parts.sheets(view, quantities),
+        "unfolded": bool(instance.ids) and instance.num_customers <= MOST_STOPS_UNFOLDED,
+        "data": {
             "x": route_map["x"],
             "y": route_map["y"],
+            "perKilometre": route_map["per_kilometre"],
             "ids": view.ids,
-            "customers": view.instance.num_customers,
-            "routes": [_route_details(view, route) for route in view.routes],
+            "named": bool(instance.ids),
+            "depots": instance.depots,
+            "routes": [route.stops for route in view.routes],
+            "starts": [row["starts"] for row in days["rows"]] if days else [],
         },
-    )
-    write_atomically(path, page)
+    }
 
 
-def _listed_routes(view: SolutionView) -> list[RouteView]:
-    stops_before = accumulate((len(route.stops) for route in view.routes), initial=0)
-    listed = zip(view.routes, stops_before, strict=False)
-    return [route for route, before in listed if before < MOST_STOPS_LISTED]
-
-
-def _route_details(view: SolutionView, route: RouteView) -> dict[str, Any]:
-    """What the panel beside the map says about a highlighted route."""
-    loads = route.itinerary.loads.T.tolist() if view.has_fleet else [route.load]
-    columns = [list(map(wording.number, values[1:])) for values in (*loads, route.distance)]
-    if view.is_timed:
-        for times in (route.arrival, route.start):
-            columns.append([wording.moment(view.instance, time) for time in times[1:]])
-    facts = f"{wording.counted(len(route.stops), 'stop')}, {route.utilisation:.0%} full"
-    if view.has_fleet:
-        facts += f"; {wording.describe_route(view, route)}"
-    return {"nodes": route.nodes, "columns": columns, "facts": facts}
+def _analysis(view: SolutionView, quantities: Quantities) -> dict[str, Any]:
+    heaviest = max((operator.weight for operator in view.operators), default=0) or 1
+    differences = learning.unlike_training_data(view.instance, view.solution)
+    return {
+        "loads": charts.load_chart(view),
+        "facts": route_facts(view, quantities),
+        "search": wording.describe_search(view),
+        "problem": wording.describe_problem(view.instance),
+        "headline": wording.headline(view),
+        "settings": wording.describe_settings(view),
+        "convergence": charts.convergence_chart(view),
+        "operators": [(each, round(100 * each.weight / heaviest)) for each in view.operators],
+        "differences": differences,
+        "explanation": None if differences else _explanation(view),
+    }
 
 
 def _explanation(view: SolutionView) -> dict[str, Any]:

@@ -1,61 +1,25 @@
 import html
-import json
-import os
 import re
-import shutil
-import subprocess
+from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import pytest
-from views import (
-    AWKWARD_IDS,
-    OPERATORS,
-    crowd,
-    fleet_day,
-    solved,
-    timed_triangle,
-    triangle,
-    without_coordinates,
-)
+from views import OPERATORS, crowd, fleet_day, solved, timed_triangle, triangle, without_coordinates
 
-from routelens.data import generate
+from routelens.data import Solution, generate
+from routelens.data.outputs.view import SolutionView
 from routelens.features import FEATURES
 from routelens.learning import explain_solution
 from routelens.scripts.outputs import charts
 from routelens.scripts.outputs.report import write_report
 from routelens.solver import solve
+from routelens.solver.changes import plan_changes
 
-BROWSER = next(filter(None, map(shutil.which, ["chromium", "chromium-browser"])), None)
 
-# Uses the page as a reader would, and leaves what it saw where --dump-dom shows it.
-VISIT = """
-const seen = {title: document.title, scripts: document.scripts.length};
-const texts = (selector) => [...document.querySelectorAll(selector)].map((e) => e.textContent);
-function send(type, target, at = {}) {
-  target.dispatchEvent(new MouseEvent(type, {bubbles: true, clientX: at.x, clientY: at.y}));
-}
-function pointAt(route, type) {
-  const path = document.querySelectorAll(".route .dots")[route];
-  const at = path.getPointAtLength(0).matrixTransform(path.getScreenCTM());
-  send(type, document.elementFromPoint(at.x, at.y), at);
-}
-const state = () => ({
-  heading: texts("#route-title")[0],
-  stops: texts("#stops td:first-child"),
-  bars: [...document.querySelectorAll("#loads .active")].map((bar) => bar.dataset.route),
-  opacity: Number(getComputedStyle(document.getElementById("map")).opacity),
-  drawn: document.getElementById("highlight").getBoundingClientRect().height > 0,
-});
-pointAt(0, "mouseover"); seen.hovered = state();
-send("mouseover", document.querySelector("h1")); seen.left = state();
-pointAt(1, "click"); send("mouseover", document.querySelector("h1")); seen.pinned = state();
-const width = () => document.getElementById("map").viewBox.baseVal.width;
-const before = width();
-document.getElementById("zoom-in").click();
-seen.zoom = before / width();
-document.body.innerHTML = "<pre></pre>";
-document.querySelector("pre").textContent = JSON.stringify(seen);
-"""
+class Settings:
+    def sentences(self):
+        return ["Long strings.", "That is because the routes have 40 stops."]
 
 
 @pytest.fixture
@@ -67,54 +31,53 @@ def page_of(tmp_path):
     return render
 
 
-def visit(page, folder):
-    path = folder / "visited.html"
-    path.write_text(page.replace("</body>", f"<script>{VISIT}</script></body>"), encoding="utf-8")
-    flags = [
-        *("--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
-        *("--disable-background-networking", "--disable-component-update"),
-        *("--host-resolver-rules=MAP * ~NOTFOUND", "--window-size=1280,1200"),
-        f"--user-data-dir={folder / 'profile'}",
-    ]
-    if hasattr(os, "geteuid") and os.geteuid() == 0:
-        flags.append("--no-sandbox")
-    command = [BROWSER, *flags, "--dump-dom", path.as_uri()]
-    dom = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120).stdout
-    return json.loads(html.unescape(re.search(r"<pre>(\{.*\})</pre>", dom)[1]))
+def words_of(page):
+    shown = re.sub(r"<(style|script).*?</\1>", "", page, flags=re.DOTALL)
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", shown)).split())
 
 
-@pytest.mark.skipif(BROWSER is None, reason="Chromium is not installed")
-def test_in_a_browser_routes_light_up_and_ids_stay_text(page_of, tmp_path):
-    seen = visit(page_of(solved(triangle(ids=AWKWARD_IDS, name="<b>town</b>"))), tmp_path)
-    assert seen["title"] == "<b>town</b> · routelens"
-    assert seen["scripts"] == 3  # the page's data and code, and the visit
-    assert seen["hovered"] == {
-        "heading": "Route 1",
-        "stops": [*AWKWARD_IDS[1:3], "depot"],
-        "bars": ["0"],
-        "opacity": 0.3,
-        "drawn": True,
-    }
-    assert (seen["left"]["bars"], seen["left"]["opacity"], seen["left"]["drawn"]) == ([], 1, False)
-    assert (seen["pinned"]["heading"], seen["pinned"]["drawn"]) == ("Route 2", True)
-    assert seen["zoom"] == pytest.approx(2)
+def sections_of(page):
+    return re.findall(r'<section id="(\w+)"', page)
 
 
-@pytest.mark.skipif(BROWSER is None, reason="Chromium is not installed")
-def test_the_page_of_a_fleet(page_of, tmp_path):
+def test_the_plan_comes_first_and_the_search_last(page_of):
+    page = page_of(solved(replace(timed_triangle(), allow_unserved=True), [[1, 2]]))
+    expected = ["routes", "timeline", "unserved", "overview", "sheets", "facts", "search"]
+    assert sections_of(page) == expected
+
+
+def test_a_checked_plan_of_a_fleet(page_of):
     page = page_of(fleet_day())
+    assert "search" not in sections_of(page)
+    assert 'title="Route 2: 9 of 20, volume 9 of 10"' in page
     for words in (
-        "Cost: fixed 25 + distance 100 + time 12 + prizes 5",
-        "bike, leaves at 08:50, 1 reload; cost: distance 40",
-        'title="Route 2: 9 of 20, volume 9 of 10"',
-        "The emptiest is that of route 1, at 88%",
+        "Stops served 3 of 4 Unserved 1 Vehicles 2 Distance 70 Working time 2 h 00 min Cost 142",
+        "Fixed cost 25 + distance cost 100 + time cost 12 + prizes lost 5",
+        "Route 1 bike 2 stops · distance 40 · 08:50 to 09:50 · 88% full",
+        "Reload west 09:20 09:20 7 2 10",
+        "farm Not worth its prize Window 08:00\N{EN DASH}15:00 Deliver 1 Prize 5",
         "30 for stop 'market' on route 2",
-        "Unserved: farm (not worth its prize)",
     ):
-        assert words in html.unescape(page)
-    seen = visit(page, tmp_path)
-    assert seen["hovered"]["stops"] == ["bakery", "west", "school", "west"]
-    assert seen["pinned"]["stops"] == ["market"]
+        assert words in words_of(page)
+
+
+def test_totals_have_units_and_few_digits(page_of):
+    instance = triangle(metric="great-circle", ids=list("dabc"), load_unit="kg")
+    words = words_of(page_of(solved(instance)))
+    assert "Distance 2,445.5 km" in words
+    assert "Distance (km) Load (kg)" in words
+
+
+def test_the_date_of_a_single_day_stands_in_the_title_and_not_at_each_time(page_of):
+    words = words_of(page_of(solved(replace(timed_triangle(), start_date=date(2026, 3, 3)))))
+    assert "Tuesday 2026-03-03" in words
+    assert "08:00 to 09:29 (may leave at 08:57)" in words
+
+
+def test_the_page_says_what_changed(page_of):
+    instance = triangle()
+    changes = plan_changes(instance, Solution([[1, 2]]), Solution([[1, 2], [3]]))
+    assert "Added: customer 3 (route 2)." in page_of(solved(instance, changes=changes))
 
 
 def test_the_dial_is_for_routes_like_those_that_the_classifier_learned_from(page_of):
@@ -144,25 +107,37 @@ def test_the_page_says_when_positions_are_estimated(page_of):
     assert "positions are estimated" in page_of(solved(without_coordinates()))
 
 
-def test_the_page_shows_times_restarts_operators_and_bounds(page_of):
-    facts = {"restart_times": (1.0, 3.0), "operators": OPERATORS, "lower_bounds": {"LB1": 13.5}}
-    page = page_of(solved(timed_triangle(), **facts))
-    assert "1 (08:03, waits until 09:00) 2 (09:14)" in page
-    assert re.findall(r'class="restart" d="M([\d.]+)', page) == ["25.0", "75.0"]
-    assert "<td>shaw</td>" in page
-    assert "<dt>Lower bound LB1</dt><dd>13.5</dd>" in page
+def test_the_page_shows_settings_operators_and_bounds(page_of):
+    facts = {"operators": OPERATORS, "lower_bounds": {"LB1": 13.5}, "settings": Settings()}
+    words = words_of(page_of(solved(timed_triangle(), **facts)))
+    for expected in ("shaw removal 700 30 2.5", "Lower bound LB1 13.5", *Settings().sentences()):
+        assert expected in words
+
+
+def test_the_convergence_chart_starts_with_the_first_solution():
+    chart = charts.convergence_chart(solved(triangle(), restart_times=(0.2, 1.2, 2.25)))
+    assert re.findall(r"[MH]([\d.]+)", chart["path"]) == ["0", "0.0", "42.9", "100"]
+    assert chart["restarts"] == [20, 50]
 
 
 @pytest.mark.parametrize("routes", [[[1, 2]], []])
-def test_the_page_names_the_unserved(page_of, routes):
-    page = page_of(solved(triangle(), routes))
-    assert "Not feasible" in page
-    assert re.search("not served: .*customer 3", page)
+def test_the_page_names_stops_that_had_to_be_served(page_of, routes):
+    words = words_of(page_of(solved(timed_triangle(), routes)))
+    assert "Not feasible" in words
+    assert "3 On no route" in words
 
 
-def test_a_large_fleet_is_summarised(page_of):
-    page = page_of(crowd(6000, 10))
-    assert page.count('class="route"') == 600
+@pytest.mark.parametrize(
+    "solution", [Solution([[99], [1, 1]], [1, 7]), Solution([[99], [99]], [0, 1])]
+)
+def test_a_broken_plan_is_still_drawn(page_of, solution):
+    words = words_of(page_of(SolutionView(fleet_day().instance, solution)))
+    assert "Not feasible" in words
+    assert "Route 2" in words
+
+
+def test_a_large_plan_has_every_sheet_in_a_small_page(page_of):
+    page = page_of(crowd(3000, 10))
+    assert page.count('class="route"') == page.count('<details class="sheet">') == 300
     assert page.count("<i data-route") == charts.MOST_BARS
-    assert "The first 150 of 600 routes" in page
-    assert len(page) < 100 * 6000
+    assert len(page) < 250 * 3000
