@@ -13,10 +13,18 @@ import typer
 
 from ..data import InputError, InputWarning, Instance, Solution, read_instance, read_solution
 from ..data.errors import figure, quoted
+from ..data.formats.saved_solutions import Plan
+from ..data.formats.solution_files import read_plan
+from ..data.notes import Notes
 from .console import inform, warn
 
 _PROBLEM = "Problem"
 _TABLE = "Tables of stops"
+
+
+def file_to_write(help: str) -> Any:
+    return typer.Option(metavar="FILE", help=help, rich_help_panel="Files to write")
+
 
 InstanceFile = Annotated[
     Path,
@@ -30,6 +38,14 @@ SolutionFile = Annotated[
     typer.Argument(metavar="SOLUTION", help="A .sol file, or the JSON, CSV or workbook of solve."),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object in place of text.")]
+Outputs = Annotated[
+    list[Path] | None,
+    file_to_write("The plan as .xlsx, .csv, .json, .geojson or .sol. Repeatable."),
+]
+Plot = Annotated[Path | None, file_to_write("A picture of the routes: .png, .svg, .pdf or .jpg.")]
+Report = Annotated[
+    Path | None, file_to_write("One .html page: totals, map, timeline and a sheet per driver.")
+]
 Rounding = Annotated[
     Literal["auto", "nearest", "exact", "truncate1", "ceil"],
     typer.Option(
@@ -211,6 +227,15 @@ class ProblemOptions:
 def read_saved(solution_file: Path, instance: Instance) -> Solution:
     with printed_warnings():
         return read_solution(solution_file, instance)
+
+
+def read_initial(plan_file: Path, instance: Instance) -> Plan:
+    """Read a plan that may be older than the instance."""
+    notes = Notes()
+    plan = read_plan(plan_file, instance, notes, outdated=True)
+    for warning in notes.warnings:
+        warn(warning)
+    return plan
 
 
 @contextmanager

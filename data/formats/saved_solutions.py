@@ -1,23 +1,19 @@
 """What a solution file says, and how that fits an instance."""
 
-import math
-import re
-import unicodedata
 from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import replace
 from decimal import Decimal
+from itertools import pairwise
 from typing import NamedTuple
 
-from ..errors import InputError, figure, listed, quoted
-from ..evaluation import evaluate
-from ..geometry import ROUND, SELF_ROUNDING_METRICS
+from ..errors import InputError, listed, quoted
+from ..ids import places_of
 from ..instance import Instance
 from ..notes import Notes
 from ..outputs.view import SolutionView
 from ..solution import Solution
+from .stated_costs import check_stated_cost
 
-SCALES = (0.001, 0.01, 0.1, 10, 100, 1000, 10000)  # some solvers count in whole smaller units
+NO_VEHICLE = -1  # a solve gives such a route a spare vehicle, or plans its stops anew
 
 
 class SavedSolution(NamedTuple):
@@ -27,114 +23,138 @@ class SavedSolution(NamedTuple):
     ids: list[list[str]] | None = None  # a depot inside a route is a reload
     vehicles: list[str] | None = None  # the name of each route's type
     cost: Decimal | None = None  # which keeps the number of digits that were written
+    titles: list[int] | None = None  # the number under which each route is shown; 0 for none
 
 
-def solution_for(instance: Instance | None, saved: SavedSolution, notes: Notes) -> Solution:
-    """Return the routes in the instance's numbers. Ids decide where there are any."""
-    if instance is None:
-        if saved.numbers is None:
-            raise InputError("the routes name their stops by id: read_solution needs the instance")
-        return saved.numbers
-    solution = _by_ids(instance, saved, notes)
-    if instance.fleet is not None and solution.vehicle_types is None:
-        types = _vehicle_types(instance, saved.vehicles)
-        solution = Solution(solution.routes, types, solution.reloads)
-    if saved.cost is not None:
-        _check_cost(instance, solution, saved.cost, notes)
-    return solution
+class Plan(NamedTuple):
+    """A saved solution in an instance's terms."""
+
+    solution: Solution
+    titles: Sequence[int]  # the file's number for each route
+    cancelled: Sequence[str] = ()  # ids that the instance lacks
+    lost_vehicles: Sequence[str] = ()  # types that it lacks
+
+    def losses(self) -> list[str]:
+        """Say what the file has and the instance has not."""
+        lost = {"stops": self.cancelled, "vehicles": self.lost_vehicles}
+        return [
+            f"No longer among the {what}, and taken out: {listed([*map(quoted, names)], 50)}."
+            for what, names in lost.items()
+            if names
+        ]
 
 
-def _by_ids(instance: Instance, saved: SavedSolution, notes: Notes) -> Solution:
-    if saved.ids is None:
+def plan_for(instance: Instance, saved: SavedSolution, notes: Notes, *, outdated: bool) -> Plan:
+    """Ids decide where there are any. Only an `outdated` plan may name what the instance lacks."""
+    if _ids_decide(instance, saved, notes):
+        plan = _by_ids(instance, saved, notes)
+    else:
         assert saved.numbers is not None
-        return saved.numbers
-    names = [name for route in saved.ids for name in route]
-    node_of = _nodes_by_name(SolutionView(instance, Solution([])).ids, names)
-    if saved.numbers is not None and names:
-        has_no_own_ids = saved.ids == [[*map(str, route)] for route in saved.numbers.routes]
-        if (instance.ids is None and not has_no_own_ids) or (has_no_own_ids and not node_of):
-            notes.warnings.append(
-                "only one of the solution and the instance has ids, so stops are matched by their "
-                "row numbers"
-            )
-            return saved.numbers
-    if unknown := [quoted(name) for name in dict.fromkeys(names) if name not in node_of]:
+        plan = _by_numbers(instance, saved.numbers, saved.vehicles, notes)
+    if plan.cancelled and not (outdated and plan.solution.routes):
+        way_out = "correct the id, or take it out of the routes, as solve --initial does"
         raise InputError(
-            f"{instance.name} has no stop with the id {listed(unknown)}: "
-            "correct the id, or take it out of the routes"
+            f"{instance.name} has no stop with the id {listed([*map(quoted, plan.cancelled)])}: "
+            + (way_out if plan.solution.routes else "is this the plan of another problem?")
         )
-    visits = [_without_ends([node_of[name] for name in route], instance) for route in saved.ids]
-    solution = Solution.from_visits(visits, instance.depots if instance.fleet else ())
-    if saved.numbers is not None and saved.numbers.routes != solution.routes:
+    if not outdated:
+        _check_vehicles(instance, plan)
+    if saved.cost is not None and not (outdated and saved.ids):
+        check_stated_cost(instance, plan.solution, saved.cost, notes)
+    return plan
+
+
+def _ids_decide(instance: Instance, saved: SavedSolution, notes: Notes) -> bool:
+    if saved.ids is None or saved.numbers is None or not any(saved.ids):
+        return saved.ids is not None
+    names = [name for route in saved.ids for name in route]
+    has_no_own_ids = saved.ids == [[*map(str, route)] for route in saved.numbers.routes]
+    if instance.ids is None:
+        are_one_sided = not has_no_own_ids and not set(names) <= set(_ids_of(instance))
+    else:
+        are_one_sided = has_no_own_ids and not places_of(names, instance.ids)
+    if are_one_sided:
+        notes.warnings.append(
+            "only one of the solution and the instance has ids, so stops are matched by their "
+            "row numbers"
+        )
+    return not are_one_sided
+
+
+def _ids_of(instance: Instance) -> list[str]:
+    return SolutionView(instance, Solution([])).ids
+
+
+def _by_numbers(instance: Instance, given: Solution, names: list[str] | None, notes: Notes) -> Plan:
+    types, lost = _vehicle_types(instance, names, notes)
+    solution = Solution(given.routes, given.vehicle_types or types, given.reloads)
+    return Plan(solution, range(1, len(given.routes) + 1), (), lost)
+
+
+def _by_ids(instance: Instance, saved: SavedSolution, notes: Notes) -> Plan:
+    routes = saved.ids or []
+    names = [name for route in routes for name in route]
+    node_of, depots = places_of(names, _ids_of(instance)), set(instance.depots)
+    known = [[node_of[name] for name in route if name in node_of] for route in routes]
+    used = [index for index, nodes in enumerate(known) if not depots.issuperset(nodes)]
+    vehicles = saved.vehicles and [saved.vehicles[index] for index in used]
+    types, lost = _vehicle_types(instance, vehicles, notes)
+    visits = [_between_ends(known[index], depots) for index in used]
+    solution = Solution.from_visits(visits, depots, types)
+    titles = [saved.titles[index] if saved.titles else index + 1 for index in used]
+    _check_starts(instance, solution, [known[index][0] for index in used], notes)
+    cancelled = [name for name in dict.fromkeys(names) if name not in node_of]
+    if saved.numbers is not None and saved.numbers.routes != solution.routes and not cancelled:
         notes.warnings.append(
             "the solution's 'routes' and 'route_ids' disagree, as when the table was sorted anew "
             "or one of them was edited; the ids decide"
         )
-    return solution
+    return Plan(solution, titles, cancelled, lost)
 
 
-def _vehicle_types(instance: Instance, names: list[str] | None) -> list[int] | None:
-    index_of = {vehicle.name: index for index, vehicle in enumerate(instance.vehicle_types)}
-    if len(instance.vehicle_types) == 1:
-        return None
-    if names is None:
+def _between_ends(nodes: list[int], depots: set[int]) -> list[int]:
+    """Drop the depots at which a route starts and ends, and a reload for a trip without stops."""
+    pairs = pairwise([-1, *nodes])
+    nodes = [node for before, node in pairs if node != before or node not in depots]
+    return nodes[nodes[0] in depots : -1 if nodes[-1] in depots else None]
+
+
+def _vehicle_types(
+    instance: Instance, names: list[str] | None, notes: Notes
+) -> tuple[list[int] | None, list[str]]:
+    """Return each route's type, and the names that the fleet lacks."""
+    if instance.fleet is None or names is None:
+        return None, []
+    index_of = places_of(names, [vehicle.name for vehicle in instance.fleet])
+    lost = [name for name in dict.fromkeys(names) if name and name not in index_of]
+    if len(instance.fleet) > 1:
+        return [index_of.get(name, NO_VEHICLE) for name in names], lost
+    if lost and index_of:
+        return [NO_VEHICLE if name in lost else 0 for name in names], lost
+    if lost and lost != ["vehicle"]:
+        notes.warnings.append(
+            f"the routes of {listed([*map(quoted, lost)])} are given to {instance.fleet[0].label}"
+        )
+    return None, []
+
+
+def _check_vehicles(instance: Instance, plan: Plan) -> None:
+    known = listed([quoted(vehicle.name) for vehicle in instance.vehicle_types])
+    types = plan.solution.vehicle_types
+    if plan.lost_vehicles:
+        raise InputError(f"there is no vehicle type {quoted(plan.lost_vehicles[0])}, only {known}")
+    if types is None and plan.solution.routes and len(instance.vehicle_types) > 1:
         raise InputError("the routes do not say which vehicle types they use")
-    for name in names:
-        if name not in index_of and name.removeprefix("'") not in index_of:
-            known = listed([*map(quoted, index_of)])
-            raise InputError(f"there is no vehicle type {quoted(name)}, only {known}")
-    return [index_of[name if name in index_of else name[1:]] for name in names]
+    if types and NO_VEHICLE in types:
+        route = plan.titles[types.index(NO_VEHICLE)] or "without a number"
+        raise InputError(f"route {route} needs a vehicle: one of {known}")
 
 
-def _nodes_by_name(ids: Sequence[str], names: list[str]) -> dict[str, int]:
-    """Match exactly, or else as a spreadsheet leaves an id, if that fits only one stop."""
-    exact = {name: node for node, name in enumerate(ids)}
-    found = {name: exact[name] for name in names if name in exact}
-    if missing := set(names) - found.keys():
-        alike: dict[str, list[int]] = {}
-        for node, name in enumerate(ids):
-            alike.setdefault(_as_in_a_spreadsheet(name), []).append(node)
-        for name in missing:
-            if len(nodes := alike.get(_as_in_a_spreadsheet(name), [])) == 1:
-                found[name] = nodes[0]
-    return found
-
-
-def _as_in_a_spreadsheet(name: str) -> str:
-    """Drop the apostrophe against formulas, leading zeros, and differences that do not show."""
-    plain = " ".join(unicodedata.normalize("NFKC", name).removeprefix("'").split())
-    return re.sub(r"^0+(?=\d+$)", "", plain)
-
-
-def _without_ends(route: list[int], instance: Instance) -> list[int]:
-    """Planners may list the depots at which a route starts and ends."""
-    first = 1 if route and route[0] in instance.depots else 0
-    return route[first : -1 if route and route[-1] in instance.depots else None]
-
-
-def _check_cost(instance: Instance, solution: Solution, stated: Decimal, notes: Notes) -> None:
-    """Warn if the stated cost is not the routes', and name the rounding that explains it."""
-    cost = evaluate(instance, solution).cost
-    noise = 1e-9 * abs(cost)
-    last_digit = 10.0 ** min(0, int(stated.as_tuple().exponent))
-    if abs(cost - float(stated)) <= noise:
-        return
-    costs = {instance.rounding: cost}
-    if instance.metric not in SELF_ROUNDING_METRICS:
-        for rounding in [rounding for rounding in ROUND if rounding != instance.rounding]:
-            with suppress(InputError):  # longer legs can put a window out of reach
-                costs[rounding] = evaluate(replace(instance, rounding=rounding), solution).cost
-    # A whole number is the sum of whole legs sooner than a rounded sum.
-    exactly = [name for name, value in costs.items() if abs(value - float(stated)) <= noise]
-    nearly = [name for name, value in costs.items() if abs(value - float(stated)) < last_digit]
-    fitting = (exactly or nearly) if last_digit == 1 else nearly
-    if instance.rounding in fitting:
-        return
-    difference = f"the stated cost is {stated}, but these routes cost {figure(cost)}"
-    if fitting:
-        cause = f"it fits the rounding '{fitting[0]}' (--rounding {fitting[0]})"
-        notes.warnings.append(f"{difference} with the rounding '{instance.rounding}'; {cause}")
-    elif scales := [scale for scale in SCALES if math.isclose(scale * cost, stated, rel_tol=1e-3)]:
-        notes.warnings.append(f"{difference}; it fits distances scaled by {figure(scales[0])}")
-    else:
-        notes.warnings.append(f"{difference}: the stops, the routes or the options have changed")
+def _check_starts(instance: Instance, solution: Solution, firsts: list[int], notes: Notes) -> None:
+    for index, first in enumerate(firsts):
+        kind = solution.vehicle_type(index)
+        if first in instance.depots and kind >= 0 and first != instance.arrays.starts[kind]:
+            notes.warnings.append(
+                f"route {index + 1} begins with {instance.label(first)}, but starts where its "
+                f"vehicle does, at {instance.label(instance.arrays.starts.item(kind))}"
+            )

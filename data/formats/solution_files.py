@@ -1,10 +1,10 @@
-"""Solutions as CVRPLIB's `.sol` files, and as the JSON and the CSV that `solve` writes."""
+"""Solutions as CVRPLIB's `.sol` files, and as the JSON, CSV and workbook that `solve` writes."""
 
 import re
 from decimal import Decimal
 from pathlib import Path
 
-from ..errors import InputError, blaming, quoted
+from ..errors import InputError, in_file, quoted
 from ..files import PathLike, write_atomically
 from ..instance import Instance
 from ..notes import Notes
@@ -13,10 +13,13 @@ from ..outputs.saving import OUTPUT_SUFFIXES, save
 from ..outputs.view import SolutionView
 from ..solution import Solution
 from ..tables.routes import read_routes, sheet_of_routes
-from ..text import half_width, read_text
+from ..tables.sheet import Sheet
+from ..tables.workbook import Workbook, read_file
+from ..text import half_width
 from .json_solutions import parse_json
-from .saved_solutions import SavedSolution, solution_for
+from .saved_solutions import Plan, SavedSolution, plan_for
 from .vehicle_routes import RouteLine, fleet_solution
+from .workbook_solutions import is_plan, parse_workbook
 
 OTHER_SUFFIXES = (".xlsx", ".xls", ".tsv", ".html", ".htm", ".png", ".svg", ".pdf", ".jpg", ".jpeg")
 STATED_COST = re.compile(
@@ -26,15 +29,20 @@ ROUTE_LINE = re.compile(r"\s*+route\s*+#?\s*+(\d{1,18}+)?\s*+:(.*)", re.IGNORECA
 BROKEN_ROUTE_LINE = re.compile(r"\s*+(route\s*+[#\d]|\d++(\s++\d++)*+\s*+$)", re.IGNORECASE)
 
 
-def read_solution(path: PathLike, instance: Instance | None = None) -> Solution:
-    """Read a `.sol` file, or the JSON or the CSV of a solve. The content tells which it is.
+def read_solution(
+    path: PathLike, instance: Instance | None = None, *, outdated: bool = False
+) -> Solution:
+    """Read a `.sol` file, or the JSON, CSV or workbook of a solve. The content tells which it is.
 
     Parameters
     ----------
     path : path-like
     instance : Instance, optional
         With it, stops are matched by their ids where the file has any, so the table may have been
-        sorted anew. Without it, the file's row numbers are taken on trust. A CSV file needs it.
+        sorted anew. Without it, the file's row numbers are taken on trust. Tables need it.
+    outdated : bool
+        Take out, with a warning, the stops and vehicle types that the instance no longer has.
+        The result is then for `solve(initial=...)` to mend.
 
     Warns
     -----
@@ -47,10 +55,22 @@ def read_solution(path: PathLike, instance: Instance | None = None) -> Solution:
         If the file is unreadable or malformed, holds no routes, or has an id that is no stop's.
     """
     notes = Notes()
-    with blaming(path):
-        solution = solution_for(instance, _parse(read_text(path), instance, notes), notes)
+    if instance is not None:
+        plan = read_plan(path, instance, notes, outdated=outdated)
+        notes.warnings += plan.losses()
+        notes.raise_warnings(stacklevel=2)
+        return plan.solution
+    with in_file(path):
+        if (solution := _parse(read_file(path), None, notes).numbers) is None:
+            raise InputError("the routes name their stops by id: read_solution needs the instance")
     notes.raise_warnings(stacklevel=2)
     return solution
+
+
+def read_plan(path: PathLike, instance: Instance, notes: Notes, *, outdated: bool) -> Plan:
+    with in_file(path):
+        saved = _parse(read_file(path), instance, notes)
+        return plan_for(instance, saved, notes, outdated=outdated)
 
 
 def write_solution(
@@ -117,16 +137,26 @@ def _numbers_as_csv(solution: Solution) -> str:
     return "route,position,number\n" + "".join(rows)
 
 
-def _parse(text: str, instance: Instance | None, notes: Notes) -> SavedSolution:
-    if text.lstrip().startswith("{"):
-        return parse_json(text)
-    if sheet := sheet_of_routes(text):
-        routes, are_ids, vehicles = read_routes(sheet, notes)
-        if are_ids:
-            return SavedSolution(ids=routes, vehicles=vehicles)
-        return SavedSolution(Solution([_number(word, "") for word in route] for route in routes))
-    text = half_width(text)
+def _parse(content: str | Workbook, instance: Instance | None, notes: Notes) -> SavedSolution:
+    if isinstance(content, Workbook):
+        if not is_plan(content):  # perhaps the CSV, saved by a spreadsheet
+            for name in content.names:
+                if sheet := sheet_of_routes(content.sheet(name, notes).content):
+                    return _from_table(sheet, notes)
+        return parse_workbook(content, notes)
+    if content.lstrip().startswith("{"):
+        return parse_json(content)
+    if sheet := sheet_of_routes(content):
+        return _from_table(sheet, notes)
+    text = half_width(content)
     return SavedSolution(_parse_sol(text, instance), cost=stated_cost(text))
+
+
+def _from_table(sheet: Sheet, notes: Notes) -> SavedSolution:
+    routes, are_ids, vehicles, titles = read_routes(sheet, notes)
+    if are_ids:
+        return SavedSolution(ids=routes, vehicles=vehicles, titles=titles)
+    return SavedSolution(Solution([_number(word, "") for word in route] for route in routes))
 
 
 def _parse_sol(text: str, instance: Instance | None) -> Solution:

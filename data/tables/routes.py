@@ -6,16 +6,17 @@ from ..errors import InputError, listed, quoted
 from ..notes import Notes
 from .cells import CellReader
 from .headings import words_of
-from .sheet import Column, Sheet, best_header, sheet_below
+from .sheet import Column, Grid, Sheet, best_header, sheet_below
 
 
 class RouteTable(NamedTuple):
     stops: list[list[str]]  # of each route, in visiting order
     are_ids: bool  # or else the customers' numbers
     vehicles: list[str] | None
+    titles: list[int]  # each route's number, or 0 if it has a name
 
 
-def sheet_of_routes(text: str) -> Sheet | None:
+def sheet_of_routes(text: str | Grid) -> Sheet | None:
     """Return the table, or None if the text has no header with `route` and `id`."""
 
     def rank(headings: list[str], separator: str) -> tuple[bool]:
@@ -33,6 +34,9 @@ def read_routes(sheet: Sheet, notes: Notes) -> RouteTable:
         name = " ".join(words_of(column.heading))
         if columns.setdefault(name, column) is not column and name in ("route", "position", "id"):
             raise InputError(f"two columns are called {quoted(column.heading)}: rename one")
+    sheet.refuse_unread(
+        columns[name] for name in columns.keys() & {"route", "position", "id", "vehicle"}
+    )
     heading, ids, *_ = columns.get("id") or columns["number"]
     rows_of: dict[str, list[int]] = {}
     for row, route in enumerate(columns["route"].cells):
@@ -49,7 +53,8 @@ def read_routes(sheet: Sheet, notes: Notes) -> RouteTable:
     vehicles = None
     if "vehicle" in columns:
         vehicles = [_vehicle(sheet, columns["vehicle"], rows_of[name]) for name in names]
-    return RouteTable(stops, "id" in columns, vehicles)
+    titles = [int(name) if name.isdecimal() and len(name) < 10 else 0 for name in names]
+    return RouteTable(stops, "id" in columns, vehicles, titles)
 
 
 def _vehicle(sheet: Sheet, column: Column, rows: list[int]) -> str:

@@ -7,6 +7,7 @@ from ...data.outputs.view import SolutionView
 from ...data.outputs.wording import describe_problem
 from .. import options
 from ..console import ExitStatus, out, print_json, printable
+from ..outputs.destinations import Destinations
 from ..outputs.terminal import print_solution
 
 
@@ -15,20 +16,30 @@ def command(
     instance_file: options.InstanceFile,
     solution_file: options.SolutionFile,
     problem: options.ProblemOptions,
+    output: options.Outputs = None,
+    plot: options.Plot = None,
+    report: options.Report = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Recompute a solution's cost and name every rule that it breaks.
 
-    Where the solution has ids, they decide which stops are meant.
+    Where the solution has ids, they decide which stops are meant. `--output` saves it again
+    with its times and totals worked out anew.
     Give the same problem options as to `solve`. Exit status: 0 feasible, 1 not feasible,
     2 bad input.
     """
+    destinations = Destinations(output or [], plot, report)
+    destinations.check_paths(inputs=[instance_file, *problem.files])
     instance = problem.read(instance_file)
+    destinations.check_formats(instance)
     view = SolutionView(instance, options.read_saved(solution_file, instance))
+    saved = destinations.save_solution(view)
     if as_json:
         print_json(solution_record(view))
     else:
         out.print(printable(f"{instance.name}: {describe_problem(instance)}"), soft_wrap=True)
         print_solution(view)
+    if not (destinations.illustrate(view) and saved):
+        raise typer.Exit(ExitStatus.BAD_INPUT)
     if not view.evaluation.feasible:
         raise typer.Exit(ExitStatus.INFEASIBLE)

@@ -10,12 +10,14 @@ import typer
 
 from ... import solver
 from ...data import InputError, Instance
+from ...data.formats.saved_solutions import Plan
 from ...data.outputs.records import solution_record
 from ...data.outputs.view import SolutionView
 from ...data.outputs.wording import describe_problem, number
 from ...solver.solving import default_time_limit
 from .. import options
-from ..console import ExitStatus, inform, print_json
+from ..changes import changes_record, describe_changes
+from ..console import ExitStatus, err, inform, out, print_json, printable
 from ..monitor import Checkpoints, InterruptRequest, live_progress
 from ..outputs.destinations import Destinations
 from ..outputs.terminal import print_solution
@@ -26,10 +28,6 @@ SHORTEST_SEARCH = 0.25  # seconds; better than an unsearched solution after a sl
 
 def _search(metavar: str, help: str, **settings: Any) -> Any:
     return typer.Option(metavar=metavar, help=help, rich_help_panel="Search", **settings)
-
-
-def _file(help: str) -> Any:
-    return typer.Option(metavar="FILE", help=help, rich_help_panel="Files to write")
 
 
 Method = Annotated[
@@ -49,17 +47,18 @@ Workers = Annotated[str, _search("N|all", "Threads for this one solve.")]
 Guidance = Annotated[
     str, _search("NAME|FILE", "learned, paper, off, or a guidance.json that explain wrote.")
 ]
-Initial = Annotated[Path | None, _search("FILE", "Start from this solution; never end worse.")]
+Initial = Annotated[
+    Path | None,
+    _search("FILE", "Start from this plan, mend it where things have changed, and say what moved."),
+]
+Keep = Annotated[
+    Literal["vehicles", "order"] | None,
+    _search("WHAT", "vehicles holds the stops of --initial on theirs; order, in their order too."),
+]
 Operators = Annotated[
     str | None,
     _search("A,B,...", "Run alns with these operators only. Its result lists the names."),
 ]
-Outputs = Annotated[
-    list[Path] | None,
-    _file("The solution as .sol, .json, .csv or .geojson, saved as the search goes. Repeatable."),
-]
-Plot = Annotated[Path | None, _file("A picture of the routes: .png, .svg, .pdf or .jpg.")]
-Report = Annotated[Path | None, _file("One .html page: map, loads, convergence and explanation.")]
 
 
 @options.with_problem_options
@@ -75,11 +74,12 @@ def command(
     workers: Workers = "1",
     guidance: Guidance = "learned",
     initial: Initial = None,
+    keep: Keep = None,
     operators: Operators = None,
     problem: options.ProblemOptions,
-    output: Outputs = None,
-    plot: Plot = None,
-    report: Report = None,
+    output: options.Outputs = None,
+    plot: options.Plot = None,
+    report: options.Report = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Find routes for an instance or a table of stops.
@@ -88,20 +88,26 @@ def command(
 
     A table of stops has the columns `id,x,y,demand` or `id,lat,lon,demand`, and may add
     `earliest`, `latest` and `service`. Its depot is the row that is so named or marked, or else the
-    first. A solve says how it read the table; `--column`, `--ignore` and `--depot` correct that.
+    first. A workbook has the sheet `Stops`, and perhaps `Vehicles`, `Distances` and `Durations`.
+    A solve says how it read the table; `--column`, `--ignore` and `--depot` correct that.
 
     Ctrl-C stops the search, then prints and saves the best solution so far. Exit status: 0 done,
     1 no feasible solution found, 2 bad input, 130 interrupted.
     """
     if time_limit is not None and not 0 <= time_limit < math.inf:
         raise InputError(f"--time-limit must be 0 or more seconds, not {time_limit:g}")
+    if keep and initial is None:
+        raise InputError(f"--keep {keep} needs the plan to keep: add --initial FILE")
     destinations = Destinations(output or [], plot, report)
     destinations.check_paths(inputs=[instance_file, *problem.files, Path(guidance)])
     instance = problem.read(instance_file)
     destinations.check_formats(instance)
     # A planner who named no method has no use for its statistics.
     routes_only = instance.ids is not None and method == "auto" and not operators
-    method = solver.choose_method(instance, "alns" if operators and method == "auto" else method)
+    method = solver.choose_method(
+        instance, "alns" if operators and method == "auto" else method, keep
+    )
+    plan = options.read_initial(initial, instance) if initial else None
     if time_limit is None and max_iterations is None and max_stall is None:
         time_limit = default_time_limit(instance) + START_UP_SECONDS
     settings = {
@@ -110,7 +116,8 @@ def command(
         "seed": seed,
         "workers": _workers(workers),
         "guidance": solver.load_guidance(guidance) or "off",
-        "initial": options.read_saved(initial, instance) if initial else None,
+        "initial": plan and plan.solution,
+        "keep": keep,
         "parameters": _parameters(method, operators),
     }
     inform(f"{instance.name}: {describe_problem(instance)}")
@@ -123,10 +130,7 @@ def command(
         view = SolutionView(instance, result.solution, result, interrupt.made, routes_only)
         # Saving comes first, and printing follows even if it failed: either can keep the result.
         saved = destinations.save_solution(view)
-        if as_json:
-            print_json(solution_record(view))
-        else:
-            print_solution(view, abridge=saved and bool(output))
+        _print(view, plan, as_json=as_json, abridge=saved and bool(output))
         drawn = destinations.illustrate(view)
 
     if interrupt.made:
@@ -135,6 +139,8 @@ def command(
         raise typer.Exit(ExitStatus.BAD_INPUT)
     if not result.feasible:
         inform(f"No feasible solution was found. In the best attempt, {result.violations[0]}.")
+        if not instance.allow_unserved:
+            inform("--allow-unserved serves as many stops as possible, and says why not the rest.")
         raise typer.Exit(ExitStatus.INFEASIBLE)
 
 
@@ -177,6 +183,19 @@ def _solve(
         history=tuple((seconds + spent, cost) for seconds, cost in result.history),
         restart_times=tuple(seconds + spent for seconds in result.restart_times),
     )
+
+
+def _print(view: SolutionView, plan: Plan | None, *, as_json: bool, abridge: bool) -> None:
+    record = solution_record(view) if as_json else {}
+    if plan:
+        changes = solver.plan_changes(view.instance, plan.solution, view.solution)
+        record["changes"] = changes_record(plan, changes, view)
+        for line in describe_changes(plan, changes, view):
+            (err if as_json else out).print(printable(line), soft_wrap=True)
+    if as_json:
+        print_json(record)
+    else:
+        print_solution(view, abridge=abridge)
 
 
 def _workers(text: str) -> int | Literal["all"]:

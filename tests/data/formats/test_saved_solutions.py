@@ -72,7 +72,7 @@ def test_ids_decide_when_the_table_is_sorted_anew(tmp_path):
         read_solution(tmp_path / "a.csv")
 
 
-@pytest.mark.parametrize("name", ["a.sol", "a.json", "a.csv"])
+@pytest.mark.parametrize("name", ["a.sol", "a.json", "a.csv", "a.xlsx"])
 @pytest.mark.parametrize("ids", [None, [*PLACES]])
 def test_vehicle_types_and_reloads_are_read_back(tmp_path, name, ids):
     fleet = [
@@ -130,7 +130,7 @@ def test_unclear_plans_are_refused(read, text, message):
         ("exact", "4", "fits the rounding 'ceil'"),
         ("nearest", "2.83", "fits the rounding 'exact'"),
         ("nearest", "2.80", "fits the rounding 'truncate1'"),
-        ("exact", "2828", "fits distances scaled by 1000"),
+        ("nearest", "2828", "fits the rounding 'exact', scaled by 1000"),
         ("exact", "9.5", "the stated cost is 9.5, but these routes cost 2.828"),
     ],
 )
@@ -139,8 +139,8 @@ def test_a_stated_cost_that_differs_is_explained(read, rounding, cost, message):
         read(f"Route #1: 1\nCost {cost}", stops(rounding=rounding))
 
 
-@pytest.mark.parametrize("cost", ["2.83", "2.82", "3", "2.82842712474619"])
-def test_a_stated_cost_may_have_few_digits(read, cost):
+@pytest.mark.parametrize("cost", ["2.83", "2.82", "3", "2.82842712474619", "2828", "0.02828"])
+def test_a_stated_cost_may_have_few_digits_or_another_unit(read, cost):
     assert read(f"Route #1: 1\nCost {cost}") == ((1,),)
 
 
