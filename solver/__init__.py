@@ -7,6 +7,8 @@ from .guided import GuidedParameters
 from .methods import METHODS, choose_method, compile_method
 from .ms import MsParameters
 from .result import Interrupted, OperatorStats, Progress, Result
+from .settings.record import GuidedSettings
+from .settings.rules import SettingsChoice
 from .sisr import SisrParameters
 from .solving import solve
 
@@ -15,12 +17,14 @@ __all__ = [
     "AlnsParameters",
     "Guidance",
     "GuidedParameters",
+    "GuidedSettings",
     "Interrupted",
     "MsParameters",
     "OperatorStats",
     "PlanChanges",
     "Progress",
     "Result",
+    "SettingsChoice",
     "SisrParameters",
     "choose_method",
     "compile_method",

@@ -23,7 +23,11 @@ class Child(NamedTuple):
 
 
 def exchange_routes(
-    instance: Instance, rng: np.random.Generator, start: Member, guide: Member
+    instance: Instance,
+    rng: np.random.Generator,
+    start: Member,
+    guide: Member,
+    most_customers: float = np.inf,
 ) -> Child:
     """Give `start` the routes of `guide` that are nearest to one of their differences."""
     customers, routes = route_numbers(start.tour)
@@ -32,7 +36,8 @@ def exchange_routes(
     centre = rng.choice(different if len(different) else customers)
     nearness = np.full(guide_routes[-1] + 1, np.inf)
     np.minimum.at(nearness, guide_routes, instance.distances(centre, guide_customers))
-    count = rng.integers(1, max(2, int(_TRUNCATION * len(nearness))), endpoint=True)
+    share = min(_TRUNCATION, most_customers / len(customers))
+    count = rng.integers(1, max(2, int(share * len(nearness))), endpoint=True)
     taken = np.isin(guide_routes, np.argsort(nearness, kind="stable")[:count])
     moved = np.isin(customers, guide_customers[taken])
     lost = np.bincount(routes, moved) / np.bincount(routes)

@@ -1,4 +1,4 @@
-"""Guidance as data: what `explain` learned, and the restart rule that it drives."""
+"""Guidance as data: what `explain` learned, about settings and about restarts."""
 
 import json
 from collections.abc import Mapping
@@ -11,8 +11,10 @@ from ..data import InputError
 from ..data.errors import blaming, check_format_version
 from .kernels.restarts import RestartRule
 from .ranges import check_number
+from .settings.rules import SettingsRules
 
-FORMAT_VERSION = 1
+#: Version 2 adds the settings. A file without them is still written as version 1.
+FORMAT_VERSION = 2
 _SHIPPED = Path(__file__).with_name("guidance.json")
 _MEAN_UTILISATION, _UTILISATION_SPREAD = "S19", "S20"
 PAPER_WEIGHTS = {_MEAN_UTILISATION: 1, _UTILISATION_SPREAD: -1}
@@ -21,7 +23,7 @@ _LARGEST_WEIGHT = 1e9
 
 @dataclass(frozen=True)
 class Guidance:
-    """Weights on the features that time the restarts of the elite pool.
+    """Weights on the features that time the elite pool's restarts, and rules for the settings.
 
     Attributes
     ----------
@@ -29,13 +31,16 @@ class Guidance:
         By feature name: S19 is the mean capacity utilisation and S20 its standard deviation.
     importance
         The mean absolute SHAP value by feature name. The solver does not use it.
+    settings
+        How `guided` chooses its settings from the features; without them it keeps its defaults.
     """
 
     weights: Mapping[str, float]
     importance: Mapping[str, float] = field(default_factory=dict, repr=False)
+    settings: SettingsRules | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
-        if not isinstance(self.weights, Mapping) or not self.weights:
+        if not isinstance(self.weights, Mapping) or not (self.weights or self.settings):
             raise InputError("the guidance has no weights")
         for name, weight in self.weights.items():
             if name not in PAPER_WEIGHTS:
@@ -55,11 +60,12 @@ def load_guidance(source: str | PathLike[str] | Guidance) -> Guidance | None:
         raise InputError(f"the guidance must be learned, paper, off or a file, not {source!r}")
     path = _SHIPPED if source == "learned" else Path(source)
     with blaming(path):
-        content = _read(path)
-        return Guidance(content.get("weights", {}), content.get("importance", {}))
+        content = read_record(path)
+        rules = SettingsRules.from_json(content["settings"]) if "settings" in content else None
+        return Guidance(content.get("weights", {}), content.get("importance", {}), rules)
 
 
-def _read(path: Path) -> dict[str, Any]:
+def read_record(path: Path) -> dict[str, Any]:
     try:
         content = json.loads(path.read_bytes())
     except OSError as error:
@@ -77,7 +83,7 @@ def _read(path: Path) -> dict[str, Any]:
 
 def restart_rule(guidance: Guidance | None, patience: int) -> RestartRule:
     """Return the rule for a pool that, unguided, restarts after a stall of `patience`."""
-    if guidance is None:
+    if guidance is None or not guidance.weights:
         return RestartRule(False, 0.0, 0.0, patience)
     mean, spread = (
         guidance.weights.get(name, 0) for name in (_MEAN_UTILISATION, _UTILISATION_SPREAD)

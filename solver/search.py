@@ -40,16 +40,20 @@ class Setup:
             self._shared[name] = make()
         return self._shared[name]
 
-    def problem(self, instance: Instance, neighbours: int = 100) -> Problem:
+    def problem(
+        self, instance: Instance, neighbours: int = 100, matrix_limit: float = MATRIX_LIMIT
+    ) -> Problem:
         """Return the kernels' view of `instance`, which the searches of one solve share.
 
         A large instance gets fewer neighbours, and fewer still if they would eat the budget.
         """
-        if instance.num_customers > MATRIX_LIMIT:
+        if instance.num_customers > matrix_limit:
             affordable = self.time_limit / (instance.num_customers * _SECONDS_PER_NEIGHBOUR)
             most = min(_NEIGHBOURS_WHEN_LARGE, max(_FEWEST_NEIGHBOURS, affordable))
             neighbours = min(neighbours, int(most))
-        return self.shared(("problem", neighbours), lambda: new_problem(instance, neighbours))
+        return self.shared(
+            ("problem", neighbours), lambda: new_problem(instance, neighbours, matrix_limit)
+        )
 
 
 class Search(ABC):

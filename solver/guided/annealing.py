@@ -12,24 +12,27 @@ from ..kernels.problem import Problem
 from ..kernels.ruin import Strings, remove_strings
 from .local_search import Effort, improve_changed
 from .penalties import (
-    PenaltyRange,
+    Steering,
     count_overloaded,
     is_widespread,
     penalty_change,
+    relaxation,
     steer_penalties,
     target_overload,
 )
 from .recreate import find_anchors, recreate
 
 _WIDE_SHARE = 0.03
-_TARGETED_SHARE = 0.5
+_TARGETED_SHARE = _DISCOUNTED_SHARE = 0.5
 _STEERINGS_PER_SWEEP = 5
 
 
 class GuidedState(NamedTuple):
     strings: Strings
-    penalties: PenaltyRange
+    steering: Steering
     effort: Effort
+    insertion_neighbours: int
+    recreate_price: float
     removed: Removed
     anchors: Array
     rng: Array
@@ -52,23 +55,32 @@ def anneal(
     The ruins sweep through `seeds` in order. Along a route, that keeps their data in the cache.
     When overload is widespread, and from the iteration `settle_from`, some go to overloaded routes.
     """
-    rng, removed = state.rng, state.removed
+    rng, removed, steering = state.rng, state.removed, state.steering
     overloaded = count_overloaded(problem, plan)
     steering_period = len(seeds) // _STEERINGS_PER_SWEEP + 1
     for iteration in range(first + 1, last + 1):
         if iteration % steering_period == 0:
-            steer_penalties(problem, plan, state.penalties, progress(cooling, iteration))
+            steer_penalties(problem, plan, steering, progress(cooling, iteration))
+        relaxed = relaxation(steering, progress(cooling, iteration))
+        plan.totals.reward, tolerated = (
+            relaxed * steering.reward,
+            relaxed * steering.tolerated_share,
+        )
         limit = plan.totals.length + annealing_allowance(rng, temperature(cooling, iteration))
 
         seed = seeds[iteration % len(seeds)]
-        is_urgent = is_widespread(plan, overloaded) or (overloaded > 0 and iteration >= settle_from)
+        is_settling = overloaded > 0 and iteration >= settle_from and tolerated == 0
+        is_urgent = is_settling or is_widespread(plan, overloaded, tolerated)
         if is_urgent and uniform(rng) < _TARGETED_SHARE:
-            seed = target_overload(problem, plan, rng, state.penalties)
+            seed = target_overload(problem, plan, rng, steering)
         count = remove_strings(problem, plan, rng, state.strings, seed, removed.customers)
         customers, wide = removed.customers[:count], uniform(rng) < _WIDE_SHARE
         anchors = find_anchors(problem, plan, rng, customers, wide, state.anchors)
         sort_removed(rng, draw_order(rng, removed), removed, count)
-        recreate(problem, plan, customers, state.anchors[:anchors])
+        share = state.recreate_price if uniform(rng) < _DISCOUNTED_SHARE else 1.0
+        recreate(
+            problem, plan, customers, state.anchors[:anchors], state.insertion_neighbours, share
+        )
         if plan.totals.length + penalty_change(problem, plan)[0] - limit <= state.effort.skip_above:
             improve_changed(problem, plan, state.effort)
 

@@ -13,11 +13,12 @@ from ..kernels.cooling import Cooling
 from ..kernels.problem import Problem
 from ..kernels.tours import joined, new_tour
 from ..search import Setup
+from ..settings.record import GuidedSettings
 from .scales import Scales
 from .worker import Task, Worker
 
-#: In units of the average cost of carrying load.
-_FIRST_PENALTY = 3.0
+#: The work of a standard iteration, which is about that of the default settings.
+_STANDARD_WORK = 1000
 
 
 class Best(NamedTuple):
@@ -43,10 +44,23 @@ class WorkerGroup:
         ]
         self.busy: Sequence[Worker] = ()
         self._teams: list[Sequence[Worker]] = []  # each holds one whole solution
-        self._penalties = np.full(problem.customers + 1, _FIRST_PENALTY * scales.penalty)
+        self._penalties = np.full(problem.customers + 1, scales.penalty)
+        self._first_penalty = 1.0
         self._saved_best: Best | None = None
         self._last_attempt = new_tour(problem)
         self._threads = ThreadPoolExecutor(setup.workers)
+
+    @property
+    def work(self) -> float:
+        """In standard iterations, summed over the workers."""
+        return sum(int(worker.plan.totals["work"]) for worker in self.workers) / _STANDARD_WORK
+
+    def configure(self, settings: GuidedSettings) -> None:
+        """Set how the next tasks are annealed. The penalties keep what steering did to them."""
+        self._penalties *= settings.first_penalty / self._first_penalty
+        self._first_penalty = settings.first_penalty
+        for worker in self.workers:
+            worker.configure(settings)
 
     def assign(self, tasks: Sequence[Task], *, parts_of_one: bool = False) -> None:
         """Give each worker a solution of its own, or a part of one solution."""

@@ -19,18 +19,19 @@ from ..kernels.plan import (
     insertion_cost,
     is_depot,
     move_after,
-    overload_price,
     removal_gain,
     update_prefixes,
 )
 from ..kernels.problem import Problem, distance, distance_into
+from .penalties import load_price
 
 _NOTHING, _RELOCATE, _REVERSE, _EXCHANGE_TAILS, _JOIN_HEADS, _SWAP = range(6)
 #: A bound, so that rounding noise under a huge penalty cannot make moves go round in a circle.
 _MOVES_PER_CUSTOMER = 8
 #: How far to either side of a swapped customer its replacement looks for a better place.
 _SWAP_REACH = 16
-_LARGE_ABOVE = 1000  # customers
+#: The work of trying the moves with one neighbour, and a swap with one on another route.
+_NEIGHBOUR_WORK, _SWAP_WORK = 3, 2
 
 #: The change in penalised length, the kind, and the stops that applying it needs.
 Move = tuple[float, int, int, int, int]
@@ -40,14 +41,6 @@ class Effort(NamedTuple):
     neighbours: int  #: for the moves that make two customers adjacent
     swap_neighbours: int
     skip_above: float  #: local search is skipped if it would have to gain more than this
-
-
-def choose_effort(problem: Problem, leg: float) -> Effort:
-    """Large instances never give up: far from the depot, nearly every recreate looks hopeless."""
-    most = problem.neighbours.shape[1]
-    if problem.customers > _LARGE_ABOVE:
-        return Effort(min(16, most), min(16, most), math.inf)
-    return Effort(min(8, most), min(24, most), 24 * leg)
 
 
 @kernel
@@ -76,24 +69,22 @@ def _has_new_leg(problem: Problem, plan: Plan, customer: int) -> bool:
 @kernel
 def _improve(problem: Problem, plan: Plan, customer: int, effort: Effort) -> bool:
     """Make the best move between `customer` and its nearest neighbours, if any pays."""
-    route = plan.stops[customer].route
-    update_prefixes(problem, plan, route)
-    gain = removal_gain(problem, plan, customer)
-    best = (-problem.tolerance, _NOTHING, 0, 0, 0)
+    route, gain = plan.stops[customer].route, removal_gain(problem, plan, customer)
+    best, work = (-problem.tolerance, _NOTHING, 0, 0, 0), _NEIGHBOUR_WORK * effort.neighbours
     for rank in range(effort.neighbours):
         other = problem.neighbours[customer, rank]
         other_route = plan.stops[other].route
         if other_route == route:
             best = _best_within_route(problem, plan, customer, other, gain, best)
         elif other_route != UNROUTED:
-            update_prefixes(problem, plan, other_route)
             best = _best_relocation(problem, plan, customer, other, gain, best)
             best = _best_crossing(problem, plan, customer, other, best)
     for rank in range(effort.swap_neighbours):
         other = problem.neighbours[customer, rank]
         other_route = plan.stops[other].route
         if other_route != route and other_route != UNROUTED:
-            best = _best_swap(problem, plan, customer, other, gain, best)
+            best, work = _best_swap(problem, plan, customer, other, gain, best), work + _SWAP_WORK
+    plan.totals.work += work
     _, kind, first, second, partner = best
     if kind == _REVERSE:
         reverse_path(problem, plan, first, second)
@@ -115,23 +106,35 @@ def _better(best: Move, change: float, kind: int, first: int, second: int, partn
 
 @inlined
 def _shift_price(problem: Problem, plan: Plan, giver: int, taker: int, load: float) -> float:
-    """Return the change in penalty if `load` passes from one stop's route to another's."""
-    relief = overload_price(problem, plan, plan.stops[giver].route, -load)
-    return relief + overload_price(problem, plan, plan.stops[taker].route, load)
+    """Return the change in the loads' price if `load` passes from one stop's route to another's."""
+    relief = load_price(problem, plan, plan.stops[giver].route, -load, 1.0)
+    return relief + load_price(problem, plan, plan.stops[taker].route, load, 1.0)
+
+
+@inlined
+def _penalty(problem: Problem, plan: Plan, stop: int) -> float:
+    route = plan.routes[plan.stops[stop].route]
+    return route.penalty * max(route.load - problem.capacity, 0.0)
 
 
 @inlined
 def _best_within_route(
     problem: Problem, plan: Plan, customer: int, other: int, gain: float, best: Move
 ) -> Move:
-    in_order = plan.prefixes[customer].position < plan.prefixes[other].position
-    early, late = (customer, other) if in_order else (other, customer)
-    second, last_but_one = plan.stops[early].next, plan.stops[late].previous
-    if second == late:
+    ahead, other_ahead = plan.stops[customer].previous, plan.stops[other].previous
+    if (ahead == other) | (other_ahead == customer):
         return best
-    best = _better(best, reversal_cost(problem, plan, second, late), _REVERSE, second, late, 0)
-    change = reversal_cost(problem, plan, early, last_but_one)
-    best = _better(best, change, _REVERSE, early, last_but_one, 0)
+    # On symmetric distances a reversal costs what joining heads does, which needs no prefixes.
+    behind_cost = head_join_cost(problem, plan, customer, other)
+    ahead_cost = head_join_cost(problem, plan, ahead, other_ahead)
+    if min(behind_cost, ahead_cost) < best[0] or not problem.symmetric:
+        update_prefixes(problem, plan, plan.stops[customer].route)
+        in_order = plan.prefixes[customer].position < plan.prefixes[other].position
+        early, late = (customer, other) if in_order else (other, customer)
+        second, last_but_one = plan.stops[early].next, plan.stops[late].previous
+        best = _better(best, reversal_cost(problem, plan, second, late), _REVERSE, second, late, 0)
+        change = reversal_cost(problem, plan, early, last_but_one)
+        best = _better(best, change, _REVERSE, early, last_but_one, 0)
     return _best_beside(problem, plan, customer, other, -gain, best)
 
 
@@ -158,27 +161,27 @@ def _best_beside(
 def _best_crossing(problem: Problem, plan: Plan, customer: int, other: int, best: Move) -> Move:
     """Try the four ways to cut and rejoin two routes so that the customers become adjacent."""
     ahead, other_ahead = plan.stops[customer].previous, plan.stops[other].previous
-    best = _best_tail_exchange(problem, plan, customer, other_ahead, best)
-    best = _best_tail_exchange(problem, plan, ahead, other, best)
+    onward = tail_exchange_cost(problem, plan, customer, other_ahead)
+    inward = tail_exchange_cost(problem, plan, ahead, other)
+    heads = tails = math.inf
     if problem.symmetric:
-        best = _best_head_join(problem, plan, customer, other, best)
-        best = _best_head_join(problem, plan, ahead, other_ahead, best)
-    return best
-
-
-@inlined
-def _best_tail_exchange(problem: Problem, plan: Plan, one: int, other: int, best: Move) -> Move:
-    change = _shift_price(problem, plan, one, other, tail_load(plan, one) - tail_load(plan, other))
-    change += tail_exchange_cost(problem, plan, one, other)
-    return _better(best, change, _EXCHANGE_TAILS, one, other, 0)
-
-
-@inlined
-def _best_head_join(problem: Problem, plan: Plan, one: int, other: int, best: Move) -> Move:
-    shift = tail_load(plan, one) - plan.prefixes[other].load
-    change = _shift_price(problem, plan, one, other, shift)
-    change += head_join_cost(problem, plan, one, other)
-    return _better(best, change, _JOIN_HEADS, one, other, 0)
+        heads = head_join_cost(problem, plan, customer, other)
+        tails = head_join_cost(problem, plan, ahead, other_ahead)
+    most_relief = _penalty(problem, plan, customer) + _penalty(problem, plan, other)
+    if min(onward, inward, heads, tails) - most_relief >= best[0]:
+        return best  # without walking either route for its loads
+    update_prefixes(problem, plan, plan.stops[customer].route)
+    update_prefixes(problem, plan, plan.stops[other].route)
+    after, with_own = tail_load(plan, customer), tail_load(plan, ahead)
+    onward += _shift_price(problem, plan, customer, other, after - tail_load(plan, other_ahead))
+    inward += _shift_price(problem, plan, customer, other, with_own - tail_load(plan, other))
+    head, shorter_head = plan.prefixes[other].load, plan.prefixes[other_ahead].load
+    heads += _shift_price(problem, plan, customer, other, after - head)
+    tails += _shift_price(problem, plan, customer, other, with_own - shorter_head)
+    best = _better(best, onward, _EXCHANGE_TAILS, customer, other_ahead, 0)
+    best = _better(best, inward, _EXCHANGE_TAILS, ahead, other, 0)
+    best = _better(best, heads, _JOIN_HEADS, customer, other, 0)
+    return _better(best, tails, _JOIN_HEADS, ahead, other_ahead, 0)
 
 
 @inlined

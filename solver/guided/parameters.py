@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
+from ...data import InputError
 from ..ranges import require, require_switch
+from ..settings.record import GuidedSettings
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,15 +21,20 @@ class GuidedParameters:
         Whether routes may pass the capacity, at a price, on the way to a solution.
     restart_patience
         How many children in a row may fail to improve on the best before the pool restarts. The
-        guidance scales it.
+        guidance scales it. Unless it is the default, it replaces that of the settings.
+    settings
+        To run with these, in place of those that the guidance would choose.
     """
 
     path_relinking: bool = True
     local_search: bool = True
     overload: bool = True
-    restart_patience: int = 400
+    restart_patience: int = GuidedSettings.restart_patience
+    settings: GuidedSettings | None = None
 
     def __post_init__(self) -> None:
         for switch in ("path_relinking", "local_search", "overload"):
             require_switch(self, switch)
         require(self, "restart_patience", 1, 1e15, whole=True)
+        if not isinstance(self.settings, GuidedSettings | None):
+            raise InputError(f"settings must be GuidedSettings, not {type(self.settings).__name__}")

@@ -7,8 +7,9 @@ from ..kernels.compiler import Array, inlined, kernel
 from ..kernels.insertion import NOWHERE
 from ..kernels.plan import UNROUTED, Plan, depot_of, insert, insertion_cost, keep, spare_route
 from ..kernels.problem import DEPOT, Problem, distance
+from .penalties import load_price
 
-_NEIGHBOURS = 12
+_UNROUTED_NEIGHBOURS = 12
 #: The most routes whose depot legs a wide recreate tries.
 WIDE_ROUTES = 64
 
@@ -40,20 +41,28 @@ def find_anchors(
 
 
 @kernel
-def recreate(problem: Problem, plan: Plan, customers: Array, anchors: Array) -> None:
-    """Insert each customer where it costs least: beside a neighbour or an anchor, or alone."""
-    neighbours = min(_NEIGHBOURS, problem.neighbours.shape[1])
+def recreate(
+    problem: Problem, plan: Plan, customers: Array, anchors: Array, neighbours: int, share: float
+) -> None:
+    """Insert each customer where it costs least: beside a neighbour or an anchor, or alone.
+
+    Overload costs this `share` of its penalty.
+    """
+    neighbours = min(neighbours, problem.neighbours.shape[1])
+    plan.totals.work += len(customers) * (neighbours + len(anchors))
     for turn in range(len(customers)):
-        customer = customers[turn]
-        place, least = NOWHERE, math.inf
+        customer, best = customers[turn], (NOWHERE, math.inf)
         for rank in range(neighbours):
             other = problem.neighbours[customer, rank]
-            place, least = _cheaper_beside(problem, plan, customer, other, place, least)
+            best = _cheaper_beside(problem, plan, customer, other, share, best)
         for index in range(len(anchors)):
-            place, least = _cheaper_beside(problem, plan, customer, anchors[index], place, least)
+            best = _cheaper_beside(problem, plan, customer, anchors[index], share, best)
+        place, least = best
         alone = distance(problem, DEPOT, customer) + distance(problem, customer, DEPOT)
-        if alone < least and spare_route(plan) != UNROUTED:
-            place = depot_of(problem, spare_route(plan))
+        spare = spare_route(plan)
+        alone += load_price(problem, plan, spare, problem.demand[customer], share)
+        if alone < least and spare != UNROUTED:
+            place = depot_of(problem, spare)
         insert(problem, plan, customer, place)
 
 
@@ -64,18 +73,19 @@ def insert_unrouted(
     """Insert customers that no ruin removed, and keep the result."""
     for index in range(len(unrouted)):
         found = find_anchors(problem, plan, rng, unrouted[:0], True, anchors)
-        recreate(problem, plan, unrouted[index : index + 1], anchors[:found])
+        recreate(
+            problem, plan, unrouted[index : index + 1], anchors[:found], _UNROUTED_NEIGHBOURS, 1.0
+        )
         keep(plan)
 
 
 @inlined
 def _cheaper_beside(
-    problem: Problem, plan: Plan, customer: int, other: int, place: int, least: float
+    problem: Problem, plan: Plan, customer: int, other: int, share: float, best: tuple[int, float]
 ) -> tuple[int, float]:
     # Costing every place is faster than the mispredicted branches that would skip some.
-    stop, demand = plan.stops[other], problem.demand[customer]
-    route = plan.routes[stop.route]
-    price = route.penalty * min(demand, max(route.load + demand - problem.capacity, 0.0))
+    stop, (place, least) = plan.stops[other], best
+    price = load_price(problem, plan, stop.route, problem.demand[customer], share)
     price = math.inf if stop.route == UNROUTED else price
     behind = price + insertion_cost(problem, plan, customer, other)
     ahead = price + insertion_cost(problem, plan, customer, stop.previous)

@@ -16,9 +16,9 @@ _SWEEPS_PER_ROUND = 4
 _SHORTEST_ROUND = 500
 #: Narrower bands leave too few routes to trade load with.
 _ROUTES_PER_BAND = 10
-#: With many routes one of them is nearly always overloaded, and in a short run the penalties have
-#: no time to rise. Each round then ends by settling the overload.
-_SETTLED_ABOVE_SIZE, _SETTLED_BELOW_SWEEPS = 1000, 300
+#: With many routes one is nearly always overloaded, so the rounds of this last part of a cooling
+#: end by settling that. Settling earlier too would drive the penalties up, and cost 8% of the gap.
+_SETTLED_FROM = 0.85
 
 
 def anneal_by_regions(
@@ -30,9 +30,11 @@ def anneal_by_regions(
 ) -> Iterator[None]:
     while group.iterations < schedule().last:
         tasks = divide(instance, group, rng, tour)
-        group.assign(tasks, parts_of_one=True)
         length = max(_SHORTEST_ROUND, _SWEEPS_PER_ROUND * instance.num_customers // len(tasks))
-        yield from group.anneal(schedule, pause=group.iterations + length)
+        pause, (_, _, first, last) = group.iterations + length, schedule()
+        settles = pause > first + _SETTLED_FROM * (last - first)
+        group.assign([task._replace(settles=settles) for task in tasks], parts_of_one=True)
+        yield from group.anneal(schedule, pause)
         tour = group.current_tour()
 
 
@@ -51,14 +53,11 @@ def divide(
     band_of[order] = midpoints * _band_count(group, customers, routes) // len(customers)
     bands, fleets = np.unique(band_of, return_counts=True)
     spares = np.array_split(range(group.scales.fleet - len(sizes)), len(bands))
-    sweeps = group.horizon * len(bands) / len(customers)
-    tasks, settles = [], len(customers) > _SETTLED_ABOVE_SIZE or sweeps < _SETTLED_BELOW_SWEEPS
+    tasks = []
     for band, fleet, spare in zip(bands, fleets, spares, strict=True):
         inside = band_of[routes] == band
         region = tour_of(group.problem, customers[inside], routes[inside])
-        tasks.append(
-            Task(region, customers[:0], customers[inside], int(fleet) + len(spare), settles)
-        )
+        tasks.append(Task(region, customers[:0], customers[inside], int(fleet) + len(spare)))
     return tasks
 
 

@@ -18,9 +18,10 @@ def relink(
     start: Member,
     guide: Member,
     vehicles: int,
+    most_customers: int,
 ) -> Task:
     """Exchange routes, and split the result. The task anneals only the routes that were broken."""
-    child = exchange_routes(instance, rng, start, guide)
+    child = exchange_routes(instance, rng, start, guide, most_customers)
     _, tour = split_order(problem, child.customers)
     fleet = count_routes((start, guide)[rng.integers(2)].tour)
     tour, unrouted = limit_routes(problem, tour, fleet)

@@ -3,15 +3,23 @@
 import math
 
 from ...data import Instance, Solution
+from ..kernels.problem import MATRIX_LIMIT
 from ..kernels.savings import savings_tour
-from ..kernels.tours import count_routes, new_tour, solution_of
+from ..kernels.tours import count_routes, new_tour
 from ..search import Search, Setup
+from ..settings.features import Descent
 from .group import WorkerGroup
+from .numbering import Numbering
 from .parameters import GuidedParameters
 from .phases import Phases
 from .repair import limit_routes, shed_overload
 from .scales import measure_scales
 from .worker import Task
+
+#: With neighbours numbered alike, a matrix stays faster than coordinates. This one takes 128 MB.
+_LARGEST_MATRIX = 4000
+#: The time limit, for each cell, from which filling the matrix takes a few percent at most.
+_SECONDS_PER_CELL = 1e-6
 
 
 class GuidedSearch(Search):
@@ -20,19 +28,22 @@ class GuidedSearch(Search):
 
     def __init__(self, instance: Instance, setup: Setup) -> None:
         super().__init__(instance, setup)
-        problem = setup.problem(instance)
+        self._numbering = Numbering(instance)
+        instance = self._numbering.instance
+        problem = setup.problem(instance, matrix_limit=_matrix_limit(setup))
         start = savings_tour(problem)
         scales = measure_scales(instance, start)
         if setup.initial is not None:
-            start = new_tour(problem, setup.initial.routes)
+            start = self._numbering.renumbered(new_tour(problem, setup.initial.routes))
             scales = scales._replace(fleet=max(scales.fleet, count_routes(start)))
         group = self._group = WorkerGroup(problem, scales, setup)
+        self._phases = Phases(instance, group, setup)
         tour, unrouted = limit_routes(problem, start, scales.fleet)
         group.assign([Task(tour, unrouted, start[start > 0], scales.fleet)])
         group.save_best()
-        phases = Phases(instance, group, setup)
-        self.restart_thresholds = phases.restart_thresholds
-        self._phases = phases.run()
+        self.restart_thresholds = self._phases.restart_thresholds
+        self.settings = self._phases.choice
+        self._slices = self._phases.run()
 
     @classmethod
     def warm_up(cls) -> None:
@@ -40,8 +51,17 @@ class GuidedSearch(Search):
 
     def advance(self, until: int, horizon: float) -> None:
         self._group.until, self._group.horizon = until, horizon
-        next(self._phases)
-        self.iterations = until
+        next(self._slices)
+        self.iterations, self.settings = until, self._phases.choice
+
+    @property
+    def work(self) -> float:
+        """In standard iterations."""
+        return self._group.work
+
+    @property
+    def descent(self) -> Descent | None:
+        return self._phases.descent
 
     @property
     def best_cost(self) -> float:
@@ -56,7 +76,7 @@ class GuidedSearch(Search):
     def best(self) -> Solution:
         group = self._group
         best = group.best()
-        return solution_of(
+        return self._numbering.given_solution(
             best.tour() if best else shed_overload(group.problem, group.current_tour())
         )
 
@@ -65,3 +85,7 @@ class GuidedSearch(Search):
 
     def close(self) -> None:
         self._group.close()
+
+
+def _matrix_limit(setup: Setup) -> float:
+    return max(MATRIX_LIMIT, min(_LARGEST_MATRIX, math.sqrt(setup.time_limit / _SECONDS_PER_CELL)))

@@ -14,15 +14,16 @@ from ..kernels.plan import new_plan
 from ..kernels.problem import Problem
 from ..kernels.ruin import Strings
 from ..kernels.tours import count_routes, load_tour, new_tour, store_tour
+from ..settings.record import GuidedSettings
 from .annealing import GuidedState, anneal
-from .local_search import choose_effort
+from .local_search import Effort
 from .parameters import GuidedParameters
-from .penalties import PenaltyRange
+from .penalties import Steering
 from .recreate import WIDE_ROUTES, insert_unrouted
 from .repair import split_order
 from .scales import Scales
 
-_MEAN_REMOVED, _LONGEST_STRING, _SPLIT_RATE, _SPLIT_STOP = 11.0, 10.0, 0.5, 0.1
+_SPLIT_RATE, _SPLIT_STOP = 0.5, 0.1
 #: In units of the average cost of carrying load.
 _LEAST_PENALTY, _MOST_PENALTY = 0.01, 1e9
 _SETTLING_SHARE = 0.15
@@ -42,20 +43,39 @@ class Worker:
     def __init__(
         self, problem: Problem, scales: Scales, parameters: GuidedParameters, seed: int, index: int
     ) -> None:
-        self._problem = problem
+        self._problem, self._scales, self._parameters = problem, scales, parameters
         self._whole_fleet = self.plan = new_plan(problem, scales.fleet)
         self._best = new_incumbent(problem)
-        least = _LEAST_PENALTY if parameters.overload else _MOST_PENALTY
-        effort = choose_effort(problem, scales.leg)
+        self._removed, self._rng = new_removed(problem), new_rng(seed, index)
+        self._anchors = np.zeros(2 * problem.customers + WIDE_ROUTES + 1, np.uint32)
+
+    def configure(self, settings: GuidedSettings) -> None:
+        """Put the settings into the instance's units, and into the kernels' types."""
+        problem, scales, parameters = self._problem, self._scales, self._parameters
         # The kernel's own cap counts all customers, which is too many for a region's routes.
-        longest = min(_LONGEST_STRING, scales.route_size)
+        longest = min(settings.longest_string, scales.route_size)
+        shape = settings.mean_removed, longest, _SPLIT_RATE, _SPLIT_STOP
+        known = problem.neighbours.shape[1]
         self._state = GuidedState(
-            strings=Strings(_MEAN_REMOVED, longest, _SPLIT_RATE, _SPLIT_STOP),
-            penalties=PenaltyRange(least * scales.penalty, _MOST_PENALTY * scales.penalty),
-            effort=effort if parameters.local_search else effort._replace(skip_above=-math.inf),
-            removed=new_removed(problem),
-            anchors=np.zeros(2 * problem.customers + WIDE_ROUTES + 1, np.uint32),
-            rng=new_rng(seed, index),
+            strings=Strings(*map(float, shape)),
+            steering=Steering(
+                least=(_LEAST_PENALTY if parameters.overload else _MOST_PENALTY) * scales.penalty,
+                most=_MOST_PENALTY * scales.penalty,
+                step=float(settings.penalty_step),
+                tolerated_share=float(settings.tolerated_share),
+                reward=float(settings.packing_reward) * scales.penalty / problem.capacity,
+                feasible_from=float(settings.feasible_from),
+            ),
+            effort=Effort(
+                int(min(settings.neighbours, known)),
+                int(min(settings.swap_neighbours, known)),
+                float(settings.skip_above) * scales.leg if parameters.local_search else -math.inf,
+            ),
+            insertion_neighbours=int(settings.insertion_neighbours),
+            recreate_price=float(settings.recreate_price),
+            removed=self._removed,
+            anchors=self._anchors,
+            rng=self._rng,
         )
 
     def begin(self, task: Task, penalties: Array, iteration: int) -> None:
@@ -64,10 +84,11 @@ class Worker:
         plan = self.plan = fleet._replace(route_order=fleet.route_order[: task.vehicles])
         load_tour(problem, plan, task.tour)
         routed, used = task.tour[task.tour > 0], slice(1, plan.totals["used"] + 1)
-        logs = np.log(penalties[routed].clip(*state.penalties))
+        unit, least, most = self._scales.penalty, state.steering.least, state.steering.most
+        logs = np.log(penalties[routed].clip(least, most) / unit)
         route_logs = np.bincount(plan.stops["route"][routed], logs)[used]
-        plan.routes["penalty"] = np.exp(logs.mean())
-        plan.routes["penalty"][used] = np.exp(route_logs / plan.routes["size"][used])
+        plan.routes["penalty"] = unit * np.exp(logs.mean())
+        plan.routes["penalty"][used] = unit * np.exp(route_logs / plan.routes["size"][used])
         insert_unrouted(problem, plan, state.rng, task.unrouted, state.anchors)
         self._task, self._began = task, iteration
         self._best.score["cost"] = math.inf

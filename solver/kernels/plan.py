@@ -46,6 +46,8 @@ _TOTALS = np.dtype(
     [
         ("length", "f8"),
         ("kept_length", "f8"),
+        ("reward", "f8"),  # for the square of each route's load
+        ("work", "i8"),  # a clock that repeats exactly; costing one place takes about one unit
         ("used", "i8"),  # routes with a customer
         ("changed_stops", "i8"),
         ("changed_routes", "i8"),
@@ -215,6 +217,7 @@ def _walk_prefixes(problem: Problem, plan: Plan, route: int) -> None:
         prefix.position, prefix.load, prefix.skew = position, load, skew
         previous = stop
     plan.routes[route].has_prefixes = True
+    plan.totals.work += plan.routes[route].size // 2
 
 
 @inlined

@@ -37,10 +37,12 @@ class Problem(NamedTuple):
     tolerance: float  #: a smaller gain is rounding noise
 
 
-def new_problem(instance: Instance, neighbours: int = 100) -> Problem:
+def new_problem(
+    instance: Instance, neighbours: int = 100, matrix_limit: float = MATRIX_LIMIT
+) -> Problem:
     """Prepare `instance`, with at most `neighbours` neighbours a customer."""
     is_measurable = instance.matrix is None and instance.rounding in _ROUNDINGS
-    if not is_measurable or instance.num_customers <= MATRIX_LIMIT:
+    if not is_measurable or instance.num_customers <= matrix_limit:
         matrix, points = np.ascontiguousarray(instance.distance_matrix(), float), np.zeros((0, 3))
         if instance.matrix is not None:
             np.minimum(matrix, _LONGEST_ARC * typical_distance(instance), out=matrix)

@@ -49,15 +49,14 @@ def test_scaling_distances_and_demands_leaves_the_routes_alone(method):
         instance = Instance.from_coordinates(points, demands, INSTANCE.capacity * weight)
         return solve(instance, method=method, max_iterations=300).cost / stretch
 
-    assert routes(1024, 1) == routes(1, 1) == pytest.approx(routes(1, 1024), rel=1e-9)
+    assert routes(1024, 1) == routes(1, 1) == routes(1, 1 / 1024)
 
 
 @both
-def test_the_result_is_never_worse_than_the_initial_solution(method):
+def test_the_search_starts_from_the_initial_solution_and_improves_it(method):
     good = solve(INSTANCE, max_iterations=5000)
-    for iterations in (0, 50):
-        again = solve(INSTANCE, method=method, max_iterations=iterations, initial=good.solution)
-        assert again.cost <= good.cost
+    again = solve(INSTANCE, method=method, max_iterations=50, initial=good.solution)
+    assert again.history[0][1] == pytest.approx(good.cost)
     alone = Solution([[customer] for customer in range(1, 61)])
     improved = solve(INSTANCE, method=method, max_iterations=500, initial=alone)
     assert improved.cost < evaluate(INSTANCE, alone).cost

@@ -7,7 +7,7 @@ from toys import fits, length_of, optimum, random_instance, random_routes
 
 from routelens.data import InputError, Instance, generate
 from routelens.features import extract
-from routelens.solver import GuidedParameters, Interrupted, solve
+from routelens.solver import GuidedParameters, GuidedSettings, Interrupted, solve
 from routelens.solver.guided.relinking import relink
 from routelens.solver.guided.worker import Worker
 from routelens.solver.kernels.incumbent import Standing
@@ -104,7 +104,7 @@ def test_a_relinked_child_has_every_customer_once():
         instance = random_instance(rng, 15)
         problem = new_problem(instance)
         parents = members(instance, problem, random_routes(rng, 15, 4), random_routes(rng, 15, 5))
-        task = relink(instance, problem, rng, *parents, 6)
+        task = relink(instance, problem, rng, *parents, 6, 100)
         child = solution_of(task.tour)
         assert sorted([*sum(child.routes, ()), *task.unrouted]) == list(range(1, 16))
         assert len(child.routes) <= 5
@@ -152,8 +152,9 @@ def test_a_switch_must_be_true_or_false():
         GuidedParameters(local_search="no")
 
 
-def test_large_instances_get_local_search_after_every_ruin():
-    # Far from the depot, nearly every recreate looks hopeless. Skipping those ends at 0.983.
+def test_far_from_the_depot_the_default_seldom_skips_local_search():
+    # There, nearly every recreate looks hopeless.
     instance = generate(3000, seed=1, depot=3, layout=2, demand=6, route_size=2)
-    start = solve(instance, max_iterations=0)
-    assert solve(instance, max_iterations=12_000).cost < 0.978 * start.cost
+    hasty = GuidedParameters(settings=GuidedSettings(skip_above=24))
+    skipping = solve(instance, max_iterations=12_000, parameters=hasty)
+    assert solve(instance, max_iterations=12_000).cost < 0.998 * skipping.cost

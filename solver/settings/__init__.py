@@ -1,0 +1,1 @@
+"""The settings of `guided`, the features that call for them, and the rules between the two."""
