@@ -1,7 +1,7 @@
 """Learn what optimal solutions look like, explain it, and turn it into guidance for the solver.
 
 The three steps import one way, datasets <- models <- explanations. Each has a module for each
-kind of rows: `solutions` and `edges`.
+kind of rows: `solutions`, `edges` and `settings`.
 """
 
 from importlib import import_module
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from .models.folder import load_model
     from .models.model import Model
     from .models.results import Scores
+    from .models.settings_model import SettingsModel
     from .models.training import train
 
 __all__ = [
@@ -24,6 +25,7 @@ __all__ = [
     "Explanation",
     "Model",
     "Scores",
+    "SettingsModel",
     "SolutionExplanation",
     "build_dataset",
     "explain",
@@ -44,6 +46,7 @@ _NAMES_IN = {
     "models.folder": ("load_model",),
     "models.model": ("Model",),
     "models.results": ("Scores",),
+    "models.settings_model": ("SettingsModel",),
     "models.training": ("train",),
 }
 

@@ -14,7 +14,10 @@ from ..limits import check_size
 DEPOTS = ("random", "centre", "corner")
 LAYOUTS = ("uniform", "clustered", "mixed")
 DEMANDS = ("unit", "1-10", "5-10", "1-100", "50-100", "quadrant", "few-large")
-ROUTE_SIZES = ("3-5", "5-8", "8-12", "12-16", "16-25", "25-50")
+ROUTE_SIZES = ("3-5", "5-8", "8-12", "12-16", "16-25", "25-50", "50-100", "100-200")
+#: Only the route sizes of XML100 are drawn unasked.
+_DRAWN_ROUTE_SIZES = 6
+_FEWEST_ROUTES = 8
 
 GRID = 1000
 PULL_HALVES_EVERY = 40
@@ -46,8 +49,9 @@ def generate(
     depot : {"random", "centre", "corner"}, optional
     layout : {"uniform", "clustered", "mixed"}, optional
     demand : {"unit", "1-10", "5-10", "1-100", "50-100", "quadrant", "few-large"}, optional
-    route_size : {"3-5", "5-8", "8-12", "12-16", "16-25", "25-50"}, optional
-        The range of the mean number of customers on a route.
+    route_size : {"3-5", "5-8", "8-12", "12-16", "16-25", "25-50", "50-100", "100-200"}, optional
+        The range of the mean number of customers on a route. The last two, which are beyond
+        XML100, are drawn only for "any": that takes all whose low end leaves eight routes.
 
     Returns
     -------
@@ -62,7 +66,11 @@ def generate(
     depot = _choose(rng, "depot", depot, DEPOTS)
     layout = _choose(rng, "layout", layout, LAYOUTS)
     demand = _choose(rng, "demand", demand, DEMANDS)
-    route_size = _choose(rng, "route size", route_size, ROUTE_SIZES)
+    among = _DRAWN_ROUTE_SIZES
+    if route_size == "any":
+        fitting = sum(_FEWEST_ROUTES * _bounds(name)[0] <= customers for name in ROUTE_SIZES)
+        route_size, among = None, max(1, fitting)
+    route_size = _choose(rng, "route size", route_size, ROUTE_SIZES, among)
     digits = (
         f"{DEPOTS.index(depot) + 1}{LAYOUTS.index(layout) + 1}"
         f"{DEMANDS.index(demand) + 1}{ROUTE_SIZES.index(route_size) + 1}"
@@ -82,8 +90,11 @@ def generate(
     )
 
 
-def _choose(rng: Generator, what: str, given: Choice, names: tuple[str, ...]) -> str:
-    drawn = names[rng.integers(len(names))]  # always drawn, so that naming it changes nothing else
+def _choose(
+    rng: Generator, what: str, given: Choice, names: tuple[str, ...], among: int = 0
+) -> str:
+    # Always drawn, so that naming it changes nothing else.
+    drawn = names[rng.integers(among or len(names))]
     if given is None:
         return drawn
     for digit, name in enumerate(names, 1):

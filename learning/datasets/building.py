@@ -15,10 +15,11 @@ from ...data.files import check_writable
 from ...solver import compile_method
 from ..batch import run_batch
 from ..batch.outcomes import attempt
-from ..formats import SOLUTIONS
+from ..formats import SETTINGS, SOLUTIONS
 from .journal import Journal
 from .kinds import KINDS, kind_of
 from .runs import LONG_RUN_METHOD, SHORT_RUN
+from .settings import LONGEST_RUN
 from .tables import write_dataset
 from .tasks import Rows, Task, find_instances, read_task
 
@@ -35,10 +36,15 @@ class BuiltDataset:
         labels = kind_of(self.table).labels(self.table).value_counts()
         counts = ", ".join(f"{count:,} {label}" for label, count in labels.items())
         gaps = self.table.groupby("instance")["gap"].max()
+        worse = (
+            "Gaps of the worst runs"
+            if kind_of(self.table).name == SETTINGS
+            else "Near-optimal gaps"
+        )
         return (
             f"Rows: {counts}.\n"
             f"Instances: {len(gaps):,} used, {len(self.skipped):,} skipped.\n"
-            f"Near-optimal gaps: mean {gaps.mean():.2f}%, median {gaps.median():.2f}%, "
+            f"{worse}: mean {gaps.mean():.2f}%, median {gaps.median():.2f}%, "
             f"largest {gaps.max():.2f}%."
         )
 
@@ -51,6 +57,7 @@ def build_dataset(
     method: str | None = None,
     seed: int = 0,
     limit: int | None = None,
+    iterations: int | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
     on_progress: Callable[[int, int], None] = lambda done, total: None,
@@ -71,13 +78,16 @@ def build_dataset(
         The Parquet file to write.
     rows
         "solutions": that reference and a near-optimal solution of each instance. "edges": each
-        edge of the near-optimal one, ``wrong`` if the reference lacks it.
+        edge of the near-optimal one, ``wrong`` if the reference lacks it. "settings": eight runs of
+        `guided` on each instance, with one drawn budget and varied settings.
     method
         The solver of the short runs: "sisr" for solutions, and "guided" for edges.
     seed
         With the files and the method, fixes the table, however the work is spread.
     limit
         Use only this many instances, drawn from the whole folder.
+    iterations
+        For settings, the longest budget of a run, in standard iterations. The default is 600,000.
     jobs, scheduler
         The number of local processes, or else the address of a Dask scheduler.
     on_progress
@@ -94,12 +104,16 @@ def build_dataset(
     kind = KINDS[rows]
     method = kind.default_method if method is None else method
     _check_options(method, seed, limit)
+    if rows == SETTINGS and method != kind.default_method:
+        raise InputError(f"only {kind.default_method} has settings to learn, not {method}")
+    if iterations is not None and (rows != SETTINGS or iterations < 1):
+        raise InputError("the iterations must be at least 1, and apply only to rows of settings")
     output = Path(output)
     paths = find_instances(Path(folder), limit)
     check_writable(output)
     if scheduler is None:
-        for needed in sorted({method, LONG_RUN_METHOD}):  # here once, and not in every worker
-            compile_method(needed, on_compile)
+        for needed in [method] if rows == SETTINGS else [method, LONG_RUN_METHOD]:
+            compile_method(needed, on_compile)  # here once, and not in every worker
     journal = Journal(output.with_name(output.name + ".partial"))
     if journal.has_outdated_rows:
         message = f"{journal.path} had rows from another version of routelens, which are not used"
@@ -112,7 +126,15 @@ def build_dataset(
         nonlocal resumed
         for name, path in paths.items():
             task, error = attempt(
-                partial(read_task, name, rows=rows, method=method, seed=seed), path
+                partial(
+                    read_task,
+                    name,
+                    rows=rows,
+                    method=method,
+                    seed=seed,
+                    iterations=iterations or LONGEST_RUN,
+                ),
+                path,
             )
             if task is None:
                 skipped[name] = str(error)

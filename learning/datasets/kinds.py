@@ -10,8 +10,10 @@ from typing import NamedTuple
 import pandas as pd
 
 from ...features import FEATURES
-from ..formats import EDGES, SOLUTIONS
-from . import edges, solutions
+from ...solver.settings.features import EARLY_FEATURES
+from ...solver.settings.record import LEARNED
+from ..formats import EDGES, SETTINGS, SOLUTIONS
+from . import edges, settings, solutions
 from .edge_features import EDGE_FEATURES
 from .tasks import Rows, Task
 
@@ -54,6 +56,17 @@ KINDS = {
         make_rows=edges.make_rows,
         checked=edges.checked,
         labels=edges.labels,
+    ),
+    SETTINGS: Kind(
+        name=SETTINGS,
+        features=EARLY_FEATURES,
+        label="cost",
+        notes=("iterations", *LEARNED),
+        default_method="guided",
+        file_prefix="settings-",
+        make_rows=settings.make_rows,
+        checked=settings.checked,
+        labels=settings.labels,
     ),
 }
 

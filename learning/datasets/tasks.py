@@ -24,6 +24,7 @@ class Task:
     published: Solution | None
     method: str
     seed: int
+    iterations: int  # of the longest run, where the kind of rows leaves that open
     fingerprint: str  # equal for tasks to which the same code gives the same rows
 
     def random(self) -> np.random.Generator:
@@ -47,7 +48,7 @@ def find_instances(folder: Path, limit: int | None) -> dict[str, Path]:
     return {name: named[name] for name in sorted(chosen)}
 
 
-def read_task(name: str, path: Path, *, rows: str, method: str, seed: int) -> Task:
+def read_task(name: str, path: Path, *, rows: str, method: str, seed: int, iterations: int) -> Task:
     """Read the files where they lie, as a fetched set's rounding depends on the place."""
     solution_path = solution_file_of(path)
     try:
@@ -58,6 +59,6 @@ def read_task(name: str, path: Path, *, rows: str, method: str, seed: int) -> Ta
         for file in filter(None, (path, solution_path)):
             reason = reason.replace(str(file), file.name)
         raise InputError(reason) from None
-    inputs = name, path.read_bytes(), instance.rounding, published, rows, method, seed
+    inputs = name, path.read_bytes(), instance.rounding, published, rows, method, seed, iterations
     fingerprint = hashlib.sha256(repr(inputs).encode()).hexdigest()
-    return Task(name, instance, published, method, seed, fingerprint)
+    return Task(name, instance, published, method, seed, iterations, fingerprint)

@@ -1,28 +1,33 @@
 """Explain the models in a folder."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from ...data.errors import blaming
 from ...data.files import check_writable, write_atomically
 from ..datasets.tables import as_table, numbers
-from ..formats import EDGES, SOLUTIONS
+from ..formats import EDGES, SETTINGS, SOLUTIONS
 from ..models.folder import models_in
-from . import edges, solutions
+from . import edges, settings, solutions
 from .findings import Explanation
 
-EXPLAINERS = {SOLUTIONS: solutions.explain, EDGES: edges.explain}
+EXPLAINERS: dict[str, Callable[..., Explanation]] = {
+    SOLUTIONS: solutions.explain,
+    EDGES: edges.explain,
+    SETTINGS: settings.explain,
+}
 
 
 def explain(model_folder: str | Path) -> dict[str, Explanation]:
     """Compute SHAP values for each model that `train` put into a folder.
 
-    Writes their plots, tables and summaries into the folder. The model of solutions also gives
-    ``guidance.json``, for the solver.
+    Writes their plots, tables and summaries into the folder. The models of solutions and of
+    settings each write their part of ``guidance.json``, for the solver.
 
     Returns
     -------
     dict
-        An `Explanation` for "solutions", for "edges", or for both.
+        An `Explanation` for each of "solutions", "edges" and "settings" that has a model.
     """
     explanations = {}
     for files in models_in(model_folder):

@@ -87,6 +87,20 @@ def dependence(path: Path, attribution: Attribution) -> None:
     _save(figure, path)
 
 
+def effects(path: Path, signed: pd.DataFrame, meanings: dict[str, str]) -> None:
+    """A cell for each feature and setting: the mean |SHAP value|, signed by its direction."""
+    figure = Figure(figsize=(12, 7.5), layout="constrained")
+    figure.suptitle("Which features call for which settings", weight="bold")
+    axes, reach = figure.subplots(), float(signed.abs().max(axis=None)) or 1.0
+    colours = LinearSegmentedColormap.from_list("lowers-raises", [BLUE, "white", RED])
+    image = axes.imshow(signed, cmap=colours, vmin=-reach, vmax=reach, aspect="auto")
+    axes.set_xticks(range(signed.shape[1]), signed.columns, rotation=40, ha="right")
+    axes.set_yticks(range(len(signed)), [meanings[name] for name in signed.index])
+    label = "Mean |SHAP value| in the setting's logarithm; red if the feature raises it"
+    figure.colorbar(image, ax=axes, aspect=40, pad=0.02, label=label)
+    _save(figure, path)
+
+
 def _strongest_partner(attribution: Attribution, name: str) -> str:
     """The feature that best accounts for the scatter of SHAP values at equal values of `name`."""
     ranks = attribution.values.rank(pct=True)

@@ -1,6 +1,5 @@
 """What makes a solution look optimal, how that compares with the paper, and the guidance."""
 
-import json
 from pathlib import Path
 
 import numpy as np
@@ -8,8 +7,6 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.stats import binom
 
-from ...data.files import write_atomically
-from ...solver.guidance import FORMAT_VERSION as GUIDANCE_VERSION
 from ...solver.guidance import PAPER_WEIGHTS
 from ..datasets.solutions import is_reference, near_optimal_gaps
 from ..datasets.tables import numbers
@@ -19,6 +16,7 @@ from ..models.pairwise import relative_differences
 from . import plots
 from .attribution import SIGNIFICANCE, Attribution
 from .findings import CLEAR_DIRECTION, Explanation, caveats, leaning, ranking
+from .guidance import update_guidance
 
 
 def explain(model: Model, held_out: pd.DataFrame, files: ModelFiles) -> Explanation:
@@ -104,7 +102,6 @@ def _between_two(pairwise: Attribution) -> list[str]:
 
 def _write_guidance(path: Path, importance: pd.DataFrame, held_out: pd.DataFrame) -> None:
     record = {
-        "format_version": GUIDANCE_VERSION,
         "weights": guidance_weights(importance),
         "importance": importance["shap"].round(6).to_dict(),
         "explained_on": {
@@ -113,4 +110,4 @@ def _write_guidance(path: Path, importance: pd.DataFrame, held_out: pd.DataFrame
             "mean_gap": round(float(near_optimal_gaps(held_out).mean()), 2),
         },
     }
-    write_atomically(path, json.dumps(record, indent=2) + "\n")
+    update_guidance(path, record)

@@ -35,7 +35,9 @@ def train(split: Split, seed: int, on_progress: Callable[[int, int], None]) -> T
         "rank-alone": held_out[RANK].to_numpy(),
     }
     scores = pd.DataFrame({"model": name, **_score(held_out, doubts[name])} for name in doubts)
-    model = Model.of(lightgbm_trees(classifier[-1]), classifier[-1].feature_importances_, values)
+    model = Model.of(
+        lightgbm_trees(classifier[-1].booster_), classifier[-1].feature_importances_, values
+    )
     return Trained(Scores(rows=EDGES, classifiers=scores), model)
 
 

@@ -2,12 +2,14 @@
 
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from ...data import InputError
 from ...data.errors import check_choice
 from ..datasets.kinds import KINDS, Kind
-from ..formats import BUNDLED_MODEL
+from ..formats import BUNDLED_MODEL, SETTINGS
 from .model import Model
+from .settings_model import SettingsModel
 
 
 class ModelFiles:
@@ -21,12 +23,14 @@ class ModelFiles:
         # From `train`
         self.model = file("model.json")
         self.pairwise_model = file("pairwise-model.json")
+        self.control_model = file("route-size-model.json")
         self.held_out = file("held-out.parquet")
         self.metrics = file("metrics.csv")
         self.metrics_by_gap = file("metrics-by-gap.csv")
         self.metrics_transfer = file("metrics-transfer.csv")
         # From `explain`
-        self.guidance = file("guidance.json")
+        self.guidance = Path(folder, "guidance.json")
+        self.control_guidance = file("route-size-guidance.json")
         self.importance = file("importance.csv")
         self.summary = file("summary.txt")
         self.beeswarm_plot = file("beeswarm.png")
@@ -34,7 +38,9 @@ class ModelFiles:
         self.dependence_plot = file("dependence.png")
         self.pairwise_plot = file("pairwise-beeswarm.png")
 
-    def read_model(self) -> Model:
+    def read_model(self) -> Model | SettingsModel:
+        if self.kind.name == SETTINGS:
+            return SettingsModel.read(self.model)
         return Model.read(self.model, self.kind.features)
 
     def remove_model(self) -> None:
@@ -56,7 +62,7 @@ def models_in(folder: str | PathLike[str]) -> list[ModelFiles]:
     return found
 
 
-def load_model(folder: str | PathLike[str] | None = None, *, rows: str | None = None) -> Model:
+def load_model(folder: str | PathLike[str] | None = None, *, rows: str | None = None) -> Any:
     """Load the model that `train` put into a folder, or else the bundled one of XML100.
 
     Parameters
@@ -64,7 +70,8 @@ def load_model(folder: str | PathLike[str] | None = None, *, rows: str | None = 
     folder
         The `output` of `train`.
     rows
-        "solutions" or "edges". A folder that holds both gives that of solutions by default.
+        "solutions" or "edges" for a `Model`, or "settings" for a `SettingsModel`. The default is
+        the first of these that the folder holds.
     """
     folder = BUNDLED_MODEL.parent if folder is None else folder
     if rows is None:

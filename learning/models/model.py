@@ -2,7 +2,8 @@
 
 import json
 import warnings
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from os import PathLike
@@ -75,7 +76,7 @@ class Model:
             A DataFrame or a Parquet file with a column for each of `features`, or one row as a
             mapping, such as `extract` returns.
         """
-        values = self._values(table).fillna(self.medians)
+        values = values_in(table, self.features).fillna(self.medians)
         return expit(self._explainer.model.predict(values.to_numpy()))
 
     def shap(self, table: Table) -> "shap.Explanation":
@@ -83,7 +84,7 @@ class Model:
 
         A row's values and its base value add up to the log-odds of its prediction.
         """
-        values = self._values(table)
+        values = values_in(table, self.features)
         explanation = self._explainer(values.fillna(self.medians))
         explanation.data = values.to_numpy()
         return explanation
@@ -96,19 +97,6 @@ class Model:
     @cached_property
     def _explainer(self) -> Any:
         return tree_explainer(self.trees)
-
-    def _values(self, table: Table) -> pd.DataFrame:
-        if isinstance(table, Mapping | pd.Series):
-            table = pd.DataFrame([dict(table)])
-        frame = table if isinstance(table, pd.DataFrame) else read_table(table)
-        with blaming(f"the model cannot read {name_of(table)}"):
-            values = numbers(frame, self.features)
-            if values.empty:
-                raise InputError("it has no rows")
-        if unused := unused_columns(frame, self.inputs):
-            message = f"the model does not use {listed(list(map(quoted, unused)))}"
-            warnings.warn(message, InputWarning, stacklevel=3)
-        return values
 
     @classmethod
     def of(cls, trees: list[Tree], importances: Floats, training_values: pd.DataFrame) -> Self:
@@ -133,12 +121,7 @@ class Model:
     @classmethod
     def read(cls, path: Path, features: Collection[str]) -> Self:
         """Read a model whose inputs must begin with `features`."""
-        if not path.is_file():
-            raise InputError(f"there is no {path}; `routelens train --output FOLDER` writes it")
-        try:
-            record = json.loads(path.read_bytes())
-            with blaming(path):
-                check_format_version(record["format_version"], FORMAT_VERSION)
+        with model_record(path) as record:
             inputs = {name: Input(**seen) for name, seen in record["inputs"].items()}
             if list(inputs)[: len(features)] != list(features):
                 raise ValueError("it was trained on other features")
@@ -146,8 +129,35 @@ class Model:
             if not trees or not all(is_well_formed(tree, len(inputs)) for tree in trees):
                 raise ValueError("a tree is missing or malformed")
             medians = {name: float(value) for name, value in record.get("medians", {}).items()}
-        except InputError:
-            raise
-        except _DAMAGE as error:
-            raise InputError(f"{path} is damaged, or is not a routelens model: {error}") from None
         return cls(inputs, trees, medians)
+
+
+def values_in(table: Table, features: Sequence[str]) -> pd.DataFrame:
+    """Return the columns that a model reads, with a warning about any that a user added."""
+    if isinstance(table, Mapping | pd.Series):
+        table = pd.DataFrame([dict(table)])
+    frame = table if isinstance(table, pd.DataFrame) else read_table(table)
+    with blaming(f"the model cannot read {name_of(table)}"):
+        values = numbers(frame, features)
+        if values.empty:
+            raise InputError("it has no rows")
+    if unused := unused_columns(frame, features):
+        message = f"the model does not use {listed(list(map(quoted, unused)))}"
+        warnings.warn(message, InputWarning, stacklevel=3)
+    return values
+
+
+@contextmanager
+def model_record(path: Path) -> Iterator[Any]:
+    """Yield a model file's JSON. Whatever goes wrong with it in the block is the file's damage."""
+    if not path.is_file():
+        raise InputError(f"there is no {path}; `routelens train --output FOLDER` writes it")
+    try:
+        record = json.loads(path.read_bytes())
+        with blaming(path):
+            check_format_version(record["format_version"], FORMAT_VERSION)
+        yield record
+    except InputError:
+        raise
+    except _DAMAGE as error:
+        raise InputError(f"{path} is damaged, or is not a routelens model: {error}") from None

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from .model import Model
+from .settings_model import SettingsModel
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -15,9 +16,10 @@ class Scores:
     Attributes
     ----------
     rows
-        What the data set held: "solutions" or "edges".
+        What the data set held: "solutions", "edges" or "settings".
     classifiers
-        A row for each classifier. For edges, the model and neighbour rank alone.
+        A row for each classifier. For edges, the model and neighbour rank alone. For settings,
+        the model and two simpler ones, by the share of the loss's variance that they foresee.
     by_gap, transfer
         For solutions: the explained and the pairwise model by band of gaps, on the held-out
         instances and on any other data set.
@@ -48,5 +50,6 @@ class Split(NamedTuple):
 
 class Trained(NamedTuple):
     scores: Scores
-    model: Model
+    model: Model | SettingsModel
     pairwise_model: Model | None = None
+    control: SettingsModel | None = None  # a simpler model, to benchmark beside it

@@ -20,12 +20,12 @@ from ..datasets.tables import (
     unused_columns,
     write_dataset,
 )
-from ..formats import EDGES, SOLUTIONS
-from . import edges, solutions
+from ..formats import EDGES, SETTINGS, SOLUTIONS
+from . import edges, settings, solutions
 from .folder import ModelFiles
 from .results import Scores, Split, Trained
 
-TRAINERS = {SOLUTIONS: solutions.train, EDGES: edges.train}
+TRAINERS = {SOLUTIONS: solutions.train, EDGES: edges.train, SETTINGS: settings.train}
 
 
 def train(
@@ -43,7 +43,8 @@ def train(
     ----------
     dataset
         A DataFrame or a file from `build_dataset`, or None for the bundled one of XML100.
-        Solutions train the classifiers and the pairwise model; edges train a model of their own.
+        Solutions train the classifiers and the pairwise model; edges and settings each train
+        a model of their own.
     output
         The folder for the scores, the models and the held-out rows, which `load_model` and
         `explain` read. It can hold the models of one data set of each kind.
@@ -76,8 +77,8 @@ def train(
 
     trained = TRAINERS[kind.name](Split(training, held_out, transfer, features), seed, on_progress)
     _write(files, trained, held_out)
-    if files.guidance.exists():
-        message = f"{files.guidance} is kept, but is not this model's; `explain` will replace it"
+    if kind.name != EDGES and files.guidance.exists():
+        message = f"{files.guidance} is kept, but is not this model's; `explain` will update it"
         warnings.warn(message, InputWarning, stacklevel=2)
     return trained.scores
 
@@ -121,4 +122,6 @@ def _write(files: ModelFiles, trained: Trained, held_out: pd.DataFrame) -> None:
             write_atomically(path, table.round(4).to_csv(index=False, lineterminator="\n"))
     if trained.pairwise_model is not None:
         trained.pairwise_model.write(files.pairwise_model)
+    if trained.control is not None:
+        trained.control.write(files.control_model)
     trained.model.write(files.model)  # last, so that `explain` never reads a mix of two trainings

@@ -14,7 +14,7 @@ class Tree(NamedTuple):
     threshold: list[float]  # go left when the value, as a float32, is at most this
     left: list[int]  # LEAF at a leaf
     right: list[int]
-    value: list[float]  # log-odds, at a leaf
+    value: list[float]  # at a leaf
     cover: list[int]  # training rows that reached the node
 
 
@@ -34,9 +34,9 @@ def sklearn_trees(booster: Any) -> list[Tree]:
 
 
 def lightgbm_trees(booster: Any) -> list[Tree]:
-    """Convert a binary `LGBMClassifier` that saw only numbers, none of them missing."""
+    """Convert a `lightgbm.Booster` that saw only numbers, none of them missing."""
     trees = []
-    for info in booster.booster_.dump_model()["tree_info"]:
+    for info in booster.dump_model()["tree_info"]:
         trees.append(Tree([], [], [], [], [], []))
         _append_nodes(trees[-1], info["tree_structure"])
     return trees

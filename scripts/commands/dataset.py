@@ -23,19 +23,28 @@ def command(
     ],
     output: Annotated[Path, typer.Option(metavar="FILE.parquet", help="The table to write.")],
     rows: Annotated[
-        str, typer.Option(metavar="KIND", help="What a row is: solutions or edges.")
+        str, typer.Option(metavar="KIND", help="What a row is: solutions, edges or settings.")
     ] = SOLUTIONS,
     method: Annotated[
         str | None,
         typer.Option(
             metavar="NAME",
             help="The solver of the short runs: sisr, guided, guided-ms, ms or alns.",
-            show_default="sisr for solutions, guided for edges",
+            show_default="sisr for solutions, otherwise guided",
         ),
     ] = None,
     limit: Annotated[
         int | None,
         typer.Option(min=1, metavar="N", help="Use a fixed sample of this many instances."),
+    ] = None,
+    iterations: Annotated[
+        int | None,
+        typer.Option(
+            min=1,
+            metavar="N",
+            help="For settings: the longest budget of a run, in standard iterations.",
+            show_default="600000",
+        ),
     ] = None,
     seed: Annotated[
         int, typer.Option(min=0, metavar="N", help="The same seed gives the same table.")
@@ -50,7 +59,7 @@ def command(
 
     For solutions, each instance gives two rows: the optimum from its .sol file (or else the best
     of a long run), and a short run. For edges, a row says whether the optimum lacks an edge of the
-    short run.
+    short run. For settings, each instance gives eight runs of `guided` with varied settings.
 
     If the command is stopped or killed, run it again and it goes on.
     """
@@ -63,6 +72,7 @@ def command(
                 method=method,
                 seed=seed,
                 limit=limit,
+                iterations=iterations,
                 jobs=jobs,
                 scheduler=scheduler,
                 on_progress=update,

@@ -8,7 +8,7 @@ from rich import box
 from rich.table import Column, Table
 
 from ... import learning
-from ...learning.formats import SOLUTIONS
+from ...learning.formats import EDGES
 from ..console import err, inform, out, printable
 
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ def command(
     """Explain the trained models with SHAP values, and write guidance for the solver.
 
     The plots, importance.csv, summary.txt and guidance.json go into MODEL_DIR. The files of an
-    edge model begin with "edge-".
+    edge model begin with "edge-", and those of a model of settings with "settings-".
     """
     with err.status("Computing SHAP values"):
         explanations = learning.explain(model_dir)
@@ -34,7 +34,7 @@ def command(
         out.print(f"\nThe model of {rows}", style="bold")
         _show(explanation.importance, explanation.sentences)
     inform(f"Wrote the plots and tables to {model_dir}.")
-    if SOLUTIONS in explanations and explanations[SOLUTIONS].beats_chance:
+    if any(found.beats_chance for rows, found in explanations.items() if rows != EDGES):
         inform(f"Next: routelens solve INSTANCE --guidance {model_dir / 'guidance.json'}")
 
 

@@ -3,9 +3,10 @@
 from pathlib import Path
 from typing import Annotated, Any
 
+import numpy as np
 import typer
 
-from ...data import generate, write_instance
+from ...data import InputError, generate, write_instance
 from ...data.files import check_writable
 from ...data.outputs.wording import counted
 from ...data.sets import generator
@@ -32,20 +33,33 @@ def command(
     seed: Annotated[
         int, typer.Option(metavar="N", min=0, help="The same seed gives the same files.")
     ] = 0,
+    up_to: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", min=1, help="Draw each size from --customers to this, evenly in logarithm."
+        ),
+    ] = None,
     depot: Annotated[str | None, _attribute("Where the depot is", generator.DEPOTS)] = None,
     layout: Annotated[str | None, _attribute("How customers lie", generator.LAYOUTS)] = None,
     demand: Annotated[str | None, _attribute("What they ask for", generator.DEMANDS)] = None,
-    route_size: Annotated[str | None, _attribute("Stops a route", generator.ROUTE_SIZES)] = None,
+    route_size: Annotated[
+        str | None,
+        _attribute("Stops a route. `any` also draws the last two", generator.ROUTE_SIZES),
+    ] = None,
 ) -> None:
     """Make random instances in the style of the XML100 set.
 
     Example: `routelens generate --customers 200 --count 10 --layout clustered --to instances`
     """
+    if up_to is not None and up_to < customers:
+        raise InputError(f"--up-to {up_to} is below --customers {customers}")
+    span = (up_to or customers) / customers
+    sizes = customers * span ** np.random.default_rng(seed).random(count)
     check_writable(to / "instance.vrp")
     with progress_bar("Generating", count) as update:
         for index in range(count):
             instance = generate(
-                customers,
+                round(sizes[index]),
                 seed=seed * MOST_INSTANCES + index,  # two seeds never share an instance
                 depot=depot,
                 layout=layout,

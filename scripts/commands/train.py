@@ -8,7 +8,7 @@ from rich import box
 from rich.table import Column, Table
 
 from ... import learning
-from ...learning.formats import EDGES
+from ...learning.formats import EDGES, SETTINGS
 from ..console import inform, out, progress_bar, warn
 from ..options import printed_warnings
 
@@ -49,8 +49,8 @@ def command(
     """Train models on a table, and score them on the 30% of its instances that are held out.
 
     On solutions, several classifiers judge one solution at a time, and a pairwise model picks the
-    optimal one of two. A table of edges trains a model of its own, which can share MODEL_DIR
-    with the others.
+    optimal one of two. A table of edges or of settings trains a model of its own, which can share
+    MODEL_DIR with the others.
     """
     with printed_warnings(), progress_bar("Training", None) as update:
         scores = learning.train(
@@ -63,6 +63,8 @@ def command(
         )
     if scores.rows == EDGES:
         _show_edge_scores(scores.classifiers)
+    elif scores.rows == SETTINGS:
+        out.print(str(scores), soft_wrap=True)
     else:
         _show_classifiers(scores.classifiers)
     for place, table in ("held-out instances", scores.by_gap), ("other table", scores.transfer):

@@ -47,3 +47,12 @@ def test_demands_and_capacity():
 
     few_large = generate(500, seed=0, demand="few-large", route_size="25-50")
     assert 15 <= (few_large.demands >= 50).sum() <= 30
+
+
+def test_any_route_size_reaches_200_stops_and_leaves_several_routes():
+    def sizes(customers):
+        instances = (generate(customers, seed=seed, route_size="any") for seed in range(40))
+        return [customers / instance.min_vehicles for instance in instances]
+
+    assert 100 < max(sizes(800)) <= 200
+    assert max(sizes(100)) <= 16

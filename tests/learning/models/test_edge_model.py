@@ -23,7 +23,7 @@ def test_exported_trees_equal_lightgbm(rows):
     values = table[list(EDGE_FEATURES)]
     fitted = edge_booster(0).fit(values[:rows], table["wrong"][:rows])[-1]
     model, unseen = (
-        Model.of(lightgbm_trees(fitted), fitted.feature_importances_, values),
+        Model.of(lightgbm_trees(fitted.booster_), fitted.feature_importances_, values),
         values[1000:],
     )
     assert model.predict(unseen) == pytest.approx(fitted.predict_proba(unseen)[:, 1])

@@ -123,3 +123,11 @@ def test_fetch_refuses_what_is_no_archive(routelens, tmp_path):
     assert status == 2
     assert "archive" in err
     assert list(tmp_path.iterdir()) == []
+
+
+def test_generate_draws_sizes_up_to_a_bound(routelens, tmp_path):
+    routelens("generate", "--customers", 5, "--up-to", 50, "--count", 30, "--to", tmp_path)
+    sizes = sorted(int(path.name[1:].split("_")[0]) for path in tmp_path.iterdir())
+    assert 5 <= sizes[0] < 10 < sizes[15] < 25 < sizes[-1] <= 50
+    status, _, err = routelens("generate", "--customers", 5, "--up-to", 4, "--to", tmp_path)
+    assert (status, "below --customers" in err) == (2, True)

@@ -1,0 +1,24 @@
+"""The file that the solver reads. Two kinds of model each write a part of it."""
+
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+from ...data.errors import blaming
+from ...data.files import write_atomically
+from ...solver.guidance import FORMAT_VERSION, read_record
+
+_LIST_OF_NUMBERS = re.compile(r"\[[-+.,\deE\s]+\]")
+
+
+def update_guidance(path: Path, part: dict[str, Any]) -> None:
+    """Replace these keys of the guidance, and keep its others."""
+    with blaming(path):
+        record = (read_record(path) if path.exists() else {"format_version": 1}) | part
+    if "settings" in record:  # older releases must refuse what they would ignore
+        record["format_version"] = FORMAT_VERSION
+    text = json.dumps(record, indent=2)
+    write_atomically(
+        path, _LIST_OF_NUMBERS.sub(lambda found: json.dumps(json.loads(found[0])), text) + "\n"
+    )
