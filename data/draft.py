@@ -1,6 +1,6 @@
 """What a reader found in a file, before the user's options make an instance of it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from .errors import InputError
@@ -20,7 +20,13 @@ class Draft(NamedTuple):
     length_unit: str | None = None  # of the distances, if the file states it
 
 
-def build(draft: Draft, options: dict[str, Any], notes: Notes) -> Instance:
+#: From an instance's fields, in node order, to those that the roads change
+RoadFields = Callable[[dict[str, Any], Notes], dict[str, Any]]
+
+
+def build(
+    draft: Draft, options: dict[str, Any], notes: Notes, roads: RoadFields | None = None
+) -> Instance:
     """Make the instance. Options that are set override the file."""
     chosen = {name: value for name, value in options.items() if value is not None}
     if chosen.get("rounding") == "auto":
@@ -35,9 +41,13 @@ def build(draft: Draft, options: dict[str, Any], notes: Notes) -> Instance:
         raise InputError(f"{fields['metric'].upper()} defines its own rounding: leave that on auto")
     is_spherical = fields.get("metric") in SPHERICAL_METRICS and "matrix" not in fields
     fields.setdefault("distance_unit", "km" if is_spherical else draft.length_unit)
-    fields |= speed_fields(fields, fields["distance_unit"], notes)
+    if roads is None:
+        fields |= speed_fields(fields, fields["distance_unit"], notes)
     try:
-        return Instance(**depot_first(fields, draft.depot), how_read=tuple(notes.how_read))
+        fields = depot_first(fields, draft.depot)
+        if roads is not None:
+            fields |= roads(fields, notes)
+        return Instance(**fields, how_read=tuple(notes.how_read))
     except InputError as error:
         # What was doubtful in the reading is often why the problem has no solution.
         message = ". Note that ".join([_with_line(error, draft), *notes.warnings])

@@ -1,6 +1,7 @@
 """From the speed as the user gave it to the instance's own: distance per unit of its times."""
 
 import re
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -73,7 +74,7 @@ def speed_fields(fields: dict[str, Any], length_unit: str | None, notes: Notes) 
     speed = parse_speed(fields["speed"])
     if speed.time_unit is None:
         speed = _with_units(speed.value, fields, length_unit, time_unit, notes)
-    elif time_unit is None and _has_times(fields):
+    elif time_unit is None and has_times(fields):
         raise InputError(
             f"the speed is {speed}, but the times have no unit. In a table, {STATE_THE_UNIT}; "
             "or give --speed as a bare number, in distance per unit of these times"
@@ -114,7 +115,7 @@ def _with_units(
         return literal
     usual = Speed(value, "mi" if length_unit in ("mi", "ft") else "km", "h")
     if time_unit is None:
-        if not _has_times(fields):
+        if not has_times(fields):
             return usual if usual.is_plausible and usual.length_unit == length_unit else literal
         _check_unknown_time_unit(fields, literal, notes)
         return literal
@@ -130,7 +131,7 @@ def _check_default(fields: dict[str, Any], default: Speed, notes: Notes) -> None
     if fields.get("clock_times"):
         unit = "km/h" if default.length_unit else "distance units per hour"
         raise InputError(f"the times are clock times, so travel needs a --speed, in {unit}")
-    if not _has_times(fields) or not (default.length_unit or notes.how_read):
+    if not has_times(fields) or not (default.length_unit or notes.how_read):
         return
     if default.length_unit:
         if default.time_unit and "time_windows" in fields and not default.is_plausible:
@@ -156,7 +157,7 @@ def _check_unknown_time_unit(fields: dict[str, Any], speed: Speed, notes: Notes)
     )
 
 
-def _has_times(fields: dict[str, Any]) -> bool:
+def has_times(fields: Mapping[str, Any]) -> bool:
     names = ("time_windows", "service_times", "max_duration", "release_times")
     return any(fields.get(name) is not None for name in names) or any(
         vehicle.earliest or vehicle.latest or vehicle.max_shift or vehicle.time_cost

@@ -5,8 +5,9 @@ Markup is off, so that brackets in a user's names stay text. Use `style=` or `ri
 
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from enum import IntEnum
+from functools import cache
 from typing import Any, Protocol
 
 from rich import progress
@@ -72,3 +73,11 @@ def progress_bar(description: str, total: float | None) -> Iterator[Update]:
         except InputError:
             bar.update(task, visible=False)  # or an empty bar would stand above the message
             raise
+
+
+@contextmanager
+def progress_bar_on_demand(description: str) -> Iterator[Update]:
+    """Like `progress_bar`, for work that may not arise: the bar appears with the first update."""
+    with ExitStack() as stack:
+        bar = cache(lambda: stack.enter_context(progress_bar(description, None)))
+        yield lambda completed, total=None: bar()(completed, total)

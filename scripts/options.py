@@ -16,7 +16,7 @@ from ..data.errors import figure, quoted
 from ..data.formats.saved_solutions import Plan
 from ..data.formats.solution_files import read_plan
 from ..data.notes import Notes
-from .console import inform, warn
+from .console import inform, progress_bar_on_demand, warn
 
 _PROBLEM = "Problem"
 _TABLE = "Tables of stops"
@@ -151,6 +151,15 @@ Durations = Annotated[
         metavar="FILE", help="Travel times, in either form of --matrix.", rich_help_panel=_TABLE
     ),
 ]
+Osrm = Annotated[
+    str | None,
+    typer.Option(
+        metavar="URL",
+        help="Take kilometres and travel times from your OSRM server, such as "
+        "http://127.0.0.1:5000, and draw its roads. Waiting for it is outside the time limit.",
+        rich_help_panel=_TABLE,
+    ),
+]
 
 
 @dataclass(frozen=True)
@@ -168,6 +177,7 @@ class ProblemOptions:
     allow_unserved: AllowUnserved = False
     matrix: Matrix = None
     durations: Durations = None
+    osrm: Osrm = None
     column: Columns = None
     ignore: Ignore = None
     depot: Depot = None
@@ -180,23 +190,26 @@ class ProblemOptions:
     def read(self, instance_file: Path) -> Instance:
         """Read the instance, and say how it was understood and what is doubtful."""
         with printed_warnings():
-            instance = read_instance(
-                instance_file,
-                rounding=self.rounding,
-                capacity=self._last_capacity(),
-                vehicles=self.vehicles,
-                objective=self.objective,
-                speed=self.speed,
-                columns=self._headings_by_role(),
-                ignore=self.ignore,
-                depot=self.depot,
-                fleet=self.fleet,
-                matrix=self.matrix,
-                durations=self.durations,
-                open=self.open,
-                max_shift=self.max_shift,
-                allow_unserved=self.allow_unserved,
-            )
+            with progress_bar_on_demand("Fetching roads") as on_progress:
+                instance = read_instance(
+                    instance_file,
+                    rounding=self.rounding,
+                    capacity=self._last_capacity(),
+                    vehicles=self.vehicles,
+                    objective=self.objective,
+                    speed=self.speed,
+                    columns=self._headings_by_role(),
+                    ignore=self.ignore,
+                    depot=self.depot,
+                    fleet=self.fleet,
+                    matrix=self.matrix,
+                    durations=self.durations,
+                    open=self.open,
+                    max_shift=self.max_shift,
+                    allow_unserved=self.allow_unserved,
+                    osrm=self.osrm,
+                    on_progress=on_progress,
+                )
             for line in instance.how_read:
                 inform(line)
         return instance

@@ -11,6 +11,7 @@ from ..files import PathLike
 from ..geometry import SELF_ROUNDING_METRICS
 from ..instance import Instance
 from ..notes import Notes
+from ..roads.legs import OnProgress
 from ..sets.catalogue import SETS, BenchmarkSet
 from ..tables.fleets import with_fleet
 from ..tables.problem import instance_from_tables
@@ -47,6 +48,8 @@ def read_instance(
     open: bool = False,
     max_shift: float | str | None = None,
     allow_unserved: bool = False,
+    osrm: str | None = None,
+    on_progress: OnProgress | None = None,
 ) -> Instance:
     """Read a VRPLIB, TSPLIB, Solomon or Li & Lim file, a table of stops, or an .xlsx workbook.
 
@@ -76,6 +79,8 @@ def read_instance(
         For every vehicle, such as "8h". A bare number is in the unit of the other times.
     allow_unserved : bool
         Whether to serve as many stops as possible, rather than all or none.
+    osrm, on_progress : optional
+        For a table of stops, the server that gives distances and times, as in `with_roads`.
 
     Returns
     -------
@@ -102,7 +107,9 @@ def read_instance(
         "allow_unserved": allow_unserved or None,
     }
     ignore = ignore if isinstance(ignore, str) else list(ignore or ())
-    table = TableOptions(columns, ignore, depot, fleet, matrix, durations, open, max_shift)
+    table = TableOptions(
+        columns, ignore, depot, fleet, matrix, durations, open, max_shift, osrm, on_progress
+    )
     notes = Notes()
     with in_file(path):
         content = read_file(path)
@@ -119,12 +126,13 @@ def read_instance(
 def _draft(
     path: PathLike, text: str, parse: Callable[[str, str], Draft], table: TableOptions, notes: Notes
 ) -> Draft:
-    of_stops = [table.depot, table.matrix, table.durations]
+    of_stops = [table.depot, table.matrix, table.durations, table.osrm]
     if any(given is not None for given in of_stops) or (
         table.fleet is None and (table.columns or table.ignore)
     ):
         raise InputError(
-            "--column, --ignore, --depot, --matrix and --durations are for tables of stops only"
+            "--column, --ignore, --depot, --matrix, --durations and --osrm are for tables of "
+            "stops only"
         )
     draft = parse(half_width(text), Path(path).stem)
     published = fetched_set(path) if parse is parse_vrplib else None

@@ -11,7 +11,7 @@ from ..geometry import Floats
 from ..instance import Instance
 from ..limits import check_size
 from ..notes import Notes
-from ..speed import STATE_THE_UNIT
+from ..speed import STATE_THE_UNIT, has_times
 from ..units import SECONDS
 from .cache import BlockCache
 from .checks import check_reach, check_snaps
@@ -98,8 +98,8 @@ def _checked_stops(fields: Mapping[str, Any], notes: Notes) -> Instance:
     """Refuse bad input before any request, but nothing that the roads may yet allow."""
     if fields.get("matrix") is not None or fields.get("durations") is not None:
         raise InputError(
-            "--osrm gives both distances and times, and the input has a matrix of its own: "
-            "leave one of them out"
+            "--osrm gives both distances and times, and the input has a matrix of its own: leave "
+            "out --matrix and --durations, or --ignore the sheets that hold them"
         )
     if fields.get("metric") != "great-circle":
         raise InputError(
@@ -116,11 +116,7 @@ def _checked_stops(fields: Mapping[str, Any], notes: Notes) -> Instance:
 def _time_unit(stops: Instance, notes: Notes) -> str:
     if stops.clock_times or stops.time_unit:
         return "min" if stops.clock_times else str(stops.time_unit)
-    times = (stops.time_windows, stops.service_times, stops.release_times, stops.max_duration)
-    if any(given is not None for given in times) or any(
-        vehicle.earliest or vehicle.latest or vehicle.max_shift or vehicle.time_cost
-        for vehicle in stops.vehicle_types
-    ):
+    if has_times(vars(stops)):
         notes.warnings.append(
             "the times have no unit, so they are read as minutes, like the travel times. "
             f"To state their unit, {STATE_THE_UNIT}"

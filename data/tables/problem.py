@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from ..errors import InputError, in_file, listed, quoted
 from ..instance import Instance
 from ..limits import check_size
 from ..notes import Notes
+from ..roads.instances import road_fields
 from ..speed import Speed, parse_speed
 from ..units import LENGTH_UNITS
 from .columns import called, named
@@ -53,9 +55,10 @@ def instance_from_tables(
     sources: Sources, name: str, table: TableOptions, options: dict[str, Any], notes: Notes
 ) -> Instance:
     """`options` are fields of `Instance`, which override the tables."""
+    roads = None if table.osrm is None else partial(road_fields, table.osrm, table.on_progress)
     with in_file(sources.stops.title):
         draft = _draft(sources, table, options, notes)
-        return build(draft._replace(fields={"name": name} | draft.fields), options, notes)
+        return build(draft._replace(fields={"name": name} | draft.fields), options, notes, roads)
 
 
 def _draft(sources: Sources, table: TableOptions, options: dict[str, Any], notes: Notes) -> Draft:
@@ -82,7 +85,9 @@ def _draft(sources: Sources, table: TableOptions, options: dict[str, Any], notes
     if "distance" in travel.legs:
         length_unit = travel.unit("distance")
     speed = Speed(1) if options.get("speed") is None else parse_speed(options["speed"])
-    if "time" not in travel.legs:
+    if table.osrm is not None:
+        speed = Speed(30, "km", "h")  # only a hint at the unit of the times
+    elif "time" not in travel.legs:
         speed = speed._replace(length_unit=speed.length_unit or length_unit)
     others = fleet.times._replace(travel_unit=travel.unit("time"))
     times = read_times(reader, roles, depots.rows, speed, others, notes)

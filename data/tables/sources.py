@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from ..errors import InputError, in_file, listed, quoted
 from ..notes import Notes
+from ..roads.legs import OnProgress
 from .columns import as_argument
 from .depot import DepotChoice
 from .headings import by_heading, is_switched_off, role_of, words_of
@@ -36,6 +37,8 @@ class TableOptions(NamedTuple):
     durations: Any = None
     open: bool | None = None
     max_shift: float | str | None = None
+    osrm: str | None = None
+    on_progress: OnProgress | None = None
 
     @property
     def ignored(self) -> list[str]:

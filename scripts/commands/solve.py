@@ -100,7 +100,10 @@ def command(
         raise InputError(f"--keep {keep} needs the plan to keep: add --initial FILE")
     destinations = Destinations(output or [], plot, report)
     destinations.check_paths(inputs=[instance_file, *problem.files, Path(guidance)])
+    reading_started = time.monotonic()
     instance = problem.read(instance_file)
+    if instance.osrm:  # waiting for the server is outside the time limit
+        context.obj += time.monotonic() - reading_started
     destinations.check_formats(instance)
     # A planner who named no method has no use for its statistics.
     routes_only = instance.ids is not None and method == "auto" and not operators
@@ -154,6 +157,9 @@ def _solve(
     interrupt: InterruptRequest,
 ) -> solver.Result:
     """Search for what is left of the time limit. The result's times count from `started`."""
+    if instance.osrm:  # a map would wait for the server within the time limit
+        others = [path for path in destinations.outputs if path.suffix.lower() != ".geojson"]
+        destinations = replace(destinations, outputs=others)
     checkpoints = Checkpoints(
         lambda best: destinations.save_solution(SolutionView(instance, best), quiet=True)
     )
