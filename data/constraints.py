@@ -65,6 +65,20 @@ def times_matter(instance: Instance) -> bool:
     )
 
 
+def direction_matters(instance: Instance) -> bool:
+    """Whether driving a route backwards can change its cost or its feasibility."""
+    return bool(
+        not instance.is_symmetric
+        or instance.objective == "cumulative"
+        or instance.time_windows is not None
+        or instance.pickup_of is not None
+        or instance.arrays.is_backhaul.any()
+        or (instance.arrays.ends != instance.arrays.starts).any()
+        or any(vehicle.reload for vehicle in instance.vehicle_types)
+        or (instance.durations is not None and (instance.durations != instance.durations.T).any())
+    )
+
+
 def _durations_matter(instance: Instance) -> bool:
     hold_the_bans = instance.has_banned_legs and instance.matrix is None
     return instance.durations is not None and (hold_the_bans or times_matter(instance))

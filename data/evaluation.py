@@ -88,6 +88,8 @@ def evaluate(instance: Instance, solution: Solution) -> Evaluation:
     -------
     Evaluation
     """
+    if evaluation := _feasible_by_loads_alone(instance, solution):
+        return evaluation
     arrays, routes = instance.arrays, known_itineraries(instance, solution)
     driven = np.concatenate([[0], *(route.nodes for route in routes)])
     visits = np.where(arrays.is_customer, np.bincount(driven, minlength=instance.num_nodes), 1)
@@ -181,6 +183,34 @@ def known_itineraries(instance: Instance, solution: Solution) -> list[Itinerary]
         visits.append([node for node in nodes if node is not None])
         types.append(kind if (kind := solution.vehicle_type(index)) in known_types else 0)
     return follow(instance, visits, types)
+
+
+def _feasible_by_loads_alone(instance: Instance, solution: Solution) -> Evaluation | None:
+    """Judge all routes at once where only the capacity counts. None leaves it to the full check."""
+    if (
+        fleet_constraints(instance)
+        or times_matter(instance)
+        or instance.has_banned_legs
+        or any(given is not None for given in (instance.pickup_of, instance.priorities))
+        or solution.reloads
+        or any(solution.vehicle_types or ())
+        or len(solution.routes) > instance.arrays.counts[0]
+    ):
+        return None
+    visits = [node for route in solution.routes for node in (0, *route)]
+    size = len(solution.routes) + instance.num_customers
+    if len(visits) != size or not 0 <= min(visits) <= max(visits) <= instance.num_customers:
+        return None
+    tour = np.array([*visits, 0])
+    if not np.bincount(tour, minlength=instance.num_nodes).all():
+        return None
+    if (
+        np.add.reduceat(instance.demands[tour], np.flatnonzero(tour == 0)).max()
+        > instance.load_limit
+    ):
+        return None
+    distance = math.fsum(instance.distances(tour[:-1], tour[1:]).tolist())
+    return Evaluation(distance, distance, True, (), (), CostParts(distance=distance), (0,))
 
 
 def _coverage_violations(instance: Instance, solution: Solution, visits: Ints) -> Iterator[str]:

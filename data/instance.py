@@ -388,17 +388,3 @@ class Instance:
     def labels(self) -> Labels:
         """How messages name nodes and write times."""
         return labels_of(self.__getstate__())
-
-
-def direction_matters(instance: Instance) -> bool:
-    """Whether driving a route backwards can change its cost or its feasibility."""
-    return bool(
-        not instance.is_symmetric
-        or instance.objective == "cumulative"
-        or instance.time_windows is not None
-        or instance.pickup_of is not None
-        or instance.arrays.is_backhaul.any()
-        or (instance.arrays.ends != instance.arrays.starts).any()
-        or any(vehicle.reload for vehicle in instance.vehicle_types)
-        or (instance.durations is not None and (instance.durations != instance.durations.T).any())
-    )

@@ -3,7 +3,7 @@ import dataclasses
 import numpy as np
 import pytest
 
-from routelens.data import InputError, Instance, Solution, evaluate, schedule
+from routelens.data import InputError, Instance, Solution, evaluate, evaluation, schedule
 
 SQUARE = Instance.from_coordinates([[0, 0], [0, 3], [4, 3], [4, 0]], [0, 2, 3, 4], 9)
 TIMED = {
@@ -71,3 +71,23 @@ def test_a_schedule_loads_waits_and_serves():
     assert stops.distance.tolist() == [3, 7, 12]
     assert stops.arrival.tolist() == [12.5, 24, 26.5]
     assert stops.start.tolist() == [20, 24, 26.5]
+
+
+def test_judging_all_routes_at_once_agrees_with_following_each(monkeypatch):
+    random = np.random.default_rng(0)
+    points, demands = random.random((7, 2)), [0, *random.integers(1, 4, 6)]
+    instance = Instance.from_coordinates(points, demands, 7, vehicles=3)
+    solutions = []
+    for _ in range(300):
+        stops = random.permutation(6) + 1
+        if random.random() < 0.3:
+            stops[random.integers(6)] = random.integers(-1, 9)
+        solutions.append(Solution(np.split(stops, np.sort(random.integers(0, 6, 3)))))
+
+    def judged():
+        return [vars(evaluate(instance, solution)) for solution in solutions]
+
+    at_once = judged()
+    monkeypatch.setattr(evaluation, "_feasible_by_loads_alone", lambda *_: None)
+    assert at_once == judged()
+    assert 30 < sum(each["feasible"] for each in at_once) < 270
