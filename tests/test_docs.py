@@ -60,11 +60,11 @@ def run_commands_of(routelens, archive):
         "solve": ["--max-iterations", 200],
     }
 
-    def run(page):
+    def run(page, **replaced):
         for line in "".join(snippets(page, "sh")).replace("\\\n", "").splitlines():
             if line.startswith("routelens "):
                 _, command, *arguments = shlex.split(line, comments=True)
-                outcome = routelens(command, *arguments, *added.get(command, []))
+                outcome = routelens(command, *arguments, *(added | replaced).get(command, []))
                 assert outcome.status == 0, f"{line}\n{outcome.err}"
 
     return run
@@ -76,6 +76,12 @@ def test_the_readme_plans_stops_and_solves_with_what_it_learned(run_commands_of)
     assert "Gouda" in Path("routes.html").read_text(encoding="utf-8")
     assert json.loads(Path("model/guidance.json").read_text())["weights"]
     assert Path("x.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_learning_page_learns_settings(run_commands_of):
+    small = ["--customers", 30, "--up-to", 40, "--count", 4]
+    run_commands_of("docs/learning.md", generate=small, dataset=["--jobs", 1, "--iterations", 400])
+    assert json.loads(Path("model/guidance.json").read_text())["settings"]["base"]
 
 
 def test_the_command_line_page(run_commands_of):
