@@ -43,7 +43,9 @@ _BOOSTING = {
 }
 _LOWS, _HIGHS = np.log(list(LEARNED.values())).T
 _MIDDLES, _HALF_WIDTHS = (_LOWS + _HIGHS) / 2, (_HIGHS - _LOWS) / 2
-_CONTROLS = {"constant": [], "route-size": [ROUTE_SIZE], "all-features": list(EARLY_FEATURES)}
+# Large instances get the fewest sweeps, so size would take the credit for the budget's effect.
+_INPUTS = [name for name in EARLY_FEATURES if name != "I01"]
+_CONTROLS = {"constant": [], "route-size": [ROUTE_SIZE], "all-features": _INPUTS}
 
 
 def train(split: Split, seed: int, on_progress: Callable[[int, int], None]) -> Trained:
