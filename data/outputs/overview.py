@@ -51,7 +51,7 @@ def routes_overview(view: SolutionView) -> list[Column]:
     """A row for each route."""
     routes, days = view.routes, [route.itinerary for route in view.routes]
     columns = [Column("Route", Kind.COUNT, [route.number for route in routes])]
-    if view.has_fleet:
+    if view.instance.fleet:
         columns.append(Column("Vehicle", Kind.TEXT, [day.vehicle.name for day in days]))
     if view.instance.num_depots > 1:
         columns.append(Column("From", Kind.TEXT, [view.ids[route.nodes[0]] for route in routes]))

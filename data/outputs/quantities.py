@@ -78,6 +78,12 @@ class Quantities:
             return self.instance.format_time(minutes) if is_today else moment(self.instance, value)
         return f"{value:,.{self.decimals[kind]}f}"
 
+    def total(self, value: Cell, kind: Kind) -> str:
+        """Nobody reads the metres of a thousand kilometres."""
+        if isinstance(value, float) and self.units.get(kind) and value >= 100:
+            return f"{value:,.{min(self.decimals[kind], 1 if value < 1000 else 0)}f}"
+        return self.text(value, kind)
+
     def with_unit(self, value: Cell, kind: Kind) -> str:
         unit = self.units.get(kind)
         return f"{self.text(value, kind)} {unit}" if unit else self.text(value, kind)

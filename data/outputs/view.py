@@ -156,6 +156,8 @@ class SolutionView:
     @cached_property
     def unserved_details(self) -> dict[int, str]:
         """The figures behind the reason, for a stop that no vehicle could serve even alone."""
+        if not self.unserved_reasons:
+            return {}
         left_out = np.isin(np.arange(self.instance.num_nodes), list(self.unserved_reasons))
         return {
             stop: obstacle.complaint(stop)

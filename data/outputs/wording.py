@@ -11,6 +11,7 @@ from ..itinerary import CostParts
 from .view import RouteView, SolutionView
 
 MINUTES_A_DAY = 24 * 60
+MOST_EXPLAINED = 20  # unserved stops with a line of their own
 ROAD_CREDIT = "Roads © OpenStreetMap contributors, openstreetmap.org/copyright"
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 
@@ -97,15 +98,20 @@ def why_unserved(view: SolutionView, stop: int) -> str:
     """Nothing for a stop that had to be served: leaving it out is a violation."""
     if (reason := view.unserved_reasons.get(stop)) is None:
         return ""
-    detail = view.unserved_details.get(stop)
-    return f"{reason}: it {detail}" if detail else reason
+    if (detail := view.unserved_details.get(stop)) is None:
+        return reason
+    if detail.startswith(("cannot", "is too")):  # up to the colon, it repeats the reason
+        return f"{reason}: {detail.partition(': ')[2]}"
+    return f"{reason}: it {detail}"
 
 
 def describe_unserved(view: SolutionView) -> list[str]:
     """A line for each reason. They name all stops, where a violation names only the first few."""
     names: dict[str, list[str]] = {}
+    is_brief = len(view.unserved_details) > MOST_EXPLAINED
     for stop in view.evaluation.unserved:
-        names.setdefault(why_unserved(view, stop), []).append(view.ids[stop])
+        reason = view.unserved_reasons.get(stop, "") if is_brief else why_unserved(view, stop)
+        names.setdefault(reason, []).append(view.ids[stop])
     return [
         f"Unserved: {', '.join(group)}" + (f" ({reason})" if reason else "")
         for reason, group in names.items()

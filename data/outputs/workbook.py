@@ -19,7 +19,7 @@ from .wording import MINUTES_A_DAY, describe_problem, road_credit
 WORKBOOK_FORMAT_VERSION = 1
 DAY_ZERO = date(1899, 12, 30)  # from which spreadsheets count dates
 A4 = 9
-WIDEST_COLUMN = 24  # characters; a longer text wraps
+WIDEST_COLUMN = 30  # characters; a longer text wraps
 LINE_HEIGHT, TALLEST_ROW = 15, 409  # points
 LONGEST_TEXT = 32_767  # that a cell can hold
 EDITING = (
@@ -68,10 +68,11 @@ class _Writer:
         view = self.view
         sheet = self._add_sheet("Summary", view.instance.name)
         verdict = Fact("Feasible", Kind.TEXT, "yes" if view.evaluation.feasible else "NO")
-        row = self._put_facts(sheet, 2, [*self._date(), *totals(view), *cost_parts(view), verdict])
+        facts = [*self._date(), *totals(view), *cost_parts(view), verdict]
+        row = self._put_facts(sheet, 2, facts)
         row = self._put_lines(sheet, row, view.evaluation.violations, "fault")
         columns = routes_overview(view)
-        self._put_table(sheet, row + 1, columns, least_widths=(13, 10))
+        self._put_table(sheet, row + 1, columns, self._widths(facts))
         notes = [describe_problem(view.instance), road_credit(view), EDITING]
         row += len(view.routes) + 3
         for note in filter(None, notes):
@@ -86,12 +87,12 @@ class _Writer:
         route = driver.route
         sheet = self._add_sheet(f"Route {route.number}", f"Route {route.number}")
         vehicle = Fact("Vehicle", Kind.TEXT, route.itinerary.vehicle.name)
-        row = self._put_facts(sheet, 1, [vehicle, *self._date(), *driver.facts])
+        facts = [vehicle, *self._date(), *driver.facts]
+        row = self._put_facts(sheet, 1, facts)
         row = self._put_lines(sheet, row, driver.faults, "fault")
         depots = set(range(len(route.nodes))).difference(route.stop_places)
         columns = driver.stops + driver.own + driver.figures
-        self._put_table(sheet, row + 1, columns, least_widths=(8, 10), shaded=depots)
-        sheet.freeze_panes(row + 2, 0)
+        self._put_table(sheet, row + 1, columns, self._widths(facts), shaded=depots)
 
     def add_unserved(self) -> None:
         sheet = self._add_sheet("Unserved", "Unserved")
@@ -122,6 +123,12 @@ class _Writer:
             self._put(sheet, row, 0, label, Kind.TEXT, "label")
             self._put(sheet, row, 1, value, kind, "fact")
         return first + len(facts)
+
+    def _widths(self, facts: Sequence[Fact]) -> tuple[int, int]:
+        """Of the labels and the figures. A figure that does not fit would show as ####."""
+        figures = [fact for fact in facts if fact.kind is not Kind.TEXT]
+        texts = [self.quantities.with_unit(fact.value, fact.kind) for fact in figures]
+        return max(len(fact.label) for fact in facts), max(map(len, texts))
 
     def _put_lines(self, sheet: Worksheet, first: int, lines: Sequence[str], style: str) -> int:
         for row, line in enumerate(lines, first):

@@ -21,7 +21,7 @@ def total_tiles(view: SolutionView, quantities: Quantities) -> list[tuple[str, s
     return [
         (
             "Cost (distance)" if is_cost and kind is Kind.DISTANCE else label,
-            quantities.text(value, kind),
+            quantities.total(value, kind),
             f"of {limits[label]:,}" if limits.get(label) else quantities.units.get(kind) or "",
         )
         for label, kind, value in facts
@@ -80,7 +80,7 @@ def _sheet(view: SolutionView, sheet: DriverSheet, quantities: Quantities) -> di
     own_headings, stops = [column.heading for column in sheet.own], set(route.stop_places)
     rows = _rows(sheet.stops + sheet.own + sheet.figures, quantities)
     return {
-        "vehicle": day.vehicle.name if view.has_fleet else "",
+        "vehicle": day.vehicle.name if view.instance.fleet else "",
         "facts": " · ".join(facts),
         "faults": sheet.faults,
         "headings": _headings(sheet.figures, quantities),

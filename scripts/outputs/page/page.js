@@ -16,8 +16,8 @@ function describe(node, index = routeOf[node]) {
   const headings = all("th", sheets[index]).map((cell) => cell.textContent);
   const own = all(".details span", stop).map((part) => part.textContent);
   const figures = [...stop.rows[0].cells].flatMap((cell, column) =>
-    column > 1 && cell.textContent ? `${headings[column]} ${cell.textContent}` : []);
-  return [ids[node], `Route ${index + 1}, stop ${position + 1}`, ...own, ...figures].join("\n");
+    column > 1 && cell.textContent ? `${headings[column]} ${cell.textContent}`.replaceAll(" ", "\u00a0") : []);
+  return [ids[node], `Route ${index + 1}, stop ${position + 1}`, ...own, figures.join(" · ")].join("\n");
 }
 
 function showTooltip(event, text) {

@@ -124,6 +124,12 @@ def test_a_time_past_midnight_says_its_day(book_of, day, pattern):
     assert day is None or leave.value == datetime(2027, 1, 1, 1, 30)
 
 
+def test_the_column_of_the_facts_is_wide_enough_for_a_date(book_of):
+    windows = [(1320, 1800), (1530, 1560), (1320, 1800), (1320, 1800)]
+    view = solved(triangle(time_windows=windows, clock_times=True, start_date=date(2026, 1, 1)))
+    assert book_of(view)["Route 1"].column_dimensions["B"].width > len("2026-01-01 22:00")
+
+
 def test_a_broken_plan_says_who_is_late_and_who_is_left_out(book_of):
     instance = replace(timed_triangle(), service_times=[0, 10, 200, 10])
     book = book_of(replace(solved(instance), solution=Solution([[2, 1]])))

@@ -64,7 +64,8 @@ def test_a_checked_plan_of_a_fleet(page_of):
 def test_totals_have_units_and_few_digits(page_of):
     instance = triangle(metric="great-circle", ids=list("dabc"), load_unit="kg")
     words = words_of(page_of(solved(instance)))
-    assert "Distance 2,445.5 km" in words
+    assert "Distance 2,446 km" in words
+    assert "2 stops · 1,333.6 km" in words
     assert "Distance (km) Load (kg)" in words
 
 

@@ -106,9 +106,7 @@ def test_a_fleets_stops_can_be_read_and_its_routes_chosen(visit, width):
     assert seen["label"] == ('"Window"' if width == 390 else "none")
     assert seen["lanes"] == ["1. bakery", "2. school", "1. market"]
     assert seen["hovered"]["stops"] == seen["sheets"][:5]
-    assert re.match(
-        r"bakery\nRoute 1, stop 1\n.*\nArrive 09:00\n", seen["hovered"]["tooltip"], re.S
-    )
+    assert re.match(r"bakery\nRoute 1, stop 1\n.* Arrive\s09:00 ", seen["hovered"]["tooltip"], re.S)
     assert seen["left"] == {"heading": [], "stops": [], "tooltip": None, "drawn": False}
     assert (seen["chosen"]["heading"], seen["chosen"]["drawn"]) == (["Route 2"], True)
     assert seen["zoom"] == pytest.approx(2)

@@ -40,3 +40,18 @@ def test_the_terminal_has_a_line_for_each_reason_to_leave_stops_out(capsys):
         "Unserved: 2, 4 (no room)",
         "Unserved: 3 (too heavy: it has a demand of 9, above the vehicle capacity of 5)",
     ]
+
+
+def test_many_stops_that_no_vehicle_can_serve_share_a_line(capsys):
+    places, demands = [(x, 0) for x in range(31)], [0, 1, *range(11, 40)]
+    print_solution(
+        solved(Instance.from_coordinates(places, demands, 5, allow_unserved=True), [[1]])
+    )
+    assert f"{', '.join(map(str, range(2, 31)))} (too heavy)\n" in capsys.readouterr().out
+
+
+def test_a_window_out_of_reach_is_explained(capsys):
+    windows = [(480, 1080), (400, 450), (480, 720), (480, 720)]
+    instance = triangle(time_windows=windows, clock_times=True, allow_unserved=True)
+    print_solution(solved(instance, [[2], [3]]))
+    assert "1 (window out of reach: the earliest arrival is 08:03," in capsys.readouterr().out
