@@ -125,12 +125,9 @@ def _choose_vehicle(network: Network, plan: Plan, route: Records) -> None:
         if vehicle.used >= vehicle.count or index == best:
             continue
         model = plan.routes[vehicle.empty_route]
-        ends = distance(network, stops[model.start], first) + distance(
-            network, last, stops[model.end]
-        )
-        bound = (
-            vehicle.fixed_cost + vehicle.distance_cost * (length + ends) + vehicle.time_cost * busy
-        )
+        start, end = stops[model.start], stops[model.end]
+        whole = distance(network, start, first) + length + distance(network, last, end)
+        bound = vehicle.fixed_cost + vehicle.distance_cost * whole + vehicle.time_cost * busy
         bound += route.load_price * trip_overload(plan, vehicle, nowhere, nowhere, first)
         if bound < least and may_serve_tail(network, plan, index, first):
             set_vehicle(network, plan, route, index)

@@ -102,6 +102,18 @@ class Annealer:
         self._is_whole = True
         self.record_current(iteration)
 
+    def mark_up_prizes(self) -> None:
+        """Until `start_from`, begin a cooling with a mean prize that pays for a route of its own."""
+        _, plan, state = self.arguments
+        prizes, vehicles = plan.stops["prize"][1 : self._problem.customers + 1], plan.vehicles
+        if len(prizes := prizes[np.isfinite(prizes) & (prizes > 0)]):
+            alone = vehicles["fixed_cost"] + 2 * typical_distance(self._instance) * vehicles["rate"]
+            state.settings["first_markup"] = alone.mean() / prizes.mean()
+
+    @property
+    def has_local_search(self) -> bool:
+        return bool(self.arguments[2].settings["local_search"])
+
     def run(self, cooling: Cooling, first: int, last: int, until_served: bool) -> int:
         """Run `iterate`, with the temperatures of `cooling` in mean legs."""
         unit = float(self.arguments[2].settings["unit"])
@@ -164,7 +176,7 @@ class Annealer:
     def _set_prices(self, mode: Mode) -> None:
         _, plan, state = self.arguments
         is_strict = state.settings["strict"] = mode is not Mode.PENALISED
-        state.settings["insistent"] = mode is Mode.INSISTENT
+        state.settings["insistent"], state.settings["first_markup"] = mode is Mode.INSISTENT, 0.0
         for price in ("load_price", "time_price"):
             plan.routes[price] = STRICT_PRICE if is_strict else state.settings[price]
 

@@ -8,6 +8,17 @@ from .network import Network
 from .plan import NOWHERE, UNROUTED, Plan
 from .state import AlnsState, wait
 
+#: The markup of prizes falls geometrically to this share, and ends at this point of a cooling.
+_LAST_MARKUP, _MARKED_UP_UNTIL = 0.05, 0.3
+
+
+@inlined
+def weigh_prizes(settings: Records, cooled: float) -> None:
+    """Mark prizes up early in a cooling, or no route that pays only when full would be begun."""
+    left, settings.prize_weight = 1 - cooled / _MARKED_UP_UNTIL, 1.0
+    if left > 0 and settings.first_markup:
+        settings.prize_weight += _LAST_MARKUP * (settings.first_markup / _LAST_MARKUP) ** left
+
 
 @kernel
 def draw_unrouted(network: Network, plan: Plan, state: AlnsState, seed: int, nearby: int) -> None:

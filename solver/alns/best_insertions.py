@@ -13,6 +13,7 @@ from .state import REGRET_DEPTH, AlnsState
 
 #: With more routes than this, only the changed ones and the nearest neighbours' are tried.
 _ALL_ROUTES_UP_TO = 12
+#: A neighbour whose vehicle may not serve the request does not count among these.
 _NEAREST = 15
 #: While the bank holds requests and no vehicle is spare, up to this many other routes are too.
 _FURTHER_ROUTES = 256
@@ -72,34 +73,43 @@ def find_insertions(
 def _list_routes(network: Network, plan: Plan, state: AlnsState, own: Records) -> int:
     """List the routes worth trying among the candidates, each once; return how many."""
     totals, candidates = plan.totals, state.candidates
-    slots, spares = totals.routes - totals.first_route, 0
+    slots, spares, has_bars = totals.routes - totals.first_route, 0, False
     for index in range(len(plan.vehicles)):
-        spares += is_available(plan, plan.vehicles[index]) & may_serve(network, plan, index, own)
-    nearest, changed, others, slot = 0, 0, slots, 0
+        is_allowed = may_serve(network, plan, index, own)
+        spares += is_available(plan, plan.vehicles[index]) & is_allowed
+        has_bars |= not is_allowed
+    wanted, changed, others, slot = 0, 0, slots, 0
     if totals.used > _ALL_ROUTES_UP_TO:
-        nearest, changed, others = network.neighbours.shape[1], totals.saved_routes, 0
-        if not state.counts.banked:
-            nearest = min(nearest, _NEAREST)
-        elif not spares:
-            others, slot = min(slots, _FURTHER_ROUTES), below(state.rng, slots)
+        wanted, changed, others = _NEAREST, totals.saved_routes, 0
+        if state.counts.banked:
+            wanted = network.neighbours.shape[1]
+            if not spares:
+                others, slot = min(slots, _FURTHER_ROUTES), below(state.rng, slots)
     state.counts.listings += 1
-    listing, count = state.counts.listings, 0
-    for index in range(nearest + changed + others):
-        if index < nearest:
-            route = plan.stops[network.neighbours[own.number, index]].route
-        elif index < nearest + changed:
-            route = plan.saved_routes[index - nearest].number
-        else:
-            slot = slot + 1 if slot + 1 < slots else 0
-            route = totals.first_route + slot
-        # Always written and only sometimes counted: a branch here would often be mispredicted.
-        candidates[count].number = route
-        count += (state.listed[route] != listing) & (plan.routes[route].size > 0)
-        state.listed[route] = listing
+    count = rank = 0
+    while wanted and rank < network.neighbours.shape[1]:
+        route = plan.routes[plan.stops[network.neighbours[own.number, rank]].route]
+        is_used = route.size > 0
+        is_barred = has_bars and is_used & (not may_serve(network, plan, route.vehicle, own))
+        count = _list_once(state, count, route.number, is_used)
+        wanted, rank = wanted - (not is_barred), rank + 1
+    for index in range(changed + others):
+        slot = slot + 1 if slot + 1 < slots else 0
+        number = plan.saved_routes[index].number if index < changed else totals.first_route + slot
+        count = _list_once(state, count, number, plan.routes[number].size > 0)
     for index in range(len(plan.vehicles) if spares else 0):
         candidates[count].number = plan.vehicles[index].empty_route
         count += is_available(plan, plan.vehicles[index])
-    totals.work += nearest + others + 20
+    totals.work += rank + others + 20
+    return count
+
+
+@inlined
+def _list_once(state: AlnsState, count: int, route: int, is_wanted: bool) -> int:
+    # Always written and only sometimes counted: a branch here would often be mispredicted.
+    state.candidates[count].number = route
+    count += (state.listed[route] != state.counts.listings) & is_wanted
+    state.listed[route] = state.counts.listings
     return count
 
 

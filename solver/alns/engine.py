@@ -10,7 +10,7 @@ from ..kernels.orders import draw_order, sort_removed
 from ..kernels.problem import Problem
 from . import operators
 from .adjustments import adjust_changed
-from .bank import draw_unrouted, random_banked, settle_bank, unserved_change
+from .bank import draw_unrouted, random_banked, settle_bank, unserved_change, weigh_prizes
 from .compiler import Records, inlined, kernel
 from .history import History, remember
 from .insertion import reinsert
@@ -31,7 +31,7 @@ from .roulette import credit, end_segment, spin
 from .snapshots import NOISE, record_plan
 from .state import AlnsState, take
 from .transaction import keep, refresh_changed, undo, value_change
-from .whole_routes import change_vehicle, cross_routes, start_route
+from .whole_routes import change_vehicle, cross_routes, exchange_trips, start_route
 
 #: While there are banked requests or urgent violations, this share of the removals goes there.
 _TARGETED_RATE = 0.5
@@ -43,10 +43,13 @@ _FORCING_RATE = 0.1
 _MOST_EJECTED = 12
 #: An iteration is also given up if local search would have to gain more than this many mean legs.
 _HOPE = 10.0
+#: Where a later stop may shorten a route, this share of the iterations inserts all in any case.
+_PATIENT_RATE = 0.1
 #: An iteration draws the unrouted among up to this many stops around its seed.
 _NEARBY = 20
 #: This share of iterations adds up to so many mean legs to each prize: a group may pay as a whole.
 _BONUS_RATE, _BONUS = 0.3, 3.0
+#: The prices are steered this often in as many iterations as there are customers.
 _STEERINGS_PER_SWEEP = 5
 #: What an iteration costs before it looks at a stop, in the units of `work`.
 _OVERHEAD = 100
@@ -79,7 +82,10 @@ def iterate(
         removal, insertion = spin(wheels.removals, rng), spin(wheels.insertions, rng)
         work, is_building = totals.work - _OVERHEAD, removal.code == operators.NO_REMOVAL
         allowance = annealing_allowance(rng, temperature(cooling, iteration))
-        seed = _draw_seed(network, plan, state, iteration, progress(cooling, iteration))
+        ceiling, cooled = allowance + _HOPE * settings.unit, progress(cooling, iteration)
+        seed = _draw_seed(network, plan, state, iteration, cooled)
+        if rules.prizes:
+            weigh_prizes(settings, cooled)
 
         # Choosing here, not in a function of its own, spares compiling every operator once more.
         counts.waiting = 0
@@ -88,6 +94,8 @@ def iterate(
             remove_strings(network, plan, state, seed)
         elif removal.code == operators.TAIL_EXCHANGE:
             cross_routes(network, plan, state, seed)
+        elif removal.code == operators.TRIP_EXCHANGE:
+            exchange_trips(network, plan, state, seed)
         elif removal.code == operators.VEHICLE_TYPE:
             change_vehicle(network, plan, state, seed)
         elif removal.code == operators.RANDOM:
@@ -116,29 +124,20 @@ def iterate(
             most, bonus = math.inf if is_forced else STRICT_LIMIT, 0.0
             if rules.prizes and uniform(rng) < _BONUS_RATE:
                 bonus = _BONUS * settings.unit * uniform(rng)
-            room = allowance - value_change(plan) + _HOPE * settings.unit
-            if (
-                counts.banked
-                or rules.prizes
-                or (settings.strict and is_forced)
-                or (rules.shortcuts and uniform(rng) < 0.1)
-            ):
-                room = math.inf
+            room = ceiling - value_change(plan) if _may_give_up(rules, state, is_forced) else math.inf
             is_whole = reinsert(network, plan, state, insertion.code, most, bonus, room)
         if is_whole:
-            if settings.local_search and not (rules.cumulative or is_building):
+            if settings.local_search and not is_building:
                 adjust_changed(network, plan, rng)
-                if (
-                    value_change(plan) + unserved_change(plan, state)[1]
-                    < allowance + _HOPE * settings.unit
-                ):
+                prizes = unserved_change(plan, state)[1]
+                if value_change(plan) + settings.prize_weight * prizes < ceiling:
                     improve_changed(network, plan, settings)
             adjust_changed(network, plan, rng)
             is_whole = not settings.strict or repair(network, plan, state, _MOST_EJECTED)
 
         score, success = 0.0, False
         more_unserved, prizes, owed = unserved_change(plan, state)
-        change, noise = value_change(plan) + prizes, NOISE * totals.cost
+        change, noise = value_change(plan) + settings.prize_weight * prizes, NOISE * totals.cost
         if settings.insistent and counts.banked:
             change, more_unserved = change + owed, min(more_unserved, 0)
         if is_whole and (more_unserved < 0 or (more_unserved == 0 and change <= allowance)):
@@ -169,6 +168,14 @@ def iterate(
 
 
 @inlined
+def _may_give_up(rules: Records, state: AlnsState, is_forced: bool) -> bool:
+    """Say whether to stop inserting once it costs too much: not if what follows may make up."""
+    if state.counts.banked or rules.prizes or (state.settings.strict and is_forced):
+        return False
+    return not rules.shortcuts or uniform(state.rng) >= _PATIENT_RATE
+
+
+@inlined
 def _draw_seed(
     network: Network, plan: Plan, state: AlnsState, iteration: int, cooled: float
 ) -> int:
@@ -180,4 +187,5 @@ def _draw_seed(
         return random_banked(state)
     if is_urgent(plan, cooled) and uniform(rng) < _TARGETED_RATE:
         return target_violation(plan, state.settings, rng)
-    return 1 + below(rng, customers)
+    # Removals that follow each other closely find their distances in the processor's cache.
+    return network.sweep[iteration % customers]

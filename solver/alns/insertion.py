@@ -37,7 +37,8 @@ def reinsert(
             request = waiting[index]
             if state.counts.banked and _level(plan.stops[request]) != level:
                 break
-            limit = min(min(most, allowance), plan.stops[request].prize + bonus)
+            worth = state.settings.prize_weight * plan.stops[request].prize + bonus
+            limit = min(min(most, allowance), worth)
             known = changed if index < compared else UNROUTED
             find_insertions(network, plan, state, request, depth, known, blink, limit)
             urgency, compared = _urgency(state, request, operator), max(compared, index + 1)

@@ -28,7 +28,7 @@ class Move(NamedTuple):
 @kernel
 def improve_changed(network: Network, plan: Plan, settings: Records) -> None:
     """Improve each customer with a new leg, including those that get one on the way."""
-    index, noise = 0, 1e-7 * settings.unit
+    index = 0
     while index < plan.totals.saved_stops:
         was = plan.saved_stops[index]
         own, index = plan.stops[was.number], index + 1
@@ -37,18 +37,19 @@ def improve_changed(network: Network, plan: Plan, settings: Records) -> None:
         for _ in range(0 if own.is_depot or is_same else _MOVES_PER_CUSTOMER):
             if own.route == UNROUTED:
                 break
-            move = _best_move(network, plan, own, noise)
+            move = _best_move(network, plan, settings, own)
             if move.kind == _NOTHING or not _try(network, plan, own, move):
                 break
 
 
 @inlined
-def _best_move(network: Network, plan: Plan, own: Records, noise: float) -> Move:
+def _best_move(network: Network, plan: Plan, settings: Records, own: Records) -> Move:
+    noise = 1e-7 * settings.unit
     stops, nowhere, route = plan.stops, plan.stops[NOWHERE], plan.routes[own.route]
     ahead, behind, best = stops[own.previous], stops[own.next], Move(-noise, _NOTHING, 0, 0)
     is_single, value = own.partner == NOWHERE, value_of(route)
     leaving = estimate(network, plan, ahead, nowhere, behind) - value if is_single else math.inf
-    best = _better(best, leaving + own.prize, _DROP, NOWHERE, NOWHERE)
+    best = _better(best, leaving + settings.prize_weight * own.prize, _DROP, NOWHERE, NOWHERE)
     neighbours = min(_NEIGHBOURS, network.neighbours.shape[1])
     plan.totals.work += 8 * neighbours
     for rank in range(neighbours):
@@ -56,7 +57,7 @@ def _best_move(network: Network, plan: Plan, own: Records, noise: float) -> Move
         if other.route == own.route:
             if other.trip == own.trip and not (network.rules.paired or own.turn):
                 best = _best_reversal(network, plan, own, other, best)
-        elif other.route != UNROUTED:
+        elif other.route != UNROUTED and _may_meet(network, plan, own, other):
             before, after = stops[other.previous], stops[other.next]
             for side in range(2):
                 head, tail = (other, after) if side else (before, other)
@@ -66,6 +67,13 @@ def _best_move(network: Network, plan: Plan, own: Records, noise: float) -> Move
             if is_single and other.partner == NOWHERE:
                 best = _best_swap(network, plan, own, other, best)
     return best
+
+
+@inlined
+def _may_meet(network: Network, plan: Plan, one: Records, other: Records) -> bool:
+    """Say whether the vehicle of either customer may serve the other."""
+    vehicle, other_vehicle = plan.routes[one.route].vehicle, plan.routes[other.route].vehicle
+    return may_serve(network, plan, vehicle, other) | may_serve(network, plan, other_vehicle, one)
 
 
 @inlined
@@ -113,18 +121,10 @@ def _best_swap(network: Network, plan: Plan, own: Records, other: Records, best:
     stops, route, other_route = plan.stops, plan.routes[own.route], plan.routes[other.route]
     ahead, behind = stops[own.previous], stops[own.next]
     before, after = stops[other.previous], stops[other.next]
-    here = (
-        distance(network, ahead, other)
-        + distance_into(network, behind, other)
-        - ahead.leg
-        - own.leg
-    )
-    there = (
-        distance_into(network, own, before) + distance(network, own, after) - before.leg - other.leg
-    )
-    bound = (
-        plan.vehicles[route.vehicle].rate * here + plan.vehicles[other_route.vehicle].rate * there
-    )
+    here = distance(network, ahead, other) + distance_into(network, behind, other)
+    there = distance_into(network, own, before) + distance(network, own, after)
+    bound = plan.vehicles[route.vehicle].rate * (here - ahead.leg - own.leg)
+    bound += plan.vehicles[other_route.vehicle].rate * (there - before.leg - other.leg)
     bound -= _time_penalty(route) + _time_penalty(other_route)
     bound += _load_change(plan, ahead, other, behind) + _load_change(plan, before, own, after)
     if bound >= best.change:
@@ -148,10 +148,8 @@ def _best_crossing(network: Network, plan: Plan, one: Records, other: Records, b
         return best
     bound += route.time_price * max(one.head.earliest - other_tail.tail.latest, 0.0)
     bound += other_route.time_price * max(other.head.earliest - tail.tail.latest, 0.0)
-    bound += route.load_price * route.overload + _load_change(plan, one, nowhere, other_tail)
-    bound += other_route.load_price * other_route.overload + _load_change(
-        plan, other, nowhere, tail
-    )
+    bound += route.load_price * route.overload + other_route.load_price * other_route.overload
+    bound += _load_change(plan, one, nowhere, other_tail) + _load_change(plan, other, nowhere, tail)
     if bound >= best.change:
         return best
     change = estimate(network, plan, one, nowhere, other_tail) - value_of(route)

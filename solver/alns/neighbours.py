@@ -28,3 +28,15 @@ def timely_neighbours(instance: Instance, nearest: Array) -> Array:
         order = np.minimum(remoteness(here, there), remoteness(there, here)).argsort(kind="stable")
         neighbours[rows] = np.take_along_axis(there, order, axis=1)
     return neighbours
+
+
+def sweep_order(nearest: Array) -> Array:
+    """Chain the customers, each to its nearest neighbour that is left, if there is one."""
+    left, order = dict.fromkeys(range(1, len(nearest))), []
+    while left:
+        stop: int | None = left.popitem()[0]
+        while stop is not None:
+            order.append(stop)
+            left.pop(stop, None)
+            stop = next(filter(left.__contains__, nearest[stop].tolist()), None)
+    return np.array(order, np.uint32)

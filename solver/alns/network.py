@@ -13,7 +13,7 @@ from ...data.timing import TIME_TOLERANCE
 from ..kernels.lengths import typical_distance
 from ..kernels.problem import Problem, _measure
 from .compiler import Array, Records, inlined, kernel
-from .neighbours import timely_neighbours
+from .neighbours import sweep_order, timely_neighbours
 from .references import by_reference
 from .summaries import Leg
 
@@ -50,6 +50,7 @@ class Network(NamedTuple):
     transposed: Array  #: the same array as `distances` if that is symmetric
     durations: Array  #: empty if they follow from the distances
     neighbours: Array  #: a row a node: its nearest customers, nearest first
+    sweep: Array  #: the customers, each mostly near the one before
     windows: Array  #: see `Arrays`
     may_visit: Array  #: see `Arrays`
 
@@ -84,6 +85,7 @@ def new_network(instance: Instance, problem: Problem) -> Network:
         transposed=_frozen(distances if rules["symmetric"] else distances.T),
         durations=_frozen(durations),
         neighbours=_frozen(timely_neighbours(instance, problem.neighbours)),
+        sweep=_frozen(sweep_order(problem.neighbours[: instance.num_customers + 1])),
         # Half of the evaluation's tolerance, so that rounding cannot cross it.
         windows=_frozen(arrays.windows + np.array([0, TIME_TOLERANCE / 2])),
         may_visit=_frozen(arrays.may_visit),
@@ -108,10 +110,8 @@ def _tables(instance: Instance, has_shortcuts: bool) -> tuple[Array, Array, floa
     """Return the distances and the durations, with the open end, and the length of a ban."""
     nodes, has_durations = np.arange(instance.num_nodes), instance.durations is not None
     size = len(nodes) + 1
-    distances, durations = (
-        np.zeros((size, size)),
-        np.zeros((size, size) if has_durations else (0, 0)),
-    )
+    distances = np.zeros((size, size))
+    durations = np.zeros((size, size) if has_durations else (0, 0))
     typical = typical_distance(instance)
     for rows in row_blocks(len(nodes), len(nodes)):
         origins = rows[:, None]

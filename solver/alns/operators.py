@@ -9,6 +9,7 @@ from ...data import InputError, Instance
 (
     STRING,
     TAIL_EXCHANGE,
+    TRIP_EXCHANGE,
     VEHICLE_TYPE,
     RANDOM,
     RANDOM_ROUTE,
@@ -22,7 +23,7 @@ from ...data import InputError, Instance
     SHAW_WINDOWS,
     SHAW_REQUESTS,
     NO_REMOVAL,
-) = range(15)
+) = range(16)
 BLINK, BASIC_GREEDY, DEEP_GREEDY, REGRET = range(4)
 
 
@@ -46,6 +47,10 @@ def _mixed_fleet(instance: Instance) -> bool:
     return len(instance.vehicle_types) > 1
 
 
+def _reloads(instance: Instance) -> bool:
+    return bool(instance.arrays.reloads.any())
+
+
 class Operator(NamedTuple):
     name: str
     kind: str
@@ -57,6 +62,7 @@ class Operator(NamedTuple):
 OPERATORS = (
     Operator("string", "removal", STRING, bias=40.0),
     Operator("tail-exchange", "removal", TAIL_EXCHANGE, bias=15.0),
+    Operator("trip-exchange", "removal", TRIP_EXCHANGE, bias=40.0, suits=_reloads),
     Operator("vehicle-type", "removal", VEHICLE_TYPE, bias=10.0, suits=_mixed_fleet),
     Operator("random", "removal", RANDOM),
     Operator("random-route", "removal", RANDOM_ROUTE),

@@ -17,7 +17,9 @@ _TOLERATED, _ROUTES_PER_GROUP = 0.4, 200
 _CLOSING_FROM, _CLOSING_URGENCY = 0.9, 4.0
 #: A price stays within these multiples of the first.
 _LEAST, _MOST = 0.01, 1e7
+#: Violations are urgent in more routes than this number plus this share of all.
 _WIDESPREAD_ROUTES, _WIDESPREAD_SHARE = 8, 0.01
+#: What a removal that is aimed at a violation multiplies its price by.
 _TARGETED_RISE = 1.1
 
 
@@ -31,20 +33,15 @@ def steer_prices(plan: Plan, settings: Records, progress: float) -> None:
     for number in range(totals.first_route, totals.routes):
         route = plan.routes[number]
         if route.size:
-            _scale(
-                route, settings, rise if route.overload else fall, rise if route.overtime else fall
-            )
-            load_prices, time_prices = (
-                load_prices + route.load_price,
-                time_prices + route.time_price,
-            )
+            load_factor = rise if route.overload else fall
+            _scale(route, settings, load_factor, rise if route.overtime else fall)
+            load_prices += route.load_price
+            time_prices += route.time_price
     for number in range(1, totals.routes if totals.used else 0):
         route = plan.routes[number]
         if not route.size:
-            route.load_price, route.time_price = (
-                load_prices / totals.used,
-                time_prices / totals.used,
-            )
+            route.load_price = load_prices / totals.used
+            route.time_price = time_prices / totals.used
 
 
 @inlined
@@ -57,12 +54,8 @@ def _scale(route: Records, settings: Records, load_factor: float, time_factor: f
 @inlined
 def is_urgent(plan: Plan, progress: float) -> bool:
     """Say whether steering is too slow: many routes violate, or the cooling is nearly over."""
-    most = (
-        0.0
-        if progress > _CLOSING_FROM
-        else _WIDESPREAD_ROUTES + _WIDESPREAD_SHARE * plan.totals.used
-    )
-    return plan.totals.violating > most
+    widespread = _WIDESPREAD_ROUTES + _WIDESPREAD_SHARE * plan.totals.used
+    return plan.totals.violating > (0.0 if progress > _CLOSING_FROM else widespread)
 
 
 @kernel

@@ -54,7 +54,7 @@ def place_customer(
 ) -> None:
     vehicle, value, limit = plan.vehicles[route.vehicle], value_of(route), found.cost
     least = _least_added(network, plan, own, route)
-    rate, time_price = vehicle.distance_cost, route.time_price
+    rate, time_price, floor = vehicle.distance_cost, route.time_price, least - _gain(network, route)
     if least >= limit and not network.rules.shortcuts:
         return
     first, places = _stretch(network, plan, own, route)
@@ -62,11 +62,9 @@ def place_customer(
     plan.totals.work += places + 5
     for _ in range(places):
         head, tail = tail, plan.stops[tail.next]
-        if least + time_price * (head.head.earliest - own.closes) > limit + _gain(network, route):
+        if floor + time_price * (head.head.earliest - own.closes) > limit:
             break
-        if time_price * (own.opens + own.service - tail.tail.latest) > limit - least + _gain(
-            network, route
-        ):
+        if floor + time_price * (own.opens + own.service - tail.tail.latest) > limit:
             continue
         inward, outward = distance_into(network, own, head), distance(network, own, tail)
         detour = inward + outward - head.leg
@@ -97,12 +95,8 @@ def _gain(network: Network, route: Records) -> float:
 @inlined
 def _least_added(network: Network, plan: Plan, own: Records, route: Records) -> float:
     """Return the least that `own` adds to the value of a route, apart from its detour."""
-    vehicle, start, end = (
-        plan.vehicles[route.vehicle],
-        plan.stops[route.start],
-        plan.stops[route.end],
-    )
-    least = -route.time_price * route.overtime
+    start, end = plan.stops[route.start], plan.stops[route.end]
+    vehicle, least = plan.vehicles[route.vehicle], -route.time_price * route.overtime
     if not route.size:
         return vehicle.fixed_cost + vehicle.distance_cost * start.leg
     if network.rules.shortcuts:
@@ -129,10 +123,8 @@ def place_with_reload(
     tail = plan.stops[first]
     for _ in range(places):
         head, tail = tail, plan.stops[tail.next]
-        is_late = (
-            route.time_price * (own.opens + own.service - tail.tail.latest) > found.cost - least
-        )
-        if head.riding or is_late:
+        late = own.opens + own.service - tail.tail.latest
+        if head.riding or least + route.time_price * late > found.cost:
             continue
         for option in range(2 * vehicle.first_reload, 2 * vehicle.last_reload):
             depot, reloads_first = plan.stops[plan.reload_depots[option // 2]], option % 2 == 1

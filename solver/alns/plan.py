@@ -169,10 +169,8 @@ def new_plan(instance: Instance, problem: Problem, network: Network, holds: Hold
     vehicles, reload_depots = _vehicles(instance, network, holds)
     units = _load_units(instance)
     own = loads[: instance.num_nodes]
-    own["delivery"], own["pickup"] = (
-        arrays.deliveries / units,
-        (arrays.returns + arrays.transfers) / units,
-    )
+    own["delivery"] = arrays.deliveries / units
+    own["pickup"] = (arrays.returns + arrays.transfers) / units
     own["peak"] = np.maximum(own["delivery"], own["pickup"])
     # Half of the evaluation's tolerance, so that drift in a running sum cannot cross it.
     limits = (arrays.capacities + arrays.load_limits) / 2
@@ -228,10 +226,8 @@ def _vehicles(instance: Instance, network: Network, holds: Holds) -> tuple[Recor
     vehicles = np.zeros(len(types), _VEHICLE)
     vehicles["type"], vehicles["count"] = types, holds.counts
     vehicles["empty_route"] = 1 + np.arange(len(types))
-    vehicles["fixed_cost"], vehicles["time_cost"] = (
-        arrays.fixed_costs[types],
-        arrays.time_costs[types],
-    )
+    vehicles["fixed_cost"] = arrays.fixed_costs[types]
+    vehicles["time_cost"] = arrays.time_costs[types]
     if not network.rules["cumulative"]:
         vehicles["distance_cost"] = arrays.distance_costs[types]
     vehicles["rate"] = vehicles["distance_cost"] + pace * vehicles["time_cost"]

@@ -149,11 +149,8 @@ def remove_misplaced(network: Network, plan: Plan, state: AlnsState, seed: int, 
             continue
         route, back = plan.routes[stop.route], state.insertions[NOWHERE, 0]
         back.route, back.after, back.window = stop.route, stop.previous, stop.window
-        back.second_after, back.second_window, back.reload = (
-            partner.previous,
-            partner.window,
-            NO_RELOAD,
-        )
+        back.second_after, back.second_window = partner.previous, partner.window
+        back.reload = NO_RELOAD
         before = value_of(route) + route.starts
         take(network, plan, state, request)
         refresh_route(network, plan, route)

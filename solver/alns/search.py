@@ -35,6 +35,8 @@ _LARGEST_POOL = 16
 _CROSSED_LENGTH, _CROSSED_HEAT = 0.2, 0.25
 #: A round with fewer iterations a customer than this starts cooler, or it could not recover.
 _FULL_HEAT_FROM = 300
+#: Without local search to mend each iteration, the same heat does more damage.
+_HEAT_WITHOUT_LOCAL_SEARCH = 0.35
 #: A run with fewer than this has no time to steer prices, and stays strict.
 _PENALTIES_FROM = 30
 
@@ -141,7 +143,8 @@ class AlnsSearch(Search):
         else:
             effort = (end - self._began) / self._instance.num_customers
             hottest *= math.sqrt(min(1.0, effort / _FULL_HEAT_FROM))
-        return Cooling(max(hottest, coldest), coldest, self._began, end)
+        heat = 1.0 if self._annealer.has_local_search else _HEAT_WITHOUT_LOCAL_SEARCH
+        return Cooling(heat * max(hottest, coldest), heat * coldest, self._began, end)
 
     def _next_phase(self, horizon: float) -> None:
         annealer = self._annealer
@@ -152,9 +155,10 @@ class AlnsSearch(Search):
         choose = self._after_serving if self._phase in _UNTIL_SERVED else self._after_round
         self._phase, start = choose(horizon)
         self._began, fleet = self.iterations, 0 if self._standing.unserved else self._standing.fleet
-        annealer.start_from(
-            start, self._began, self._mode(horizon), fleet - (self._phase is _Phase.EMPTYING)
-        )
+        fleet -= self._phase is _Phase.EMPTYING
+        annealer.start_from(start, self._began, self._mode(horizon), fleet)
+        if self._phase is _Phase.FULL_ROUND:
+            annealer.mark_up_prizes()
 
     def _mode(self, horizon: float) -> Mode:
         penalties = self._parameters.penalties

@@ -44,6 +44,8 @@ _SETTINGS = np.dtype(
         ("load_price", "f8"),  # the prices that routes start with
         ("time_price", "f8"),
         ("bank_price", "f8"),  # for a request in the bank, and again for each absence
+        ("first_markup", "f8"),  # the share by which prizes are marked up as a cooling begins
+        ("prize_weight", "f8"),  # what they count for now
         ("bank_draws", "i8"),  # the most banked requests that one iteration tries
         ("strict", "?"),  # whether no route may break a rule
         ("insistent", "?"),  # whether absences count, so that hard requests push easy ones out
@@ -102,6 +104,8 @@ def new_state(
     horizon = (closes[0] if np.isfinite(closes[0]) else opens.max()) - opens[0]
     settings["time_span"] = horizon if horizon > 0 else span * network.rules["pace"]
     settings["demand_span"] = plan.loads["peak"][:nodes, 0].max() or 1.0
+    settings["local_search"] &= not network.rules["cumulative"]
+    settings["prize_weight"] = 1.0
     settings["fleet_first"] = instance.objective == "vehicles-first"
     return AlnsState(
         settings=settings,

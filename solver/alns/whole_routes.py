@@ -17,7 +17,7 @@ from .pricing import route_overload
 from .removal import remove_route, remove_strings, take_listed
 from .state import AlnsState
 
-#: A route looks for a partner among this many neighbours; this share of tail exchanges splits it.
+#: A route looks for a partner among this many stops; this share of tail exchanges splits it.
 _PARTNERS, _SPLIT_RATE = 20, 0.1
 #: A tail exchange takes up to this many stops from each side of a joint.
 _REACH = 3
@@ -67,11 +67,45 @@ def _tail_partner(network: Network, plan: Plan, state: AlnsState, head: Records)
         other, other_vehicle = stops[tail.previous], plan.vehicles[plan.routes[tail.route].vehicle]
         overload = route_overload(plan, vehicle, head, nowhere, tail)
         overload += route_overload(plan, other_vehicle, other, nowhere, stops[head.next])
-        arrival = head.head.earliest + leg_between(network, head, tail).time
         # The removals at the joints make up for an overload of one large demand.
-        if overload <= state.settings.demand_span and arrival <= tail.tail.latest:
+        if overload <= state.settings.demand_span and _is_in_time(network, head, tail):
             return other
     return nowhere
+
+
+@kernel
+def exchange_trips(network: Network, plan: Plan, state: AlnsState, seed: int) -> None:
+    """Exchange the trips after that of `seed` with the later ones of a route anywhere, if in time.
+
+    That seldom changes the cost, but it moves the vehicles' spare time about.
+    """
+    one = _last_of_trip(plan, plan.stops[seed])
+    for _ in range(_PARTNERS if one.route != UNROUTED else 0):
+        other = _last_of_trip(plan, plan.stops[1 + below(state.rng, network.rules.customers)])
+        if other.route == UNROUTED or other.route == one.route:
+            continue
+        route, other_route = plan.routes[one.route], plan.routes[other.route]
+        tail, other_tail = plan.stops[one.next], plan.stops[other.next]
+        plan.totals.work += 10
+        if tail.is_terminal and other_tail.is_terminal:
+            continue
+        if _is_in_time(network, one, other_tail) and _is_in_time(network, other, tail):
+            exchange_tails(network, plan, one, other)
+            _take_strays(network, plan, state, route)
+            _take_strays(network, plan, state, other_route)
+            return
+
+
+@inlined
+def _last_of_trip(plan: Plan, stop: Records) -> Records:
+    while stop.route != UNROUTED and not plan.stops[stop.next].is_depot:
+        stop = plan.stops[stop.next]
+    return stop
+
+
+@inlined
+def _is_in_time(network: Network, head: Records, tail: Records) -> bool:
+    return head.head.earliest + leg_between(network, head, tail).time <= tail.tail.latest
 
 
 @kernel
@@ -105,11 +139,8 @@ def change_vehicle(network: Network, plan: Plan, state: AlnsState, seed: int) ->
     if not route.size:
         return
     old, new, other = route.vehicle, below(rng, len(plan.vehicles)), plan.routes[UNROUTED]
-    if (
-        new == old
-        or plan.vehicles[new].used >= plan.vehicles[new].count
-        or uniform(rng) < _SWAP_RATE
-    ):
+    is_spare = new != old and plan.vehicles[new].used < plan.vehicles[new].count
+    if not is_spare or uniform(rng) < _SWAP_RATE:
         for rank in range(network.neighbours.shape[1]):
             nearby = plan.routes[plan.stops[network.neighbours[seed, rank]].route]
             if nearby.size and nearby.vehicle != old and uniform(rng) < 0.25:
@@ -140,9 +171,8 @@ def start_route(network: Network, plan: Plan, state: AlnsState) -> None:
     for _ in range(min(counts.waiting, 1 + below(state.rng, 3))):
         stop = plan.stops[waiting[counts.waiting - 1]]
         last = plan.stops[stop.partner] if stop.partner != NOWHERE else stop
-        is_allowed = may_serve(network, plan, vehicle, stop) & may_serve(
-            network, plan, vehicle, last
-        )
+        is_allowed = may_serve(network, plan, vehicle, stop)
+        is_allowed &= may_serve(network, plan, vehicle, last)
         if stop.turn or last.turn or not is_allowed:
             return
         counts.waiting -= 1
