@@ -11,7 +11,7 @@ from numbers import Real
 from typing import Any, Literal
 
 from ..data import InputError, Instance, Solution, evaluate
-from .changes import in_order_of
+from .changes import in_order_of, plan_changes
 from .guidance import Guidance, load_guidance
 from .initial import mended, within_instance
 from .loop import Limits, Run
@@ -158,6 +158,7 @@ def _result(
         operators=search.operators(),
         lower_bounds=search.lower_bounds(),
         settings=search.settings,
+        changes=None if given is None else plan_changes(instance, given, solution),
     )
 
 

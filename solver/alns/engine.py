@@ -124,7 +124,9 @@ def iterate(
             most, bonus = math.inf if is_forced else STRICT_LIMIT, 0.0
             if rules.prizes and uniform(rng) < _BONUS_RATE:
                 bonus = _BONUS * settings.unit * uniform(rng)
-            room = ceiling - value_change(plan) if _may_give_up(rules, state, is_forced) else math.inf
+            room = (
+                ceiling - value_change(plan) if _may_give_up(rules, state, is_forced) else math.inf
+            )
             is_whole = reinsert(network, plan, state, insertion.code, most, bonus, room)
         if is_whole:
             if settings.local_search and not is_building:

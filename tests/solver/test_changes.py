@@ -60,6 +60,6 @@ def test_a_late_order_is_the_only_change_to_a_plan_that_is_held():
     routes = solve(instance, method="alns", max_iterations=500).routes[::-1]
     late, before = routes[0].pop(), Solution(routes)
     result = solve(instance, initial=before, keep="order", max_iterations=500)
-    changes = plan_changes(instance, before, result.solution)
+    changes = result.changes
     assert [change.stop for change in changes.added] == [late]
     assert not (changes.dropped or changes.moved or changes.reordered)
