@@ -204,10 +204,8 @@ def _feasible_by_loads_alone(instance: Instance, solution: Solution) -> Evaluati
     tour = np.array([*visits, 0])
     if not np.bincount(tour, minlength=instance.num_nodes).all():
         return None
-    if (
-        np.add.reduceat(instance.demands[tour], np.flatnonzero(tour == 0)).max()
-        > instance.load_limit
-    ):
+    loads = np.add.reduceat(instance.demands[tour], np.flatnonzero(tour == 0))
+    if loads.max() > instance.load_limit:
         return None
     distance = math.fsum(instance.distances(tour[:-1], tour[1:]).tolist())
     return Evaluation(distance, distance, True, (), (), CostParts(distance=distance), (0,))

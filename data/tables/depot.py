@@ -130,7 +130,7 @@ def _marked_rows(roles: Roles) -> list[int]:
         for role, words in marks.items()
         if role in roles
         for row, cell in enumerate(roles[role].cells)
-        if cell.casefold() in words
+        if half_width(cell).casefold() in words
     )
     return list(dict.fromkeys(rows))
 

@@ -84,9 +84,10 @@ class Fleet:
 
     @property
     def times(self) -> OtherTimes:
-        if self.table:
-            return OtherTimes(self.table.hours, self.max_shift or self.table.shifts)
-        return OtherTimes(None, self.max_shift)
+        table = self.table
+        shifts = self.max_shift or (table.shifts if table else None)
+        unit = shifts and ("h" if shifts.is_written_out else shifts.unit)
+        return OtherTimes(table.hours, unit or table.paid_per) if table else OtherTimes(None, unit)
 
     def finish(
         self,

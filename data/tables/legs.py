@@ -107,7 +107,11 @@ def stops_by_label(labels: set[str], names: Sequence[Sequence[str]], what: str) 
         stops = listed([quoted(names[0][stop]) for stop in missing])
         raise InputError(f"there is no {what} for {stops}{hint if stray else ''}")
     exact = {stop for label, stop in stop_of.items() if label == names[0][stop]}
-    return {label: at for label, at in stop_of.items() if at not in exact or label == names[0][at]}
+    return {  # beside 007, a 7 is another place
+        label: stop
+        for label, stop in stop_of.items()
+        if label == names[0][stop] or not (stop in exact and label.isdecimal())
+    }
 
 
 def read_measures(reader: CellReader, column: Column, role: str) -> tuple[Floats, str | None]:

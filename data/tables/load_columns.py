@@ -79,7 +79,13 @@ def all_loads(
         name = load_name(demand)
         first = next((x for x in named if x.name == name and not x.demand), LoadColumns(name))
     else:
-        first = next(iter(named), LoadColumns(""))
+        plain = [load for load in named if load.capacity and is_plain_capacity(load.capacity)]
+        first = next(iter(plain + named), LoadColumns(""))
+        if pickup and len(named) > 1 and len(plain) != 1:
+            raise InputError(
+                f"the column {quoted(pickup.heading)} must say which load it is, as in "
+                f"'pickup {first.name}'"
+            )
     if not (demand or pickup or named):
         return []
     if pickup and first.pickup:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from ..errors import InputError, listed, quoted
+from ..ids import loose_id
 from ..notes import Notes
 from .cells import CellReader
 from .headings import words_of
@@ -60,7 +61,7 @@ def read_routes(sheet: Sheet, notes: Notes) -> RouteTable:
 def _vehicle(sheet: Sheet, column: Column, rows: list[int]) -> str:
     name = next(filter(None, (column.cells[row] for row in rows)), "")
     for row in rows:
-        if column.cells[row] not in ("", name):
+        if loose_id(column.cells[row]) not in ("", loose_id(name)):
             raise sheet.error(row, f"this route's vehicle is {quoted(name)} in another row")
     return name
 

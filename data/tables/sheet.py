@@ -27,7 +27,7 @@ TITLE_ROWS = 100
 TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt)( demand| load)?:?", re.IGNORECASE)
 NUMBER = re.compile(r"[-+\N{MINUS SIGN}]?[.,]?\d[\d.,\s]*+([eE][-+]?\d+|°.*)?")
 ANGLE_START = re.compile(r"[NSEW]\s*+\d|[\d.,]++\s*+[NSEW]$")
-MARKDOWN_RULE = re.compile(r":?-++:?")
+RULE_OR_CURRENCY = re.compile(r":?-++:?|[$£€]")  # in a Markdown table; in a row of units
 
 Rank = TypeVar("Rank", bound=tuple)
 
@@ -238,7 +238,7 @@ def is_filler(cells: list[str]) -> bool:
         return not any(map(is_number, cells))
     if TOTAL.fullmatch(first):
         return "" in cells and sum(map(is_number, cells)) < 2
-    return not first or all(map(MARKDOWN_RULE.fullmatch, filter(None, cells)))
+    return not first or all(map(RULE_OR_CURRENCY.fullmatch, filter(None, cells)))
 
 
 def _sums_the_rows_above(rows: list[list[str]]) -> bool:

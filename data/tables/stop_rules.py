@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from typing import Any
+from unicodedata import normalize
 
 from ..fleet import VehicleType
 from ..geometry import Floats
@@ -29,7 +30,7 @@ def rule_fields(
 
 def words_in(cell: str) -> list[str]:
     """Split a list such as `cold, tail lift`."""
-    words = (" ".join(word.split()) for word in re.split(r"[,;|\n]", cell))
+    words = (" ".join(word.split()) for word in re.split(r"[,;|\n]", normalize("NFKC", cell)))
     return [word for word in words if word.casefold() not in ("", "-", "none")]
 
 

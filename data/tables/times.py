@@ -12,7 +12,7 @@ from ..speed import FASTEST, STATE_THE_UNIT, Speed
 from ..units import SECONDS, TIME_UNITS
 from .cells import CellReader
 from .columns import Roles
-from .durations import Clock, Durations, in_words, read_durations
+from .durations import Clock, in_words, read_durations
 from .sheet import Column
 from .time_columns import TimeColumns, time_columns, window_columns
 from .windows import Windows, as_spreadsheet_dates, read_windows
@@ -24,7 +24,7 @@ class OtherTimes(NamedTuple):
     """What the vehicles and a table of legs say about time."""
 
     hours: TimeColumns | None = None
-    shifts: Durations | None = None
+    fleet_unit: str | None = None  # of the longest shifts, or else of the time costs
     travel_unit: str | None = None
 
 
@@ -64,8 +64,8 @@ def read_times(
         for role in sorted(roles.keys() & {"earliest", "latest", "window", "release"}):
             own = roles[role].unit(TIME_UNITS) if windows.unit else None
             units[role] = _describe(windows, own or clock.unit)
-    if clock.unit is None and others.shifts:
-        clock = _clock_of_shifts(others.shifts, has_windows=bool(given))
+    if clock.unit is None and others.fleet_unit:
+        clock = _clock_of_fleet(others.fleet_unit, has_windows=bool(given))
     if "windows" in blocks:
         fields |= _window_fields(blocks["windows"], owners)
     if "releases" in blocks:
@@ -112,13 +112,13 @@ def _window_fields(times: Floats, owners: list[int]) -> dict[str, Any]:
     return {"time_windows": windows[:stops]} | ({"extra_windows": further} if owners else {})
 
 
-def _clock_of_shifts(shifts: Durations, *, has_windows: bool) -> Clock:
+def _clock_of_fleet(unit: str, *, has_windows: bool) -> Clock:
     """Nothing else states a unit. Other times hardly count in hours just as a shift does."""
-    if not shifts.is_written_out and shifts.unit not in ("h", "d"):
-        return Clock(shifts.unit)
+    if unit not in ("h", "d"):
+        return Clock(unit)
     if has_windows:
         raise InputError(
-            f"the longest shift has a unit, but the windows have none: {STATE_THE_UNIT}"
+            f"the vehicles' times have a unit, but the windows have none: {STATE_THE_UNIT}"
         )
     return Clock("min", on_clock=True)
 

@@ -47,7 +47,11 @@ class Travel:
                     raise InputError(f"there is no column {role}: give this table as {other}")
             for name, legs in found.items():
                 if name == role or name not in self.sources:
-                    self.legs[name] = legs._replace(how_read=f"{source.title}, {legs.how_read}")
+                    banned = np.isinf(legs.values).sum() if source.is_file else 0
+                    bans = f", with {banned:,} banned leg{'s' * int(banned > 1)}" if banned else ""
+                    self.legs[name] = legs._replace(
+                        how_read=f"{source.title}, {legs.how_read}{bans}"
+                    )
 
     def fields(
         self, clock: Clock, points: Floats | None, metric: str, notes: Notes

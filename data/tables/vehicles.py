@@ -55,6 +55,13 @@ class VehicleTable:
         names.update(*(words_in(cell) for cell in self._cells("reload") if not _is_flag(cell)))
         return {name for name in names if name and name.casefold() not in OPEN_ENDS}
 
+    @property
+    def paid_per(self) -> str | None:
+        """The unit of time that the time cost states."""
+        with in_file(self.title):
+            column = self.roles.get("time cost")
+            return _per(column, TIME_UNITS | {"hourly": "h"}) if column else None
+
     def vehicle_types(
         self,
         loads: list[Load],
@@ -73,6 +80,8 @@ class VehicleTable:
             }
             if loads and loads[0].columns.capacity:
                 numbers["capacity"] = capacities.pop(loads[0].columns.name)
+                for row in np.flatnonzero(np.isnan(numbers["capacity"])).tolist():
+                    raise self.sheet.error(row, "the capacity is empty: write a number")
             types: dict[str, VehicleType] = {}
             for row, line in enumerate(self.sheet.lines):
                 with blaming(f"{self.sheet.row_word} {line}"):
@@ -149,7 +158,7 @@ class VehicleTable:
             self.units["distance cost"] = f"per {per}" if per else ""
         if "time cost" in costs:
             column, counted = self.roles["time cost"], "h" if clock.on_clock else clock.unit
-            per = _per(column, TIME_UNITS | {"hourly": "h"}) or counted
+            per = self.paid_per or counted
             if per and not counted:
                 raise InputError(
                     f"the column {quoted(column.heading)} is per {TIME_NAMES[per]}, but the times "

@@ -30,6 +30,7 @@ LEGS = "from,to,distance\nyard,007,1\nyard,b,2.5\n007,yard,3\n007,b,4\nb,yard,5\
         "b,yard,007\n0,5,inf\n2.5,0,1\n4,3,0\n",
         "0,3,4\n1,0,2.5\n,5,0\n",
         LEGS,
+        LEGS.replace("yard,b", "Yard,B"),
         LEGS.replace("from,to,distance", "Origin,Destination,Length")
         + "b,gone,9\nb,b,0\nb,yard,5\n",
     ],
@@ -38,6 +39,7 @@ def test_spellings_of_one_matrix(tmp_path, text):
     instance, warnings = read_noting(tmp_path, STOPS, matrix=text)
     assert (instance.ids, instance.matrix.tolist()) == (("yard", "007", "b"), MATRIX)
     assert (instance.coordinates, warnings) == (None, "")
+    assert "with 1 banned leg (no unit)" in instance.how_read[-1]
 
 
 @pytest.mark.parametrize(

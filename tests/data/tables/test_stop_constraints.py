@@ -38,6 +38,13 @@ def test_the_load_without_a_column_of_its_own_has_the_capacity(tmp_path):
     assert instance.arrays.returns.tolist() == [[0, 0], [0, 0], [4, 5]]
 
 
+def test_a_pickup_among_equal_loads_must_name_its_own(tmp_path):
+    with pytest.raises(InputError, match="'pickup' must say which load"):
+        read_noting(
+            tmp_path, stops("weight,volume,pickup", "1,2,3"), None, fleet="weight,volume\n9,8"
+        )
+
+
 def test_a_load_that_nobody_ordered_needs_no_capacity(tmp_path):
     fleet = "capacity,pallets\n9,8"
     assert not read_noting(tmp_path, stops("demand,pallets", "1,"), None, fleet=fleet)[

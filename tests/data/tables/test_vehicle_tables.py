@@ -18,6 +18,7 @@ b,shop,52.05,4.9,300,,,,
 FLEET = """Our vehicles
 Vehicle,Driver,Count,Capacity (t),Max volume (m3),Start,End,Fixed cost,Cost per mile,Time cost,\
 Earliest,Latest,Max shift,Max distance,Max stops,Skills,Reload
+,,-,-,-,,,€,€,€
 Van,Kim,2,1.2,8,north,south,€45,1.609344,30,07:00,16:30,8h,150 km,20,"Cold, lift",yes
 Bike,,unlimited,0.08,0,South,none,,,,,,,,,,"North; South"
 Total,,2,,,,,,,,,,,,,,
@@ -36,7 +37,7 @@ PLAIN = table("", "", "", "")
 
 def test_every_column_from_a_file_and_from_a_dataframe(tmp_path):
     from_file, warnings = read_noting(tmp_path, STOPS, None, fleet=FLEET, speed=40)
-    stops, fleet = pd.read_csv(io.StringIO(STOPS)), pd.read_csv(io.StringIO(FLEET), skiprows=1)
+    stops, fleet = pd.read_csv(io.StringIO(STOPS)), pd.read_csv(io.StringIO(FLEET), skiprows=[0, 2])
     for instance in from_file, Instance.from_dataframe(stops, fleet=fleet, speed=40):
         assert instance.fleet == (VAN, BIKE)
         assert instance.ids == ("North", "a", "b", "South")
@@ -53,17 +54,18 @@ def test_every_column_from_a_file_and_from_a_dataframe(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("north,south", "east,south", "line 3: its start 'east' is not a depot; .* 'North'"),
-        ("north,south", "north,a", "line 3: its end 'a' is not a depot"),
+        ("north,south", "east,south", "line 4: its start 'east' is not a depot; .* 'North'"),
+        ("north,south", "north,a", "line 4: its end 'a' is not a depot"),
         ("Driver", "Break", "the column 'Break' is not supported; .* --ignore Break"),
         ("Max stops", "Speed", "the column 'Speed' is no load"),
         ("Max stops", "Pallets", "the column 'Pallets' is a capacity, but the stops have no"),
-        ("Van,Kim,2,", "Van,Kim,,", "line 3: the count is empty"),
-        ("Van,Kim,2,", "Van,Kim,1.5,", "line 3: .* whole number"),
-        ("1.2,8,", "1.2,,", "line 3: the volume is empty"),
-        ("Bike", "Van", "line 4: a second row is called 'Van'"),
+        ("Van,Kim,2,", "Van,Kim,,", "line 4: the count is empty"),
+        ("Van,Kim,2,", "Van,Kim,1.5,", "line 4: .* whole number"),
+        ("1.2,8,", ",8,", "line 4: the capacity is empty"),
+        ("1.2,8,", "1.2,,", "line 4: the volume is empty"),
+        ("Bike", "Van", "line 5: a second row is called 'Van'"),
         ("8h", "8", "a longest shift of 8 has no unit"),
-        ("07:00", "7", "line 3: '7' in the column 'Earliest' is not a clock time"),
+        ("07:00", "7", "line 4: '7' in the column 'Earliest' is not a clock time"),
         ("(t)", "(pallets)", "the column .* is in pallets, but the stops' load is in kg"),
         ("per mile", "per km (per 100)", "the column .* must be a cost per single unit"),
     ],
@@ -111,6 +113,11 @@ def test_vehicles_and_stops_share_one_clock_past_midnight(tmp_path, stops, hours
     instance, _ = read_noting(tmp_path, stops, fleet=f"earliest,latest\n{hours}\n", speed=40)
     assert (instance.fleet[0].earliest, instance.fleet[0].latest) == expected
     assert instance.time_windows[1, 1] == 27 * 60
+
+
+def test_a_cost_per_hour_needs_no_other_times(tmp_path):
+    instance, _ = read_noting(tmp_path, PLAIN, fleet="name,cost per hour\nv,30\n", speed="40km/h")
+    assert instance.arrays.time_costs[0] / instance.speed == pytest.approx(30 / 40)
 
 
 def test_the_vehicles_alone_may_have_clock_times(tmp_path):
