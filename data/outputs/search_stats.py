@@ -25,12 +25,6 @@ class SettingsNote(Protocol):
     def as_json(self) -> dict[str, Any]: ...
 
 
-class ChangeNote(Protocol):
-    """How a plan differs from the one that the search started from."""
-
-    def sentences(self, most: int = ...) -> list[str]: ...
-
-
 @dataclass(frozen=True, kw_only=True)
 class SearchStats:
     """How a finished search went. The solver's `Result` extends it, and describes the fields."""
@@ -47,7 +41,6 @@ class SearchStats:
     operators: tuple[OperatorStats, ...] = ()
     lower_bounds: Mapping[str, float] = field(default_factory=dict)
     settings: SettingsNote | None = None
-    changes: ChangeNote | None = None
 
     @property
     def restarts(self) -> int:

@@ -130,6 +130,7 @@ class SolutionView:
     search: SearchStats | None = None
     interrupted: bool = False
     routes_only: bool = False  # keeps the operators out of the terminal and the picture
+    changes: Sequence[str] = ()  # sentences on how it differs from an earlier plan
 
     @cached_property
     def evaluation(self) -> Evaluation:

@@ -45,7 +45,8 @@ def route_map(view: SolutionView) -> dict[str, Any]:
         "estimated": layout.estimated,
         "show_legs": layout.show_legs,
         "per_kilometre": float(scale) if view.instance.is_geographic else None,
-        "depot": dots(view.instance.depots),
+        # On paper, Chromium leaves out the square ends of a line without length.
+        "depot": "".join(f"M{places[depot]}h1" for depot in view.instance.depots),
         "unserved": dots(view.evaluation.unserved),
         "routes": [
             {

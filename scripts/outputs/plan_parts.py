@@ -5,9 +5,11 @@ from typing import Any
 
 from ...data.outputs.driver_sheets import DriverSheet, driver_sheets
 from ...data.outputs.overview import Column, cost_parts, routes_overview, totals, unserved_table
+from ...data.outputs.own_columns import own_columns
 from ...data.outputs.quantities import Kind, Quantities
 from ...data.outputs.view import SolutionView
 from ...data.outputs.wording import counted
+from ...data.tables.headings import role_of
 
 
 def total_tiles(view: SolutionView, quantities: Quantities) -> list[tuple[str, str, str]]:
@@ -34,6 +36,24 @@ def cost_line(view: SolutionView, quantities: Quantities) -> str:
     return " + ".join(terms).capitalize()
 
 
+def stop_labels(view: SolutionView) -> list[str]:
+    """Each node's id, and after it its name if one of the user's own columns holds names."""
+    if (heading := _name_heading(view)) is None:
+        return view.ids
+    names = own_columns(view.instance)[heading]
+    return [f"{code} {name}" if name else code for code, name in zip(view.ids, names, strict=True)]
+
+
+def _name_heading(view: SolutionView) -> str | None:
+    return next((each for each in own_columns(view.instance) if role_of(each) == "name"), None)
+
+
+def _without_names(view: SolutionView, columns: Sequence[Column]) -> list[Column]:
+    """The labels have them."""
+    heading = _name_heading(view)
+    return [column for column in columns if column.heading != heading]
+
+
 def route_rows(view: SolutionView, quantities: Quantities) -> dict[str, Any]:
     columns = routes_overview(view)
     if not view.instance.ids:  # numbers are short enough to show the whole solution at a glance
@@ -50,19 +70,32 @@ def route_rows(view: SolutionView, quantities: Quantities) -> dict[str, Any]:
 
 
 def unserved_list(view: SolutionView, quantities: Quantities) -> list[dict[str, Any]]:
-    columns = unserved_table(view, quantities)
-    headings = _headings(columns[2:], quantities)
+    columns = _without_names(view, unserved_table(view, quantities))
+    headings, labels = _headings(columns[2:], quantities), stop_labels(view)
+    rows = zip(view.evaluation.unserved, _rows(columns[1:], quantities), strict=True)
     return [
-        {"id": name, "reason": reason.partition(":"), "details": _filled(headings, details)}
-        for name, reason, *details in _rows(columns, quantities)
+        {"label": labels[stop], "reason": why.partition(":"), "details": _filled(headings, cells)}
+        for stop, (why, *cells) in rows
     ]
 
 
 def sheets(view: SolutionView, quantities: Quantities) -> list[dict[str, Any]]:
-    return [_sheet(view, sheet, quantities) for sheet in driver_sheets(view, quantities)]
+    labels = stop_labels(view)
+    return [
+        {
+            "vehicle": sheet.route.itinerary.vehicle.name if view.instance.fleet else "",
+            "facts": _sheet_facts(sheet, quantities),
+            "faults": sheet.faults,
+            "headings": _headings(sheet.figures, quantities),
+            "rows": _sheet_rows(
+                sheet._replace(own=_without_names(view, sheet.own)), labels, quantities
+            ),
+        }
+        for sheet in driver_sheets(view, quantities)
+    ]
 
 
-def _sheet(view: SolutionView, sheet: DriverSheet, quantities: Quantities) -> dict[str, Any]:
+def _sheet_facts(sheet: DriverSheet, quantities: Quantities) -> str:
     route, day = sheet.route, sheet.route.itinerary
     facts = [counted(len(route.stops), "stop"), quantities.with_unit(day.distance, Kind.DISTANCE)]
     if not quantities.units[Kind.DISTANCE]:
@@ -77,25 +110,26 @@ def _sheet(view: SolutionView, sheet: DriverSheet, quantities: Quantities) -> di
         facts.append(f"{times['Leaves']} to {times['Done']}{later}")
     if route.utilisation:
         facts.append(f"{route.utilisation:.0%} full")
-    own_headings, stops = [column.heading for column in sheet.own], set(route.stop_places)
+    return " · ".join(facts)
+
+
+def _sheet_rows(
+    sheet: DriverSheet, labels: Sequence[str], quantities: Quantities
+) -> list[dict[str, Any]]:
+    route, stops = sheet.route, set(sheet.route.stop_places)
+    own_headings = [column.heading for column in sheet.own]
     rows = _rows(sheet.stops + sheet.own + sheet.figures, quantities)
-    return {
-        "vehicle": day.vehicle.name if view.instance.fleet else "",
-        "facts": " · ".join(facts),
-        "faults": sheet.faults,
-        "headings": _headings(sheet.figures, quantities),
-        "rows": [
-            {
-                "number": number,
-                "id": name,
-                "own": _filled(own_headings, cells[: len(sheet.own)]),
-                "figures": cells[len(sheet.own) :],
-                "kind": ("" if place in stops else "base ")
-                + ("late" if route.delays[place] else ""),
-            }
-            for place, (number, name, *cells) in enumerate(rows)
-        ],
-    }
+    return [
+        {
+            "number": number,
+            "label": labels[route.nodes[place]],
+            "own": _filled(own_headings, cells[: len(sheet.own)]),
+            "figures": cells[len(sheet.own) :],
+            "is_depot": place not in stops,
+            "is_late": route.delays[place] > 0,
+        }
+        for place, (number, _, *cells) in enumerate(rows)
+    ]
 
 
 def _headings(columns: Sequence[Column], quantities: Quantities) -> list[str]:

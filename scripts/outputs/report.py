@@ -17,7 +17,6 @@ from .facts import route_facts
 from .timeline import timeline
 
 MOST_STOPS_UNFOLDED = 150
-MOST_CHANGES_NAMED = 25
 
 
 def write_report(path: Path, view: SolutionView) -> None:
@@ -45,12 +44,11 @@ def _css_string(text: str) -> str:
 def _plan(view: SolutionView, quantities: Quantities) -> dict[str, Any]:
     instance, route_map, days = view.instance, charts.route_map(view), timeline(view)
     problem = wording.describe_problem(instance)
-    changes = view.search.changes if view.search else None
     return {
         "name": instance.name,
         "date": quantities.date,
         "subtitle": f"Distances: {instance.convention}." if instance.ids else problem,
-        "changes": changes.sentences(MOST_CHANGES_NAMED) if changes is not None else [],
+        "changes": view.changes,
         "totals": plan_parts.total_tiles(view, quantities),
         "cost": plan_parts.cost_line(view, quantities),
         "faults": view.evaluation.violations,
@@ -66,7 +64,7 @@ def _plan(view: SolutionView, quantities: Quantities) -> dict[str, Any]:
             "x": route_map["x"],
             "y": route_map["y"],
             "perKilometre": route_map["per_kilometre"],
-            "ids": view.ids,
+            "labels": plan_parts.stop_labels(view),
             "named": bool(instance.ids),
             "depots": instance.depots,
             "routes": [route.stops for route in view.routes],

@@ -52,7 +52,7 @@ function drawLabels() {
   const { a: pixels, e: left, f: top } = map.getScreenCTM();
   const frame = map.getBoundingClientRect();
   const taken = [];
-  const labels = [];
+  const marks = [];
   const isInView = (across, down) =>
     across > frame.left && across < frame.right && down > frame.top && down < frame.bottom;
   const onScreen = (at) => [at.x * pixels + left, at.y * pixels + top];
@@ -64,13 +64,13 @@ function drawLabels() {
     const covers = (box) => box.from < to && from < box.to && Math.abs(box.down - down) < (box.from < box.to ? 13 : 8);
     if (!isInView(from, down) || !isInView(to, down) || taken.some(covers)) return false;
     taken.push({ from, to, down });
-    labels.push(shape("g", { transform: `translate(${at.x} ${at.y}) scale(${1 / pixels})` }));
-    labels.at(-1).append(...parts);
+    marks.push(shape("g", { transform: `translate(${at.x} ${at.y}) scale(${1 / pixels})` }));
+    marks.at(-1).append(...parts);
     return true;
   }
 
   function addName(node) {
-    const text = ids[node].length > 22 ? `${ids[node].slice(0, 21)}…` : ids[node];
+    const text = labels[node].length > 22 ? `${labels[node].slice(0, 21)}…` : labels[node];
     const width = 6.2 * text.length;
     add(placeOf(node), 11, width, [shape("text", { x: 11 }, text)]) ||
       add(placeOf(node), -11 - width, width, [shape("text", { x: -11, "text-anchor": "end" }, text)]);
@@ -89,7 +89,7 @@ function drawLabels() {
     });
   }
   if (named) {
-    const nodes = highlighted === null ? [...ids.keys()] : routes[highlighted];
+    const nodes = highlighted === null ? [...labels.keys()] : routes[highlighted];
     const seen = nodes.filter((node) => !depots.includes(node) && isInView(...onScreen(placeOf(node))));
     const room = MOST_NAMES * Math.min(frame.width / 800, 1) ** 2;
     const unserved = seen.filter((node) => routeOf[node] === null);
@@ -98,7 +98,7 @@ function drawLabels() {
     for (const [across, down] of wanted.map(placeOf).map(onScreen)) taken.push({ from: across, to: across, down });
     wanted.sort((a, b) => (routeOf[b] === null) - (routeOf[a] === null)).forEach(addName);
   }
-  byId("labels").replaceChildren(...labels);
+  byId("labels").replaceChildren(...marks);
   if (perKilometre) drawRuler(perKilometre * pixels);
 }
 

@@ -1,6 +1,6 @@
 const byId = (id) => document.getElementById(id);
 const all = (selector, parent = document) => [...parent.querySelectorAll(selector)];
-const { x, y, perKilometre, ids, named, depots, routes, starts } = JSON.parse(byId("data").textContent);
+const { x, y, perKilometre, labels, named, depots, routes, starts } = JSON.parse(byId("data").textContent);
 const sheets = all(".sheet");
 
 const routeOf = new Array(x.length).fill(null);
@@ -9,15 +9,15 @@ routes.forEach((stops, index) => stops.forEach((stop) => (routeOf[stop] = index)
 // The tooltip says of a stop what its row in the driver's sheet says.
 
 function describe(node, index = routeOf[node]) {
-  if (depots.includes(node)) return ids[node];
-  if (index === null) return `${ids[node]}\nUnserved`;
+  if (depots.includes(node)) return labels[node];
+  if (index === null) return `${labels[node]}\nUnserved`;
   const position = routes[index].indexOf(node);
   const stop = all("tbody:not(.base)", sheets[index])[position];
   const headings = all("th", sheets[index]).map((cell) => cell.textContent);
   const own = all(".details span", stop).map((part) => part.textContent);
   const figures = [...stop.rows[0].cells].flatMap((cell, column) =>
     column > 1 && cell.textContent ? `${headings[column]} ${cell.textContent}`.replaceAll(" ", "\u00a0") : []);
-  return [ids[node], `Route ${index + 1}, stop ${position + 1}`, ...own, figures.join(" · ")].join("\n");
+  return [labels[node], `Route ${index + 1}, stop ${position + 1}`, ...own, figures.join(" · ")].join("\n");
 }
 
 function showTooltip(event, text) {

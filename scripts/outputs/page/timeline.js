@@ -2,7 +2,7 @@ const MOST_STOPS_NAMED_AT_FIRST = 25;
 
 function toggleDay(day) {
   const unfolded = day.classList.toggle("unfolded");
-  const names = unfolded ? routes[day.dataset.route].map((stop, position) => `${position + 1}. ${ids[stop]}`) : [];
+  const names = unfolded ? routes[day.dataset.route].map((stop, position) => `${position + 1}. ${labels[stop]}`) : [];
   day.querySelector("button").setAttribute("aria-expanded", unfolded);
   day.querySelector("ol").replaceChildren(
     ...names.map((textContent) => Object.assign(document.createElement("li"), { textContent })));

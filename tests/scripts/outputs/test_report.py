@@ -14,7 +14,6 @@ from routelens.learning import explain_solution
 from routelens.scripts.outputs import charts
 from routelens.scripts.outputs.report import write_report
 from routelens.solver import solve
-from routelens.solver.changes import plan_changes
 
 
 class Settings:
@@ -76,9 +75,16 @@ def test_the_date_of_a_single_day_stands_in_the_title_and_not_at_each_time(page_
 
 
 def test_the_page_says_what_changed(page_of):
-    instance = triangle()
-    changes = plan_changes(instance, Solution([[1, 2]]), Solution([[1, 2], [3]]))
-    assert "Added: customer 3 (route 2)." in page_of(solved(instance, changes=changes))
+    view = replace(solved(triangle()), changes=["Added: customer 3 (route 2)."])
+    assert "earlier plan Added: customer 3 (route 2)." in words_of(page_of(view))
+
+
+def test_a_stop_with_a_code_and_a_name_is_labelled_with_both(page_of):
+    own = {"Phone": ["", "555", "", ""], "Customer": ["", "Mill", "", "Farm"]}
+    page = page_of(solved(triangle(ids=["d", "01", "02", "03"], own_columns=own), [[1, 2]]))
+    assert '"labels":["d","01 Mill","02","03 Farm"]' in page
+    assert "1 01 Mill 2 3 3 Phone 555 2 02" in words_of(page)
+    assert "03 Farm On no route Deliver 4" in words_of(page)
 
 
 def test_the_dial_is_for_routes_like_those_that_the_classifier_learned_from(page_of):
