@@ -7,9 +7,10 @@ import shutil
 from importlib import import_module
 from pathlib import Path
 
+import openpyxl
 import pytest
 
-from routelens.data import SETS, generate, write_instance, write_solution
+from routelens.data import SETS, generate, read_instance, write_instance, write_solution
 from routelens.data.sets.archives import content_digest
 from routelens.solver import solve
 
@@ -94,6 +95,33 @@ def test_the_table_on_the_page_about_tables(run_commands_of):
     Path("stops.csv").write_text(snippets("docs/tables.md", "csv")[0])
     run_commands_of("docs/tables.md")
     assert "Bakery" in Path("routes.csv").read_text()
+
+    Path("fleet.csv").write_text(snippets("docs/tables.md", "csv")[1])
+    instance = read_instance("stops.csv", fleet="fleet.csv", speed=50)
+    assert [vehicle.max_shift for vehicle in instance.fleet] == [480, None]
+
+
+def test_the_planners_guide_from_the_workbook_to_the_drivers_sheets(run_commands_of):
+    book = openpyxl.load_workbook("examples/day.xlsx")
+    book["Stops"].delete_rows(6)
+    late = ["0200", "Late Larder", None, "1 Last Lane", 53.97, -1.05, 30, 2, "09:00-15:00", 5]
+    book["Stops"].append([*late, "chilled", None, "Knock twice"])
+    book.save("later.xlsx")
+    run_commands_of("docs/planning.md")
+
+    def routes(path):
+        sheets = (sheet for sheet in openpyxl.load_workbook(path) if "Route" in sheet.title)
+        ids = ({str(cell.value) for cell in sheet["B"]} for sheet in sheets)
+        return [set(filter(str.isdecimal, route)) for route in ids]
+
+    before, after = routes("plan.xlsx"), routes("plan-2.xlsx")
+    assert len(set().union(*before)) == 23
+    assert set().union(*before) ^ set().union(*after) == {"0107", "0200"}
+    assert all(any(old - {"0107"} <= new for new in after) for old in before)
+    sheets = Path("plan-2.html").read_text(encoding="utf-8").partition("Print all sheets")[2]
+    assert "1 Last Lane" in sheets and "Knock twice" in sheets and "Riverside" not in sheets
+    assert "Feasible" in Path("checked.html").read_text(encoding="utf-8")
+    assert "Unserved" in openpyxl.load_workbook("snow.xlsx").sheetnames
 
 
 @pytest.mark.parametrize("page", PAGES_WITH_PYTHON)

@@ -10,7 +10,6 @@ import typer
 
 from ... import solver
 from ...data import InputError, Instance
-from ...data.formats.saved_solutions import Plan
 from ...data.outputs.records import solution_record
 from ...data.outputs.view import SolutionView
 from ...data.outputs.wording import describe_problem, number
@@ -131,9 +130,13 @@ def command(
         started = context.obj + solver.compile_method(method, lambda: _announce_compiling(method))
         result = _solve(instance, method, time_limit, started, settings, destinations, interrupt)
         view = SolutionView(instance, result.solution, result, interrupt.made, routes_only)
+        added = {}
+        if plan and result.changes is not None:
+            view = replace(view, changes=describe_changes(plan, result.changes, view))
+            added["changes"] = changes_record(plan, result.changes, view)
         # Saving comes first, and printing follows even if it failed: either can keep the result.
         saved = destinations.save_solution(view)
-        _print(view, plan, as_json=as_json, abridge=saved and bool(output))
+        _print(view, added, as_json=as_json, abridge=saved and bool(output))
         drawn = destinations.illustrate(view)
 
     if interrupt.made:
@@ -191,15 +194,11 @@ def _solve(
     )
 
 
-def _print(view: SolutionView, plan: Plan | None, *, as_json: bool, abridge: bool) -> None:
-    record = solution_record(view) if as_json else {}
-    if plan:
-        changes = solver.plan_changes(view.instance, plan.solution, view.solution)
-        record["changes"] = changes_record(plan, changes, view)
-        for line in describe_changes(plan, changes, view):
-            (err if as_json else out).print(printable(line), soft_wrap=True)
+def _print(view: SolutionView, added: dict[str, Any], *, as_json: bool, abridge: bool) -> None:
+    for line in view.changes:
+        (err if as_json else out).print(printable(line), soft_wrap=True)
     if as_json:
-        print_json(record)
+        print_json(solution_record(view) | added)
     else:
         print_solution(view, abridge=abridge)
 

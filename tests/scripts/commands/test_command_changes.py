@@ -137,7 +137,8 @@ def test_a_vehicle_that_is_gone_frees_only_its_own_stops(mend):
 
 
 def test_without_keep_the_plan_is_improved_and_the_moves_are_named(mend):
-    record, said = mend("plan.csv")
+    record, said = mend("plan.csv", "--report", "plan.html")
+    assert "Moved to another vehicle" in Path("plan.html").read_text(encoding="utf-8")
     assert record["cost"] < 100 and record["changes"]["moved"]
     assert "Moved to another vehicle" in said
 
