@@ -112,7 +112,7 @@ def test_the_planners_guide_from_the_workbook_to_the_drivers_sheets(run_commands
     def routes(path):
         sheets = (sheet for sheet in openpyxl.load_workbook(path) if "Route" in sheet.title)
         ids = ({str(cell.value) for cell in sheet["B"]} for sheet in sheets)
-        return [set(filter(str.isdecimal, route)) for route in ids]
+        return [{text for text in route if re.fullmatch(r"0\d{3}", text)} for route in ids]
 
     before, after = routes("plan.xlsx"), routes("plan-2.xlsx")
     assert len(set().union(*before)) == 23

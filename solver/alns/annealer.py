@@ -103,7 +103,7 @@ class Annealer:
         self.record_current(iteration)
 
     def mark_up_prizes(self) -> None:
-        """Until `start_from`, begin a cooling with a mean prize that pays for a route of its own."""
+        """Until `start_from`, begin a cooling with a mean prize that pays for a whole route."""
         _, plan, state = self.arguments
         prizes, vehicles = plan.stops["prize"][1 : self._problem.customers + 1], plan.vehicles
         if len(prizes := prizes[np.isfinite(prizes) & (prizes > 0)]):

@@ -30,8 +30,8 @@ class AlnsParameters:
     segment, reaction
         The iterations between updates of the weights, and how far an update moves them.
     start_temperature, end_temperature
-        In units of what a mean leg between customers costs in the first solution. Without local
-        search, the temperatures are 0.35 times these.
+        In units of what a mean leg between customers costs in the first solution. With local
+        search, the temperatures are 2.8 times these.
     penalties
         Whether routes may break their limits, at a price, on the way to a solution.
     local_search
@@ -50,8 +50,8 @@ class AlnsParameters:
     accepted_score: float = 5.0
     segment: int = 50
     reaction: float = 0.01
-    start_temperature: float = 4.0
-    end_temperature: float = 0.08
+    start_temperature: float = 1.4
+    end_temperature: float = 0.03
     penalties: bool = True
     local_search: bool = True
 

@@ -35,8 +35,8 @@ _LARGEST_POOL = 16
 _CROSSED_LENGTH, _CROSSED_HEAT = 0.2, 0.25
 #: A round with fewer iterations a customer than this starts cooler, or it could not recover.
 _FULL_HEAT_FROM = 300
-#: Without local search to mend each iteration, the same heat does more damage.
-_HEAT_WITHOUT_LOCAL_SEARCH = 0.35
+#: Local search mends each iteration, so the search bears this many times the heat.
+_HEAT_WITH_LOCAL_SEARCH = 2.8
 #: A run with fewer than this has no time to steer prices, and stays strict.
 _PENALTIES_FROM = 30
 
@@ -143,7 +143,7 @@ class AlnsSearch(Search):
         else:
             effort = (end - self._began) / self._instance.num_customers
             hottest *= math.sqrt(min(1.0, effort / _FULL_HEAT_FROM))
-        heat = 1.0 if self._annealer.has_local_search else _HEAT_WITHOUT_LOCAL_SEARCH
+        heat = _HEAT_WITH_LOCAL_SEARCH if self._annealer.has_local_search else 1.0
         return Cooling(heat * max(hottest, coldest), heat * coldest, self._began, end)
 
     def _next_phase(self, horizon: float) -> None:

@@ -12,12 +12,11 @@ from routelens.solver.kernels.lengths import typical_distance
 @pytest.mark.parametrize(
     "metric", ["euclidean", "manhattan", "maximum", "att", "geo", "great-circle"]
 )
-def test_distances_without_a_matrix_are_the_instances_own(metric, rounding, monkeypatch):
-    monkeypatch.setattr(problems, "MATRIX_LIMIT", 0)
+def test_distances_without_a_matrix_are_the_instances_own(metric, rounding):
     points = np.random.default_rng(0).uniform(-80, 80, (8, 2))
     points[7] = points[6]
     instance = Instance.from_coordinates(points, [0] + [1] * 7, 5, metric=metric, rounding=rounding)
-    problem = problems.new_problem(instance)
+    problem = problems.new_problem(instance, matrix_limit=0)
     assert not problem.matrix.size
     pairs = itertools.product(range(8), repeat=2)
     measured = np.reshape([problems.distance(problem, a, b) for a, b in pairs], (8, 8))
