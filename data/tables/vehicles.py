@@ -195,6 +195,11 @@ class VehicleTable:
                 "the vehicles have no column 'count', so each row stands for any number of them; "
                 "for one vehicle a row, add a count of 1"
             )
+        if "distance cost" in roles and not all(cells := roles["distance cost"].cells):
+            line = f"{self.sheet.row_word} {self.sheet.lines[cells.index('')]}"
+            notes.warnings.append(
+                f"the vehicle in {line} has no distance cost, so it is 1; write 0 for none"
+            )
 
 
 def shifts_in(clock: Clock, shifts: Durations, notes: Notes) -> Floats:

@@ -45,7 +45,7 @@ def test_every_column_from_a_file_and_from_a_dataframe(tmp_path):
         assert instance.skills[1] == {"Cold"}
         assert (instance.load_unit, instance.distance_unit) == ("kg", "km")
     summary = "\n".join(from_file.how_read)
-    assert warnings == ""
+    assert warnings == "the vehicle in line 5 has no distance cost, so it is 1; write 0 for none"
     assert "volume = 'volume (l)'" in summary and "time cost (per hour)" in summary
     assert "Ignored vehicle columns: 'Driver'." in summary
     assert "Depots: 'North' in line 2, 'South' in line 4." in summary
