@@ -39,6 +39,10 @@ def build(
         raise InputError("the vehicle capacity is not given: set it with --capacity")
     if fields.get("metric") in SELF_ROUNDING_METRICS and chosen.get("rounding", "ceil") != "ceil":
         raise InputError(f"{fields['metric'].upper()} defines its own rounding: leave that on auto")
+    if fields.get("objective") == "vehicles-first" and fields.get("prizes") is not None:
+        notes.warnings.append(
+            "with vehicles-first, no prize pays for another vehicle; a fixed cost weighs the two"
+        )
     is_spherical = fields.get("metric") in SPHERICAL_METRICS and "matrix" not in fields
     fields.setdefault("distance_unit", "km" if is_spherical else draft.length_unit)
     if roads is None:

@@ -23,7 +23,7 @@ def matched_by_label(fields: Mapping[str, Any], per_node: Sequence[str]) -> dict
         return matched
     order = [] if fields.get("ids") is None else [_text(name) for name in fields["ids"]]
     for name, table in tables.items():
-        rows, columns = _axes(table, order)
+        rows, columns = axis_labels(table, order)
         if rows is None or columns is None:
             continue
         with blaming(name):
@@ -40,7 +40,7 @@ def matched_by_label(fields: Mapping[str, Any], per_node: Sequence[str]) -> dict
     return matched
 
 
-def _axes(table: Any, order: list[str]) -> tuple[list[str] | None, list[str] | None]:
+def axis_labels(table: Any, order: list[str]) -> tuple[list[str] | None, list[str] | None]:
     """Return the labels of the rows and the columns, or None if they say nothing."""
     rows, columns = [*map(_text, table.index)], [*map(_text, table.columns)]
     # pandas numbers the axes that nobody labelled, with a RangeIndex.

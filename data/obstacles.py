@@ -101,8 +101,8 @@ class Obstacles:
             "no way there and back",
             np.isinf(there + back),
             lambda node: (
-                f"cannot be served: every way {'to' if np.isinf(there[node]) else 'back from'} it "
-                f"has a banned leg{self._whose(index)}"
+                "cannot be served: banned legs block the way "
+                f"{'from' if np.isinf(there[node]) else 'back to'} the depot{self._whose(index)}"
             ),
         )
         yield Obstacle(

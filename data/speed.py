@@ -130,7 +130,10 @@ def _check_default(fields: dict[str, Any], default: Speed, notes: Notes) -> None
     """Without a speed, a unit of distance takes a unit of time."""
     if fields.get("clock_times"):
         unit = "km/h" if default.length_unit else "distance units per hour"
-        raise InputError(f"the times are clock times, so travel needs a --speed, in {unit}")
+        raise InputError(
+            f"the times count in hours and minutes, so travel needs a --speed, in {unit}, "
+            "or times of its own from --durations"
+        )
     if not has_times(fields) or not (default.length_unit or notes.how_read):
         return
     if default.length_unit:

@@ -50,6 +50,11 @@ def skill_set(skills: Any) -> frozenset[str]:
 
 def as_floats(name: str, values: Any) -> Floats:
     """Copy into a new array, in which masked and missing values are NaN."""
+    kinds: Any = getattr(values, "dtypes", getattr(values, "dtype", None))
+    if any(getattr(kind, "kind", "") in ("m", "M") for kind in np.ravel(kinds)):
+        raise InputError(  # as floats they would be nanoseconds, or some other unit
+            f"{name} must be numbers, not dates or durations; Instance.from_dataframe reads those"
+        )
     try:
         if isinstance(values, np.ma.MaskedArray):
             return np.array(np.ma.filled(values.astype(np.float64), np.nan), order="C")

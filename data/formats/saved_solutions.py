@@ -1,8 +1,9 @@
 """What a solution file says, and how that fits an instance."""
 
+from collections import Counter
 from collections.abc import Sequence
 from decimal import Decimal
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 from ..errors import InputError, listed, quoted
@@ -24,6 +25,7 @@ class SavedSolution(NamedTuple):
     vehicles: list[str] | None = None  # the name of each route's type
     cost: Decimal | None = None  # which keeps the number of digits that were written
     titles: list[int] | None = None  # the number under which each route is shown; 0 for none
+    starts: list[str] | None = None  # the depot that each route is said to leave
 
 
 class Plan(NamedTuple):
@@ -57,7 +59,9 @@ def plan_for(instance: Instance, saved: SavedSolution, notes: Notes, *, outdated
             f"{instance.name} has no stop with the id {listed([*map(quoted, plan.cancelled)])}: "
             + (way_out if plan.solution.routes else "is this the plan of another problem?")
         )
-    if not outdated:
+    if outdated:
+        _check_repeats(instance, plan.solution, notes)
+    else:
         _check_vehicles(instance, plan)
     if saved.cost is not None and not (outdated and saved.ids):
         check_stated_cost(instance, plan.solution, saved.cost, notes)
@@ -102,7 +106,10 @@ def _by_ids(instance: Instance, saved: SavedSolution, notes: Notes) -> Plan:
     visits = [_between_ends(known[index], depots) for index in used]
     solution = Solution.from_visits(visits, depots, types)
     titles = [saved.titles[index] if saved.titles else index + 1 for index in used]
-    _check_starts(instance, solution, [known[index][0] for index in used], notes)
+    stated = places_of(saved.starts, _ids_of(instance)) if saved.starts else {}
+    starts = saved.starts or [""] * len(routes)
+    firsts = [stated.get(starts[index], known[index][0]) for index in used]
+    _check_starts(instance, solution, firsts, titles, notes)
     cancelled = [name for name in dict.fromkeys(names) if name not in node_of]
     if saved.numbers is not None and saved.numbers.routes != solution.routes and not cancelled:
         notes.warnings.append(
@@ -123,38 +130,57 @@ def _vehicle_types(
     instance: Instance, names: list[str] | None, notes: Notes
 ) -> tuple[list[int] | None, list[str]]:
     """Return each route's type, and the names that the fleet lacks."""
-    if instance.fleet is None or names is None:
+    if names is None:
         return None, []
-    index_of = places_of(names, [vehicle.name for vehicle in instance.fleet])
+    fleet, ids = instance.vehicle_types, _ids_of(instance)
+    own = [vehicle.name or "vehicle" for vehicle in fleet]
+    # Among several depots a type is named after each, and loses that name with the others.
+    starts = instance.arrays.starts.tolist()
+    placed = [f"{name} at {ids[start]}" for name, start in zip(own, starts, strict=True)]
+    index_of = places_of(names, placed) | places_of(names, own)
     lost = [name for name in dict.fromkeys(names) if name and name not in index_of]
-    if len(instance.fleet) > 1:
+    if len(fleet) > 1:
         return [index_of.get(name, NO_VEHICLE) for name in names], lost
     if lost and index_of:
         return [NO_VEHICLE if name in lost else 0 for name in names], lost
     if lost and lost != ["vehicle"]:
-        notes.warnings.append(
-            f"the routes of {listed([*map(quoted, lost)])} are given to {instance.fleet[0].label}"
-        )
+        heirs = fleet[0].label if instance.fleet else "identical vehicles, as no fleet is given"
+        notes.warnings.append(f"the routes of {listed([*map(quoted, lost)])} are given to {heirs}")
     return None, []
 
 
 def _check_vehicles(instance: Instance, plan: Plan) -> None:
-    known = listed([quoted(vehicle.name) for vehicle in instance.vehicle_types])
+    known = listed([quoted(vehicle.name or "vehicle") for vehicle in instance.vehicle_types])
     types = plan.solution.vehicle_types
     if plan.lost_vehicles:
         raise InputError(f"there is no vehicle type {quoted(plan.lost_vehicles[0])}, only {known}")
     if types is None and plan.solution.routes and len(instance.vehicle_types) > 1:
-        raise InputError("the routes do not say which vehicle types they use")
+        raise InputError(
+            f"the routes do not say which vehicle types they use: add a column 'vehicle', or "
+            f"'route_vehicles' to JSON, with one of {known}"
+        )
     if types and NO_VEHICLE in types:
         route = plan.titles[types.index(NO_VEHICLE)] or "without a number"
         raise InputError(f"route {route} needs a vehicle: one of {known}")
 
 
-def _check_starts(instance: Instance, solution: Solution, firsts: list[int], notes: Notes) -> None:
+def _check_repeats(instance: Instance, solution: Solution, notes: Notes) -> None:
+    """A row that was copied and not cut may stay where it was meant to leave."""
+    visits, known = Counter(chain.from_iterable(solution.routes)), range(instance.num_nodes)
+    if repeated := [instance.label(s) for s, n in visits.items() if n > 1 and s in known]:
+        notes.warnings.append(
+            f"in the plan more than once, and kept only in the first place: {listed(repeated)}"
+        )
+
+
+def _check_starts(
+    instance: Instance, solution: Solution, firsts: list[int], titles: list[int], notes: Notes
+) -> None:
     for index, first in enumerate(firsts):
         kind = solution.vehicle_type(index)
         if first in instance.depots and kind >= 0 and first != instance.arrays.starts[kind]:
             notes.warnings.append(
-                f"route {index + 1} begins with {instance.label(first)}, but starts where its "
-                f"vehicle does, at {instance.label(instance.arrays.starts.item(kind))}"
+                f"route {titles[index] or index + 1} begins with {instance.label(first)}, but "
+                "starts where its vehicle does, "
+                f"at {instance.label(instance.arrays.starts.item(kind))}"
             )

@@ -153,9 +153,9 @@ def _parse(content: str | Workbook, instance: Instance | None, notes: Notes) -> 
 
 
 def _from_table(sheet: Sheet, notes: Notes) -> SavedSolution:
-    routes, are_ids, vehicles, titles = read_routes(sheet, notes)
+    routes, are_ids, vehicles, titles, starts = read_routes(sheet, notes)
     if are_ids:
-        return SavedSolution(ids=routes, vehicles=vehicles, titles=titles)
+        return SavedSolution(ids=routes, vehicles=vehicles, titles=titles, starts=starts)
     return SavedSolution(Solution([_number(word, "") for word in route] for route in routes))
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 
 from ..errors import InputError, listed, quoted
 from ..notes import Notes
+from ..units import LOAD_UNITS
 from .headings import (
     HEADINGS,
     LABEL_ROLES,
@@ -36,6 +37,8 @@ CONSTRAINT_WORD = re.compile(
     r"temperature|hazmat|hazardous|(in)?compatib(le|ility)|frequency|z|speed|minute|deliverto)s?"
 )
 CALENDAR_WORD = re.compile("(date|day|weekday)s?")
+UNIT_HEADING = re.compile("units?|uom|measure")
+CANCELLED = re.compile("cancell?ed")
 CLOCK_CELL = re.compile(r"\d\d?:\d\d\b")
 MEASURE_CELL = re.compile(r"[\d.,]++\s*+(-\s*+[\d.,]++|[a-z]{1,7})|.*\d:\d\d.*")
 
@@ -174,6 +177,7 @@ def _check_unknown(column: Column, notes: Notes) -> None:
     if is_switched_off(column.heading) or any(map(REMARK_WORD.fullmatch, words)):
         return
     values = set(column.cells) - {""}
+    _check_meaning_of_rows(column, words, {value.casefold() for value in values}, notes)
     way_out = f"say what it is with --column {as_argument('ROLE=' + column.heading)}"
     if (
         any(map(CONSTRAINT_WORD.fullmatch, (*words, "".join(words))))
@@ -191,6 +195,24 @@ def _check_unknown(column: Column, notes: Notes) -> None:
         notes.warnings.append(
             f"the column {quoted(column.heading)} holds numbers or times, but is not recognised "
             f"and has no effect: {way_out}, or confirm with --ignore {as_argument(column.heading)}"
+        )
+
+
+def _check_meaning_of_rows(
+    column: Column, words: tuple[str, ...], values: set[str], notes: Notes
+) -> None:
+    """Some columns of plain words change what the other cells of their rows mean."""
+    units = sorted({LOAD_UNITS[value] for value in values if value in LOAD_UNITS})
+    if len(units) > 1 and UNIT_HEADING.fullmatch(words[-1] if words else ""):
+        raise InputError(
+            f"the column {quoted(column.heading)} has several units ({listed(units)}): write each "
+            f"beside its amount, as in '5 {units[0]}'; {how_to_ignore(column)}"
+        )
+    is_ticked = any(map(CANCELLED.fullmatch, words)) and not values.isdisjoint(YES)
+    if is_ticked or any(map(CANCELLED.fullmatch, values)):
+        notes.warnings.append(
+            f"the column {quoted(column.heading)} marks stops as cancelled, but they are planned: "
+            f"delete their rows, or confirm with --ignore {as_argument(column.heading)}"
         )
 
 

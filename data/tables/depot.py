@@ -29,6 +29,8 @@ CALLED_DEPOT = re.compile(  # first or last in the name, but not a street or the
 CALLED_WAREHOUSE = re.compile(rf"(?<!{LETTER})({WAREHOUSE})(?!{LETTER})", re.IGNORECASE)
 ONLY_WAREHOUSE = re.compile(rf"^((main|central|the) )?({WAREHOUSE})$", re.IGNORECASE)
 NUMBERED_DEPOT = re.compile(rf"({DEPOT})[\W_]*+\d++", re.IGNORECASE)
+BASE_TYPE = re.compile(r"(start|end|finish|reload)$", re.IGNORECASE)
+BREAK_TYPE = re.compile(r"((lunch|rest) )?break|lunch|rest|pause", re.IGNORECASE)
 WAYS_TO_NAME = "name its row with --depot ID, or add one with --depot LAT,LON (or X,Y)"
 
 DepotChoice = str | int | Sequence[float]
@@ -51,12 +53,16 @@ def find_depots(
     """`bases` are where the fleet starts, ends or reloads. `has_load` is None without loads."""
     is_free = np.ones(len(sheet.lines), bool) if has_load is None else ~has_load
     marked = _marked_rows(roles)
+    types = roles["type"].cells if "type" in roles else []
+    for row, kind in enumerate(types):
+        if is_free[row] and BREAK_TYPE.fullmatch(kind):
+            raise sheet.error(row, f"the type is {quoted(kind)}, but breaks are not supported")
+    typed_bases = {row for row, kind in enumerate(types) if is_free[row] and BASE_TYPE.match(kind)}
     # A type or a flag that says otherwise outweighs a name.
     is_open = is_free.copy()
     if marked and "depot" in roles:
         is_open[:] = False
-    elif marked and "type" in roles and roles["type"].cells[marked[0]]:
-        types = roles["type"].cells
+    elif marked and types and types[marked[0]]:
         is_open &= [not cell or bool(CALLED_DEPOT.search(cell)) for cell in types]
     depots = marked + [
         row for row in _rows_called(CALLED_DEPOT, roles, is_open) if row not in marked
@@ -66,7 +72,8 @@ def find_depots(
         ONLY_WAREHOUSE if has_load is None else CALLED_WAREHOUSE, roles, is_open
     )
 
-    of_fleet = {row for name in bases for row in rows_named(roles, name)[:1] if is_open[row]}
+    named = {row for name in bases for row in rows_named(roles, name)[:1]}
+    of_fleet = {row for row in named if is_open[row] or row in typed_bases}
 
     if choice is not None:
         found = _chosen_depot(sheet, roles, choice)
@@ -95,7 +102,7 @@ def find_depots(
             f"depot: {WAYS_TO_NAME}",
         )
 
-    doubtful = set(warehouses if has_load is not None else [])
+    doubtful = {*typed_bases, *(warehouses if has_load is not None else [])}
     doubtful.update(_rows_called(NUMBERED_DEPOT, roles, ~is_free))
     if (
         found.reason in ("by its name", "named by the fleet")

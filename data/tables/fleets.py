@@ -89,6 +89,17 @@ class Fleet:
         unit = shifts and ("h" if shifts.is_written_out else shifts.unit)
         return OtherTimes(table.hours, unit or table.paid_per) if table else OtherTimes(None, unit)
 
+    def refuse_lengths(self, types: Sequence[VehicleType]) -> None:
+        """Where travel times stand in for distances, a limit or a price in km would count them."""
+        is_priced = self.table is not None and self.table.paid_per_length
+        for vehicle in types:
+            if vehicle.max_distance or (is_priced and vehicle.distance_cost):
+                what = "a most distance" if vehicle.max_distance else f"a cost per {is_priced}"
+                raise InputError(
+                    f"{vehicle.label} has {what}, but only travel times are given: add distances "
+                    "with --matrix or coordinates, or solve without it"
+                )
+
     def finish(
         self,
         loads: list[Load],

@@ -1,6 +1,7 @@
 """Distances and travel times from a table: a square one, or one with a row for each leg."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from itertools import chain
 from typing import Any, NamedTuple
@@ -16,7 +17,7 @@ from ..units import LENGTH_UNITS, TIME_UNITS
 from .amounts import read_amounts, stated_unit
 from .cells import CellReader
 from .columns import CONSTRAINT_WORD, Roles, called, given_twice, how_to_ignore, without
-from .durations import read_durations
+from .durations import in_words, read_durations
 from .headings import by_heading, is_switched_off, role_of, words_of
 from .sheet import (
     Column,
@@ -59,8 +60,10 @@ def sheet_of_legs(source: Source) -> Sheet | None:
         if source.is_file:
             header, (is_found, _) = best_header(source.content, rank)
             return sheet_below(source.content, header, most=math.inf) if is_found else None
-        if is_dataframe(source.content) and rank([*map(str, source.content.columns)])[0]:
-            return sheet_from_dataframe(source.content.reset_index(drop=True))
+        if hasattr(frame := source.content, "iloc"):
+            frame = frame.reset_index(drop=frame.index.nlevels == 1)  # or else from and to
+            if is_dataframe(frame) and rank([*map(str, frame.columns)])[0]:
+                return sheet_from_dataframe(frame)
     return None
 
 
@@ -70,7 +73,8 @@ def read_leg_rows(
     """Return the `distance`, the `time` or both. `names` are the stops' ids, and other labels."""
     roles = _roles(sheet, ignore)
     ends = [roles[end].cells for end in ("from", "to")]
-    stop_of = stops_by_label({*chain(*ends)}, names, "leg")
+    labels = {*chain(*ends)}
+    stop_of = stops_by_label(labels, names, "leg")
     origins, targets = (np.array([stop_of.get(cell, -1) for cell in cells]) for cells in ends)
     rows = np.flatnonzero((origins >= 0) & (targets >= 0) & (origins != targets))
     legs = origins[rows], targets[rows]
@@ -91,6 +95,7 @@ def read_leg_rows(
             origin, target = (quoted(names[0][stop]) for stop in absent[0])
             notes.warnings.append(
                 f"legs without a row are banned: {len(absent):,}, such as from {origin} to {target}"
+                + _strays(labels, stop_of)
             )
         matrix[np.isnan(matrix)] = np.inf
         found[role] = Legs(matrix, unit, f"the column {quoted(roles[role].heading)}")
@@ -100,18 +105,34 @@ def read_leg_rows(
 def stops_by_label(labels: set[str], names: Sequence[Sequence[str]], what: str) -> dict[str, int]:
     """Match labels to the stops by id, or else by another of their `names`. Others are skipped."""
     check_size(len(names[0]) - 1, has_matrix=True)
+    labels = labels - {""}  # which a stop without a name would match
     stop_of = max((places_of(labels, of) for of in names), key=lambda found: len({*found.values()}))
     if missing := sorted(set(range(len(names[0]))) - set(stop_of.values())):
-        stray = sorted(labels - stop_of.keys() - {""})
-        hint = f"; it has {listed([*map(quoted, stray)], 3)}, which no stop has as its id"
         stops = listed([quoted(names[0][stop]) for stop in missing])
-        raise InputError(f"there is no {what} for {stops}{hint if stray else ''}")
+        raise InputError(f"there is no {what} for {stops}{_strays(labels, stop_of)}")
     exact = {stop for label, stop in stop_of.items() if label == names[0][stop]}
     return {  # beside 007, a 7 is another place
         label: stop
         for label, stop in stop_of.items()
         if label == names[0][stop] or not (stop in exact and label.isdecimal())
     }
+
+
+def places_in(labels: list[str], names: Sequence[Sequence[str]], axis: str) -> list[int]:
+    """Return where each stop stands among the labels of a square table's rows or columns."""
+    stop_of = stops_by_label(set(labels), names, axis)
+    stops = [stop_of.get(label) for label in labels]
+    for stop, uses in Counter(stops).items():
+        if stop is not None and uses > 1:
+            raise InputError(f"there is more than one {axis} for {quoted(names[0][stop])}")
+    place_of = {stop: place for place, stop in enumerate(stops)}
+    return [place_of[stop] for stop in range(len(names[0]))]
+
+
+def _strays(labels: set[str], stop_of: dict[str, int]) -> str:
+    """Name the labels that match no stop, since a typo is the likely cause of a gap."""
+    stray = [*map(quoted, sorted(labels - stop_of.keys() - {""}))]
+    return f"; the table has {listed(stray, 3)}, which no stop has as its id" if stray else ""
 
 
 def read_measures(reader: CellReader, column: Column, role: str) -> tuple[Floats, str | None]:
@@ -129,6 +150,23 @@ def read_measures(reader: CellReader, column: Column, role: str) -> tuple[Floats
 
 def unit_in(column: Column, role: str) -> str | None:
     return stated_unit(column, TIME_UNITS if role == "time" else LENGTH_UNITS)
+
+
+def unit_of_square(title: Column, role: str, notes: Notes) -> str | None:
+    """Return the unit in a square table's title or corner, and notice one of the other kind."""
+    unit = unit_in(title, role)
+    other = unit_in(title, "distance" if role == "time" else "time")
+    if other and not unit and role == "time":
+        raise InputError(
+            f"the table is in {other}, so it holds no travel times: give distances as --matrix, "
+            "or in the sheet Distances"
+        )
+    if other in ("s", "min", "h") and not unit:  # a way to plan for the least time, too
+        notes.warnings.append(
+            f"the table of distances is in {in_words(other)}, which are counted as distances: "
+            "give travel times as --durations, or in the sheet Durations"
+        )
+    return unit
 
 
 def mirror_triangle(matrix: Floats, is_absent: np.ndarray, notes: Notes) -> bool:

@@ -75,13 +75,14 @@ def read_partners(sheet: Sheet, roles: Roles) -> Ints:
 def has_load(loads: list[Load], pickup_of: Ints) -> Bools | None:
     """Whether each row has something to load or unload; None for a table without loads."""
     amounts = [np.abs(column) > 0 for load in loads for column in (load.demands, load.pickups)]
-    return np.any([*amounts, _is_paired(pickup_of)], axis=0) if loads else None
+    return np.any([*amounts, is_paired(pickup_of)], axis=0) if loads else None
 
 
 def load_fields(
     sheet: Sheet, roles: Roles, loads: list[Load], pickup_of: Ints, depots: list[int]
 ) -> dict[str, Any]:
     fields: dict[str, Any] = {"pickup_of": pickup_of} if "deliver to" in roles else {}
+    _check_requests(sheet, pickup_of, depots)
     _check_collections(sheet, roles, loads, pickup_of)
     if not loads:
         return fields | {"demands": np.zeros(len(sheet.lines))}
@@ -102,7 +103,7 @@ def load_fields(
     return fields
 
 
-def _is_paired(pickup_of: Ints) -> Bools:
+def is_paired(pickup_of: Ints) -> Bools:
     return (pickup_of != NO_PICKUP) | np.isin(np.arange(len(pickup_of)), pickup_of)
 
 
@@ -124,13 +125,30 @@ def _demands_and_returns(sheet: Sheet, load: Load, pickup_of: Ints) -> tuple[Flo
     return demands, returns
 
 
+def _check_requests(sheet: Sheet, pickup_of: Ints, depots: list[int]) -> None:
+    """A request is between two customers, each of which has no other."""
+    for delivery in np.flatnonzero(pickup_of != NO_PICKUP).tolist():
+        pickup = pickup_of.item(delivery)
+        if delivery in depots:
+            fault = "what goes to a depot needs only its amount in a column 'pickup'"
+        elif pickup in depots:
+            fault = "what comes from a depot needs only its amount as the stop's demand"
+        elif pickup_of[pickup] != NO_PICKUP:
+            raise sheet.error(
+                pickup, "this stop is a delivery and also a pickup: give each a row of its own"
+            )
+        else:
+            continue
+        raise sheet.error(pickup, f"{fault}: leave 'deliver to' empty")
+
+
 def _check_collections(sheet: Sheet, roles: Roles, loads: list[Load], pickup_of: Ints) -> None:
     """A stop of the type `pickup` must not have its demand delivered."""
     if "type" not in roles:
         return
-    is_paired = _is_paired(pickup_of)
+    paired = is_paired(pickup_of)
     for row, kind in enumerate(roles["type"].cells):
-        collects = is_paired[row] or any(load.pickups[row] > 0 for load in loads)
+        collects = paired[row] or any(load.pickups[row] > 0 for load in loads)
         if kind.casefold().startswith(COLLECTIONS) and not collects:
             raise sheet.error(
                 row,

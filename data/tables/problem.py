@@ -15,7 +15,7 @@ from ..notes import Notes
 from ..roads.instances import road_fields
 from ..speed import Speed, parse_speed
 from ..units import LENGTH_UNITS
-from .columns import called, named
+from .columns import called, named, without
 from .depot import Depots, find_depots, rows_named
 from .fleets import Fleet, depot_finder, whole_fleet_fields
 from .load_columns import load_name
@@ -24,7 +24,7 @@ from .own_columns import own_columns
 from .places import ANGLE_ROLES, check_places, has_places, read_places
 from .sheet import Column, Source
 from .sources import Sources, TableOptions, sources_of
-from .stop_rules import rule_fields
+from .stop_rules import check_prizes, counts_down, refuse_skill_columns, rule_fields
 from .stops import StopColumns, read_ids, sheet_of_stops, stop_columns
 from .summary import describe_depots, describe_ignored, describe_roles
 from .times import read_times
@@ -95,7 +95,12 @@ def _draft(sources: Sources, table: TableOptions, options: dict[str, Any], notes
     depot_id = depot_finder(_depots_by_name(stops, ids, depots, fleet.bases))
     unit = length_unit or speed.length_unit
     fields["fleet"] = fleet.finish(loads, times.clock, times.hours, unit, depot_id, notes)
+    if points is None and "distance" not in travel.legs:
+        fleet.refuse_lengths(fields["fleet"] or ())
     fields |= times.fields | rule_fields(reader, roles, fields["fleet"])
+    check_prizes(reader, fields, depots.rows, notes)
+    unsettled = without(stops.unused, called(sheet.columns, *table.ignored))
+    refuse_skill_columns(unsettled, fields["fleet"] or ())
     if not loads and not fields["fleet"]:
         fields["capacity"] = 1
     draft = Draft(fields, sheet.lines, depots.rows or [0], sheet.row_word, length_unit)
@@ -104,7 +109,7 @@ def _draft(sources: Sources, table: TableOptions, options: dict[str, Any], notes
     if points is not None:
         points = draft.fields["coordinates"]
         check_places(points, metric, draft.fields["ids"], depots.rows or [0], notes)
-    legs = travel.fields(times.clock, points, metric, notes)
+    legs = travel.fields(times.clock, unit, points, metric, notes)
 
     units = times.units | _units(stops, loads, options)
     notes.how_read[summary_starts:summary_starts] = [
@@ -187,7 +192,8 @@ def _units(stops: StopColumns, loads: list[Load], options: dict[str, Any]) -> di
         column = load.columns.demand
         if column and load.unit and load.unit not in column.heading.casefold():
             units[load.columns.name if place else "demand"] = load.unit
-    effect = (
-        "larger matters more" if options.get("allow_unserved") else "only with --allow-unserved"
-    )
+    is_reversed = "priority" in stops.roles and counts_down(stops.roles["priority"])
+    effect = f"{'smaller' if is_reversed else 'larger'} matters more"
+    if not options.get("allow_unserved"):
+        effect = "only with --allow-unserved"
     return units | {"priority": effect}

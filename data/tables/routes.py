@@ -15,6 +15,7 @@ class RouteTable(NamedTuple):
     are_ids: bool  # or else the customers' numbers
     vehicles: list[str] | None
     titles: list[int]  # each route's number, or 0 if it has a name
+    starts: list[str] | None  # the depot that each route is said to leave
 
 
 def sheet_of_routes(text: str | Grid) -> Sheet | None:
@@ -55,14 +56,25 @@ def read_routes(sheet: Sheet, notes: Notes) -> RouteTable:
     if "vehicle" in columns:
         vehicles = [_vehicle(sheet, columns["vehicle"], rows_of[name]) for name in names]
     titles = [int(name) if name.isdecimal() and len(name) < 10 else 0 for name in names]
-    return RouteTable(stops, "id" in columns, vehicles, titles)
+    starts = None
+    if "route from" in columns:
+        starts = [_first_filled(columns["route from"], rows_of[name]) for name in names]
+    return RouteTable(stops, "id" in columns, vehicles, titles, starts)
+
+
+def _first_filled(column: Column, rows: list[int]) -> str:
+    return next(filter(None, (column.cells[row] for row in rows)), "")
 
 
 def _vehicle(sheet: Sheet, column: Column, rows: list[int]) -> str:
-    name = next(filter(None, (column.cells[row] for row in rows)), "")
+    name = _first_filled(column, rows)
     for row in rows:
         if loose_id(column.cells[row]) not in ("", loose_id(name)):
-            raise sheet.error(row, f"this route's vehicle is {quoted(name)} in another row")
+            raise sheet.error(
+                row,
+                f"this route's vehicle is {quoted(name)} in another row: for a stop that was "
+                f"moved, change or empty its cell in the column {quoted(column.heading)} too",
+            )
     return name
 
 

@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from datetime import timedelta
 from itertools import islice
-from numbers import Real
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -27,6 +26,7 @@ TITLE_ROWS = 100
 TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt)( demand| load)?:?", re.IGNORECASE)
 NUMBER = re.compile(r"[-+\N{MINUS SIGN}]?[.,]?\d[\d.,\s]*+([eE][-+]?\d+|°.*)?")
 ANGLE_START = re.compile(r"[NSEW]\s*+\d|[\d.,]++\s*+[NSEW]$")
+ONE_TIME = re.compile(r"\d{4}-\d\d-\d\d[T ][\d:.+Z-]++|\d[\d:.h]*+\s*+([ap]m)?|", re.IGNORECASE)
 RULE_OR_CURRENCY = re.compile(r":?-++:?|[$£€]")  # in a Markdown table; in a row of units
 
 Rank = TypeVar("Rank", bound=tuple)
@@ -179,15 +179,27 @@ def is_dataframe(value: Any) -> bool:
 
 
 def _as_cell(value: Any) -> str:
-    if isinstance(value, list | set | frozenset):  # such as skills, or several windows
-        is_one_window = len(value) == 2 and all(isinstance(end, Real) for end in value)
-        return str(value) if is_one_window else "; ".join(sorted(map(_as_cell, value)))
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    if isinstance(value, list | tuple) and _is_pair(value):
+        return f"({_as_cell(value[0])}, {_as_cell(value[1])})"
+    if isinstance(value, list | tuple | set | frozenset):  # skills, or windows
+        return "; ".join(sorted(map(_as_cell, value)))
     if isinstance(value, timedelta):
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
     if isinstance(value, float | np.floating):
         return repr(float(str(value))).removesuffix(".0")
     return str(value).strip()
+
+
+def _is_pair(values: Any) -> bool:
+    """Whether these are a window's ends or a place's coordinates, rather than two words."""
+    return len(values) == 2 and all(
+        not isinstance(end, Iterable)
+        or (isinstance(end, str) and (is_number(end) or ONE_TIME.fullmatch(end)))
+        for end in values
+    )
 
 
 def _with_units(sheet: Sheet) -> Sheet:

@@ -22,7 +22,8 @@ SHEETS = {  # by option
 }
 TABLE_OF = by_heading(SHEETS)
 CONSTRAINT_SHEET = re.compile(
-    "(break|depot|shift|skill|window|constraint|restriction|pickup|stop|vehicle|distance|duration)s?"
+    "(break|depot|shift|skill|window|constraint|restriction|pickup|stop|vehicle|distance|duration|"
+    "fleet|truck|van|matrix|time|km|mile)s?"
 )
 
 
@@ -76,8 +77,8 @@ def sources_of(stops: Source | Workbook, options: TableOptions, notes: Notes) ->
             if any(map(CONSTRAINT_SHEET.fullmatch, words_of(name))) and not is_switched_off(name):
                 raise InputError(
                     f"the sheet {quoted(name)} looks like part of the problem, but only Stops, "
-                    "Vehicles, Distances and Durations are read; to solve without it, add "
-                    f"--ignore {as_argument(name)}"
+                    "Vehicles, Distances and Durations are read: rename it or, to solve without "
+                    f"it, add --ignore {as_argument(name)}"
                 )
     unused = [name for name in filled if name not in used.values()]
     rest = f"; not read: {listed([*map(quoted, unused)])}" if unused else ""

@@ -1,10 +1,8 @@
 """A square table of distances or times, from the stop of each row to the stop of each column."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, islice
-from typing import Any
 
 import numpy as np
 
@@ -14,19 +12,19 @@ from ..ids import loose_id
 from ..limits import check_size
 from ..notes import Notes
 from .cells import CellReader
-from .legs import BANS, Legs, mirror_triangle, read_measures, stops_by_label, unit_in
+from .legs import BANS, Legs, mirror_triangle, places_in, read_measures, unit_in, unit_of_square
 from .sheet import (
     Column,
     Grid,
     Header,
     Sheet,
     Source,
-    is_dataframe,
     is_filler,
     is_number,
     possible_headers,
     rows_below,
 )
+from .square_frames import read_frame
 
 HEAD_CHARACTERS = 1_000_000  # the labels of the largest matrix fit
 
@@ -36,7 +34,7 @@ def read_square(source: Source, role: str, names: Sequence[Sequence[str]], notes
     size = len(names[0])
     check_size(size - 1, has_matrix=True)
     if not source.is_file:
-        return Legs(_labelled_by_index(source.content), None, "a square table")
+        return read_frame(source.content, role, names, notes)
     headers = list(possible_headers(source.content, HEAD_CHARACTERS))
     if header := _above_bare_numbers(source.content, headers, size):
         columns, how = list(range(size)), "a square table without labels, in the order of the stops"
@@ -51,16 +49,11 @@ def read_square(source: Source, role: str, names: Sequence[Sequence[str]], notes
     corner = [cell for cell in header.headings[: min(columns)] if cell]
     title = " ".join([source.heading, *chain(*above[: max(header.last_line - 1, 0)]), *corner])
     sheet = Sheet([], [], header.separator, isinstance(source.content, Grid))
-    matrix, unit = _matrix(sheet, rows, columns, Column(title.strip()[-100:], []), role)
+    heading = Column(title.strip()[-100:], [])
+    matrix, unit = _matrix(sheet, rows, columns, heading, role)
+    unit = unit or unit_of_square(heading, role, notes)
     mirror_triangle(matrix, np.isinf(matrix) & ~np.eye(size, dtype=bool), notes)
     return Legs(matrix, unit, how)
-
-
-def _labelled_by_index(table: Any) -> Any:
-    """`Instance` matches a DataFrame's labels. Those of its rows may be its first column."""
-    if is_dataframe(table) and hasattr(table.index, "step") and table.shape[1] == len(table) + 1:
-        return table.set_index(table.columns[0])
-    return table
 
 
 def _rows(content: str | Grid, header: Header) -> Iterator[tuple[int, list[str]]]:
@@ -87,9 +80,14 @@ def _is_measure(cell: str) -> bool:
     return is_number(cell) or cell.casefold() in BANS
 
 
+def _known(names: Sequence[Sequence[str]]) -> set[str]:
+    """An empty corner is no label, even if a stop's name or address is empty."""
+    return {loose_id(name) for of in names for name in of} - {""}
+
+
 def _row_of_labels(headers: list[Header], names: Sequence[Sequence[str]]) -> Header:
     """The first row that is mostly labels; numbers in later ones may be ids by chance."""
-    known = {loose_id(name) for of in names for name in of}
+    known = _known(names)
     counts = [len({*map(loose_id, header.headings)} & known) for header in headers]
     if max(counts) < 2:
         size = len(names[0])
@@ -113,16 +111,16 @@ def _labelled(
     if len(first) == len(labels) + 1 and first[-1]:  # R writes no corner
         labels = ["", *labels]
     at = next((place for place, cell in enumerate(first) if cell), 0)
-    has_row_labels = loose_id(labels[at]) not in {loose_id(name) for of in names for name in of}
+    has_row_labels = loose_id(labels[at]) not in _known(names)
     skipped = at + has_row_labels
-    columns = [skipped + place for place in _places(labels[skipped:], names, "column")]
+    columns = [skipped + place for place in places_in(labels[skipped:], names, "column")]
     if has_row_labels:
         labels = [cells[at] if at < len(cells) else "" for _, cells in _rows(content, header)]
     else:  # so the rows are in the order of the columns
         labels = labels[at:]
         if (count := sum(1 for _ in _rows(content, header))) != len(labels):
             raise InputError(f"there are {count} rows without labels for {len(labels)} columns")
-    stop_at = {place: stop for stop, place in enumerate(_places(labels, names, "row"))}
+    stop_at = {place: stop for stop, place in enumerate(places_in(labels, names, "row"))}
     rows = enumerate(_rows(content, header))
     width = len(header.headings) + (len(first) == len(header.headings) + 1 and bool(first[-1]))
 
@@ -136,16 +134,6 @@ def _labelled(
         for place, (line, cells) in rows
         if place in stop_at
     )
-
-
-def _places(labels: list[str], names: Sequence[Sequence[str]], axis: str) -> list[int]:
-    stop_of = stops_by_label(set(labels), names, axis)
-    stops = [stop_of.get(label) for label in labels]
-    for stop, uses in Counter(stops).items():
-        if stop is not None and uses > 1:
-            raise InputError(f"there is more than one {axis} for {quoted(names[0][stop])}")
-    place_of = {stop: place for place, stop in enumerate(stops)}
-    return [place_of[stop] for stop in range(len(names[0]))]
 
 
 def _matrix(

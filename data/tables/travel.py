@@ -54,7 +54,12 @@ class Travel:
                     )
 
     def fields(
-        self, clock: Clock, points: Floats | None, metric: str, notes: Notes
+        self,
+        clock: Clock,
+        length_unit: str | None,
+        points: Floats | None,
+        metric: str,
+        notes: Notes,
     ) -> dict[str, Any]:
         """Return `matrix` and `durations`, where there are any."""
         fields = {}
@@ -64,7 +69,7 @@ class Travel:
                 f"Distances: {distances.how_read} ({distances.unit or 'no unit'})."
             )
             if points is not None and metric == "great-circle":
-                _check_detours(distances, points, notes)
+                _check_detours(distances, length_unit or "km", points, notes)
         if times := self.legs.get("time"):
             fields["durations"] = clock.converted(Durations(times.values, times.unit))
             unit = in_words(times.unit or clock.unit)
@@ -89,11 +94,11 @@ def _straight_lines(points: Floats) -> Floats:
 
 
 def _typical_ratio(values: Any, over: Any) -> float | None:
-    """Of legs in the order of the stops; a DataFrame may have another."""
+    """None for a DataFrame whose labels are not the stops'."""
     if not (isinstance(values, np.ndarray) and isinstance(over, np.ndarray)):
         return None
     values, over = _sample(np.atleast_2d(values)), _sample(np.atleast_2d(over))
-    if values.shape != over.shape or "O" in (values.dtype.kind, over.dtype.kind):
+    if values.shape != over.shape:
         return None
     is_known = np.isfinite(values) & np.isfinite(over) & (over > 0) & (values > 0)
     return (
@@ -101,8 +106,7 @@ def _typical_ratio(values: Any, over: Any) -> float | None:
     )
 
 
-def _check_detours(distances: Legs, points: Floats, notes: Notes) -> None:
-    unit = distances.unit or "km"
+def _check_detours(distances: Legs, unit: str, points: Floats, notes: Notes) -> None:
     detour = _typical_ratio(distances.values, _straight_lines(points) / KILOMETRES[unit])
     if detour and not LEAST_DETOUR <= detour <= MOST_DETOUR:
         notes.warnings.append(

@@ -9,7 +9,9 @@ from .clock import CLOCK
 from .columns import (
     CONSTRAINT_WORD,
     CONTACT_WORD,
+    NO,
     REMARK_WORD,
+    YES,
     Roles,
     as_argument,
     called,
@@ -48,6 +50,8 @@ HEADINGS = {  # written as those of the stops
 ROLE_OF = by_heading(HEADINGS)
 PREFIX = "fleet."  # of these roles in --column
 UNSUPPORTED_WORD = re.compile("(break|lunch|rest|pause|overtime|balanced?|profile|matrix|trip)s?")
+STATE_WORD = re.compile("status|availability|(zone|area|region|territory)s?")
+TICKS = {"\N{CHECK MARK}", "\N{HEAVY CHECK MARK}"}
 HARMLESS_WORD = re.compile("drivers?|vehicle|truck|van|fleet|model|make|year|colou?r|plate|name")
 
 
@@ -150,5 +154,8 @@ def _may_matter(column: Column, words: list[str]) -> bool:
     if any(REMARK_WORD.fullmatch(word) or CONTACT_WORD.fullmatch(word) for word in words):
         return False
     has_figures = any(re.match(r"\W?\d", cell) for cell in column.cells)
-    is_flag = any(cell.casefold() in ("yes", "no", "true", "false") for cell in column.cells)
-    return has_figures or is_flag or any(map(CONSTRAINT_WORD.fullmatch, words))
+    cells = {cell.casefold() for cell in column.cells} - {"", "-"}
+    is_ticked = bool(cells) and cells <= YES | NO | TICKS
+    is_flag = is_ticked or not cells.isdisjoint(("yes", "no", "true", "false"))
+    tells_apart = len(set(column.cells)) > 1 and any(map(STATE_WORD.fullmatch, words))
+    return has_figures or is_flag or tells_apart or any(map(CONSTRAINT_WORD.fullmatch, words))

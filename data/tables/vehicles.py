@@ -1,7 +1,6 @@
 """Vehicle types from a table, and from `--open` and `--max-shift`."""
 
 import math
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -16,6 +15,7 @@ from ..units import KILOMETRES, LENGTH_UNITS, LOAD_UNITS, SECONDS, TIME_NAMES, T
 from .amounts import read_limits, read_money, without_no_limit
 from .cells import CellReader
 from .columns import NO, YES, without
+from .costs import check_costs, rate_unit
 from .durations import Clock, Durations, in_words, read_durations
 from .loads import Load
 from .sheet import Column
@@ -39,6 +39,7 @@ class VehicleTable:
         self.shifts: Durations | None = None
         with in_file(self.title):
             self.sheet.refuse_unread(capacities)
+            check_costs(self.roles)
             self.hours, repeated = window_columns(self.reader, self.roles, self.title)
             for row in repeated:
                 raise self.sheet.error(
@@ -58,9 +59,14 @@ class VehicleTable:
     @property
     def paid_per(self) -> str | None:
         """The unit of time that the time cost states."""
-        with in_file(self.title):
-            column = self.roles.get("time cost")
-            return _per(column, TIME_UNITS | {"hourly": "h"}) if column else None
+        column = self.roles.get("time cost")
+        return rate_unit(column, "time cost") if column else None
+
+    @property
+    def paid_per_length(self) -> str | None:
+        """The unit of length that the distance cost states."""
+        column = self.roles.get("distance cost")
+        return rate_unit(column, "distance cost") if column else None
 
     def vehicle_types(
         self,
@@ -73,7 +79,8 @@ class VehicleTable:
     ) -> list[VehicleType]:
         """`depot_id` takes a role and a depot's name, and refuses an unknown one."""
         with in_file(self.title):
-            numbers = self._limits(length_unit, notes) | self._costs(clock, length_unit)
+            length_unit = length_unit or self._assumed_length_unit(notes)
+            numbers = self._limits(length_unit) | self._costs(clock, length_unit)
             numbers |= self._times(clock, hours, notes)
             capacities = {
                 load.columns.name: self._capacities(load) for load in loads if load.columns.capacity
@@ -133,7 +140,23 @@ class VehicleTable:
         self.units[load.columns.name] = amounts.unit or ""
         return amounts.in_unit(load.unit, "the stops' load is")
 
-    def _limits(self, length_unit: str | None, notes: Notes) -> dict[str, Floats]:
+    def _assumed_length_unit(self, notes: Notes) -> str | None:
+        """Distances without a unit take one for all columns, so that the others convert to it."""
+        most = self.roles.get("max distance")
+        units = {
+            "max distance": read_limits(self.reader, most, LENGTH_UNITS).unit if most else None,
+            "distance cost": self.paid_per_length,
+        }
+        for role, unit in units.items():
+            if unit:
+                notes.warnings.append(
+                    f"the distances have no unit, so they are taken to be in {unit}, like the "
+                    f"column {quoted(self.roles[role].heading)}"
+                )
+                return unit
+        return None
+
+    def _limits(self, length_unit: str | None) -> dict[str, Floats]:
         limits = {}
         for role in self.roles.keys() & {"count", "max stops", "max distance"}:
             spellings = LENGTH_UNITS if role == "max distance" else {}
@@ -141,18 +164,13 @@ class VehicleTable:
             limits[role.replace(" ", "_")] = amounts.in_unit(length_unit, "the distances are")
             if spellings:
                 self.units[role] = amounts.unit or length_unit or ""
-            if amounts.unit and not length_unit:
-                notes.warnings.append(
-                    f"the distances have no unit, so they are taken to be in {amounts.unit}, like "
-                    f"the column {quoted(amounts.heading)}"
-                )
         return limits
 
     def _costs(self, clock: Clock, length_unit: str | None) -> dict[str, Floats]:
         roles = self.roles.keys() & {"fixed cost", "distance cost", "time cost"}
         costs = {role: read_money(self.reader, self.roles[role]) for role in roles}
         if "distance cost" in costs:
-            per = _per(self.roles["distance cost"], LENGTH_UNITS) or length_unit
+            per = self.paid_per_length or length_unit
             if per and length_unit:
                 costs["distance cost"] *= KILOMETRES[length_unit] / KILOMETRES[per]
             self.units["distance cost"] = f"per {per}" if per else ""
@@ -240,10 +258,3 @@ def with_options(
 
 def _is_flag(cell: str) -> bool:
     return cell.casefold() in (YES | NO | {"none"}) - {"depot"}
-
-
-def _per(column: Column, spellings: dict[str, str]) -> str | None:
-    """Return the unit of a rate, as in `cost per km` or `time cost (€/h)`."""
-    if re.search(r"(per|/)\s*+\d", column.label, re.IGNORECASE):
-        raise InputError(f"the column {quoted(column.heading)} must be a cost per single unit")
-    return column.unit(spellings) or spellings.get(column.heading.casefold().partition(" ")[0])

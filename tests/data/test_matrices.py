@@ -93,7 +93,7 @@ def test_only_a_stop_that_no_detour_reaches_is_refused():
     instance = Instance.from_matrix(ring, DEMANDS, 5, time_windows=[[0, 3]] * 3)
     assert evaluate(instance, Solution([[1, 2]])).feasible
     ring[1, 2], ring[1, 0] = np.ma.masked, 1
-    with pytest.raises(InputError, match=r"customer 2 .* every way to it has a banned leg"):
+    with pytest.raises(InputError, match=r"customer 2 .* banned legs block the way from"):
         Instance.from_matrix(ring, DEMANDS, 5)
 
 

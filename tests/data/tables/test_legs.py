@@ -110,7 +110,7 @@ def test_an_unlikely_unit_is_warned_of(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (SQUARE.replace(",b,", ",c,"), "there is no column for 'b'; it has 'c'"),
+        (SQUARE.replace(",b,", ",c,"), "there is no column for 'b'; the table has 'c'"),
         (SQUARE.replace("\nb,0,5,", ""), "there is no row for 'b'"),
         (SQUARE + "b,1,1,1\n", "there is more than one row for 'b'"),
         (SQUARE.replace("2.5", "2,5"), "line 4: there are more cells"),
@@ -127,3 +127,32 @@ def test_an_unlikely_unit_is_warned_of(tmp_path):
 def test_a_fault_is_named_with_the_file_of_the_matrix(tmp_path, text, message):
     with pytest.raises(InputError, match=rf"^[^:]*matrix\.csv: {message}"):
         read_noting(tmp_path, STOPS, matrix=text)
+
+
+def test_an_empty_name_is_not_the_empty_corner(tmp_path):
+    instance, _ = read_noting(tmp_path, STOPS.replace("Mill", ""), matrix=SQUARE)
+    assert instance.matrix.tolist() == MATRIX
+
+
+def test_a_missing_leg_names_the_labels_of_no_stop(tmp_path):
+    _, warnings = read_noting(tmp_path, STOPS, matrix=LEGS.replace("007,b", "007,bb"))
+    assert "from '007' to 'b'; the table has 'bb', which no stop has as its id" in warnings
+
+
+def test_a_square_table_of_the_other_kind(tmp_path):
+    with pytest.raises(InputError, match=r"durations\.csv: the table is in km.*--matrix"):
+        read_noting(tmp_path, STOPS, durations="km" + SQUARE)
+    assert "is in minutes" in read_noting(tmp_path, STOPS, matrix="minutes" + SQUARE)[1]
+
+
+@pytest.mark.parametrize("column", ["max distance", "cost per km"])
+def test_times_do_not_stand_in_for_the_kilometres_of_a_vehicle(tmp_path, column):
+    with pytest.raises(InputError, match="only travel times are given"):
+        read_noting(tmp_path, STOPS, durations=SQUARE, fleet=f"name,{column}\nvan,90\n")
+
+
+def test_distances_are_checked_in_the_unit_that_they_take(tmp_path):
+    miles = ",depot,a,b\ndepot,0,9,6\na,9,0,10\nb,6,10,0\n"
+    _, warnings = read_noting(tmp_path, table("", "", "", ""), matrix=miles, speed="20mph")
+    assert "taken to be in mi" in warnings
+    assert "straight lines" not in warnings
