@@ -51,7 +51,9 @@ def _renumbered(plan: Plan, changes: PlanChanges, view: SolutionView) -> list[tu
     """Return the old and the new number of each route that goes on under another."""
     moved = {change.stop for change in changes.moved}
     titled = zip(plan.titles, plan.solution.routes, strict=True)
-    old = {stop: title for title, stops in titled for stop in stops if title and stop not in moved}
+    old: dict[int, int] = {}
+    for title, stops in reversed([*titled]):  # a stop that stands twice stays in its first route
+        old |= {stop: title for stop in stops if title and stop not in moved}
     pairs = {
         (old[stop], route.number) for route in view.routes for stop in route.stops if stop in old
     }

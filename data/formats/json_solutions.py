@@ -16,6 +16,8 @@ def parse_json(text: str) -> SavedSolution:
     except (ValueError, RecursionError) as error:
         raise InputError(f"not valid JSON: {error}") from None
     check_format_version(document.get("format_version", JSON_FORMAT_VERSION), JSON_FORMAT_VERSION)
+    if document.get("type") == "FeatureCollection":
+        raise InputError("GeoJSON is for maps, and is not read: give the .xlsx, .csv or .json")
     routes, ids, cost = (document.get(key) for key in ("routes", "route_ids", "cost"))
     if not isinstance(routes, list) and (routes is not None or ids is None):
         raise InputError("the JSON object has no list called 'routes'")

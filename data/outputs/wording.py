@@ -99,7 +99,10 @@ def why_unserved(view: SolutionView, stop: int) -> str:
     if (reason := view.unserved_reasons.get(stop)) is None:
         return ""
     if (detail := view.unserved_details.get(stop)) is None:
-        return reason
+        arrays = view.instance.arrays
+        partner = arrays.pickup_of.item(stop) + arrays.delivery_of.item(stop)
+        is_shared = partner in view.unserved_details
+        return f"{reason}: it goes with {view.ids[partner]}" if is_shared else reason
     if detail.startswith(("cannot", "is too")):  # up to the colon, it repeats the reason
         return f"{reason}: {detail.partition(': ')[2]}"
     return f"{reason}: it {detail}"

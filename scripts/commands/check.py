@@ -6,7 +6,7 @@ from ...data.outputs.records import solution_record
 from ...data.outputs.view import SolutionView
 from ...data.outputs.wording import describe_problem
 from .. import options
-from ..console import ExitStatus, out, print_json, printable
+from ..console import ExitStatus, inform, out, print_json, printable
 from ..outputs.destinations import Destinations
 from ..outputs.terminal import print_solution
 
@@ -42,4 +42,6 @@ def command(
     if not (destinations.illustrate(view) and saved):
         raise typer.Exit(ExitStatus.BAD_INPUT)
     if not view.evaluation.feasible:
+        if instance.arrays.is_required[list(view.evaluation.unserved)].any():
+            inform("If these stops are meant to stay unserved, add --allow-unserved.")
         raise typer.Exit(ExitStatus.INFEASIBLE)

@@ -145,6 +145,10 @@ def command(
         raise typer.Exit(ExitStatus.BAD_INPUT)
     if not result.feasible:
         inform(f"No feasible solution was found. In the best attempt, {result.violations[0]}.")
+        if keep:
+            inform(
+                f"--keep {keep} may be the cause: without it, the plan's stops are free to move."
+            )
         if not instance.allow_unserved:
             inform("--allow-unserved serves as many stops as possible, and says why not the rest.")
         raise typer.Exit(ExitStatus.INFEASIBLE)

@@ -168,3 +168,50 @@ def test_what_cannot_be_meant_is_refused(routelens, options, message):
     Path("other.csv").write_text("route,id\n1,x\n")
     run = routelens("solve", *PROBLEM, *options)
     assert run.status == 2 and message in run.err
+
+
+def test_the_vehicles_of_a_closed_depot_are_lost(routelens):
+    Path("two.csv").write_text(STOPS + "depot 2,0,25,\n")
+    options = ["--capacity", 4, "--max-iterations", 200]
+    assert routelens("solve", "two.csv", *options, "--output", "two.json").status == 0
+    run = routelens("solve", "stops.csv", *options, "--initial", "two.json", "--json")
+    assert json.loads(run.out)["changes"]["lost_vehicles"] == ["vehicle at depot 2"]
+
+
+def test_an_edited_start_and_a_forgotten_fleet_are_warned_of(routelens):
+    Path("two.csv").write_text(STOPS + "depot 2,0,25,\n")
+    Path("edit.csv").write_text("route,id,vehicle,route_from\n4,01,vehicle at depot,depot 2\n")
+    run = routelens("check", "two.csv", "edit.csv", "--capacity", 4)
+    assert "route 4 begins with depot 'depot 2'" in run.err
+    assert "no fleet is given" in routelens("check", "stops.csv", "plan.csv", "--capacity", 6).err
+
+
+def test_a_stop_that_stands_twice_renumbers_nothing(mend):
+    Path("edit.csv").write_text("route,id,vehicle\n1,01,van\n1,02,van\n2,01,van\n2,03,van\n")
+    _, said = mend("edit.csv", "--keep", "order")
+    assert "kept only in the first place: stop '01'" in said
+    assert "Renumbered" not in said
+
+
+def test_check_points_to_allow_unserved(routelens):
+    Path("edit.csv").write_text("route,id,vehicle\n1,01,van\n")
+    assert "--allow-unserved" in routelens("check", *PROBLEM, "edit.csv").err
+
+
+def test_a_hold_that_cannot_be_met_is_named(routelens):
+    Path("fleet.csv").write_text("name,count,capacity\nbike,9,2\nvan,2,2\n")
+    options = ["--initial", "plan.csv", "--keep", "vehicles", "--max-iterations", 100]
+    run = routelens("solve", *PROBLEM, *options)
+    assert run.status == 1
+    assert "--keep vehicles may be the cause" in run.err
+
+
+def test_geojson_is_refused_as_a_plan(routelens):
+    Path("map.geojson").write_text('{"type": "FeatureCollection", "features": []}')
+    assert "GeoJSON is for maps" in routelens("check", *PROBLEM, "map.geojson").err
+
+
+def test_both_ends_of_an_unserved_request_say_why(routelens):
+    Path("pair.csv").write_text("id,x,y,demand,deliver to\ndepot,0,0,,\np,1,1,9,q\nq,2,2,,\n")
+    run = routelens("solve", "pair.csv", "--capacity", 4, "--allow-unserved", "--max-iterations", 9)
+    assert "q (too heavy: it goes with p)" in run.out
