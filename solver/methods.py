@@ -42,7 +42,8 @@ def choose_method(instance: Instance, method: str = "auto", keep: str | None = N
     if method == "auto":
         return best
     if unmet := _unmet_needs(instance, method, keep):
-        raise InputError(f"the method {method} cannot honour {' or '.join(unmet)}; use {best}")
+        needs = " or ".join(filter(None, [", ".join(unmet[:-1]), unmet[-1]]))
+        raise InputError(f"the method {method} cannot honour {needs}; use {best}")
     return method
 
 

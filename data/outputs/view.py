@@ -129,7 +129,7 @@ class SolutionView:
     solution: Solution
     search: SearchStats | None = None
     interrupted: bool = False
-    routes_only: bool = False  # keeps the operators out of the terminal and the picture
+    routes_only: bool = False  # keeps operators and settings out of the terminal and the picture
     changes: Sequence[str] = ()  # sentences on how it differs from an earlier plan
 
     @cached_property

@@ -14,8 +14,8 @@ RUNS = 8
 #: In standard iterations.
 LONGEST_RUN = 600_000
 #: A budget is drawn between the longest and this many times less.
-_BUDGET_SPAN = 16
-_FEWEST_SWEEPS, _MOST_SWEEPS = 35, 6000
+_BUDGET_SPAN = 8
+_FEWEST_SWEEPS, _MOST_SWEEPS = 80, 6000
 
 
 def make_rows(task: Task) -> Rows:

@@ -30,7 +30,8 @@ def print_solution(view: SolutionView, *, abridge: bool = False) -> None:
         _print_operators(view)
     out.print()
     if view.search:
-        for line in (describe_search(view), *describe_settings(view)[:1]):
+        settings = [] if view.routes_only else describe_settings(view)[:1]
+        for line in (describe_search(view), *settings):
             out.print(printable(line), style="dim", soft_wrap=True)
     for violation in view.evaluation.violations:
         out.print(printable(violation), style="red", soft_wrap=True)

@@ -27,6 +27,13 @@ class Best(NamedTuple):
     tour: Callable[[], Array]
 
 
+class Rest(NamedTuple):
+    """The feasible routes of a solution that no worker holds."""
+
+    tour: Array
+    length: float
+
+
 class WorkerGroup:
     """Counts the iterations, of which every worker runs equally many.
 
@@ -43,7 +50,8 @@ class WorkerGroup:
             for index in range(setup.workers)
         ]
         self.busy: Sequence[Worker] = ()
-        self._teams: list[Sequence[Worker]] = []  # each holds one whole solution
+        self._teams: list[Sequence[Worker]] = []  # each, with the rest, is one solution
+        self._rest = self._no_rest = Rest(new_tour(problem), 0.0)
         self._penalties = np.full(problem.customers + 1, scales.penalty)
         self._first_penalty = 1.0
         self._saved_best: Best | None = None
@@ -62,13 +70,19 @@ class WorkerGroup:
         for worker in self.workers:
             worker.configure(settings)
 
-    def assign(self, tasks: Sequence[Task], *, parts_of_one: bool = False) -> None:
-        """Give each worker a solution of its own, or a part of one solution."""
+    def reset_penalties(self) -> None:
+        self._penalties[:] = self._first_penalty * self.scales.penalty
+
+    def assign(
+        self, tasks: Sequence[Task], *, parts_of_one: bool = False, rest: Rest | None = None
+    ) -> None:
+        """Give each worker a solution of its own, or a part of one solution beside the `rest`."""
         if self._saved_best is None:
             self._last_attempt = self.current_tour()  # for a Ctrl-C while the workers are loading
         self._teams, self.busy = [], self.workers[: len(tasks)]
         for worker, task in zip(self.busy, tasks, strict=True):
             worker.begin(task, self._penalties, self.iterations)
+        self._rest = rest or self._no_rest
         self._teams = [self.busy] if parts_of_one else [[worker] for worker in self.busy]
 
     def anneal(self, schedule: Callable[[], Cooling], pause: float = math.inf) -> Iterator[None]:
@@ -111,7 +125,7 @@ class WorkerGroup:
         """Return the best feasible solution, including those of the tasks under way."""
         best = self._saved_best
         for team in self._teams:
-            length = sum(worker.best_length for worker in team)
+            length = self._rest.length + sum(worker.best_length for worker in team)
             # The margin covers the drift between two running sums of the same routes.
             if length < (best.length * (1 - 1e-11) if best else math.inf):
                 found = max(worker.improved_at for worker in team)
@@ -122,10 +136,11 @@ class WorkerGroup:
         """Return the first solution under way as it stands, feasible or not."""
         if not self._teams:
             return self._last_attempt
-        return joined(self.problem, (worker.current_tour() for worker in self._teams[0]))
+        parts = (worker.current_tour() for worker in self._teams[0])
+        return joined(self.problem, (*parts, self._rest.tour))
 
     def _best_tour(self, team: Sequence[Worker]) -> Array:
-        return joined(self.problem, (worker.best_tour() for worker in team))
+        return joined(self.problem, (*(worker.best_tour() for worker in team), self._rest.tour))
 
     def close(self) -> None:
         self._threads.shutdown()

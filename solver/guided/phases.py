@@ -17,9 +17,10 @@ from ..pool import Member, admit, draw_parents, new_member
 from ..search import Setup
 from ..settings.features import Descent
 from ..settings.record import GuidedSettings
+from .bands import anneal_by_bands
 from .choosing import choose_settings
 from .group import WorkerGroup
-from .regions import anneal_by_regions
+from .regions import Regions
 from .relinking import relink
 from .worker import Task
 
@@ -76,11 +77,8 @@ class Phases:
         pool = self._survivors() if self._setup.initial is not None else []
         while True:
             if not self._affordable_founders():
-                sweeps = max(0, self._budget_left() / group.problem.customers)
-                boldness = min(1.0, math.sqrt(sweeps / _SWEEPS_FOR_FULL_HEAT))
-                group.configure(self._settings if boldness == 1 else _strict(self._settings))
-                heat = boldness * self._settings.start_temperature
-                yield from self._anneal_alone(heat, lambda: group.horizon)
+                yield from self._anneal_whole()
+                yield from self._anneal_regions()
                 continue
             yield from self._found(pool, start, rule)
             threshold = stall_threshold(rule, self._factor)
@@ -89,9 +87,34 @@ class Phases:
                 self.restart_thresholds.append(threshold)
             pool = self._survivors()
 
+    def _anneal_whole(self) -> Iterator[None]:
+        group, settings = self._group, self._settings
+        sweeps = max(0, self._budget_left() / group.problem.customers)
+        boldness = min(1.0, math.sqrt(sweeps / _SWEEPS_FOR_FULL_HEAT))
+        group.configure(settings if boldness == 1 else _strict(settings))
+        share = max(settings.whole_share, _SWEEPS_FOR_FULL_HEAT / max(sweeps, 1))
+        if (1 - share) * sweeps < _SWEEPS_FOR_FULL_HEAT:
+            share = 1.0
+        first = group.iterations
+        return self._anneal_alone(
+            boldness * settings.start_temperature, lambda: first + share * (group.horizon - first)
+        )
+
+    def _anneal_regions(self) -> Iterator[None]:
+        """Spend what is left on regions of the best solution, each of which gets a few turns."""
+        group, settings = self._group, self._settings
+        regions = Regions(self._instance, group, self._rng)
+        sweeps = self._budget_left() / group.problem.customers / settings.region_turns
+        while group.iterations < group.horizon and (best := group.best()):
+            tasks, rest = regions.draw(best.tour(), settings.region_size)
+            group.reset_penalties()
+            group.assign(tasks, parts_of_one=True, rest=rest)
+            length = max(sweeps, _SWEEPS_FOR_FULL_HEAT) * fmean(len(task.seeds) for task in tasks)
+            yield from self._cool(settings.region_temperature, length)
+
     def _anneal_alone(self, heat: float, end: Callable[[], float]) -> Iterator[None]:
         group, schedule = self._group, self._schedule(heat, end)
-        return anneal_by_regions(self._instance, group, self._rng, group.current_tour(), schedule)
+        return anneal_by_bands(self._instance, group, self._rng, group.current_tour(), schedule)
 
     def _found(self, pool: list[Member], start: Array, rule: RestartRule) -> Iterator[None]:
         """Add members annealed from `start`, and let their utilisation set the pool's patience."""
@@ -129,8 +152,11 @@ class Phases:
             stall = 0 if improved else stall + len(tasks)
 
     def _anneal_each(self, tasks: list[Task], heat: float, length: float) -> Iterator[None]:
+        self._group.assign(tasks)
+        return self._cool(heat, length)
+
+    def _cool(self, heat: float, length: float) -> Iterator[None]:
         group, end = self._group, self._group.iterations + max(length, _SHORTEST_TASK)
-        group.assign(tasks)
         return group.anneal(self._schedule(heat, lambda: min(end, group.horizon)))
 
     def _schedule(self, heat: float, end: Callable[[], float]) -> Callable[[], Cooling]:

@@ -1,69 +1,53 @@
-"""Annealing one solution, with each worker on a region of its routes."""
+"""Regions of the best solution, to anneal again one after another.
 
-from collections.abc import Callable, Iterator
+A large solution has many independent flaws. One annealing must take them all as they fall, while a
+region is replaced only if it got shorter.
+"""
 
 import numpy as np
 
 from ...data import Instance
 from ..kernels.compiler import Array
-from ..kernels.cooling import Cooling
 from ..kernels.tours import route_numbers, tour_of
-from .group import WorkerGroup
+from .group import Rest, WorkerGroup
 from .worker import Task
 
-#: The regions are drawn again after this many ruins for each customer.
-_SWEEPS_PER_ROUND = 4
-_SHORTEST_ROUND = 500
-#: Narrower bands leave too few routes to trade load with.
-_ROUTES_PER_BAND = 10
-#: With many routes one is nearly always overloaded, so the rounds of this last part of a cooling
-#: end by settling that. Settling earlier too would drive the penalties up, and cost 8% of the gap.
-_SETTLED_FROM = 0.85
+#: A region has at least this many routes, however long they are.
+_FEWEST_ROUTES = 6
 
 
-def anneal_by_regions(
-    instance: Instance,
-    group: WorkerGroup,
-    rng: np.random.Generator,
-    tour: Array,
-    schedule: Callable[[], Cooling],
-) -> Iterator[None]:
-    while group.iterations < schedule().last:
-        tasks = divide(instance, group, rng, tour)
-        length = max(_SHORTEST_ROUND, _SWEEPS_PER_ROUND * instance.num_customers // len(tasks))
-        pause, (_, _, first, last) = group.iterations + length, schedule()
-        settles = pause > first + _SETTLED_FROM * (last - first)
-        group.assign([task._replace(settles=settles) for task in tasks], parts_of_one=True)
-        yield from group.anneal(schedule, pause)
-        tour = group.current_tour()
+class Regions:
+    def __init__(self, instance: Instance, group: WorkerGroup, rng: np.random.Generator) -> None:
+        self._instance, self._group, self._rng = instance, group, rng
+        self._turns = np.zeros(instance.num_customers + 1)
 
+    def draw(self, tour: Array, size: int) -> tuple[list[Task], Rest]:
+        """Return a region of about `size` customers for each worker, while routes are left."""
+        problem, (customers, routes) = self._group.problem, route_numbers(tour)
+        is_free, regions = np.ones(routes[-1] + 1, bool), []
+        while len(regions) < len(self._group.workers) and (
+            not regions or is_free.sum() >= _FEWEST_ROUTES
+        ):
+            regions.append(self._nearby_routes(customers, routes, is_free, size))
+            is_free[regions[-1]] = False
+        spares = np.array_split(range(self._group.scales.fleet - len(is_free)), len(regions))
+        tasks = []
+        for region, spare in zip(regions, spares, strict=True):
+            inside = np.isin(routes, region)
+            self._turns[customers[inside]] += 1
+            part = tour_of(problem, customers[inside], routes[inside])
+            vehicles = len(region) + min(len(spare), len(region))
+            tasks.append(Task(part, customers[:0], customers[inside], vehicles, settles=True))
+        rest = tour_of(problem, customers[is_free[routes]], routes[is_free[routes]])
+        return tasks, Rest(rest, float(self._instance.distances(np.roll(rest, 1), rest).sum()))
 
-def divide(
-    instance: Instance, group: WorkerGroup, rng: np.random.Generator, tour: Array
-) -> list[Task]:
-    """Cut the routes into bands of about equally many customers, across a random direction."""
-    customers, routes = route_numbers(tour)
-    sizes = np.bincount(routes)
-    # Which of two random customers is nearer gives a direction even without coordinates.
-    one, other = rng.choice(customers, 2)
-    lean = instance.distances(one, customers) - instance.distances(other, customers)
-    order = np.argsort(np.bincount(routes, lean) / sizes, kind="stable")
-    midpoints = np.cumsum(sizes[order]) - sizes[order] / 2
-    band_of = np.empty_like(sizes)
-    band_of[order] = midpoints * _band_count(group, customers, routes) // len(customers)
-    bands, fleets = np.unique(band_of, return_counts=True)
-    spares = np.array_split(range(group.scales.fleet - len(sizes)), len(bands))
-    tasks = []
-    for band, fleet, spare in zip(bands, fleets, spares, strict=True):
-        inside = band_of[routes] == band
-        region = tour_of(group.problem, customers[inside], routes[inside])
-        tasks.append(Task(region, customers[:0], customers[inside], int(fleet) + len(spare)))
-    return tasks
-
-
-def _band_count(group: WorkerGroup, customers: Array, routes: Array) -> int:
-    loads = np.bincount(routes, group.problem.demand[customers])
-    bands = max(1, min(len(group.workers), len(loads) // _ROUTES_PER_BAND))
-    # Without a spare vehicle, the room that an overloaded band needs may lie in another band.
-    is_tight = group.scales.fleet - len(loads) < bands and loads.max() > group.problem.capacity
-    return 1 if is_tight else bands
+    def _nearby_routes(self, customers: Array, routes: Array, is_free: Array, size: int) -> Array:
+        """Return the free routes around a customer that has had the fewest turns."""
+        free = customers[is_free[routes]]
+        sizes = np.bincount(routes)
+        centre = free[np.argmin(self._turns[free] + self._rng.random(len(free)))]
+        remoteness = np.bincount(routes, self._instance.distances(centre, customers)) / sizes
+        remoteness[routes[customers == centre]] = -1
+        order = np.argsort(remoteness, kind="stable")
+        order = order[is_free[order]]
+        return order[: max(np.searchsorted(sizes[order].cumsum(), size) + 1, _FEWEST_ROUTES)]

@@ -37,6 +37,10 @@ class GuidedSettings:
         grows with the square of the utilisation, and so empties the lightest routes.
     feasible_from
         The share of an annealing by which those two have faded out.
+    whole_share
+        Without a pool, the share of the budget for the whole solution. Its regions get the rest.
+    region_size, region_temperature, region_turns
+        About the customers in a region, where its annealing starts, and how often one gets a turn.
     founder_sweeps
         A pool is founded if each founder can have this many iterations a customer. Half the number
         of customers is also enough.
@@ -51,20 +55,24 @@ class GuidedSettings:
         guidance scales it.
     """
 
-    start_temperature: float = 2.0
+    start_temperature: float = 3.0
     end_temperature: float = 0.04
     mean_removed: float = 11.0
     longest_string: int = 10
     insertion_neighbours: int = 12
     neighbours: int = 10
     swap_neighbours: int = 20
-    skip_above: float = 300.0
-    first_penalty: float = 3.0
+    skip_above: float = 150.0
+    first_penalty: float = 5.0
     penalty_step: float = 0.06
-    recreate_price: float = 0.6
-    tolerated_share: float = 0.02
+    recreate_price: float = 0.5
+    tolerated_share: float = 0.01
     packing_reward: float = 0.05
-    feasible_from: float = 0.5
+    feasible_from: float = 0.45
+    whole_share: float = 0.6
+    region_size: int = 300
+    region_temperature: float = 0.4
+    region_turns: float = 7.0
     founder_sweeps: float = 500.0
     founding_share: float = 0.4
     child_temperature: float = 0.15
@@ -93,6 +101,10 @@ _VALID: dict[str, tuple[float, float]] = {
     "tolerated_share": (0, 0.5),
     "packing_reward": (0, 10),
     "feasible_from": (0.01, 0.85),  # the rest of the annealing must suffice to end feasible
+    "whole_share": (0.01, 1),
+    "region_size": (1, 1e9),
+    "region_temperature": (1e-6, 1e3),
+    "region_turns": (0.1, 1e6),
     "founder_sweeps": (1, 1e9),
     "founding_share": (0.01, 1),
     "child_temperature": (1e-6, 1e3),
@@ -101,21 +113,18 @@ _VALID: dict[str, tuple[float, float]] = {
     "restart_patience": (1, 1e15),
 }
 
-#: The settings that guidance chooses, and the ranges that a data set tries.
+#: The settings that guidance chooses, and the ranges that a data set tries. Varying more of them,
+#: or more widely, drowns the effects of these in noise.
 LEARNED: dict[str, tuple[float, float]] = {
-    "start_temperature": (0.4, 8),
-    "end_temperature": (0.012, 0.2),
-    "mean_removed": (5, 24),
-    "longest_string": (4, 22),
-    "insertion_neighbours": (6, 30),
-    "neighbours": (5, 20),
-    "swap_neighbours": (8, 64),
-    "skip_above": (25, 1000),
-    "first_penalty": (0.8, 10),
-    "recreate_price": (0.15, 1),
-    "tolerated_share": (0.003, 0.2),
-    "packing_reward": (0.015, 2),
-    "feasible_from": (0.25, 0.8),
+    "start_temperature": (0.8, 10),
+    "end_temperature": (0.02, 0.15),
+    "mean_removed": (7, 20),
+    "longest_string": (6, 20),
+    "first_penalty": (2, 14),
+    "tolerated_share": (0.002, 0.08),
+    "packing_reward": (0.01, 2),
+    "whole_share": (0.35, 1),
+    "region_size": (130, 600),
 }
 
 

@@ -27,8 +27,8 @@ def test_an_instances_runs_share_their_features_and_span_each_setting(built):
         assert (len(runs), runs["S19"].nunique(), runs["sweeps"].nunique()) == (8, 1, 1)
         gaps = 100 * (runs["cost"] / runs["cost"].min() - 1)
         assert runs["gap"].tolist() == pytest.approx(gaps.tolist(), abs=1e-4)
-        low, high = LEARNED["skip_above"]
-        eighths = 8 * np.log(runs["skip_above"] / low) / np.log(high / low)
+        low, high = LEARNED["packing_reward"]
+        eighths = 8 * np.log(runs["packing_reward"] / low) / np.log(high / low)
         assert np.sort(eighths) == pytest.approx(np.arange(8) + 0.5, abs=0.52)
 
 

@@ -77,7 +77,7 @@ def test_the_control_looks_at_route_size_alone(folder):
 def test_runs_that_cannot_be_compared_are_refused(tmp_path):
     with pytest.raises(InputError, match="at least two runs"):
         train(planted_runs(12).iloc[7:], tmp_path)
-    with pytest.raises(InputError, match="'neighbours' of positive numbers"):
-        train(planted_runs(12).drop(columns="neighbours"), tmp_path)
+    with pytest.raises(InputError, match="'region_size' of positive numbers"):
+        train(planted_runs(12).drop(columns="region_size"), tmp_path)
     with pytest.raises(InputError, match="'mine', which a run does not know"):
         train(planted_runs(12).assign(mine=1.0), tmp_path, extra_features=["mine"])

@@ -12,6 +12,7 @@ from variants import VARIANTS, route_cost, variant_instance, variant_name
 
 from routelens.data import Instance, Solution, VehicleType, schedule
 from routelens.solver.alns import operators
+from routelens.solver.alns.bank import weigh_prizes
 from routelens.solver.alns.best_insertions import find_insertions
 from routelens.solver.alns.history import best_cost_with, elite_count, new_history, remember
 from routelens.solver.alns.insertion import reinsert
@@ -24,7 +25,12 @@ from routelens.solver.alns.removal import (
     remove_strings,
 )
 from routelens.solver.alns.roulette import end_segment, new_wheel
-from routelens.solver.alns.whole_routes import change_vehicle, cross_routes, start_route
+from routelens.solver.alns.whole_routes import (
+    change_vehicle,
+    cross_routes,
+    exchange_trips,
+    start_route,
+)
 
 
 def stops_of(instance, request):
@@ -169,6 +175,33 @@ def test_a_tail_exchange_swaps_the_ends_of_two_routes_and_takes_stops_at_the_joi
         taken |= {(stop - 1) % 12 for stop in waiting(state)}
     assert ends == {24, 36, "split"}
     assert 5 in taken and not taken & {0, 11}
+
+
+@pytest.mark.parametrize("closes", [999, 40])
+def test_vehicles_exchange_their_later_trips_if_those_stay_in_time(closes):
+    instance = Instance.from_coordinates(
+        [[0, 0], [50, 0], [0, 50], [-5, 0], [0, -5]],
+        [0, 1, 1, 1, 1],
+        1,
+        time_windows=[[0, 999], [0, 999], [0, 999], [0, 20], [0, closes]],
+        fleet=[VehicleType(reload=True)],
+    )
+    before, outcomes = Solution.from_visits([[1, 0, 2], [3, 0, 4]], [0], [0, 0]), []
+    for seed in range(8):
+        _, plan, _ = arguments = arguments_of(instance, before, seed=seed)
+        exchange_trips(*arguments, 1)
+        outcomes.append(visits_of(plan))
+    assert ([[1, 0, 4], [3, 0, 2]] in outcomes) == (closes == 999)
+
+
+def test_prizes_count_for_more_only_early_in_a_cooling():
+    settings, weights = arguments_of(three_rows(), ROWS)[2].settings, []
+    settings["first_markup"] = 8
+    for cooled in (0.0, 0.1, 0.2, 0.3, 1.0):
+        weigh_prizes(settings, cooled)
+        weights.append(float(settings["prize_weight"]))
+    assert weights[0] == pytest.approx(9)
+    assert weights[0] > weights[1] > weights[2] > weights[3] == weights[4] == 1
 
 
 def test_a_change_of_vehicle_takes_a_spare_one_or_swaps_with_a_neighbour():

@@ -81,7 +81,7 @@ def test_each_switch_changes_the_search(switch):
     assert less.routes != whole.routes
 
 
-def test_regions_together_improve_one_solution_within_the_fleet():
+def test_bands_together_improve_one_solution_within_the_fleet():
     instance = generate(400, seed=4, demand=4, route_size=3)
     instance = dataclasses.replace(instance, vehicles=instance.min_vehicles + 1)
     start = solve(instance, max_iterations=100, workers=4)

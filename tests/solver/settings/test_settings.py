@@ -19,7 +19,7 @@ from routelens.solver.settings.rules import Effect, Reason, SettingsRules
 RULES = SettingsRules(
     base={"start_temperature": 1.0, "mean_removed": 10.0},
     effects={
-        "start_temperature": {"route_size": Effect((10.0, 20.0), (0.5, 1.0, 3.0))},
+        "start_temperature": {"route_size": Effect((10.0, 20.0), (0.9, 1.0, 3.0))},
         "mean_removed": {"S19": Effect((0.2,), (1.0, 100.0)), "sweeps": Effect((), (1.01,))},
     },
     seen={"I01": (100, 200), "sweeps": (4, 5), "asymmetric": (0, 0)},
@@ -33,13 +33,24 @@ def run(instance, iterations, **settings):
     return solve(instance, max_iterations=iterations, parameters=parameters)
 
 
-@pytest.mark.parametrize("name", [*LEARNED, "penalty_step"])
+VARIED = LEARNED | {
+    "region_size": (30, 100),
+    "region_temperature": (0.1, 1),
+    "region_turns": (0.5, 2),
+    "insertion_neighbours": (6, 30),
+    "neighbours": (5, 20),
+    "swap_neighbours": (8, 64),
+    "skip_above": (5, 1000),
+    "penalty_step": (0.01, 0.5),
+    "recreate_price": (0.2, 1),
+    "feasible_from": (0.2, 0.8),
+}
+
+
+@pytest.mark.parametrize("name", VARIED)
 def test_each_setting_of_an_annealing_changes_the_search(name):
-    low, high = (
-        learned_settings({name: value}) if name in LEARNED else GuidedSettings(**{name: value})
-        for value in LEARNED.get(name, (0.01, 0.5))
-    )
-    assert run_trial(TIGHT, low, 5500, 0)[:2] != run_trial(TIGHT, high, 5500, 0)[:2]
+    low, high = (GuidedSettings(**{name: value}) for value in VARIED[name])
+    assert run_trial(TIGHT, low, 16_000, 0)[:2] != run_trial(TIGHT, high, 16_000, 0)[:2]
 
 
 def test_each_setting_of_the_pool_changes_the_search():
@@ -53,7 +64,7 @@ def test_each_setting_of_the_pool_changes_the_search():
         {"child_size": 10},
         {"restart_patience": 1, "child_sweeps": 0.1},
     ]
-    known = {*LEARNED, "penalty_step"}.union(*changes)
+    known = set(VARIED).union(*changes)
     assert known == {field.name for field in fields(GuidedSettings)}
     routes = {str(run(instance, 12_000, **quick | change).routes) for change in changes}
     assert len(routes) == len(changes)
@@ -62,7 +73,7 @@ def test_each_setting_of_the_pool_changes_the_search():
 @pytest.mark.parametrize("iterations", [3000, 6000, 12_000])
 def test_the_boldest_settings_still_end_well_below_the_start(iterations):
     bold = {name: high for name, (_, high) in LEARNED.items()}
-    bold |= {name: LEARNED[name][0] for name in ("first_penalty", "recreate_price")}
+    bold["first_penalty"] = LEARNED["first_penalty"][0]
     result = run(TIGHT, iterations, **asdict(learned_settings(bold)))
     assert result.cost < 0.99 * solve(TIGHT, max_iterations=0).cost
 
@@ -89,7 +100,7 @@ def test_no_feature_depends_on_the_units():
     assert Descent(scaled, tour, leg=64, sweeps=5).features() == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("route_size, heat", [("5-8", 0.5), ("12-16", 1.0), ("25-50", 3.0)])
+@pytest.mark.parametrize("route_size, heat", [("5-8", 0.9), ("12-16", 1.0), ("25-50", 3.0)])
 def test_the_guidance_chooses_by_the_features_and_says_why(route_size, heat):
     instance = generate(120, seed=1, route_size=route_size)
     result = solve(instance, max_iterations=4000, guidance=GUIDANCE)
@@ -107,7 +118,7 @@ def test_the_guidance_chooses_by_the_features_and_says_why(route_size, heat):
 def test_the_json_has_the_settings_and_the_reasons(tmp_path):
     solve(TIGHT, max_iterations=1000, guidance=GUIDANCE).save(tmp_path / "result.json")
     stored = json.loads((tmp_path / "result.json").read_text())["settings"]
-    assert (stored["source"], stored["settings"]["start_temperature"]) == ("learned", 0.5)
+    assert (stored["source"], stored["settings"]["start_temperature"]) == ("learned", 0.9)
     assert stored["reasons"][1].keys() == {"setting", "feature", "value", "factor"}
 
 
