@@ -1,5 +1,6 @@
 """Carrying out runs: each is timed on cores of its own, and checked by our evaluation."""
 
+import re
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import closing
@@ -8,7 +9,7 @@ from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
-from ...data import InputError, Instance, Solution, evaluate
+from ...data import InputError, Instance, Solution, evaluate, write_solution
 from ...learning.batch import run_batch
 from .cores import count_cores, own_cores
 from .peers import PEERS
@@ -30,27 +31,37 @@ class Run:
 
 
 def carry_out(
-    runs: Sequence[Run], output: Path, jobs: int, scheduler: str | None
+    runs: Sequence[Run], output: Path, solutions: Path | None, jobs: int, scheduler: str | None
 ) -> Iterator[Record]:
     """Execute the runs, and save and yield each one's record as it ends."""
     batch = run_batch(execute, runs, jobs=jobs, scheduler=scheduler)
     with closing(batch):
         for outcome in batch:
             message = one_line(outcome.error or "")[:MESSAGE_LENGTH]
-            record = outcome.value or replace(outcome.task.record, status="failed", message=message)
+            failure = replace(outcome.task.record, status="failed", message=message)
+            record, solution = outcome.value or (failure, None)
+            if solutions and solution is not None and record.status == "ok":
+                path = solutions / _file_name(record)
+                write_solution(path, solution, record.cost, instance=outcome.task.instance)
             append_result(output, record)
             yield record
 
 
-def execute(run: Run) -> Record:
+def _file_name(record: Record) -> str:
+    """With the budget and the checksum, since those too tell runs apart."""
+    parts = record.instance, record.solver, record.budget, record.seed, record.checksum
+    return "_".join(re.sub(r"[^\w.=+]+", "-", str(part)) for part in parts) + ".sol"
+
+
+def execute(run: Run) -> tuple[Record, Solution | None]:
     """Carry out the run. Loading and compiling happen before the clock starts."""
     available = count_cores()
     cores = available if run.solver.workers == "all" else min(run.solver.workers, available)
     with own_cores(cores):
         if refusal := _prepare(run):
-            return replace(run.record, status="unsupported", message=refusal)
+            return replace(run.record, status="unsupported", message=refusal), None
         solution, record = _solve_with_peer(run) if run.solver.is_peer else _solve_with_ours(run)
-    return _judge(run.instance, solution, replace(record, cores=cores))
+    return _judge(run.instance, solution, replace(record, cores=cores)), solution
 
 
 def _prepare(run: Run) -> str | None:

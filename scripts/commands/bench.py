@@ -67,6 +67,9 @@ def command(
         bool,
         typer.Option("--retry-failed", help="Repeat the runs that ended in an error or overran."),
     ] = False,
+    solutions: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Gets a .sol file for each feasible run.")
+    ] = None,
 ) -> None:
     """Run solvers side by side, each with the same time on one core.
 
@@ -83,6 +86,8 @@ def command(
     if scheduler is None:
         _check_this_machine(specs, jobs)
     check_writable(output)
+    if solutions:
+        check_writable(solutions / "run.sol")
     saved = read_results(output, to_extend=True) if output.exists() else []
     with printed_warnings():
         cases = load_cases(find_instances(paths, subset), objective, references)
@@ -104,7 +109,7 @@ def command(
     remaining = [run for run in runs if run.record.key not in done]
     inform(f"{len(remaining)} runs to do; {len(runs) - len(remaining)} are already in {output}.")
     if remaining:
-        saved += _run_with_progress(remaining, output, jobs, scheduler)
+        saved += _run_with_progress(remaining, output, solutions, jobs, scheduler)
     for comparison in compare([record for record in saved if record.key in planned]):
         print_summaries(comparison)
 
@@ -133,12 +138,12 @@ def _check_this_machine(specs: list[SolverSpec], jobs: int) -> None:
 
 
 def _run_with_progress(
-    runs: list[Run], output: Path, jobs: int, scheduler: str | None
+    runs: list[Run], output: Path, solutions: Path | None, jobs: int, scheduler: str | None
 ) -> list[Record]:
     records, seconds_done = [], 0.0
     with progress_bar("Benchmarking", sum(run.time_limit for run in runs)) as update:
         try:
-            for record in carry_out(runs, output, jobs, scheduler):
+            for record in carry_out(runs, output, solutions, jobs, scheduler):
                 records.append(record)
                 inform(f"{len(records)}/{len(runs)} {_describe(record)}")
                 seconds_done += record.time_limit or 0

@@ -8,7 +8,14 @@ from dataclasses import replace
 import pytest
 from cluster import running_cluster
 
-from routelens.data import Solution, evaluate, generate, write_instance, write_solution
+from routelens.data import (
+    Solution,
+    evaluate,
+    generate,
+    read_solution,
+    write_instance,
+    write_solution,
+)
 from routelens.scripts.benchmark import runs
 from routelens.scripts.benchmark.cores import CAN_PIN, count_cores, own_cores
 from routelens.scripts.benchmark.peers import PEERS
@@ -56,6 +63,14 @@ def test_each_run_is_costed_and_recorded(bench, output):
         assert record.gap < 0
         assert record.vehicles < 12
         assert record.trace[-1][1] == record.cost
+
+
+def test_each_runs_solution_can_be_kept(bench, output, tmp_path):
+    bench("--solutions", "kept", "--seeds", 2, solvers="sisr:guidance=off")
+    first = [record for record in read_results(output) if record.instance == "first"]
+    kept = sorted((tmp_path / "kept").glob("first_sisr-guidance=off_*.sol"))
+    costs = [evaluate(generate(12, seed=0), read_solution(path)).cost for path in kept]
+    assert costs == [record.cost for record in first] and len(costs) == 2
 
 
 def test_a_rerun_does_only_what_is_missing(bench, output):
