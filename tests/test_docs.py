@@ -12,6 +12,8 @@ import pytest
 
 from routelens.data import SETS, generate, read_instance, write_instance, write_solution
 from routelens.data.sets.archives import content_digest
+from routelens.learning import read_dataset
+from routelens.learning.datasets.tables import write_dataset
 from routelens.solver import solve
 
 ROOT = Path(__file__).parents[1]
@@ -65,24 +67,31 @@ def run_commands_of(routelens, archive):
         for line in "".join(snippets(page, "sh")).replace("\\\n", "").splitlines():
             if line.startswith("routelens "):
                 _, command, *arguments = shlex.split(line, comments=True)
-                outcome = routelens(command, *arguments, *(added | replaced).get(command, []))
+                arguments += (added | replaced).get(command, [])
+                arguments += ["--iterations", 400] if "settings" in arguments else []
+                outcome = routelens(command, *arguments)
                 assert outcome.status == 0, f"{line}\n{outcome.err}"
 
     return run
 
 
 def test_the_readme_plans_stops_and_solves_with_what_it_learned(run_commands_of):
-    run_commands_of("README.md")
+    write_dataset(Path("few.parquet"), read_dataset().head(400))  # all would take a minute
+    run_commands_of("README.md", train=["few.parquet"])
+    assert "Route 1" in openpyxl.load_workbook("plan.xlsx").sheetnames[1]
     assert "Gouda" in Path("routes.csv").read_text(encoding="utf-8")
     assert "Gouda" in Path("routes.html").read_text(encoding="utf-8")
     assert json.loads(Path("model/guidance.json").read_text())["weights"]
+    assert Path("demo.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_learning_page_learns_solutions_edges_and_settings(run_commands_of):
+    run_commands_of("docs/learning.md", generate=["--customers", 30, "--up-to", 40, "--count", 4])
+    guidance = json.loads(Path("model/guidance.json").read_text())
+    assert guidance["weights"] and guidance["settings"]["base"]
     assert Path("x.png").read_bytes().startswith(b"\x89PNG")
-
-
-def test_the_learning_page_learns_settings(run_commands_of):
-    small = ["--customers", 30, "--up-to", 40, "--count", 4]
-    run_commands_of("docs/learning.md", generate=small, dataset=["--jobs", 1, "--iterations", 400])
-    assert json.loads(Path("model/guidance.json").read_text())["settings"]["base"]
+    assert "AUC" in Path("from-ms/metrics-transfer.csv").read_text().upper()
+    assert "E02" in Path("model/edge-importance.csv").read_text()
 
 
 def test_the_command_line_page(run_commands_of):
