@@ -47,6 +47,8 @@ _BANK_PRICE = 100.0
 _FIRST_PRICE = 3.0
 #: It is at least this multiple of what the first solution costs for a stop, or for that time.
 _FIRST_SHARE = 1.5
+#: Heat lengthens routes, and would dissolve some that pay. A mean prize gains this share of it.
+_PRIZE_BY_HEAT = 0.2
 
 
 class Mode(Enum):
@@ -109,6 +111,7 @@ class Annealer:
         if len(prizes := prizes[np.isfinite(prizes) & (prizes > 0)]):
             alone = vehicles["fixed_cost"] + 2 * typical_distance(self._instance) * vehicles["rate"]
             state.settings["first_markup"] = alone.mean() / prizes.mean()
+            state.settings["markup_by_heat"] = _PRIZE_BY_HEAT / prizes.mean()
 
     @property
     def has_local_search(self) -> bool:
@@ -176,7 +179,8 @@ class Annealer:
     def _set_prices(self, mode: Mode) -> None:
         _, plan, state = self.arguments
         is_strict = state.settings["strict"] = mode is not Mode.PENALISED
-        state.settings["insistent"], state.settings["first_markup"] = mode is Mode.INSISTENT, 0.0
+        state.settings["insistent"] = mode is Mode.INSISTENT
+        state.settings["first_markup"] = state.settings["markup_by_heat"] = 0.0
         for price in ("load_price", "time_price"):
             plan.routes[price] = STRICT_PRICE if is_strict else state.settings[price]
 

@@ -13,9 +13,13 @@ _LAST_MARKUP, _MARKED_UP_UNTIL = 0.05, 0.3
 
 
 @inlined
-def weigh_prizes(settings: Records, cooled: float) -> None:
-    """Mark prizes up early in a cooling, or no route that pays only when full would be begun."""
-    left, settings.prize_weight = 1 - cooled / _MARKED_UP_UNTIL, 1.0
+def weigh_prizes(settings: Records, cooled: float, heat: float) -> None:
+    """Mark prizes up early in a cooling, or no route that pays only when full would be begun.
+
+    `heat` is the temperature above the last one.
+    """
+    left = 1 - cooled / _MARKED_UP_UNTIL
+    settings.prize_weight = 1 + settings.markup_by_heat * heat
     if left > 0 and settings.first_markup:
         settings.prize_weight += _LAST_MARKUP * (settings.first_markup / _LAST_MARKUP) ** left
 

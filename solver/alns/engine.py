@@ -85,7 +85,7 @@ def iterate(
         ceiling, cooled = allowance + _HOPE * settings.unit, progress(cooling, iteration)
         seed = _draw_seed(network, plan, state, iteration, cooled)
         if rules.prizes:
-            weigh_prizes(settings, cooled)
+            weigh_prizes(settings, cooled, temperature(cooling, iteration) - cooling.coldest)
 
         # Choosing here, not in a function of its own, spares compiling every operator once more.
         counts.waiting = 0

@@ -11,7 +11,9 @@ from toys import random_instance
 from variants import VARIANTS, route_cost, variant_instance, variant_name
 
 from routelens.data import Instance, Solution, VehicleType, schedule
+from routelens.solver import AlnsParameters
 from routelens.solver.alns import operators
+from routelens.solver.alns.annealer import Annealer, Mode
 from routelens.solver.alns.bank import weigh_prizes
 from routelens.solver.alns.best_insertions import find_insertions
 from routelens.solver.alns.history import best_cost_with, elite_count, new_history, remember
@@ -31,6 +33,7 @@ from routelens.solver.alns.whole_routes import (
     exchange_trips,
     start_route,
 )
+from routelens.solver.search import Setup
 
 
 def stops_of(instance, request):
@@ -198,10 +201,24 @@ def test_prizes_count_for_more_only_early_in_a_cooling():
     settings, weights = arguments_of(three_rows(), ROWS)[2].settings, []
     settings["first_markup"] = 8
     for cooled in (0.0, 0.1, 0.2, 0.3, 1.0):
-        weigh_prizes(settings, cooled)
+        weigh_prizes(settings, cooled, 5.0)
         weights.append(float(settings["prize_weight"]))
     assert weights[0] == pytest.approx(9)
     assert weights[0] > weights[1] > weights[2] > weights[3] == weights[4] == 1
+
+
+def test_heat_adds_its_share_to_a_mean_prize_until_the_next_start():
+    annealer = Annealer(three_rows(prizes=[None, *[20, 40, 60] * 12]), Setup(AlnsParameters()))
+    settings = annealer.arguments[2].settings
+
+    def mean_prize(heat):
+        weigh_prizes(settings, 0.5, heat)
+        return 40 * float(settings["prize_weight"])
+
+    annealer.mark_up_prizes()
+    assert [mean_prize(heat) for heat in (0.0, 10.0)] == pytest.approx([40, 42])
+    annealer.start_from(annealer.best(), 0, Mode.PENALISED)
+    assert mean_prize(10.0) == 40
 
 
 def test_a_change_of_vehicle_takes_a_spare_one_or_swaps_with_a_neighbour():
