@@ -1,17 +1,20 @@
 """Which features call for which settings, and the rules that the solver reads."""
 
 from dataclasses import asdict
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from ...data import InputError
 from ...solver.settings.features import EARLY_FEATURES
+from ...solver.settings.record import learned_settings
 from ...solver.settings.rules import Effect, SettingsRules
 from ..models.folder import ModelFiles
 from ..models.settings_model import SettingsModel
 from ..models.trees import LEAF
 from . import plots
-from .findings import Explanation, caveats
+from .findings import CLEAR_DIRECTION, Explanation, caveats
 from .guidance import update_guidance
 
 _FEATURES_NAMED = 3
@@ -20,6 +23,7 @@ _LEAST_NAMED = 0.03
 
 
 def explain(model: SettingsModel, held_out: pd.DataFrame, files: ModelFiles) -> Explanation:
+    r2, control = _read_scores(files.metrics), SettingsModel.read(files.control_model)
     values = held_out.groupby("instance")[model.features].first()
     shap = {
         setting: pd.DataFrame(model.shap(values, setting).values, values.index, values.columns)
@@ -34,35 +38,47 @@ def explain(model: SettingsModel, held_out: pd.DataFrame, files: ModelFiles) -> 
 
     rules = rules_of(model)
     update_guidance(files.guidance, {"settings": asdict(rules)})
-    control = rules_of(SettingsModel.read(files.control_model))
-    update_guidance(files.control_guidance, {"settings": asdict(control)})
+    update_guidance(files.control_guidance, {"settings": asdict(rules_of(control))})
 
-    sentences = []
-    for setting, base in rules.base.items():
+    sentences, typical = [], learned_settings(rules.base)
+    for setting in rules.base:
         named = sizes[setting].nlargest(_FEATURES_NAMED)
         causes = [
-            f"{'rises' if directions.loc[name, setting] > 0 else 'falls'} with "
-            f"{EARLY_FEATURES[name].lower()}"
+            f"{_trend(directions.loc[name, setting])} with {EARLY_FEATURES[name].lower()}"
             for name in named.index[named >= _LEAST_NAMED]
         ]
         sentences.append(
-            f"{setting} is about {base:.3g}, and {'; '.join(causes) or 'hardly varies'}."
+            f"{setting} is about {getattr(typical, setting):.3g}, "
+            f"and {'; '.join(causes) or 'hardly varies'}."
         )
-    importance = sizes.assign(meaning=EARLY_FEATURES, shap=sizes.sum(axis=1))
-    importance = importance[["meaning", "shap", *sizes]].rename_axis("feature")
-    return Explanation(
-        importance=importance.sort_values("shap", ascending=False, kind="stable"),
-        sentences=[*sentences, _scores(files), *caveats(held_out)],
-    )
-
-
-def _scores(files: ModelFiles) -> str:
-    r2 = pd.read_csv(files.metrics, index_col="model")["r2"]
-    return (
+    sentences.append(
         f"Fitted without the held-out instances, the model foresees {r2['all-features']:.0%} of "
         f"the variance between their runs; with route size alone {r2['route-size']:.0%}, and with "
         f"constant settings {r2['constant']:.0%}."
     )
+    if not (beats_chance := r2["all-features"] > 0):
+        sentences.append("That is no better than chance, so these settings are noise.")
+    importance = sizes.assign(meaning=EARLY_FEATURES, shap=sizes.sum(axis=1))
+    importance = importance[["meaning", "shap", *sizes]].rename_axis("feature")
+    return Explanation(
+        importance=importance.sort_values("shap", ascending=False, kind="stable"),
+        sentences=[*sentences, *caveats(held_out)],
+        beats_chance=beats_chance,
+    )
+
+
+def _read_scores(path: Path) -> dict[str, float]:
+    try:
+        r2 = pd.read_csv(path, index_col="model")["r2"]
+        return {name: float(r2[name]) for name in ("all-features", "route-size", "constant")}
+    except (OSError, ValueError, LookupError):
+        raise InputError(f"{path} is missing or damaged; `routelens train` writes it") from None
+
+
+def _trend(direction: float) -> str:
+    if abs(direction) < CLEAR_DIRECTION:
+        return "varies"
+    return "rises" if direction > 0 else "falls"
 
 
 def rules_of(model: SettingsModel) -> SettingsRules:

@@ -1,6 +1,7 @@
 """The model of settings finds a planted rule, and its guidance says the same."""
 
 import json
+import shutil
 
 import numpy as np
 import pandas as pd
@@ -72,6 +73,28 @@ def test_the_guidance_keeps_its_weights_under_the_new_version(folder):
 def test_the_control_looks_at_route_size_alone(folder):
     rules = load_guidance(folder / "settings-route-size-guidance.json").settings
     assert set().union(*rules.effects.values()) <= {"route_size"}
+
+
+def test_the_summary_of_noise_says_so_and_stays_within_the_ranges(tmp_path):
+    runs = planted_runs(12)
+    train(runs.assign(gap=np.random.default_rng(1).random(len(runs))), tmp_path)
+    found = explain(tmp_path)["settings"]
+    assert not found.beats_chance and "no better than chance" in str(found)
+    for sentence, (low, high) in zip(found.sentences, LEARNED.values(), strict=False):
+        assert low <= float(sentence.split()[3].rstrip(",")) <= high
+
+
+def test_a_direction_that_the_held_out_runs_do_not_show_is_not_named(folder, tmp_path):
+    held_out = shutil.copytree(folder, tmp_path / "copy") / "settings-held-out.parquet"
+    pd.read_parquet(held_out).assign(S19=0.9).to_parquet(held_out)
+    found = explain(held_out.parent)["settings"]
+    assert found.beats_chance and "varies with mean capacity utilisation" in found.sentences[0]
+
+
+def test_missing_scores_are_refused(folder, tmp_path):
+    (shutil.copytree(folder, tmp_path / "copy") / "settings-metrics.csv").unlink()
+    with pytest.raises(InputError, match=r"settings-metrics\.csv is missing"):
+        explain(tmp_path / "copy")
 
 
 def test_runs_that_cannot_be_compared_are_refused(tmp_path):
