@@ -9,7 +9,8 @@ from ...data.errors import blaming
 from ...data.files import write_atomically
 from ...solver.guidance import FORMAT_VERSION, read_record
 
-_LIST_OF_NUMBERS = re.compile(r"\[[-+.,\deE\s]+\]")
+#: To put on one line. The line break keeps brackets in a feature's name from matching.
+_LIST_OF_NUMBERS = re.compile(r"\[\n[-+.,\deE\s]+\]")
 
 
 def update_guidance(path: Path, part: dict[str, Any]) -> None:

@@ -11,6 +11,7 @@ from scipy.stats import f_oneway
 from routelens.features import FEATURES
 from routelens.learning import explain, train
 from routelens.learning.datasets.tables import write_dataset
+from routelens.learning.explanations.guidance import update_guidance
 from routelens.learning.explanations.solutions import (
     against_the_paper,
     anova_f_values,
@@ -88,3 +89,9 @@ def test_an_extra_feature_is_explained(tmp_path):
     assert repr(explanation).startswith(f"{name} ranks 1: higher values point to the optimum.")
     assert "paper" not in repr(explanation)  # S19 and S20 are noise here
     assert name in load_guidance(tmp_path / "guidance.json").importance
+
+
+def test_brackets_in_a_features_name_survive_in_the_guidance(tmp_path):
+    importance = {"load[e]": 1.0, "stops[1,2]": 2.0}
+    update_guidance(tmp_path / "guidance.json", {"importance": importance})
+    assert json.loads((tmp_path / "guidance.json").read_text())["importance"] == importance
