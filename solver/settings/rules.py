@@ -122,7 +122,7 @@ class SettingsRules:
             )
         except InputError:
             raise
-        except (LookupError, TypeError, ValueError, AttributeError) as error:
+        except (LookupError, TypeError, ValueError, AttributeError, OverflowError) as error:
             raise InputError(f"the settings are malformed ({error!r})") from None
         for setting in (*rules.base, *rules.effects):
             if setting not in LEARNED:
@@ -142,6 +142,8 @@ def _is_near(value: float, low: float, high: float) -> bool:
 def _effect(thresholds: list[float], factors: list[float]) -> Effect:
     for factor in factors:
         check_number("a factor of a setting", factor, 1e-6, 1e6)
+    for threshold in thresholds:
+        check_number("a threshold of a setting", threshold, -1e15, 1e15)
     if len(factors) != len(thresholds) + 1 or thresholds != sorted(thresholds):
         raise InputError("an effect needs rising thresholds, and one more factor than those")
     return Effect(tuple(map(float, thresholds)), tuple(factors))

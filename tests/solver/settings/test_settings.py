@@ -157,6 +157,11 @@ def test_rules_survive_a_file(tmp_path):
         ({"base": dict.fromkeys(RULES.base, math.nan)}, "the base of"),
         ({"seen": {"S01": [0, 1]}}, "'S01', which a run does not know"),
         ({"seen": 3}, "malformed"),
+        ({"seen": {"S19": [0, 10**400]}}, "malformed"),
+        (
+            {"effects": {"mean_removed": {"S19": {"thresholds": ["10", "9"], "factors": [1] * 3}}}},
+            "a threshold",
+        ),
         ({"effects": {"mean_removed": {"S19": {"thresholds": [1], "factors": [1]}}}}, "one more"),
         ({"effects": {"mean_removed": {"S19": {"thresholds": [], "factors": [0]}}}}, "a factor"),
     ],
