@@ -45,6 +45,7 @@ _DESCENT = GuidedSettings(
     swap_neighbours=20,
     skip_above=math.inf,
     first_penalty=3,
+    penalty_step=0.06,
     recreate_price=1,
     tolerated_share=0,
     packing_reward=0,
@@ -74,7 +75,7 @@ class Phases:
         self.choice = choose_settings(self._setup, self.descent)
         self._settings = self.choice.settings
         rule = restart_rule(self._setup.guidance, int(self._settings.restart_patience))
-        pool = self._survivors() if self._setup.initial is not None else []
+        pool = self._best_as_pool() if self._setup.initial is not None else []
         while True:
             if not self._affordable_founders():
                 yield from self._anneal_whole()
@@ -85,19 +86,19 @@ class Phases:
             if len(pool) > 1:
                 yield from self._relink(pool, threshold)
                 self.restart_thresholds.append(threshold)
-            pool = self._survivors()
+            pool = self._best_as_pool()
 
     def _anneal_whole(self) -> Iterator[None]:
         group, settings = self._group, self._settings
         sweeps = max(0, self._budget_left() / group.problem.customers)
-        boldness = min(1.0, math.sqrt(sweeps / _SWEEPS_FOR_FULL_HEAT))
-        group.configure(settings if boldness == 1 else _strict(settings))
+        heat_share = min(1.0, math.sqrt(sweeps / _SWEEPS_FOR_FULL_HEAT))
+        group.configure(settings if heat_share == 1 else _strict(settings))
         share = max(settings.whole_share, _SWEEPS_FOR_FULL_HEAT / max(sweeps, 1))
         if (1 - share) * sweeps < _SWEEPS_FOR_FULL_HEAT:
             share = 1.0
         first = group.iterations
         return self._anneal_alone(
-            boldness * settings.start_temperature, lambda: first + share * (group.horizon - first)
+            heat_share * settings.start_temperature, lambda: first + share * (group.horizon - first)
         )
 
     def _anneal_regions(self) -> Iterator[None]:
@@ -127,7 +128,7 @@ class Phases:
         scores = []
         for _ in range(batches):
             yield from self._anneal_each(tasks, settings.start_temperature, length)
-            pool += self._offspring()
+            pool += self._annealed_members()
             scores += [utilisation_score(group.problem, one.plan, rule) for one in group.busy]
         self._factor = next_factor(rule, self._factor, fmean(scores))
 
@@ -144,7 +145,7 @@ class Phases:
             length = settings.child_sweeps * fmean(len(task.seeds) for task in tasks)
             shortest = min(member.standing.cost for member in pool)
             yield from self._anneal_each(tasks, settings.child_temperature, length)
-            for child in self._offspring():
+            for child in self._annealed_members():
                 admit(pool, child)
             improved = (
                 min(member.standing.cost for member in pool) < shortest - group.problem.tolerance
@@ -164,14 +165,14 @@ class Phases:
         cold = self._settings.end_temperature * leg
         return lambda: Cooling(max(heat * leg, cold), cold, first, float(max(end(), first + 1)))
 
-    def _offspring(self) -> list[Member]:
+    def _annealed_members(self) -> list[Member]:
         feasible = (worker for worker in self._group.busy if worker.best_length < math.inf)
         return [
             new_member(Standing(0, 0, worker.best_length), worker.best_tour())
             for worker in feasible
         ]
 
-    def _survivors(self) -> list[Member]:
+    def _best_as_pool(self) -> list[Member]:
         best = self._group.best()
         return [new_member(Standing(0, 0, best.length), best.tour())] if best else []
 
