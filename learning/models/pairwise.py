@@ -7,7 +7,6 @@ from ...data.geometry import Floats, Ints
 from ...features import FEATURES
 
 INSTANCE_FEATURES = [name for name in FEATURES if name.startswith("I")]
-SOLUTION_FEATURES = [name for name in FEATURES if name.startswith("S")]
 
 
 def relative_differences(values: pd.DataFrame) -> pd.DataFrame:

@@ -11,7 +11,7 @@ from ...data.constraints import times_matter
 from ...data.neighbours import row_blocks
 from ...data.timing import TIME_TOLERANCE
 from ..kernels.lengths import typical_distance
-from ..kernels.problem import Problem, _measure
+from ..kernels.problem import Problem, _measure, frozen
 from .compiler import Array, Records, inlined, kernel
 from .neighbours import sweep_order, timely_neighbours
 from .references import by_reference
@@ -81,20 +81,15 @@ def new_network(instance: Instance, problem: Problem) -> Network:
     rules["symmetric"] = np.array_equal(distances, distances.T) and not rules["deliveries_first"]
     return Network(
         rules=rules,
-        distances=_frozen(distances),
-        transposed=_frozen(distances if rules["symmetric"] else distances.T),
-        durations=_frozen(durations),
-        neighbours=_frozen(timely_neighbours(instance, problem.neighbours)),
-        sweep=_frozen(sweep_order(problem.neighbours[: instance.num_customers + 1])),
+        distances=frozen(distances),
+        transposed=frozen(distances if rules["symmetric"] else distances.T),
+        durations=frozen(durations),
+        neighbours=frozen(timely_neighbours(instance, problem.neighbours)),
+        sweep=frozen(sweep_order(problem.neighbours[: instance.num_customers + 1])),
         # Half of the evaluation's tolerance, so that rounding cannot cross it.
-        windows=_frozen(arrays.windows + np.array([0, TIME_TOLERANCE / 2])),
-        may_visit=_frozen(arrays.may_visit),
+        windows=frozen(arrays.windows + np.array([0, TIME_TOLERANCE / 2])),
+        may_visit=frozen(arrays.may_visit),
     )
-
-
-def _frozen(array: Array) -> Array:
-    """numba compiles again for each layout and for writable arrays, so allow only one kind."""
-    return np.lib.stride_tricks.as_strided(np.ascontiguousarray(array), writeable=False)
 
 
 def _pace(instance: Instance) -> float:

@@ -49,7 +49,7 @@ _SETTINGS = np.dtype(
         ("bank_draws", "i8"),  # the most banked requests that one iteration tries
         ("strict", "?"),  # whether no route may break a rule
         ("insistent", "?"),  # whether absences count, so that hard requests push easy ones out
-        ("markup_by_heat", "f8"),  # and the further share for each unit of temperature
+        ("markup_by_heat", "f8"),  # the markup of prizes for each unit of temperature
         ("fleet_first", "?"),
         ("remembers", "?"),  # whether an operator reads the history
     ],

@@ -38,24 +38,11 @@ def standing_of(best: Incumbent) -> Standing:
 
 
 @inlined
-def record(problem: Problem, plan: Plan, best: Incumbent, iteration: int) -> bool:
-    """Store `plan`, which must be feasible, if it is the shortest so far; say whether it is."""
-    standing = Standing(0, 0, plan.totals.length)
-    return record_standing(problem, plan, best, standing, problem.tolerance, iteration)
-
-
-@inlined
-def record_standing(
-    problem: Problem, plan: Plan, best: Incumbent, standing: Standing, margin: float, iteration: int
-) -> bool:
-    """Store `plan` if its standing is the best so far, in cost by more than `margin`."""
-    score = best.score
-    if standing[:] >= (score.unserved, score.fleet, score.cost - margin):
-        return False
-    store_tour(problem, plan, best.tour)
-    score.unserved, score.fleet, score.cost = standing
-    score.iteration = iteration
-    return True
+def record(problem: Problem, plan: Plan, best: Incumbent, iteration: int) -> None:
+    """Store `plan`, which must be feasible, if it is the shortest so far."""
+    if plan.totals.length < best.score.cost - problem.tolerance:
+        store_tour(problem, plan, best.tour)
+        best.score.cost, best.score.iteration = plan.totals.length, iteration
 
 
 @inlined

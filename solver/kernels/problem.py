@@ -55,11 +55,11 @@ def new_problem(
         customers=instance.num_customers,
         # Half of the evaluation's tolerance, so that drift in a running sum cannot cross it.
         capacity=float(instance.capacity + instance.load_limit) / 2,
-        demand=_frozen(instance.demands),
-        neighbours=_frozen(instance.neighbours(neighbours).astype(np.uint32)),
-        matrix=_frozen(matrix),
-        transposed=_frozen(matrix if symmetric else matrix.T),
-        points=_frozen(points),
+        demand=frozen(instance.demands),
+        neighbours=frozen(instance.neighbours(neighbours).astype(np.uint32)),
+        matrix=frozen(matrix),
+        transposed=frozen(matrix if symmetric else matrix.T),
+        points=frozen(points),
         metric=_METRICS.index(instance.metric),
         rounding=_ROUNDINGS.index(instance.rounding) if is_measurable else _EXACT,
         symmetric=symmetric,
@@ -67,7 +67,7 @@ def new_problem(
     )
 
 
-def _frozen(array: Array) -> Array:
+def frozen(array: Array) -> Array:
     """numba compiles again for each layout and for writable arrays, so allow only one kind."""
     view = np.ascontiguousarray(array).view()
     view.flags.writeable = False

@@ -10,10 +10,7 @@ from .problem import DEPOT, Problem, distance
 _CUT = np.dtype(
     [
         ("load", "f8"),  # of the customers ahead of this cut
-        (
-            "potential",
-            "f8",
-        ),  # a route from here ends at this plus the length along the order
+        ("potential", "f8"),  # a route from here ends at this plus the length along the order
         ("start", "i8"),  # the cut at which the best route that ends here starts
     ]
 )

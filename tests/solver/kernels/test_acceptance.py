@@ -8,13 +8,7 @@ from toys import length_of, planned, random_instance, random_routes
 
 from routelens.solver.kernels.chance import annealing_allowance, new_rng
 from routelens.solver.kernels.cooling import Cooling, temperature
-from routelens.solver.kernels.incumbent import (
-    Standing,
-    new_incumbent,
-    record,
-    record_standing,
-    standing_of,
-)
+from routelens.solver.kernels.incumbent import new_incumbent, record
 from routelens.solver.kernels.tours import solution_of
 
 
@@ -39,15 +33,6 @@ def test_the_incumbent_is_the_first_of_the_shortest_plans():
     best = new_incumbent(planned(instance, [])[0])
     for iteration, routes in enumerate(candidates):
         first = np.argmin(lengths[: iteration + 1])
-        assert record(*planned(instance, routes), best, iteration) == (first == iteration)
+        record(*planned(instance, routes), best, iteration)
         assert best.score["iteration"] == first
         assert list(map(list, solution_of(best.tour).routes)) == candidates[first]
-
-
-def test_standings_rank_by_unserved_then_fleet_then_cost_beyond_a_margin():
-    problem, plan = planned(random_instance(np.random.default_rng(0), 2), [[1, 2]])
-    best = new_incumbent(problem, unserved=2)
-    offers = [(1, 1, 5.0), (0, 3, 9.0), (1, 1, 1.0), (0, 2, 20.0), (0, 2, 19.5), (0, 2, 18.0)]
-    taken = [record_standing(problem, plan, best, Standing(*offer), 1.0, 0) for offer in offers]
-    assert taken == [True, True, False, True, False, True]
-    assert standing_of(best) == offers[-1]
