@@ -56,6 +56,11 @@ def quoted(text: object, longest: int = 40) -> str:
     return repr(text if len(text) <= longest else text[:longest] + "...")
 
 
+def counted(count: int, noun: str, plural: str = "") -> str:
+    """Write `1 route` or `2 routes`. Give `plural` where an s does not make it."""
+    return f"{count} {noun if count == 1 else plural or noun + 's'}"
+
+
 def listed(words: Sequence[str], most: int = 10) -> str:
     """Join the first few words with commas and count the rest."""
     rest = f" and {len(words) - most:,} more" if len(words) > most else ""

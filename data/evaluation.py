@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .constraints import fleet_constraints, times_matter
-from .errors import figure, listed, quoted
+from .errors import counted, figure, listed, quoted
 from .geometry import Bools, Floats, Ints
 from .instance import Instance
 from .itinerary import CostParts, Itinerary, follow
@@ -238,4 +238,4 @@ def _fleet_violations(instance: Instance, solution: Solution) -> Iterator[str]:
             yield f"not among the vehicle types 0 to {len(types) - 1}: {index}"
         elif (count := types[index].count) is not None and used > count:
             kind = f" of {types[index].label}" if instance.fleet else ""
-            yield f"{used} routes{kind}, but the fleet has {count} vehicles"
+            yield f"{counted(used, 'route')}{kind}, but the fleet has {counted(count, 'vehicle')}"

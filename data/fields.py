@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .errors import InputError, check_choice, quoted
+from .errors import InputError, check_choice, counted, quoted
 from .fleet import VehicleType
 from .fleet_fields import settle_fleet, vehicle_types
 from .geometry import ANY_ROUND, ROUND, SELF_ROUNDING_METRICS, Floats, Ints
@@ -143,7 +143,8 @@ def _per_node(given: Mapping[str, Any], depots: int) -> dict[str, Any]:
                 raise InputError(f"{name} must be a list with an entry for each stop")
             fields[name] = tuple(map(read, given[name]))
             if len(fields[name]) != nodes:
-                raise InputError(f"there are {len(fields[name])} {name} for {nodes} stops")
+                entries = counted(len(fields[name]), "entry", "entries")
+                raise InputError(f"{name} has {entries} for {nodes} stops")
     if "own_columns" in given:
         fields["own_columns"] = _texts(given["own_columns"], nodes)
     return fields
@@ -158,7 +159,9 @@ def _texts(columns: Any, nodes: int) -> dict[str, tuple[str, ...]]:
     }
     for heading, cells in texts.items():
         if len(cells) != nodes:
-            raise InputError(f"there are {len(cells)} cells in {quoted(heading)} for {nodes} stops")
+            raise InputError(
+                f"the column {quoted(heading)} has {counted(len(cells), 'cell')} for {nodes} stops"
+            )
     return texts
 
 

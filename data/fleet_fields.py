@@ -106,7 +106,7 @@ def _placed(vehicle: VehicleType, labels: Labels) -> Iterator[VehicleType]:
         yield replace(vehicle, start=0)
     elif vehicle.count is not None:
         raise InputError(
-            f"there are several depots, so say where its {vehicle.count} vehicles start: "
+            "there are several depots, so say where its vehicles start: "
             "give a fleet with a start and a count for each depot"
         )
     else:

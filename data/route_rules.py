@@ -98,7 +98,8 @@ def _forbidden_visits(route: Itinerary) -> Iterator[str]:
         else:
             missing = sorted(instance.skills[node].difference(route.vehicle.skills))
             skills = listed([quoted(skill) for skill in missing])
-            yield f"lacks the skill {skills} that {instance.label(node)} needs"
+            noun = "skill" if len(missing) == 1 else "skills"
+            yield f"lacks the {noun} {skills} that {instance.label(node)} needs"
 
 
 def _exceeded_limits(route: Itinerary) -> Iterator[str]:

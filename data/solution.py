@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
 
-from .errors import InputError
+from .errors import InputError, counted
 
 SHOWN_IN_FULL_UP_TO = 50  # stops
 
@@ -50,7 +50,8 @@ class Solution:
         }
         for name, column in columns.items():
             if column is not None and len(column) != len(converted):
-                raise InputError(f"{name} has {len(column)} entries for {len(converted)} routes")
+                entries = counted(len(column), "entry", "entries")
+                raise InputError(f"{name} has {entries} for {counted(len(converted), 'route')}")
             kept = [entry for entry, route in zip(column or (), converted, strict=False) if route]
             vars(self)[name] = None if column is None else tuple(kept)
         if not any(self.reloads or ()):
@@ -102,7 +103,7 @@ class Solution:
             for position, _ in reloads:
                 if not 0 <= position <= (size := len(self.routes[index])):
                     raise InputError(
-                        f"route {index + 1} has {size} customers, "
+                        f"route {index + 1} has {counted(size, 'customer')}, "
                         f"so it cannot reload after {position}"
                     )
 

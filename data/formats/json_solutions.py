@@ -52,7 +52,7 @@ def _are_names(route: Any) -> bool:
 def _per_route(document: dict[str, Any], key: str, routes: int) -> list[Any] | None:
     entries = document.get(key)
     if entries is not None and not (isinstance(entries, list) and len(entries) == routes):
-        raise InputError(f"'{key}' must have an entry for each of the {routes} routes")
+        raise InputError(f"'{key}' must have an entry for each route, so {routes} in all")
     return entries
 
 

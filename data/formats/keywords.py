@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, figure, quoted
+from ..errors import InputError, counted, figure, quoted
 from ..geometry import Floats, Ints
 from ..text import parse_number, split_lines
 
@@ -89,7 +89,9 @@ def node_table(section: Entry, dimension: int, columns: tuple[str, ...]) -> Node
             )
         lines.append(line)
     if len(lines) != dimension:
-        raise section.error(f"{section.name} has {len(lines)} rows, but DIMENSION is {dimension}")
+        raise section.error(
+            f"{section.name} has {counted(len(lines), 'row')}, but DIMENSION is {dimension}"
+        )
     table = section.numbers().reshape(dimension, -1)
     order = table[:, 0].argsort(kind="stable")
     result = NodeTable(table[order, 0], table[order, 1:], np.array(lines)[order])

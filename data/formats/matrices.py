@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..errors import quoted
+from ..errors import counted, quoted
 from ..geometry import Floats
 from .keywords import Entry
 
@@ -42,7 +42,7 @@ def _weights(section: Entry, layout: str, dimension: int, count: int) -> Floats:
     weights = section.numbers(may_be_infinite=True)
     if len(weights) != count:
         raise section.error(
-            f"EDGE_WEIGHT_SECTION has {len(weights):,} numbers, but EDGE_WEIGHT_FORMAT {layout} "
-            f"with DIMENSION {dimension} needs {count:,}"
+            f"EDGE_WEIGHT_SECTION has {counted(len(weights), 'number')}, but "
+            f"EDGE_WEIGHT_FORMAT {layout} with DIMENSION {dimension} needs {count}"
         )
     return weights

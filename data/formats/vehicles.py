@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import blaming, figure, quoted
+from ..errors import blaming, counted, figure, quoted
 from ..fleet import VehicleType
 from ..geometry import Floats
 from ..limits import MAX_VEHICLE_TYPES, check_count
@@ -91,7 +91,8 @@ def _rows(section: Entry, size: int) -> list[Entry]:
         if not (number.is_integer() and 1 <= number <= size):
             raise row.error(f"the vehicles are 1 to {size}, not {quoted(words[0])}")
     if not 0 < len(rows) == size:
-        raise section.error(f"{section.name} has {len(rows)} rows for {size or 'the'} vehicles")
+        vehicles = counted(size, "vehicle") if size else "the vehicles"
+        raise section.error(f"{section.name} has {counted(len(rows), 'row')} for {vehicles}")
     return [rows[number] for number in sorted(rows)]
 
 

@@ -6,6 +6,7 @@ from datetime import timedelta
 import numpy as np
 
 from ..constraints import fleet_constraints
+from ..errors import counted
 from ..instance import Instance
 from ..itinerary import CostParts
 from .view import RouteView, SolutionView
@@ -26,10 +27,6 @@ def number(value: float) -> str:
     if abs(value) >= 10_000:
         return f"{value:.2f}".removesuffix(".00")
     return f"{value:.6g}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
 def moment(instance: Instance, time: float) -> str:

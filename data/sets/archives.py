@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import IO
 
-from ..errors import InputError
+from ..errors import InputError, counted
 from .catalogue import SETS
 
 MAX_SET_BYTES = 2**29  # unpacked; far above the largest set
@@ -34,7 +34,7 @@ def install_set(archive: Path, origin: str, folder: Path, report: OnProgress) ->
         if content_digest(staged) != expected.sha256:
             raise InputError(
                 f"the set {folder.name} in {origin} does not match its published digest "
-                f"({instances} instances found, {expected.instances} expected)"
+                f"({counted(instances, 'instance')} found, {expected.instances} expected)"
             )
         if folder.is_dir():
             folder.rmdir()  # it is empty, and Windows cannot rename over it

@@ -122,9 +122,7 @@ class Fleet:
         if self.is_open:
             notes.how_read.append("Routes are open: each ends at its last stop.")
         if longest:
-            notes.how_read.append(
-                f"Longest shift: {figure(longest)} {clock.unit or 'units of time'}."
-            )
+            notes.how_read.append(f"Longest shift: {figure(longest)} {clock.unit or '(no unit)'}.")
         return fleet
 
 

@@ -98,6 +98,6 @@ def _sort_by_position(
             reordered.append(quoted(route))
     if reordered:
         notes.warnings.append(
-            f"the rows of route {listed(reordered)} are not in the order of their positions; "
-            "the positions decide"
+            f"the rows of route{'s' * (len(reordered) > 1)} {listed(reordered)} are not in the "
+            "order of their positions; the positions decide"
         )

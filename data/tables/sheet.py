@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from ..errors import InputError, quoted
+from ..errors import InputError, counted, quoted
 from ..limits import MAX_CUSTOMERS
 from ..text import half_width, split_lines
 from .headings import LABEL_ROLES, UNIT_WORD, role_of, words_of
@@ -139,7 +139,7 @@ def sheet_below(text: str | Grid, header: Header, most: float | None = None) -> 
             continue
         if len(cells) > named and (any(cells[width:]) or any(map(is_number, cells[named:]))):
             raise InputError(
-                f"line {line}: there are more cells than the {named} headings; "
+                f"line {line}: there are more cells than the {counted(named, 'heading')}; "
                 f"put quotes around any cell that contains {quoted(header.separator)}"
             )
         rows.append(cells if len(cells) >= width else cells + [""] * (width - len(cells)))

@@ -6,7 +6,7 @@ from itertools import chain, islice
 
 import numpy as np
 
-from ..errors import InputError, quoted
+from ..errors import InputError, counted, quoted
 from ..geometry import Floats
 from ..ids import loose_id
 from ..limits import check_size
@@ -119,7 +119,9 @@ def _labelled(
     else:  # so the rows are in the order of the columns
         labels = labels[at:]
         if (count := sum(1 for _ in _rows(content, header))) != len(labels):
-            raise InputError(f"there are {count} rows without labels for {len(labels)} columns")
+            raise InputError(
+                f"the table has {counted(count, 'row')} without labels for {len(labels)} columns"
+            )
     stop_at = {place: stop for stop, place in enumerate(places_in(labels, names, "row"))}
     rows = enumerate(_rows(content, header))
     width = len(header.headings) + (len(first) == len(header.headings) + 1 and bool(first[-1]))

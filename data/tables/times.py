@@ -1,5 +1,6 @@
 """All the times of a problem's tables, brought into one unit."""
 
+import math
 import re
 from typing import Any, NamedTuple
 
@@ -189,7 +190,8 @@ def _check_service(
         if seconds.max() <= 3 * LONGEST:
             return
         typical = seconds.max()
-    took = f"{typical / 3600:.3g} hours" if typical > LONGEST else f"{typical:.3g} seconds"
+    short = "1 second" if math.isclose(typical, 1) else f"{typical:.3g} seconds"
+    took = f"{typical / 3600:.3g} hours" if typical > LONGEST else short
     notes.warnings.append(
         f"a service time of {took} is hardly meant. The column {quoted(column.heading)} is read "
         f"as {in_words(stated or unit)}; its heading can state another unit: (s), (min) or (h)"

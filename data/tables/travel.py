@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, in_file
+from ..errors import InputError, counted, in_file
 from ..geometry import Floats, measure
 from ..notes import Notes
 from ..speed import Speed
@@ -48,7 +48,7 @@ class Travel:
             for name, legs in found.items():
                 if name == role or name not in self.sources:
                     banned = np.isinf(legs.values).sum() if source.is_file else 0
-                    bans = f", with {banned:,} banned leg{'s' * int(banned > 1)}" if banned else ""
+                    bans = f", with {counted(banned, 'banned leg')}" if banned else ""
                     self.legs[name] = legs._replace(
                         how_read=f"{source.title}, {legs.how_read}{bans}"
                     )

@@ -73,6 +73,6 @@ def _whole_set(names: Iterable[str], title: str, pattern: str, size: int) -> lis
     if len(members) != size:
         raise InputError(
             f"this subset is picked from all {size:,} instances of the set {title}, but "
-            f"{len(members):,} were found: get them with `routelens fetch {title} --to DIR`"
+            f"the paths hold {len(members):,}: get them with `routelens fetch {title} --to DIR`"
         )
     return members

@@ -6,6 +6,7 @@ from rich import box
 from rich.segment import Segments
 from rich.table import Table
 
+from ...data.errors import counted
 from ..console import out, printable
 from .comparison import SIGNIFICANCE, Comparison, Duel, group_by, instance_of, mean_of
 from .results import Record
@@ -112,7 +113,9 @@ def _print_problems(records: list[Record]) -> None:
         where = first.instance + (f" and {len(others)} more" if others else "")
         _note(f"{first.solver}: {first.status} on {where}: {first.message}", style="yellow")
     if unlisted := sum(map(len, kinds[PROBLEMS_LISTED:])):
-        _note(f"The results file explains {unlisted} more unsolved runs.", style="yellow")
+        _note(
+            f"The results file explains {counted(unlisted, 'more unsolved run')}.", style="yellow"
+        )
 
 
 def _table(names: list[str], numbers: list[str]) -> Table:

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from ...data import InputError
+from ...data.errors import counted
 from ...data.files import check_writable
 from ..benchmark.cases import load_cases
 from ..benchmark.comparison import compare
@@ -107,7 +108,8 @@ def command(
     write_results(output, saved)  # also drops a line that a kill cut short
 
     remaining = [run for run in runs if run.record.key not in done]
-    inform(f"{len(remaining)} runs to do; {len(runs) - len(remaining)} are already in {output}.")
+    finished = len(runs) - len(remaining)
+    inform(f"{counted(len(remaining), 'run')} to do; {output} already has {finished}.")
     if remaining:
         saved += _run_with_progress(remaining, output, solutions, jobs, scheduler)
     for comparison in compare([record for record in saved if record.key in planned]):
@@ -124,6 +126,7 @@ def _choose_budget(seconds_per_customer: float | None, time_limit: float | None)
 
 def _check_this_machine(specs: list[SolverSpec], jobs: int) -> None:
     cores = count_cores()
+    available = counted(cores, "available core")
     for spec in specs:
         if spec.is_peer and not PEERS[spec.name].is_installed:
             raise InputError(
@@ -131,10 +134,10 @@ def _check_this_machine(specs: list[SolverSpec], jobs: int) -> None:
                 "install routelens with its 'bench' extra"
             )
         if spec.workers != "all" and spec.workers > cores:
-            warn(f"{spec.label} has more workers than the {cores} available cores")
+            warn(f"{spec.label} has more workers than the {available}")
     if jobs > cores:
         effect = "wait for a free one" if CAN_PIN else "slow each other down"
-        warn(f"there are more jobs than the {cores} available cores, so runs will {effect}")
+        warn(f"there are more jobs than the {available}, so runs will {effect}")
 
 
 def _run_with_progress(

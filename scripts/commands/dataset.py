@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from ... import learning
+from ...data.errors import counted
 from ...learning.formats import SOLUTIONS
 from ..console import inform, out, printable, progress_bar, warn
 from ..options import printed_warnings
@@ -83,7 +84,7 @@ def command(
         raise
 
     if built.resumed:
-        inform(f"Resumed: {built.resumed:,} instances were done already.")
+        inform(f"Resumed: {counted(built.resumed, 'instance was', 'instances were')} done already.")
     for name, reason in list(built.skipped.items())[:SKIPS_SHOWN]:
         warn(f"skipped {name}: {reason}")
     if len(built.skipped) > SKIPS_SHOWN:

@@ -10,6 +10,7 @@ import typer
 
 from ... import solver
 from ...data import InputError, Instance
+from ...data.errors import counted
 from ...data.outputs.records import solution_record
 from ...data.outputs.view import SolutionView
 from ...data.outputs.wording import describe_problem, number
@@ -224,12 +225,12 @@ def _parameters(method: str, operators: str | None) -> Any:
 
 
 def _describe_limits(seconds: float | None, iterations: int | None, stall: int | None) -> str:
-    limits = {
-        "time limit {} s": seconds,
-        "at most {} iterations": iterations,
-        "until {} iterations bring no new best": stall,
-    }
-    return ", ".join(text.format(number(at)) for text, at in limits.items() if at is not None)
+    limits = [] if seconds is None else [f"time limit {number(seconds)} s"]
+    if iterations is not None:
+        limits.append(f"at most {counted(iterations, 'iteration')}")
+    if stall is not None:
+        limits.append(f"until {counted(stall, 'iteration brings', 'iterations bring')} no new best")
+    return ", ".join(limits)
 
 
 def _announce_compiling(method: str) -> None:

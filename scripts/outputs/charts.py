@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
+from ...data.errors import counted
 from ...data.outputs.layout import lay_out
 from ...data.outputs.view import RouteView, SolutionView
-from ...data.outputs.wording import counted, number
+from ...data.outputs.wording import number
 
 MAP_SIZE = 20_000  # whole coordinates keep the page small, and this many leave room to zoom
 MOST_BARS = 240

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
+from ...data.errors import counted
 from ...data.outputs.driver_sheets import DriverSheet, driver_sheets
 from ...data.outputs.overview import Column, cost_parts, routes_overview, totals, unserved_table
 from ...data.outputs.own_columns import own_columns
 from ...data.outputs.quantities import Kind, Quantities
 from ...data.outputs.view import SolutionView
-from ...data.outputs.wording import counted
 from ...data.tables.headings import role_of
 
 

@@ -132,7 +132,7 @@ def test_a_broken_rule_is_named_with_its_vehicle_and_stop(van, fields, visits, f
     ("types", "message"),
     [
         (None, "the fleet has 2 vehicle types, but the routes do not say which they use"),
-        ([0, 0], "2 routes of vehicle type 'bike', but the fleet has 1 vehicles"),
+        ([0, 0], "2 routes of vehicle type 'bike', but the fleet has 1 vehicle"),
         ([0, 7], "not among the vehicle types 0 to 1: 7"),
     ],
 )

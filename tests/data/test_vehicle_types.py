@@ -119,7 +119,7 @@ def test_what_changes_nothing_is_no_constraint():
         ({"name": "van", "start": "mars"}, {"ids": "wxyz"}, "'van': its start 'mars' .* are: 'w'"),
         ({"end": 2}, {}, "its end '2' is not a depot"),
         ({"end": 0, "open": True}, {}, "open, so it cannot end"),
-        ({"count": 2}, {"depot": [0, 3]}, "say where its 2 vehicles start"),
+        ({"count": 2}, {"depot": [0, 3]}, "say where its vehicles start"),
         ({"count": 0}, {}, "no vehicles"),
         ({"fixed_cost": -1}, {}, "fixed cost must be from 0"),
         ({"max_stops": 1.5}, {}, "whole number"),
@@ -147,7 +147,7 @@ def test_a_solution_keeps_types_and_reloads_with_their_routes():
     solution = Solution.from_visits([[], [1, 0, 2, 4, 3], [0]], [0, 4], [5, 6, 7])
     assert solution == Solution([[1, 2, 3]], [6], [[(2, 4), (1, 0)]])
     assert (solution.visits(0), solution.vehicle_type(0)) == ([1, 0, 2, 4, 3], 6)
-    with pytest.raises(InputError, match="2 entries for 1 routes"):
+    with pytest.raises(InputError, match=r"2 entries for 1 route$"):
         Solution([[1]], [0, 0])
     with pytest.raises(InputError, match="cannot reload after 2"):
         Solution([[1]], reloads=[[(2, 0)]])

@@ -80,7 +80,7 @@ def test_a_rerun_does_only_what_is_missing(bench, output):
     assert output.read_text() == whole
 
     output.write_text(whole[:-3])
-    assert "1 runs to do" in bench().err
+    assert "1 run to do" in bench().err
     assert output.read_text().splitlines()[:2] == whole.splitlines()[:2]
     assert "6 runs to do" in bench("--seeds", 2, solvers="sisr,sisr:guidance=off").err
     assert "2 runs to do" in bench(limit=0.02).err
