@@ -24,7 +24,8 @@ class Regions:
     def draw(self, tour: Array, size: int) -> tuple[list[Task], Rest]:
         """Return a region of about `size` customers for each worker, while routes are left."""
         problem, (customers, routes) = self._group.problem, route_numbers(tour)
-        is_free, regions = np.ones(routes[-1] + 1, bool), []
+        is_free = np.ones(routes[-1] + 1, bool)
+        regions: list[Array] = []
         while len(regions) < len(self._group.workers) and (
             not regions or is_free.sum() >= _FEWEST_ROUTES
         ):
