@@ -48,6 +48,14 @@ HEADINGS = {  # written as those of the stops
     "reload": "reload reloads reloadat reloaddepot reloaddepots canreload",
 }
 ROLE_OF = by_heading(HEADINGS)
+UNIT_OF = by_heading(  # in a heading written as one word, no unit stands alone
+    {
+        "km": "costperkm costkm kmcost maxkm",
+        "mi": "costpermile costpermi costmile maxmiles",
+        "h": "costperhour costperh costhour hourlycost hourlyrate maxhours",
+        "min": "costperminute costpermin",
+    }
+)
 PREFIX = "fleet."  # of these roles in --column
 UNSUPPORTED_WORD = re.compile("(break|lunch|rest|pause|overtime|balanced?|profile|matrix|trip)s?")
 STATE_WORD = re.compile("status|availability|(zone|area|region|territory)s?")
@@ -100,10 +108,13 @@ def vehicle_columns(
                 continue
             if role == "name":
                 names.append(column)
-            elif role in (None, "capacity"):
+            elif role is None or role == "capacity":
                 others.append(column)
-            elif roles.setdefault(role, column) is not column:
+            elif role in roles:
                 raise given_twice(role, roles[role], column)
+            else:
+                unit = UNIT_OF.get("".join(words_of(column.heading)), "")
+                roles[role] = column._replace(unit_below=f"{unit} {column.unit_below}".strip())
         if names:
             distinct = (name for name in names if len(set(name.cells)) == len(name.cells))
             roles["name"] = next(distinct, names[0])

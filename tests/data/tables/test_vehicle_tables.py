@@ -120,6 +120,25 @@ def test_a_cost_per_hour_needs_no_other_times(tmp_path):
     assert instance.arrays.time_costs[0] / instance.speed == pytest.approx(30 / 40)
 
 
+@pytest.mark.parametrize(
+    ("spaced", "joined"),
+    [
+        ("max miles", "MAXMILES"),
+        ("max hours", "maxhours"),
+        ("cost per mile", "costpermile"),
+        ("km cost", "km_cost"),
+        ("hourly rate", "hourlyrate"),
+    ],
+)
+def test_a_heading_keeps_its_unit_without_spaces(tmp_path, spaced, joined):
+    stops = "id,x (m),y (m),demand,service (min)\ndepot,0,0,,\na,500,0,1,5\n"
+    first, second = (
+        read_noting(tmp_path, stops, fleet=f"name,{heading}\nv,30\n", speed="30km/h")[0].fleet
+        for heading in (spaced, joined)
+    )
+    assert first == second
+
+
 def test_the_vehicles_alone_may_have_clock_times(tmp_path):
     stops = table("service (s)", 0, 600, 300)
     fleet = "start,end,time cost (per min)\n08:00,12:00,0.5\n"
