@@ -46,9 +46,12 @@ class CellReader:
             return values
         return self._read(column, lambda cell: _number(cell, mark), empty)
 
-    def degrees(self, column: Column) -> Floats:
+    def degrees(self, column: Column, hemispheres: str) -> Floats:
+        """`hemispheres` are the two letters that fit the column: NS or EW."""
         values = _all_plain(column.cells)
-        return self._read(column, _angle, None) if values is None else values
+        if values is not None:
+            return values
+        return self._read(column, lambda cell: _angle(cell, hemispheres), None)
 
     def parsed(self, column: Column, parse: Callable[[str], Value]) -> list[Value | None]:
         """Apply `parse`, whose `ValueError` completes a sentence. Empty cells give None."""
@@ -142,7 +145,7 @@ def _plain_number(cell: str) -> float:
     raise ValueError("is not a number")
 
 
-def _angle(cell: str) -> float:
+def _angle(cell: str, hemispheres: str) -> float:
     """Read decimal degrees, or 48°05'06"N."""
     if not (match := ANGLE.fullmatch(cell)):
         return _plain_number(cell)
@@ -151,5 +154,10 @@ def _angle(cell: str) -> float:
     degrees, minutes, seconds = (
         _plain_number(match[part] or "0") for part in ("degrees", "minutes", "seconds")
     )
-    sign = -1 if (match["before"] or match["after"]) in ("-", "S", "W") else 1
+    if max(minutes, seconds) > 60:
+        raise ValueError("has over 60 minutes or seconds")
+    mark = match["before"] or match["after"]
+    if mark.isalpha() and mark not in hemispheres:
+        raise ValueError(f"is not {' or '.join(hemispheres)}: are latitude and longitude swapped?")
+    sign = -1 if mark in ("-", "S", "W") else 1
     return sign * (degrees + minutes / 60 + seconds / 3600)

@@ -54,7 +54,7 @@ def read_places(reader: CellReader, roles: Roles) -> tuple[Floats, str, str | No
             "other out with --ignore"
         )
     if is_spherical:
-        angles = [reader.degrees(roles[role]) for role in ANGLE_ROLES]
+        angles = [reader.degrees(roles["latitude"], "NS"), reader.degrees(roles["longitude"], "EW")]
         return np.column_stack(angles), "great-circle", "km"
     if not is_planar:
         filled = [column.heading for column in reader.sheet.columns if any(column.cells)]

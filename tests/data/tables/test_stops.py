@@ -128,6 +128,10 @@ def test_angles(read):
     instance = read("Long;Lat;Qty\n-4,125;48.085;\n4°30'W;48,5° N;1\n")
     assert instance.coordinates.tolist() == [[48.085, -4.125], [48.5, -4.5]]
     assert (instance.metric, instance.ids) == ("great-circle", ("depot", "1"))
+    with pytest.raises(InputError, match=r"line 2: .* is not N or S: are latitude and longitude"):
+        read("Lat;Long;Qty\n4°W;48°N;\n4°30'W;48,5° N;1\n")
+    with pytest.raises(InputError, match=r"line 3: .* over 60 minutes"):
+        read("Lat;Long;Qty\n48°N;4°W;\n48°75'N;4°W;1\n")
 
 
 @pytest.mark.parametrize(
