@@ -27,18 +27,21 @@ def parse_json(text: str) -> SavedSolution:
     deciding: Any = routes if ids is None else ids
     vehicles = _per_route(document, "route_vehicles", len(deciding))
     reloads = _per_route(document, "reloads", len(deciding))
+    places = None
     try:
+        # Reloads count their positions among the ids, which may have been edited alone.
+        if reloads and (ids is None or [*map(len, ids)] == [*map(len, routes or ())]):
+            places = [[(at["position"], at["depot"]) for at in route] for route in reloads]
         if ids is not None:
             ids = [
                 _with_reloads(route, reloads[at] if reloads else []) for at, route in enumerate(ids)
             ]
-        places = reloads and [[(at["position"], at["depot"]) for at in route] for route in reloads]
     except (KeyError, TypeError):
         raise InputError(
             "each of the 'reloads' needs a 'position', a 'depot' and an 'id'"
         ) from None
     return SavedSolution(
-        None if routes is None else Solution(routes, None, places if ids is None else None),
+        None if routes is None else Solution(routes, None, places),
         ids and [route for route in ids if route],
         vehicles and [str(name) for name, route in zip(vehicles, deciding, strict=True) if route],
         Decimal(str(cost)) if type(cost) in (int, float) and abs(cost) < 1e30 else None,

@@ -97,6 +97,12 @@ def test_a_saved_plan_opens_with_its_vehicles_and_reloads(tmp_path, name):
     assert read_solution(tmp_path / name, view.instance) == view.solution
 
 
+def test_json_keeps_its_reloads_without_the_instance(tmp_path):
+    view = fleet_day()
+    save(tmp_path / "a.json", view)
+    assert read_solution(tmp_path / "a.json").reloads == view.solution.reloads
+
+
 def test_the_table_of_routes():
     columns = by_heading(fleet_day())
     assert columns["Vehicle"] == ("bike", VAN)
