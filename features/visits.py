@@ -26,13 +26,14 @@ class Visits:
 
     @classmethod
     def of(cls, instance: Instance, solution: Solution) -> Self:
-        customers = np.fromiter(chain.from_iterable(solution.routes), dtype=np.int64)
-        unknown = customers[(customers < 1) | (customers > instance.num_customers)]
-        if len(unknown):
+        stops = list(chain.from_iterable(solution.routes))
+        if not 1 <= min(stops) <= max(stops) <= instance.num_customers:
+            unknown = min(stops) if min(stops) < 1 else max(stops)
             raise InputError(
-                f"the solution visits customer {unknown[0]}, but the instance has customers "
+                f"the solution visits customer {unknown}, but the instance has customers "
                 f"1 to {instance.num_customers}"
             )
+        customers = np.array(stops, dtype=np.int64)
         sizes = np.array([len(route) for route in solution.routes])
         last = sizes.cumsum() - 1
         successors = np.append(customers[1:], 0)

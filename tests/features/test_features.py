@@ -144,9 +144,10 @@ def test_no_routes_leave_the_solution_features_missing():
     assert all(math.isnan(value) == name.startswith("S") for name, value in values.items())
 
 
-def test_an_unknown_customer_is_refused():
-    with pytest.raises(InputError, match="customer 3"):
-        extract(on_plane([(1, 1), (2, 2)]), Solution([[1, 3]]))
+@pytest.mark.parametrize("unknown", [0, 3, 10**30])
+def test_an_unknown_customer_is_refused(unknown):
+    with pytest.raises(InputError, match=f"customer {unknown},"):
+        extract(on_plane([(1, 1), (2, 2)]), Solution([[1, unknown]]))
 
 
 @pytest.mark.parametrize(("sampled_edges", "tolerance"), [(1000, 1e-12), (100, 0.1)])
