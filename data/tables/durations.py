@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, quoted
+from ..errors import InputError, figure, quoted
 from ..geometry import Floats
+from ..notes import Notes
 from ..text import half_width
 from ..units import SECONDS, TIME_NAMES, TIME_UNITS
 from ..values import positive_number
@@ -14,6 +15,8 @@ from .cells import CellReader
 from .clock import duration_in_minutes
 from .sheet import Column, is_number
 from .time_columns import tidied
+
+HOURS_IN_A_DAY = 24
 
 
 class Durations(NamedTuple):
@@ -59,6 +62,24 @@ def parse_shift(shift: float | str) -> Durations:
         raise InputError(f"--max-shift takes a time such as 8h, 7:30 or 450, not {quoted(shift)}")
     value = np.array([positive_number("--max-shift", text if minutes is None else minutes)])
     return Durations(value, None) if minutes is None else Durations(value, "min", True)
+
+
+def shifts_in(clock: Clock, shifts: Durations, notes: Notes) -> Floats:
+    """Convert longest shifts. A bare 8 among minutes is more likely hours."""
+    longest = np.nanmax(shifts.values, initial=0)
+    if not shifts.unit and clock.unit in ("s", "min") and 0 < longest <= HOURS_IN_A_DAY:
+        doubt = (
+            f"a longest shift of {figure(longest)} has no unit, and other times are in "
+            f"{in_words(clock.unit)}: write {figure(longest)}h if hours are meant"
+        )
+        if clock.on_clock:
+            raise InputError(f"{doubt}, or else {figure(longest)}min")
+        notes.warnings.append(doubt)
+    if shifts.unit and not clock.unit:
+        raise InputError(
+            "the longest shift has a unit, but other times have none: give a bare number"
+        )
+    return clock.converted(shifts)
 
 
 def in_words(unit: str | None) -> str:

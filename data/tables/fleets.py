@@ -1,22 +1,21 @@
 """The fleet of a problem, however it is given: as a table, as `VehicleType`s, or by options."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ..draft import Draft
-from ..errors import InputError, figure, listed, quoted
+from ..errors import InputError, figure, quoted
 from ..fleet import VehicleType
 from ..fleet_fields import vehicle_types
-from ..geometry import Floats
 from ..notes import Notes
 from ..units import LOAD_UNITS
 from .amounts import Amounts, read_amounts
 from .cells import CellReader
 from .columns import Roles
-from .durations import Clock, parse_shift
+from .durations import Clock, parse_shift, shifts_in
 from .load_columns import LoadColumns, is_plain_capacity, load_name
 from .loads import Load
 from .sheet import Column, Source, is_dataframe
@@ -25,7 +24,7 @@ from .stop_rules import one_spelling
 from .summary import describe_fleet
 from .times import OtherTimes
 from .vehicle_columns import PREFIX, vehicle_columns
-from .vehicles import VehicleTable, shifts_in, with_options
+from .vehicles import StopTerms, VehicleTable
 from .windows import read_windows
 
 
@@ -91,32 +90,24 @@ class Fleet:
 
     def refuse_lengths(self, types: Sequence[VehicleType]) -> None:
         """Where travel times stand in for distances, a limit or a price in km would count them."""
-        is_priced = self.table is not None and self.table.paid_per_length
+        per = self.table.paid_per_length if self.table else None
         for vehicle in types:
-            if vehicle.max_distance or (is_priced and vehicle.distance_cost):
-                what = "a most distance" if vehicle.max_distance else f"a cost per {is_priced}"
+            if vehicle.max_distance or (per and vehicle.distance_cost):
+                what = "a most distance" if vehicle.max_distance else f"a cost per {per}"
                 raise InputError(
                     f"{vehicle.label} has {what}, but only travel times are given: add distances "
                     "with --matrix or coordinates, or solve without it"
                 )
 
-    def finish(
-        self,
-        loads: list[Load],
-        clock: Clock,
-        hours: Floats | None,
-        length_unit: str | None,
-        depot_id: Callable[[str, str], str],
-        notes: Notes,
-    ) -> Sequence[VehicleType] | None:
-        types = self.types
+    def finish(self, terms: StopTerms, notes: Notes) -> Sequence[VehicleType] | None:
+        types, clock = self.types, terms.clock
         if self.table:
-            types = self.table.vehicle_types(loads, clock, hours, length_unit, depot_id, notes)
+            types = self.table.vehicle_types(terms, notes)
         if types:
             spelling = one_spelling(types)
             types = [replace(v, skills={spelling[s.casefold()] for s in v.skills}) for v in types]
         longest = shifts_in(clock, self.max_shift, notes).item() if self.max_shift else None
-        fleet = with_options(types, is_open=self.is_open, max_shift=longest)
+        fleet = _with_options(types, is_open=self.is_open, max_shift=longest)
         if types and fleet:
             notes.how_read.append(describe_fleet(fleet))
         if self.is_open:
@@ -126,16 +117,22 @@ class Fleet:
         return fleet
 
 
-def depot_finder(depots: dict[str, str]) -> Callable[[str, str], str]:
-    """Return a look-up of a depot's id by its name, which refuses one that is not in `depots`."""
-
-    def depot_id(role: str, name: str) -> str:
-        if name not in depots:
-            known = listed([*map(quoted, dict.fromkeys(depots.values()))])
-            raise InputError(f"its {role} {quoted(name)} is not a depot; these are: {known}")
-        return depots[name]
-
-    return depot_id
+def _with_options(
+    fleet: Sequence[VehicleType] | None, *, is_open: bool, max_shift: float | None
+) -> Sequence[VehicleType] | None:
+    """Apply `--open` and `--max-shift` to every type, unless one says otherwise."""
+    if not is_open and max_shift is None:
+        return fleet
+    types = []
+    for vehicle in fleet or [VehicleType()]:
+        if is_open and vehicle.end is not None:
+            raise InputError(f"{vehicle.label} has an end of its own: leave out --open")
+        if max_shift is not None and vehicle.max_shift not in (None, max_shift):
+            raise InputError(f"{vehicle.label} has its own longest shift: leave out --max-shift")
+        types.append(
+            replace(vehicle, open=is_open or vehicle.open, max_shift=max_shift or vehicle.max_shift)
+        )
+    return types
 
 
 def with_fleet(draft: Draft, options: TableOptions, notes: Notes) -> Draft:
@@ -157,7 +154,7 @@ def with_fleet(draft: Draft, options: TableOptions, notes: Notes) -> Draft:
     depots = np.ravel(draft.depot).tolist()
     ids = fields.get("ids")
     names = {ids[row]: ids[row] for row in depots} if ids else {}
-    types = fleet.finish([load], Clock(), hours and hours.times, None, depot_finder(names), notes)
+    types = fleet.finish(StopTerms([load], Clock(), hours and hours.times, None, names), notes)
     if options.fleet is not None and types:
         fields["vehicles"] = None
         if all(vehicle.capacity for vehicle in types):

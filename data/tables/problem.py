@@ -17,7 +17,7 @@ from ..speed import Speed, parse_speed
 from ..units import LENGTH_UNITS
 from .columns import called, named, without
 from .depot import Depots, find_depots, rows_named
-from .fleets import Fleet, depot_finder, whole_fleet_fields
+from .fleets import Fleet, whole_fleet_fields
 from .load_columns import load_name
 from .loads import NO_PICKUP, Load, has_load, load_fields, read_load, read_partners
 from .own_columns import own_columns
@@ -30,6 +30,7 @@ from .summary import describe_depots, describe_ignored, describe_roles
 from .times import read_times
 from .travel import Travel
 from .vehicle_columns import PREFIX
+from .vehicles import StopTerms
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -92,9 +93,11 @@ def _draft(sources: Sources, table: TableOptions, options: dict[str, Any], notes
     others = fleet.times._replace(travel_unit=travel.unit("time"))
     times = read_times(reader, roles, depots.rows, speed, others, notes)
 
-    depot_id = depot_finder(_depots_by_name(stops, ids, depots, fleet.bases))
+    depot_ids = _depots_by_name(stops, ids, depots, fleet.bases)
     unit = length_unit or speed.length_unit
-    fields["fleet"] = fleet.finish(loads, times.clock, times.hours, unit, depot_id, notes)
+    fields["fleet"] = fleet.finish(
+        StopTerms(loads, times.clock, times.hours, unit, depot_ids), notes
+    )
     if points is None and "distance" not in travel.legs:
         fleet.refuse_lengths(fields["fleet"] or ())
     fields |= times.fields | rule_fields(reader, roles, fields["fleet"])

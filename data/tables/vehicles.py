@@ -1,13 +1,12 @@
-"""Vehicle types from a table, and from `--open` and `--max-shift`."""
+"""Vehicle types from a table."""
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, blaming, figure, in_file, quoted
+from ..errors import InputError, blaming, in_file, listed, quoted
 from ..fleet import VehicleType
 from ..geometry import Floats
 from ..notes import Notes
@@ -16,7 +15,7 @@ from .amounts import read_limits, read_money, without_no_limit
 from .cells import CellReader
 from .columns import NO, YES, without
 from .costs import check_costs, rate_unit
-from .durations import Clock, Durations, in_words, read_durations
+from .durations import Clock, Durations, in_words, read_durations, shifts_in
 from .loads import Load
 from .sheet import Column
 from .stop_rules import words_in
@@ -25,7 +24,22 @@ from .time_columns import window_columns
 from .vehicle_columns import HEADINGS, VehicleColumns
 
 OPEN_ENDS = ("none", "open", "anywhere")
-HOURS_IN_A_DAY = 24
+
+
+class StopTerms(NamedTuple):
+    """What is settled with the stops, and the vehicles are read in."""
+
+    loads: list[Load]
+    clock: Clock
+    hours: Floats | None  # of each vehicle type, on that clock
+    length_unit: str | None
+    depots: dict[str, str]  # each depot's id, by any name that means it
+
+    def depot_id(self, role: str, name: str) -> str:
+        if name not in self.depots:
+            known = listed([*map(quoted, dict.fromkeys(self.depots.values()))])
+            raise InputError(f"its {role} {quoted(name)} is not a depot; these are: {known}")
+        return self.depots[name]
 
 
 class VehicleTable:
@@ -68,16 +82,8 @@ class VehicleTable:
         column = self.roles.get("distance cost")
         return rate_unit(column, "distance cost") if column else None
 
-    def vehicle_types(
-        self,
-        loads: list[Load],
-        clock: Clock,
-        hours: Floats | None,
-        length_unit: str | None,
-        depot_id: Callable[[str, str], str],
-        notes: Notes,
-    ) -> list[VehicleType]:
-        """`depot_id` takes a role and a depot's name, and refuses an unknown one."""
+    def vehicle_types(self, terms: StopTerms, notes: Notes) -> list[VehicleType]:
+        loads, clock, hours, length_unit, _ = terms
         with in_file(self.title):
             length_unit = length_unit or self._assumed_length_unit(notes)
             numbers = self._limits(length_unit) | self._costs(clock, length_unit)
@@ -93,7 +99,7 @@ class VehicleTable:
             for row, line in enumerate(self.sheet.lines):
                 with blaming(f"{self.sheet.row_word} {line}"):
                     given = {key: v[row] for key, v in numbers.items() if not math.isnan(v[row])}
-                    vehicle = self._vehicle(row, given, capacities, depot_id)
+                    vehicle = self._vehicle(row, given, capacities, terms.depot_id)
                     if types.setdefault(vehicle.name or str(row), vehicle) is not vehicle:
                         raise InputError(
                             f"a second row is called {quoted(vehicle.name)}: rename one"
@@ -218,42 +224,6 @@ class VehicleTable:
             notes.warnings.append(
                 f"the vehicle in {line} has no distance cost, so it is 1; write 0 for none"
             )
-
-
-def shifts_in(clock: Clock, shifts: Durations, notes: Notes) -> Floats:
-    """Convert longest shifts. A bare 8 among minutes is more likely hours."""
-    longest = np.nanmax(shifts.values, initial=0)
-    if not shifts.unit and clock.unit in ("s", "min") and 0 < longest <= HOURS_IN_A_DAY:
-        doubt = (
-            f"a longest shift of {figure(longest)} has no unit, and other times are in "
-            f"{in_words(clock.unit)}: write {figure(longest)}h if hours are meant"
-        )
-        if clock.on_clock:
-            raise InputError(f"{doubt}, or else {figure(longest)}min")
-        notes.warnings.append(doubt)
-    if shifts.unit and not clock.unit:
-        raise InputError(
-            "the longest shift has a unit, but other times have none: give a bare number"
-        )
-    return clock.converted(shifts)
-
-
-def with_options(
-    fleet: Sequence[VehicleType] | None, *, is_open: bool, max_shift: float | None
-) -> Sequence[VehicleType] | None:
-    """Apply `--open` and `--max-shift` to every type, unless one says otherwise."""
-    if not is_open and max_shift is None:
-        return fleet
-    types = []
-    for vehicle in fleet or [VehicleType()]:
-        if is_open and vehicle.end is not None:
-            raise InputError(f"{vehicle.label} has an end of its own: leave out --open")
-        if max_shift is not None and vehicle.max_shift not in (None, max_shift):
-            raise InputError(f"{vehicle.label} has its own longest shift: leave out --max-shift")
-        types.append(
-            replace(vehicle, open=is_open or vehicle.open, max_shift=max_shift or vehicle.max_shift)
-        )
-    return types
 
 
 def _is_flag(cell: str) -> bool:
