@@ -144,8 +144,8 @@ def _vehicle_types(
     if lost and index_of:
         return [NO_VEHICLE if name in lost else 0 for name in names], lost
     if lost and lost != ["vehicle"]:
-        heirs = fleet[0].label if instance.fleet else "identical vehicles, as no fleet is given"
-        notes.warnings.append(f"the routes of {listed([*map(quoted, lost)])} are given to {heirs}")
+        others = fleet[0].label if instance.fleet else "identical vehicles, as no fleet is given"
+        notes.warnings.append(f"the routes of {listed([*map(quoted, lost)])} are given to {others}")
     return None, []
 
 

@@ -21,7 +21,7 @@ from .saved_solutions import Plan, SavedSolution, plan_for
 from .vehicle_routes import RouteLine, fleet_solution
 from .workbook_solutions import is_plan, parse_workbook
 
-OTHER_SUFFIXES = (".xlsx", ".xls", ".tsv", ".html", ".htm", ".png", ".svg", ".pdf", ".jpg", ".jpeg")
+OTHER_SUFFIXES = (".xls", ".tsv", ".html", ".htm", ".png", ".svg", ".pdf", ".jpg", ".jpeg")
 STATED_COST = re.compile(
     r"^[^\S\n]*+cost\b[ \t:=]*+(\d{1,30}(\.\d{0,30})?(e[+-]?\d\d?)?)(?!\d)", re.I | re.M
 )
@@ -85,16 +85,17 @@ def write_solution(
     Parameters
     ----------
     path : path-like
-        Ending in `.sol`, `.json`, `.csv` or `.geojson`. A suffix of no known format means `.sol`.
+        Ending in `.sol`, `.json`, `.csv`, `.xlsx` or `.geojson`. A suffix of no known format
+        means `.sol`.
     solution : Solution
     cost : float, optional
         To state in the file, if there is no instance to work it out from.
     instance : Instance, optional
         With it, the file is as `solve --output` writes it. Without it, JSON and CSV hold only the
-        routes, by the customers' numbers, and GeoJSON is refused.
+        routes, by the customers' numbers, and a workbook or GeoJSON is refused.
     """
     suffix = Path(path).suffix.lower()
-    if suffix in OTHER_SUFFIXES and suffix not in OUTPUT_SUFFIXES:
+    if suffix in OTHER_SUFFIXES:
         raise InputError(f"{path}: the name must end in {', '.join(OUTPUT_SUFFIXES)}")
     if instance is not None:
         view = SolutionView(instance, solution)

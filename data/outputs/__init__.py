@@ -1,1 +1,1 @@
-"""A solution's routes as a table, a map file or a picture."""
+"""A solution's routes as a table, a workbook, a map file or a picture."""

@@ -5,7 +5,6 @@ import math
 from dataclasses import asdict
 from typing import Any
 
-from ..errors import InputError
 from ..formats.vehicle_routes import route_lines
 from ..instance import Instance
 from ..solution import Solution
@@ -18,8 +17,6 @@ def sol_text(solution: Solution, cost: float, instance: Instance | None = None) 
     """A fleet needs its instance, by which vehicles and depots are numbered."""
     if instance is not None:
         lines = route_lines(instance, solution)
-    elif solution.reloads or any(solution.vehicle_types or ()):
-        raise InputError("vehicle types and reloads can only be written with their instance")
     else:
         routes = enumerate(solution.routes, 1)
         lines = [f"Route #{number}: {' '.join(map(str, route))}" for number, route in routes]

@@ -48,19 +48,19 @@ class Osrm:
 
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
-        self.table_side, self._route_places = TABLE_SIDE, ROUTE_PLACES
+        self._table_side, self._route_places = TABLE_SIDE, ROUTE_PLACES
 
     def table(self, sources: Places, destinations: Places) -> Iterator[Block]:
         """Yield the legs from all sources to all destinations, a request at a time."""
         for rows, columns in product(self._parts(sources), self._parts(destinations)):
-            if (side := max(len(rows), len(columns))) <= self.table_side:
+            if (side := max(len(rows), len(columns))) <= self._table_side:
                 try:
                     yield self._block(rows, columns)
                     continue
                 except _TooBig:
                     if side == 1:
                         raise
-                    self.table_side = ceil(side / 2)
+                    self._table_side = ceil(side / 2)
             yield from self.table(rows, columns)
 
     def shapes(self, places: Places) -> list[Floats]:
@@ -76,7 +76,7 @@ class Osrm:
         return shapes
 
     def _parts(self, places: Places) -> list[Places]:
-        return np.array_split(places, ceil(len(places) / self.table_side)) if len(places) else []
+        return np.array_split(places, ceil(len(places) / self._table_side)) if len(places) else []
 
     def _block(self, sources: Places, destinations: Places) -> Block:
         places, indices = np.unique(np.concatenate([sources, destinations]), return_inverse=True)

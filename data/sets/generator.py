@@ -6,10 +6,10 @@ import numpy as np
 from numpy.random import Generator
 
 from ..errors import InputError, quoted
-from ..fields import positive_count
 from ..geometry import Floats, Ints
 from ..instance import Instance
 from ..limits import check_size
+from ..values import positive_count
 
 DEPOTS = ("random", "centre", "corner")
 LAYOUTS = ("uniform", "clustered", "mixed")

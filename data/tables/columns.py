@@ -10,6 +10,7 @@ from ..units import LOAD_UNITS
 from .headings import (
     HEADINGS,
     LABEL_ROLES,
+    NAME_ROLES,
     PAIR_ROLES,
     ROLE_OF,
     is_switched_off,
@@ -152,7 +153,7 @@ def _prefixed_roles(columns: list[Column], taken: Roles) -> Roles:
         role = prefixed_role_of(column.heading)
         if role is None or role in closed:
             continue
-        if role in ("id", "name", "address") and len(set(column.cells)) < len(column.cells):
+        if role in NAME_ROLES and len(set(column.cells)) < len(column.cells):
             continue  # it might become the id, and does not tell the stops apart
         if role not in roles:
             roles[role] = column

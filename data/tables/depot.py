@@ -12,7 +12,7 @@ from ..ids import loose_id
 from ..notes import Notes
 from ..text import half_width
 from .columns import YES, Roles
-from .headings import LABEL_ROLES
+from .headings import LABEL_ROLES, NAME_ROLES
 from .sheet import Sheet
 
 DEPOT = r"d[eé]p[oô]t|dep[oó]sito"
@@ -120,7 +120,7 @@ def find_depots(
 
 def rows_named(roles: Roles, name: str) -> list[int]:
     """Return the rows with this id, or else with this name or address; in any case if need be."""
-    labels = [roles[role].cells for role in ("id", "name", "address") if role in roles]
+    labels = [roles[role].cells for role in NAME_ROLES if role in roles]
     for spelling in (str, loose_id):
         wanted = spelling(name)
         for cells in labels:

@@ -62,7 +62,8 @@ PAIR_ROLES = {  # two coordinates in one cell
     "lon, lat": ("longitude", "latitude"),
     "x, y": ("x", "y"),
 }
-LABEL_ROLES = ("id", "name", "address", "type")  # any further columns of these are only remarks
+NAME_ROLES = ("id", "name", "address")  # the first that a table has is its id
+LABEL_ROLES = (*NAME_ROLES, "type")  # any further columns of these are only remarks
 NAMES_IF_NO_OTHER = {("city",), ("town",), ("company",), ("title",)}
 
 # Words that say whose value it is, and leave its role as it is: `customer_lat`.

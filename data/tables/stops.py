@@ -10,7 +10,7 @@ from ..text import UNDECODED
 from .cells import CellReader
 from .columns import Roles, assign_roles, called, stated_roles, without
 from .depot import Depots
-from .headings import HEADINGS, LABEL_ROLES, prefixed_role_of, role_of, words_of
+from .headings import HEADINGS, LABEL_ROLES, NAME_ROLES, prefixed_role_of, role_of, words_of
 from .load_columns import LoadColumns, all_loads, columns_of, named_loads
 from .places import ANGLE_ROLES, has_places, missing_coordinates, split_pairs
 from .sheet import (
@@ -23,7 +23,6 @@ from .sheet import (
     sheet_from_dataframe,
 )
 
-NAME_ROLES = ("id", "name", "address")  # the first that a table has is its id
 TEXT_ROLES = (*LABEL_ROLES, "depot", "skills", "deliver to")
 
 

@@ -33,7 +33,7 @@ class Summary:
 
 
 @dataclass(frozen=True)
-class Duel:
+class SolverPair:
     """One solver against another, on the instances and seeds that both attempted.
 
     Each instance counts once, by the mean of its seeds: those are no independent evidence.
@@ -90,16 +90,16 @@ class Comparison:
     def runs_of(self, solver: str) -> list[Record]:
         return [record for record in self.records if record.solver == solver]
 
-    def duels(self, baseline: str | None = None) -> list[Duel]:
+    def pairs(self, baseline: str | None = None) -> list[SolverPair]:
         """Each solver against each other one that it met, or against the baseline only."""
         runs = {summary.solver: self.runs_of(summary.solver) for summary in self.summaries}
-        duels = [
-            _duel(runs[solver], runs[other])
+        pairs = [
+            _compare_pair(runs[solver], runs[other])
             for solver in runs
             for other in runs
             if solver != other and baseline in (None, other)
         ]
-        return [duel for duel in duels if duel.wins or duel.ties or duel.losses]
+        return [pair for pair in pairs if pair.wins or pair.ties or pair.losses]
 
 
 def compare(records: Sequence[Record]) -> list[Comparison]:
@@ -177,22 +177,22 @@ def _reaches_reference(run: Record) -> bool:
     return (_extra_vehicles(run), run.cost) <= (0, run.reference + tolerance)
 
 
-def _duel(runs: list[Record], rivals: list[Record]) -> Duel:
-    rival_of = {_pairing(rival): rival for rival in rivals if rival.status != "unsupported"}
-    paired = (run for run in runs if run.status != "unsupported" and _pairing(run) in rival_of)
-    differences, gaps, rival_gaps = [], [], []
+def _compare_pair(runs: list[Record], others: list[Record]) -> SolverPair:
+    other_of = {_pairing(other): other for other in others if other.status != "unsupported"}
+    paired = (run for run in runs if run.status != "unsupported" and _pairing(run) in other_of)
+    differences, gaps, other_gaps = [], [], []
     for seeds in group_by(paired, instance_of).values():
-        pairs = [(run, rival_of[_pairing(run)]) for run in seeds]
+        both = [(run, other_of[_pairing(run)]) for run in seeds]
         # Rounded, because the same routes summed in another order differ in the last digits.
-        differences.append(round(fmean(_difference(*pair) for pair in pairs), 8))
-        solved = [(run, rival) for run, rival in pairs if run.status == rival.status == "ok"]
+        differences.append(round(fmean(_difference(*two) for two in both), 8))
+        solved = [(run, other) for run, other in both if run.status == other.status == "ok"]
         gaps.append(mean_of(run.gap for run, _ in solved))
-        rival_gaps.append(mean_of(rival.gap for _, rival in solved))
-    gap, rival_gap = mean_of(gaps), mean_of(rival_gaps)
-    return Duel(
+        other_gaps.append(mean_of(other.gap for _, other in solved))
+    gap, other_gap = mean_of(gaps), mean_of(other_gaps)
+    return SolverPair(
         solver=runs[0].solver,
-        against=rivals[0].solver,
-        gap_ratio=gap / rival_gap if gap is not None and rival_gap and rival_gap > 0 else None,
+        against=others[0].solver,
+        gap_ratio=gap / other_gap if gap is not None and other_gap and other_gap > 0 else None,
         wins=sum(difference < 0 for difference in differences),
         ties=differences.count(0),
         losses=sum(difference > 0 for difference in differences),
@@ -200,11 +200,11 @@ def _duel(runs: list[Record], rivals: list[Record]) -> Duel:
     )
 
 
-def _difference(run: Record, rival: Record) -> float:
+def _difference(run: Record, other: Record) -> float:
     """Negative if the run is the better one."""
-    if run.status != "ok" or rival.status != "ok":
-        return NO_SOLUTION * ((run.status != "ok") - (rival.status != "ok"))
-    return ONE_VEHICLE * (_fleet(run) - _fleet(rival)) + ((run.gap or 0) - (rival.gap or 0))
+    if run.status != "ok" or other.status != "ok":
+        return NO_SOLUTION * ((run.status != "ok") - (other.status != "ok"))
+    return ONE_VEHICLE * (_fleet(run) - _fleet(other)) + ((run.gap or 0) - (other.gap or 0))
 
 
 def _p_value(differences: list[float]) -> float | None:

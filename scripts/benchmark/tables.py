@@ -8,7 +8,7 @@ from rich.table import Table
 
 from ...data.errors import counted
 from ..console import out, printable
-from .comparison import SIGNIFICANCE, Comparison, Duel, group_by, instance_of, mean_of
+from .comparison import SIGNIFICANCE, Comparison, SolverPair, group_by, instance_of, mean_of
 from .results import Record
 
 PROBLEMS_LISTED = 10
@@ -46,18 +46,18 @@ def print_summaries(comparison: Comparison) -> None:
         )
 
 
-def print_duels(duels: list[Duel]) -> None:
-    if not duels:
+def print_pairs(pairs: list[SolverPair]) -> None:
+    if not pairs:
         return
     table = _table(["Solver", "Against"], ["Gap ratio", "Wins", "Ties", "Losses", "p", ""])
-    for duel in duels:
+    for pair in pairs:
         table.add_row(
-            printable(duel.solver),
-            printable(duel.against),
-            _number(duel.gap_ratio, "{:.2f}"),
-            *map(str, (duel.wins, duel.ties, duel.losses)),
-            _number(duel.p_value, "{:.3g}"),
-            "better" if duel.is_significant else "",
+            printable(pair.solver),
+            printable(pair.against),
+            _number(pair.gap_ratio, "{:.2f}"),
+            *map(str, (pair.wins, pair.ties, pair.losses)),
+            _number(pair.p_value, "{:.3g}"),
+            "better" if pair.is_significant else "",
         )
     _print(table)
     _note(

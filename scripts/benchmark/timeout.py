@@ -51,8 +51,8 @@ def call_with_timeout(function: Callable[[], Value], seconds: float) -> Value:
             finally:
                 _kill_with_descendants(child.pid)
         if status:
-            last_words = (folder / "log").read_text(errors="replace").strip().splitlines()[-1:]
-            raise ChildProcessError(": ".join([f"it ended with status {status}", *last_words]))
+            last_line = (folder / "log").read_text(errors="replace").strip().splitlines()[-1:]
+            raise ChildProcessError(": ".join([f"it ended with status {status}", *last_line]))
         return pickle.loads((folder / "value").read_bytes())
 
 

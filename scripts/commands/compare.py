@@ -10,7 +10,7 @@ from ...data import InputError
 from ...data.files import check_writable
 from ..benchmark.comparison import Comparison, compare
 from ..benchmark.results import read_results
-from ..benchmark.tables import print_duels, print_instances, print_summaries
+from ..benchmark.tables import print_instances, print_pairs, print_summaries
 from ..console import inform, out, print_json
 from ..options import AsJson
 
@@ -55,7 +55,7 @@ def command(
     else:
         for comparison in comparisons:
             print_summaries(comparison)
-            print_duels(comparison.duels(baseline))
+            print_pairs(comparison.pairs(baseline))
             if per_instance:
                 print_instances(comparison)
             out.print()
@@ -69,5 +69,5 @@ def _as_dict(comparison: Comparison, baseline: str | None) -> dict[str, Any]:
         "objective": comparison.objective,
         "solvers": [asdict(summary) for summary in comparison.summaries],
         "sets": {name: list(map(asdict, each)) for name, each in comparison.by_set().items()},
-        "pairs": [asdict(duel) for duel in comparison.duels(baseline)],
+        "pairs": [asdict(pair) for pair in comparison.pairs(baseline)],
     }

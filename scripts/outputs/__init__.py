@@ -1,1 +1,1 @@
-"""Showing and saving a solution: terminal, files for other programs, picture and report."""
+"""A solution in the terminal and in the report, and the files that a command writes."""

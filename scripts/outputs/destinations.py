@@ -1,4 +1,4 @@
-"""The files that a solve writes: checked before the search, each written atomically."""
+"""The files that `solve` and `check` write: checked beforehand, each written atomically."""
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass

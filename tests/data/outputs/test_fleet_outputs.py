@@ -13,10 +13,11 @@ from routelens.data import (
     VehicleType,
     read_solution,
     routes_dataframe,
+    write_solution,
 )
 from routelens.data.outputs.geojson import feature_collection
 from routelens.data.outputs.picture import draw
-from routelens.data.outputs.records import sol_text, solution_record
+from routelens.data.outputs.records import solution_record
 from routelens.data.outputs.route_table import route_table
 from routelens.data.outputs.saving import save
 from routelens.data.outputs.stop_table import csv_bytes, stop_table
@@ -86,8 +87,8 @@ def test_the_sol_file_numbers_vehicles_and_puts_the_depots_first(tmp_path):
     save(tmp_path / "a.sol", view)
     lines = (tmp_path / "a.sol").read_text().splitlines()
     assert (lines[0], *lines[-2:]) == ("Route #1: 2 0 3", "Route #5: 4", "Cost 142")
-    with pytest.raises(InputError, match="with their instance"):
-        sol_text(view.solution, 142)
+    with pytest.raises(InputError, match="need the instance"):
+        write_solution(tmp_path / "b.sol", view.solution, 142)
 
 
 @pytest.mark.parametrize("name", ["a.sol", "a.json", "a.csv"])

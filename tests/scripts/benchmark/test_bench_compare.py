@@ -16,20 +16,20 @@ def run(solver, instance, cost, **changes):
     return replace(record, **{"cost": cost, "status": "ok"} | changes)
 
 
-def duel_of(records, solver="a"):
+def pair_of(records, solver="a"):
     (comparison,) = compare(records)
-    return next(duel for duel in comparison.duels() if duel.solver == solver)
+    return next(pair for pair in comparison.pairs() if pair.solver == solver)
 
 
 def test_seven_wins_in_seven_are_significant_one_way_only():
     records = [run("a", size, 100.0 + size) for size in range(8)]
     records += [run("b", size, 100.0 + 2 * size) for size in range(8)]
-    duel = duel_of(records)
-    assert (duel.wins, duel.ties, duel.losses, duel.gap_ratio) == (7, 1, 0, 0.5)
-    assert duel.p_value == pytest.approx(1 / 2**7)
-    assert duel.is_significant
-    assert duel_of(records, "b").p_value == 1
-    assert not duel_of([record for record in records if record.instance != "7"]).is_significant
+    pair = pair_of(records)
+    assert (pair.wins, pair.ties, pair.losses, pair.gap_ratio) == (7, 1, 0, 0.5)
+    assert pair.p_value == pytest.approx(1 / 2**7)
+    assert pair.is_significant
+    assert pair_of(records, "b").p_value == 1
+    assert not pair_of([record for record in records if record.instance != "7"]).is_significant
     best = compare(records)[0].summaries[0]
     assert (best.solver, best.mean_gap, best.optima) == ("a", 3.5, 1)
 
@@ -37,9 +37,9 @@ def test_seven_wins_in_seven_are_significant_one_way_only():
 def test_seeds_add_no_evidence_and_each_instance_weighs_the_same():
     records = [run("a", 0, 101.0, seed=seed) for seed in range(9)] + [run("a", 1, 105.0)]
     records += [run("b", 0, 102.0, seed=seed) for seed in range(9)] + [run("b", 1, 102.0)]
-    duel = duel_of(records)
-    assert (duel.wins, duel.ties, duel.losses, duel.gap_ratio) == (1, 0, 1, 1.5)
-    assert not duel.is_significant
+    pair = pair_of(records)
+    assert (pair.wins, pair.ties, pair.losses, pair.gap_ratio) == (1, 0, 1, 1.5)
+    assert not pair.is_significant
 
 
 def test_equal_solvers_are_rarely_told_apart():
@@ -51,7 +51,7 @@ def test_equal_solvers_are_rarely_told_apart():
             run("ab"[solver], instance, 100 + gap, seed=seed)
             for (solver, instance, seed), gap in np.ndenumerate(gaps)
         ]
-        told_apart += any(duel.is_significant for duel in compare(records)[0].duels())
+        told_apart += any(pair.is_significant for pair in compare(records)[0].pairs())
     assert told_apart <= 0.05 * trials  # the two one-tailed tests allow 2.5% on average
 
 
@@ -80,8 +80,8 @@ def test_a_failure_is_a_loss_and_an_unsupported_instance_is_no_pair():
         run("a", 1, None, status="failed"),
         run("a", 2, None, status="unsupported"),
     ]
-    duel = duel_of(records)
-    assert (duel.wins, duel.ties, duel.losses, duel.gap_ratio) == (1, 0, 1, 0.1)
+    pair = pair_of(records)
+    assert (pair.wins, pair.ties, pair.losses, pair.gap_ratio) == (1, 0, 1, 0.1)
     (comparison,) = compare(records)
     assert comparison.summaries[0].problems == {"failed": 1, "unsupported": 1}
     assert not comparison.is_balanced
@@ -90,7 +90,7 @@ def test_a_failure_is_a_loss_and_an_unsupported_instance_is_no_pair():
 def test_with_vehicles_first_the_fleet_decides():
     goal = {"objective": "vehicles-first", "reference_vehicles": 3}
     records = [run("a", 0, 100.004, **goal), run("b", 0, 90.0, vehicles=4, **goal)]
-    assert duel_of(records).wins == 1
+    assert pair_of(records).wins == 1
     summaries = compare(records)[0].summaries
     assert [(s.solver, s.optima, s.fleet_matches) for s in summaries] == [("a", 1, 1), ("b", 0, 0)]
 
@@ -99,7 +99,7 @@ def test_budgets_stay_apart_and_the_best_run_stands_in_for_a_missing_reference()
     records = [run("a", 0, 50.0, reference=None), run("b", 0, 55.0, reference=None)]
     short, long = compare([*records, run("a", 0, 100.0, budget="9 s")])
     assert [summary.mean_gap for summary in short.summaries] == [0, 10]
-    assert (short.unreferenced, long.unreferenced, long.duels()) == (1, 0, [])
+    assert (short.unreferenced, long.unreferenced, long.pairs()) == (1, 0, [])
 
 
 def test_the_mean_curve_starts_once_every_run_has_a_solution():
