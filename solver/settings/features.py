@@ -9,6 +9,8 @@ from ..kernels.compiler import Array
 from ..kernels.tours import solution_of
 
 ROUTE_SIZE, BUDGET = "route_size", "sweeps"
+#: These are 1 or 0.
+FLAGS = {"asymmetric": "Asymmetric distances", "limited_fleet": "A limited fleet"}
 _UNITLESS = ("I01", "I03", "S07", "S10", "S19", "S20")
 EARLY_FEATURES = {name: FEATURES[name] for name in _UNITLESS} | {
     ROUTE_SIZE: "Stops on a route of the smallest fleet",
@@ -18,8 +20,7 @@ EARLY_FEATURES = {name: FEATURES[name] for name in _UNITLESS} | {
     "depot_spread": "Spread of the distance to the depot, over its mean",
     "demand_spread": "Spread of the demands, over their mean",
     "largest_demand": "Largest demand, over the capacity",
-    "asymmetric": "Whether distances depend on the direction",
-    "limited_fleet": "Whether the fleet is limited",
+    **FLAGS,
     BUDGET: "Budget, in standard iterations a customer",
 }
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Self
 
 from ...data import InputError
 from ..ranges import check_number
-from .features import BUDGET, EARLY_FEATURES
+from .features import BUDGET, EARLY_FEATURES, FLAGS
 from .record import LEARNED, GuidedSettings, learned_settings
 
 #: A feature may pass the range that training saw by this factor before it counts as unseen.
@@ -89,6 +89,8 @@ class SettingsRules:
 
     def choose(self, features: Mapping[str, float]) -> SettingsChoice:
         for name, (low, high) in self.seen.items():
+            if name in FLAGS and features[name] > high:
+                return SettingsChoice.default(f"the guidance has not seen {FLAGS[name].lower()}")
             # What is safe in a short run is safe in a longer one.
             if not _is_near(features[name], low, math.inf if name == BUDGET else high):
                 note = (

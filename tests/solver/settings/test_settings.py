@@ -133,7 +133,7 @@ def lopsided():
     [
         (generate(30, seed=1), 1000, "customers (30) is far from"),
         (generate(450, seed=1), 4000, "customers (450) is far from"),
-        (lopsided(), 1000, "direction"),
+        (lopsided(), 1000, "has not seen asymmetric distances"),
         (TIGHT, 100, "ended before"),
     ],
 )
