@@ -6,7 +6,6 @@ import numpy as np
 
 from .arrays import Arrays
 from .errors import InputError, figure, quoted
-from .geometry import MOST_LOST_TO_ROUNDING as MOST_LOST_TO_ROUNDING
 from .geometry import Floats
 from .labels import Labels
 from .obstacles import Obstacles

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ...data import Instance
-from ...data.feasibility import MOST_LOST_TO_ROUNDING
+from ...data.geometry import MOST_LOST_TO_ROUNDING
 from ..kernels.compiler import Array
 from ..kernels.problem import DEPOT
 
