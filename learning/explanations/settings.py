@@ -14,6 +14,7 @@ from ..models.folder import ModelFiles
 from ..models.settings_model import SettingsModel
 from ..models.trees import LEAF
 from . import plots
+from .attribution import SIGNIFICANCE
 from .findings import CLEAR_DIRECTION, Explanation, caveats
 from .guidance import update_guidance
 
@@ -23,7 +24,7 @@ _LEAST_NAMED = 0.03
 
 
 def explain(model: SettingsModel, held_out: pd.DataFrame, files: ModelFiles) -> Explanation:
-    r2, control = _read_scores(files.metrics), SettingsModel.read(files.control_model)
+    (r2, p), control = _read_scores(files.metrics), SettingsModel.read(files.control_model)
     values = held_out.groupby("instance")[model.features].first()
     shap = {
         setting: pd.DataFrame(model.shap(values, setting).values, values.index, values.columns)
@@ -56,8 +57,10 @@ def explain(model: SettingsModel, held_out: pd.DataFrame, files: ModelFiles) -> 
         f"the variance between their runs; with route size alone {r2['route-size']:.0%}, and with "
         f"constant settings {r2['constant']:.0%}."
     )
-    if not (beats_chance := r2["all-features"] > 0):
-        sentences.append("That is no better than chance, so these settings are noise.")
+    if not (beats_chance := r2["all-features"] > 0 and p < SIGNIFICANCE):
+        sentences.append(
+            f"That is no better than chance at p < {SIGNIFICANCE}, so these settings may be noise."
+        )
     importance = sizes.assign(meaning=EARLY_FEATURES, shap=sizes.sum(axis=1))
     importance = importance[["meaning", "shap", *sizes]].rename_axis("feature")
     return Explanation(
@@ -67,10 +70,12 @@ def explain(model: SettingsModel, held_out: pd.DataFrame, files: ModelFiles) -> 
     )
 
 
-def _read_scores(path: Path) -> dict[str, float]:
+def _read_scores(path: Path) -> tuple[dict[str, float], float]:
+    """Return each model's R², and the p of the one with all features."""
     try:
-        r2 = pd.read_csv(path, index_col="model")["r2"]
-        return {name: float(r2[name]) for name in ("all-features", "route-size", "constant")}
+        scores = pd.read_csv(path, index_col="model")[["r2", "p"]].astype(float)
+        r2 = scores["r2"][["all-features", "route-size", "constant"]]
+        return r2.to_dict(), float(scores["p"]["all-features"])
     except (OSError, ValueError, LookupError):
         raise InputError(f"{path} is missing or damaged; `routelens train` writes it") from None
 

@@ -5,12 +5,11 @@ instances. Boosted stumps learn how its slope, and so its lowest point, moves wi
 Trees on settings and features together would need many times the runs to find the same.
 """
 
-import warnings
 from collections.abc import Callable, Sequence
 
-import lightgbm
 import numpy as np
 import pandas as pd
+from scipy.stats import ttest_1samp
 
 from ...data import InputError
 from ...data.geometry import Floats
@@ -19,33 +18,22 @@ from ...solver.settings.record import LEARNED
 from ..formats import SETTINGS
 from .results import Scores, Split, Trained
 from .settings_model import SettingsModel
-from .trees import LEAF, Tree, lightgbm_trees
+from .slopes import Runs, boost_slopes
+from .trees import LEAF, Tree
 
 #: In percent. Where runs differ by less than this, the instance counts for little.
 _LEAST_SPREAD = 0.02
 #: A flatter parabola would send a setting to an end of its range on noise alone.
-_LEAST_CURVATURE = 0.04
-_MOST_STUMPS, _PATIENCE, _FOLDS, _PASSES = 300, 30, 5, 2
-_FEWEST_INSTANCES = 25
-_BOOSTING = {
-    "objective": "l2",
-    "max_depth": 1,
-    "num_leaves": 2,
-    "learning_rate": 0.05,
-    "min_data_in_leaf": 10,
-    "max_bin": 31,
-    "feature_fraction": 0.5,
-    "boost_from_average": False,
-    "feature_pre_filter": False,
-    "deterministic": True,
-    "num_threads": 1,
-    "verbose": -1,
-}
+_LEAST_CURVATURE = 0.05
+#: The prior of the ridge regression: curvatures around this, and all weights with this deviation.
+_USUAL_CURVATURE, _PRIOR_DEVIATION = 0.08, 0.06
 _LOWS, _HIGHS = np.log(list(LEARNED.values())).T
 _MIDDLES, _HALF_WIDTHS = (_LOWS + _HIGHS) / 2, (_HIGHS - _LOWS) / 2
 # Large instances get the fewest sweeps, so size would take the credit for the budget's effect.
 _INPUTS = [name for name in EARLY_FEATURES if name != "I01"]
-_CONTROLS = {"constant": [], "route-size": [ROUTE_SIZE], "all-features": _INPUTS}
+#: The features of each stage of boosting. Route size comes first, as the others would fit its
+#: effect with more noise.
+_STAGES = {"constant": [], "route-size": [[ROUTE_SIZE]], "all-features": [[ROUTE_SIZE], _INPUTS]}
 
 
 def train(split: Split, seed: int, on_progress: Callable[[int, int], None]) -> Trained:
@@ -53,79 +41,46 @@ def train(split: Split, seed: int, on_progress: Callable[[int, int], None]) -> T
     if extra := [name for name in split.features if name not in EARLY_FEATURES]:
         raise InputError(f"settings cannot depend on {extra[0]!r}, which a run does not know")
     everything, scores = pd.concat([split.training, split.held_out]), []
-    for done, (name, features) in enumerate(_CONTROLS.items()):
-        on_progress(done, len(_CONTROLS) + 1)
-        scores.append(
-            {"model": name, **_score(fit(split.training, features, seed), split.held_out)}
-        )
+    for done, (name, stages) in enumerate(_STAGES.items()):
+        on_progress(done, len(_STAGES) + 1)
+        scores.append({"model": name, **_score(fit(split.training, stages, seed), split.held_out)})
     model, control = (
-        fit(everything, _CONTROLS[name], seed) for name in ("all-features", "route-size")
+        fit(everything, _STAGES[name], seed) for name in ("all-features", "route-size")
     )
-    on_progress(len(_CONTROLS) + 1, len(_CONTROLS) + 1)
+    on_progress(len(_STAGES) + 1, len(_STAGES) + 1)
     return Trained(Scores(rows=SETTINGS, classifiers=pd.DataFrame(scores)), model, control=control)
 
 
-def fit(runs: pd.DataFrame, features: Sequence[str], seed: int) -> SettingsModel:
-    """Fit the parabolas by least squares, and then boost each one's slope in turn."""
+def fit(runs: pd.DataFrame, stages: Sequence[Sequence[str]], seed: int) -> SettingsModel:
+    """Fit the parabolas, and then boost their slopes on each stage's features in turn."""
     instances, loss, levels = runs["instance"], _loss(runs), _levels(runs)
     linear, squared = _centred(levels, instances), _centred(levels**2, instances)
-    design = np.hstack([linear, squared])
-    weights = np.linalg.solve(design.T @ design + np.eye(design.shape[1]), design.T @ loss)
-    slopes, curvatures = np.split(weights, 2)
-    curvatures = np.maximum(curvatures, _LEAST_CURVATURE)
-
-    values = runs[list(EARLY_FEATURES)].astype("float32")
-    codes, _ = pd.factorize(instances)
+    values, codes = runs[list(EARLY_FEATURES)].astype("float32"), pd.factorize(instances)[0]
     inputs = values.groupby(codes).first()
-    inputs[[name for name in inputs if name not in features]] = 0.0
-    residual, shifts = loss - design @ weights, np.zeros_like(linear)
-    stumps: dict[str, list[Tree]] = {name: [] for name in LEARNED}
-    for _ in range(_PASSES if features else 0):
-        for column, name in enumerate(LEARNED):
-            level = linear[:, column]
-            residual += shifts[:, column] * level
-            evidence = np.bincount(codes, level**2).astype(float) + 1e-9
-            observed = np.bincount(codes, level * residual) / evidence
-            stumps[name], fitted = _boost(inputs, observed, evidence, seed)
-            shifts[:, column] = fitted[codes]
-            residual -= shifts[:, column] * level
 
-    trees = {}
+    slopes, curvatures = _parabolas(linear, squared, loss)
+    residual, stumps = loss - linear @ slopes - squared @ curvatures, []
+    for features in stages:
+        found, residual = boost_slopes(inputs, features, Runs(codes, linear, residual), seed)
+        stumps += found
+
+    curvatures, trees = np.maximum(curvatures, _LEAST_CURVATURE), {}
     for column, name in enumerate(LEARNED):
         scale = -_HALF_WIDTHS[column] / (2 * curvatures[column])  # from slope to lowest point
         base = float(_MIDDLES[column] + scale * slopes[column])
-        trees[name] = [Tree([LEAF], [0.0], [LEAF], [LEAF], [base], [len(inputs)])] + [
-            stump._replace(value=[round(float(scale * value), 8) for value in stump.value])
-            for stump in stumps[name]
-        ]
+        trees[name] = [Tree([LEAF], [0.0], [LEAF], [LEAF], [base], [len(inputs)])]
+        trees[name] += [stump.tree(column, scale) for stump in stumps if stump.moves(column)]
     seen = {name: (float(values[name].min()), float(values[name].max())) for name in values}
     return SettingsModel(seen, trees, dict(zip(LEARNED, curvatures.tolist(), strict=True)))
 
 
-def _boost(
-    inputs: pd.DataFrame, slopes: Floats, weights: Floats, seed: int
-) -> tuple[list[Tree], Floats]:
-    """Return as many stumps as cross-validation asks for, often none, and their predictions."""
-    if len(inputs) < _FEWEST_INSTANCES:
-        return [], np.zeros(len(inputs))
-    options, data = _BOOSTING | {"seed": seed}, lightgbm.Dataset(inputs, slopes, weight=weights)
-    stopping = lightgbm.early_stopping(_PATIENCE, verbose=False)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        found = lightgbm.cv(
-            options,
-            data,
-            _MOST_STUMPS,
-            nfold=_FOLDS,
-            stratified=False,
-            seed=seed,
-            callbacks=[stopping],
-        )
-    errors = np.asarray(found["valid l2-mean"])
-    if errors[-1] >= errors[0]:
-        return [], np.zeros(len(inputs))
-    booster = lightgbm.train(options, data, len(errors))
-    return lightgbm_trees(booster), np.asarray(booster.predict(inputs))
+def _parabolas(linear: Floats, squared: Floats, loss: Floats) -> list[Floats]:
+    """Return the slopes and the curvatures that suit all instances."""
+    design, prior = np.hstack([linear, squared]), np.repeat([0, _USUAL_CURVATURE], len(LEARNED))
+    noise = np.var(loss - design @ np.linalg.lstsq(design, loss)[0]) + 1e-6
+    ridge = noise / _PRIOR_DEVIATION**2 * np.eye(len(prior))
+    weights = np.linalg.solve(design.T @ design + ridge, design.T @ (loss - design @ prior))
+    return np.split(prior + weights, 2)
 
 
 def _loss(runs: pd.DataFrame) -> Floats:
@@ -148,10 +103,13 @@ def _score(model: SettingsModel, runs: pd.DataFrame) -> dict[str, float]:
     """How much of the differences between an instance's runs the model foresees."""
     lowest = (model.logarithms(runs).to_numpy() - _MIDDLES) / _HALF_WIDTHS
     expected = (_levels(runs) - lowest) ** 2 @ list(model.curvatures.values())
-    loss = _loss(runs)
-    error = loss - _centred(expected[:, None], runs["instance"])[:, 0]
+    loss, expected = _loss(runs), _centred(expected[:, None], runs["instance"])[:, 0]
+    # The runs of one instance are not independent, so each instance counts once.
+    agreement = pd.Series(loss * expected).groupby(runs["instance"].to_numpy()).sum()
+    p = ttest_1samp(agreement, 0, alternative="greater").pvalue if agreement.std() > 0 else 1.0
     return {
-        "r2": 1 - float(error @ error) / (float(loss @ loss) or 1),
+        "r2": 1 - float(np.sum((loss - expected) ** 2)) / (float(loss @ loss) or 1),
+        "p": p,
         "runs": len(runs),
         "instances": runs["instance"].nunique(),
         "mean_gap": runs["gap"].mean(),

@@ -73,7 +73,7 @@ class GuidedSettings:
     region_size: int = 300
     region_temperature: float = 0.4
     region_turns: float = 7.0
-    founder_sweeps: float = 500.0
+    founder_sweeps: float = 2000.0
     founding_share: float = 0.4
     child_temperature: float = 0.15
     child_sweeps: float = 5.0
