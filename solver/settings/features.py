@@ -8,12 +8,13 @@ from ...features.extraction import extract_quick
 from ..kernels.compiler import Array
 from ..kernels.tours import solution_of
 
+#: The route size is the customers over the smallest fleet.
 ROUTE_SIZE, BUDGET = "route_size", "sweeps"
 #: These are 1 or 0.
 FLAGS = {"asymmetric": "Asymmetric distances", "limited_fleet": "A limited fleet"}
 _UNITLESS = ("I01", "I03", "S07", "S10", "S19", "S20")
 EARLY_FEATURES = {name: FEATURES[name] for name in _UNITLESS} | {
-    ROUTE_SIZE: "Stops on a route of the smallest fleet",
+    ROUTE_SIZE: "Route size",
     "size_spread": "Spread of the stops per route, over their mean",
     "surplus": "Share of routes beyond the smallest fleet",
     "depot_distance": "Mean distance to the depot, in typical legs",

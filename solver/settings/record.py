@@ -55,22 +55,22 @@ class GuidedSettings:
         guidance scales it.
     """
 
-    start_temperature: float = 3.0
-    end_temperature: float = 0.04
-    mean_removed: float = 11.0
-    longest_string: int = 10
+    start_temperature: float = 5.4
+    end_temperature: float = 0.049
+    mean_removed: float = 11.7
+    longest_string: int = 12
     insertion_neighbours: int = 12
     neighbours: int = 10
     swap_neighbours: int = 20
     skip_above: float = 150.0
-    first_penalty: float = 5.0
+    first_penalty: float = 4.4
     penalty_step: float = 0.06
     recreate_price: float = 0.5
-    tolerated_share: float = 0.01
-    packing_reward: float = 0.05
+    tolerated_share: float = 0.013
+    packing_reward: float = 0.04
     feasible_from: float = 0.45
-    whole_share: float = 0.6
-    region_size: int = 300
+    whole_share: float = 0.85
+    region_size: int = 230
     region_temperature: float = 0.4
     region_turns: float = 7.0
     founder_sweeps: float = 2000.0
