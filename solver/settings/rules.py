@@ -70,9 +70,9 @@ class SettingsChoice:
                 for name, feature, value, factor in self.reasons
                 if name == setting
             )
-            lines.append(
-                f"{setting} is {getattr(self.settings, setting):.3g}: {'; '.join(causes)}."
-            )
+            value = getattr(self.settings, setting)
+            limit = ", an end of its range" if value in LEARNED[setting] else ""
+            lines.append(f"{setting} is {value:.3g}{limit}: {'; '.join(causes)}.")
         return lines
 
     def as_json(self) -> dict[str, Any]:

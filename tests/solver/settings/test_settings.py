@@ -111,6 +111,7 @@ def test_the_guidance_chooses_by_the_features_and_says_why(route_size, heat):
     assert [reason.feature for reason in choice.reasons] == ["S19", "route_size"][: 1 + (heat != 1)]
     assert choice.reasons[0] == Reason("mean_removed", "S19", pytest.approx(0.9, abs=0.1), 100)
     assert "times 100.00 for mean capacity utilisation" in choice.sentences()[1]
+    assert "mean_removed is 20, an end of its range" in choice.sentences()[1]
     assert result.routes == run(instance, 4000, **asdict(choice.settings)).routes
     assert result.routes != solve(instance, max_iterations=4000, guidance="off").routes
 
