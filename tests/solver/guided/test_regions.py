@@ -58,6 +58,6 @@ def test_regions_improve_on_the_whole_annealing_and_keep_true_costs(workers, met
         parameters = GuidedParameters(settings=settings)
         return solve(instance, max_iterations=iterations, parameters=parameters, workers=workers)
 
-    whole, both = run(12_300, 1), run(30_300, 0.4)  # the same descent and whole annealing
+    whole, both = run(15_150, 1), run(30_000, 0.5)  # the same descent and whole annealing
     assert both.feasible and both.cost < whole.cost
     assert both.history[-1][1] == pytest.approx(both.cost)

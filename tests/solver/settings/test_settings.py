@@ -49,7 +49,8 @@ VARIED = LEARNED | {
 
 @pytest.mark.parametrize("name", VARIED)
 def test_each_setting_of_an_annealing_changes_the_search(name):
-    low, high = (GuidedSettings(**{name: value}) for value in VARIED[name])
+    with_regions = {"whole_share": 0.6}
+    low, high = (GuidedSettings(**with_regions | {name: value}) for value in VARIED[name])
     assert run_trial(TIGHT, low, 16_000, 0)[:2] != run_trial(TIGHT, high, 16_000, 0)[:2]
 
 
