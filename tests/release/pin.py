@@ -4,7 +4,6 @@ import contextlib
 import dataclasses
 import io
 import json
-import pickle
 import shutil
 import tempfile
 from importlib import metadata
@@ -13,9 +12,8 @@ from pathlib import Path
 from public_interface import describe_interface
 from stored_files import BENCH, READERS, STOPS_OPTIONS, content_of
 
-from routelens.data import generate, read_instance, write_instance
+from routelens.data import generate, write_instance
 from routelens.scripts import cli
-from routelens.solver import solve
 
 
 def run(*arguments):
@@ -48,10 +46,6 @@ def write_files():
     run("solve", "plain.vrp", *short, "--output", "plain.sol", "--output", "plain.json")
     outputs = ("--output", "routes.json", "--output", "routes.csv")
     run("solve", "stops.csv", *STOPS_OPTIONS, *short, *outputs)
-    result = solve(read_instance("timed.vrp"), max_iterations=200)
-    Path("result.pickle").write_bytes(pickle.dumps(result, protocol=4))
-    stops = read_instance("stops.csv", capacity=30, speed=40)
-    Path("instance.pickle").write_bytes(pickle.dumps(stops, protocol=4))
 
     run("generate", "--customers", 60, "--count", 10, "--seed", 1, "--to", "training")
     run("dataset", "training", "--output", "solutions.parquet")

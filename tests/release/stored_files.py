@@ -6,12 +6,11 @@ command and returns what that printed.
 
 import csv
 import json
-import pickle
 from pathlib import Path
 
 import numpy as np
 
-from routelens.data import evaluate, read_instance, read_solution
+from routelens.data import read_instance, read_solution
 from routelens.learning import explain, read_dataset
 from routelens.solver import load_guidance
 
@@ -22,10 +21,6 @@ _INSTANCE = (
     *("name", "demands", "capacity", "coordinates", "matrix", "metric", "rounding", "vehicles"),
     *("objective", "time_windows", "service_times", "max_duration", "speed", "clock_times"),
     *("pickup_of", "ids", "min_vehicles"),
-)
-_RESULT = (
-    *("method", "routes", "cost", "feasible", "unserved", "violations", "seed", "workers"),
-    *("seconds", "iterations", "time_limit", "history", "restarts", "lower_bounds"),
 )
 
 
@@ -80,19 +75,6 @@ def resumed_results(run):
         return [{column: row[column] for column in kept} for row in csv.DictReader(file)]
 
 
-def pickled_instance(run):
-    return _instance(pickle.loads(Path("instance.pickle").read_bytes()))
-
-
-def pickled_result(run):
-    result = pickle.loads(Path("result.pickle").read_bytes())
-    return {name: getattr(result, name) for name in _RESULT} | {
-        "instance": _instance(result.instance),
-        "operators": [(each.name, each.uses) for each in result.operators],
-        "evaluated": evaluate(result.instance, result.solution).cost,
-    }
-
-
 READERS = {
     reader.__name__: reader
     for reader in (
@@ -106,8 +88,6 @@ READERS = {
         guidance,
         compared_results,
         resumed_results,
-        pickled_instance,
-        pickled_result,
     )
 }
 
