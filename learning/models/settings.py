@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import pandas as pd
 from scipy.stats import ttest_1samp
+from sklearn.linear_model import ridge_regression
 
 from ...data import InputError
 from ...data.geometry import Floats
@@ -78,8 +79,7 @@ def _parabolas(linear: Floats, squared: Floats, loss: Floats) -> list[Floats]:
     """Return the slopes and the curvatures that suit all instances."""
     design, prior = np.hstack([linear, squared]), np.repeat([0, _USUAL_CURVATURE], len(LEARNED))
     noise = np.var(loss - design @ np.linalg.lstsq(design, loss)[0]) + 1e-6
-    ridge = noise / _PRIOR_DEVIATION**2 * np.eye(len(prior))
-    weights = np.linalg.solve(design.T @ design + ridge, design.T @ (loss - design @ prior))
+    weights = ridge_regression(design, loss - design @ prior, noise / _PRIOR_DEVIATION**2)
     return np.split(prior + weights, 2)
 
 
