@@ -6,14 +6,20 @@ import io
 import json
 import shutil
 import tempfile
-from importlib import metadata
+from importlib import metadata, resources
 from pathlib import Path
 
 from public_interface import describe_interface
-from stored_files import BENCH, READERS, STOPS_OPTIONS, content_of
+from stored_files import BENCH, FLEET_OPTIONS, FLEET_PLANS, READERS, STOPS_OPTIONS, content_of
 
 from routelens.data import generate, write_instance
 from routelens.scripts import cli
+
+FLEET = """\
+type,count,capacity,fixed cost,reload
+van,1,30,20,yes
+bike,2,12,5,no
+"""
 
 
 def run(*arguments):
@@ -46,14 +52,22 @@ def write_files():
     run("solve", "plain.vrp", *short, "--output", "plain.sol", "--output", "plain.json")
     outputs = ("--output", "routes.json", "--output", "routes.csv")
     run("solve", "stops.csv", *STOPS_OPTIONS, *short, *outputs)
+    Path("fleet.csv").write_text(FLEET, encoding="utf-8")
+    outputs = [word for name in FLEET_PLANS for word in ("--output", name)]
+    run("solve", "stops.csv", *FLEET_OPTIONS, *short, *outputs)
 
     run("generate", "--customers", 60, "--count", 10, "--seed", 1, "--to", "training")
     run("dataset", "training", "--output", "solutions.parquet")
     run("dataset", "training", "--rows", "edges", "--limit", 5, "--output", "edges.parquet")
+    run("generate", "--customers", 30, "--route-size", "any", "--count", 12, "--to", "tuning")
+    run("dataset", "tuning", "--rows", "settings", "--iterations", 1500, "--output", "runs.parquet")
     shutil.rmtree("training")
+    shutil.rmtree("tuning")
     run("train", "solutions.parquet", "--output", "model")
     run("train", "edges.parquet", "--output", "model")
+    run("train", "runs.parquet", "--output", "model")
     run("explain", "model")
+    shutil.copy(resources.files("routelens.solver") / "guidance.json", "shipped-guidance.json")
     for picture in Path("model").glob("*.png"):
         picture.unlink()
 

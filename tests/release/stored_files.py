@@ -5,6 +5,7 @@ command and returns what that printed.
 """
 
 import csv
+import dataclasses
 import json
 from pathlib import Path
 
@@ -15,6 +16,8 @@ from routelens.learning import explain, read_dataset
 from routelens.solver import load_guidance
 
 STOPS_OPTIONS = ("--capacity", 30, "--speed", 40)
+FLEET_OPTIONS = ("--fleet", "fleet.csv", "--speed", 40)
+FLEET_PLANS = ("fleet-plan.xlsx", "fleet-plan.json", "fleet-plan.csv")
 BENCH = ("bench", "instances", "--solvers", "sisr,guided", "--seeds", 2, "--time-limit", 0.1)
 
 _INSTANCE = (
@@ -40,6 +43,10 @@ def json_plan_of_a_table(run):
     return _checked(run, "stops.csv", "routes.json", *STOPS_OPTIONS)
 
 
+def plans_of_a_fleet(run):
+    return {name: _checked(run, "stops.csv", name, *FLEET_OPTIONS) for name in FLEET_PLANS}
+
+
 def solutions_dataset(run):
     return _dataset("solutions.parquet")
 
@@ -48,8 +55,12 @@ def edges_dataset(run):
     return _dataset("edges.parquet")
 
 
+def settings_dataset(run):
+    return _dataset("runs.parquet")
+
+
 def model_folder(run):
-    """Explaining again reads all three models and both tables of held-out rows."""
+    """Explaining again reads every model and every table of held-out rows."""
     columns = ["shap", "impurity", "pairwise_shap"]
     return {
         rows: explanation.importance.filter(columns).to_dict()
@@ -60,6 +71,12 @@ def model_folder(run):
 def guidance(run):
     loaded = load_guidance("model/guidance.json")
     return {"weights": dict(loaded.weights), "importance": dict(loaded.importance)}
+
+
+def guidance_of_settings(run):
+    """The shipped file is there because the pinned model had too few instances to learn rules."""
+    names = ("model/guidance.json", "shipped-guidance.json")
+    return {name: dataclasses.asdict(load_guidance(name).settings) for name in names}
 
 
 def compared_results(run):
@@ -82,10 +99,13 @@ READERS = {
         solution,
         json_solution,
         json_plan_of_a_table,
+        plans_of_a_fleet,
         solutions_dataset,
         edges_dataset,
+        settings_dataset,
         model_folder,
         guidance,
+        guidance_of_settings,
         compared_results,
         resumed_results,
     )
