@@ -1,20 +1,20 @@
 """Instances, solutions, their evaluation, file formats, a generator and benchmark sets."""
 
-from .constraints import fleet_constraints
-from .errors import InputError, InputWarning
-from .evaluation import Evaluation, Schedule, evaluate, schedule, unserved_reasons
-from .fleet import VehicleType
+from .common.errors import InputError, InputWarning
+from .evaluation.evaluation import Evaluation, Schedule, evaluate, schedule, unserved_reasons
+from .evaluation.itinerary import Itinerary, itineraries
 from .formats.reading import read_instance
 from .formats.solution_files import read_solution, write_solution
 from .formats.writing import write_instance
-from .instance import Instance
-from .itinerary import Itinerary, itineraries
+from .model.constraints import fleet_constraints
+from .model.fleet import VehicleType
+from .model.instance import Instance
+from .model.solution import Solution
 from .outputs.notebook import plot_routes, routes_dataframe
 from .roads.instances import with_roads
 from .sets.catalogue import SETS
 from .sets.download import fetch
 from .sets.generator import generate
-from .solution import Solution
 
 __all__ = [
     "SETS",

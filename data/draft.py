@@ -3,13 +3,13 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from .errors import InputError
-from .fields import depot_first, node_order
-from .fleet_fields import vehicle_types
-from .geometry import SELF_ROUNDING_METRICS, SPHERICAL_METRICS
-from .instance import Instance
-from .notes import Notes
-from .speed import speed_fields
+from .common.errors import InputError
+from .common.notes import Notes
+from .common.speed import speed_fields
+from .model.fields import depot_first, node_order
+from .model.fleet_fields import vehicle_types
+from .model.geometry import SELF_ROUNDING_METRICS, SPHERICAL_METRICS
+from .model.instance import Instance
 
 
 class Draft(NamedTuple):

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..data.geometry import Floats, Ints
+from ..data.model.geometry import Floats, Ints
 
 EXACT_UP_TO = 2000  # items; quadratic work on more than this is sampled
 SAMPLED_PAIRS = 1_000_000

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..data.geometry import Floats
+from ..data.model.geometry import Floats
 from .arithmetic import mean, over_pairs, ratio, spread
 from .visits import Visits
 

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from ..data import Instance, fleet_constraints
-from ..data.arrays import load_limit
-from ..data.geometry import Floats, Ints
+from ..data.model.arrays import load_limit
+from ..data.model.geometry import Floats, Ints
 from .arithmetic import mean, over_pairs, ratio, spread
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..data import Instance
-from ..data.geometry import Floats, Ints
-from ..data.neighbours import row_blocks
+from ..data.model.geometry import Floats, Ints
+from ..data.model.neighbours import row_blocks
 from .arithmetic import EXACT_UP_TO
 from .visits import Visits
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..data import InputError, Instance, Solution, fleet_constraints, itineraries
-from ..data.geometry import Floats
+from ..data.model.geometry import Floats
 from .arithmetic import mean, ratio, spread
 from .visits import Visits
 

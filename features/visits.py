@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from ..data import InputError, Instance, Solution
-from ..data.geometry import Floats, Ints
+from ..data.model.geometry import Floats, Ints
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from rich import progress as bars
 
 from ..data import Solution
-from ..data.errors import counted
+from ..data.common.errors import counted
 from ..data.outputs.wording import number
 from ..solver import Progress
 from .console import err, inform

@@ -12,10 +12,10 @@ from typing import Annotated, Any, Literal
 import typer
 
 from ..data import InputError, InputWarning, Instance, Solution, read_instance, read_solution
-from ..data.errors import figure, quoted
+from ..data.common.errors import figure, quoted
+from ..data.common.notes import Notes
 from ..data.formats.saved_solutions import Plan
 from ..data.formats.solution_files import read_plan
-from ..data.notes import Notes
 from .console import inform, progress_bar_on_demand, warn
 
 _PROBLEM = "Problem"

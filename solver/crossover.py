@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..data import Instance
-from .kernels.compiler import Array
+from .compilation.compiler import Array
 from .kernels.tours import route_numbers
 from .pool import Member, differing
 

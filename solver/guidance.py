@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..data import InputError
-from ..data.errors import blaming, check_format_version
+from ..data.common.errors import blaming, check_format_version
 from .kernels.restarts import RestartRule
 from .ranges import check_number
 from .settings.rules import SettingsRules

@@ -7,8 +7,8 @@ from contextlib import contextmanager
 
 from ..data import InputError, Instance, fleet_constraints
 from .alns import AlnsSearch
+from .compilation.compiler import INTERPRETED, watch_compilation
 from .guided import GuidedSearch
-from .kernels.compiler import INTERPRETED, watch_compilation
 from .ms import GuidedMsSearch, MsSearch
 from .search import Search
 from .sisr import SisrSearch

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .kernels.compiler import Array, Records
+from .compilation.compiler import Array, Records
 from .kernels.incumbent import Standing
 
 

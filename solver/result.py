@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from ..data import Instance, Solution
-from ..data.files import PathLike
+from ..data.common.files import PathLike
 from ..data.outputs.notebook import plot_routes, routes_dataframe
 from ..data.outputs.saving import save
 from ..data.outputs.search_stats import OperatorStats as OperatorStats

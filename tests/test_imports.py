@@ -11,7 +11,9 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 LAYERS = ["data", "features", "solver", "learning", "scripts"]
-LATE_IMPORTS = {("routelens.data.instance", "routelens.data.tables.problem")}  # in from_dataframe
+LATE_IMPORTS = {
+    ("routelens.data.model.instance", "routelens.data.tables.problem")
+}  # in from_dataframe
 HEAVY = {"jinja2", "lightgbm", "matplotlib", "pandas", "pyarrow", "shap", "sklearn", "xgboost"}
 
 
@@ -88,8 +90,12 @@ def test_a_circle_is_found_through_type_checking_and_late_imports(tmp_path):
 
 def test_the_model_imports_no_folder_of_data():
     graph = import_graph(ROOT)
-    model = {f"routelens.data.{path.stem}" for path in ROOT.glob("data/[!_]*.py")}
-    assert [(name, other) for name in model for other in graph[name] - model] == []
+    model = {
+        f"routelens.data.{path.parent.name}.{path.stem}"
+        for folder in ("common", "model", "checks", "evaluation")
+        for path in ROOT.glob(f"data/{folder}/*.py")
+    }
+    assert [(name, other) for name in model for other in graph.get(name, set()) - model] == []
 
 
 @pytest.mark.parametrize("module", ["routelens.solver", "routelens.scripts.commands.solve"])

@@ -4,9 +4,9 @@ import json
 from decimal import Decimal
 from typing import Any
 
-from ..errors import InputError, check_format_version
+from ..common.errors import InputError, check_format_version
+from ..model.solution import Solution
 from ..outputs.records import JSON_FORMAT_VERSION
-from ..solution import Solution
 from .saved_solutions import SavedSolution
 
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, counted, figure, quoted
-from ..geometry import Floats, Ints
-from ..text import parse_number, split_lines
+from ..common.errors import InputError, counted, figure, quoted
+from ..common.text import parse_number, split_lines
+from ..model.geometry import Floats, Ints
 
 KEYWORD_LINE = re.compile(r"\n[^\S\n]*+([A-Za-z]\w*+)[^\S\n]*+([:=]?)(.*)")
 COMMENT = re.compile(r"(?:#|//).*")

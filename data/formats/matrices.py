@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..errors import counted, quoted
-from ..geometry import Floats
+from ..common.errors import counted, quoted
+from ..model.geometry import Floats
 from .keywords import Entry
 
 # A symmetric matrix's upper triangle by columns is its lower triangle by rows.

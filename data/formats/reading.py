@@ -5,20 +5,20 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from ..common.errors import InputError, in_file
+from ..common.files import PathLike
+from ..common.notes import Notes
+from ..common.text import half_width
 from ..draft import Draft, build
-from ..errors import InputError, in_file
-from ..files import PathLike
-from ..geometry import SELF_ROUNDING_METRICS
-from ..instance import Instance
-from ..notes import Notes
+from ..model.geometry import SELF_ROUNDING_METRICS
+from ..model.instance import Instance
 from ..roads.legs import OnProgress
 from ..sets.catalogue import SETS, BenchmarkSet
-from ..tables.fleets import with_fleet
 from ..tables.problem import instance_from_tables
-from ..tables.sheet import Source
+from ..tables.sheets.sheet import Source
+from ..tables.sheets.workbook import read_file
 from ..tables.sources import TableOptions, sources_of
-from ..tables.workbook import read_file
-from ..text import half_width
+from ..tables.vehicles.fleets import with_fleet
 from .solomon import parse_li_lim, parse_solomon
 from .vrplib import parse_vrplib
 

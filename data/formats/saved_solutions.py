@@ -6,12 +6,12 @@ from decimal import Decimal
 from itertools import chain, pairwise
 from typing import NamedTuple
 
-from ..errors import InputError, listed, quoted
-from ..ids import places_of
-from ..instance import Instance
-from ..notes import Notes
+from ..common.errors import InputError, listed, quoted
+from ..common.ids import places_of
+from ..common.notes import Notes
+from ..model.instance import Instance
+from ..model.solution import Solution
 from ..outputs.view import SolutionView
-from ..solution import Solution
 from .stated_costs import check_stated_cost
 
 NO_VEHICLE = -1  # a solve gives such a route a spare vehicle, or plans its stops anew

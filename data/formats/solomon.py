@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from ..common.errors import InputError, figure, quoted
+from ..common.limits import MAX_CUSTOMERS, check_size
+from ..common.text import parse_number, split_lines
 from ..draft import Draft
-from ..errors import InputError, figure, quoted
-from ..geometry import Floats
-from ..limits import MAX_CUSTOMERS, check_size
-from ..text import parse_number, split_lines
+from ..model.geometry import Floats
 
 SOLOMON_COLUMNS = ("number", "x", "y", "demand", "ready time", "due date", "service time")
 LI_LIM_COLUMNS = (*SOLOMON_COLUMNS, "pickup", "delivery")

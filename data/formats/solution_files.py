@@ -4,18 +4,18 @@ import re
 from decimal import Decimal
 from pathlib import Path
 
-from ..errors import InputError, in_file, quoted
-from ..files import PathLike, write_atomically
-from ..instance import Instance
-from ..notes import Notes
+from ..common.errors import InputError, in_file, quoted
+from ..common.files import PathLike, write_atomically
+from ..common.notes import Notes
+from ..common.text import half_width
+from ..model.instance import Instance
+from ..model.solution import Solution
 from ..outputs.records import JSON_FORMAT_VERSION, sol_text, to_json
 from ..outputs.saving import OUTPUT_SUFFIXES, save
 from ..outputs.view import SolutionView
-from ..solution import Solution
 from ..tables.routes import read_routes, sheet_of_routes
-from ..tables.sheet import Sheet
-from ..tables.workbook import Workbook, read_file
-from ..text import half_width
+from ..tables.sheets.sheet import Sheet
+from ..tables.sheets.workbook import Workbook, read_file
 from .json_solutions import parse_json
 from .saved_solutions import Plan, SavedSolution, plan_for
 from .vehicle_routes import RouteLine, fleet_solution

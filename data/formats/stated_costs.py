@@ -4,12 +4,12 @@ from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 
-from ..errors import InputError, figure
-from ..evaluation import evaluate
-from ..geometry import ROUND, SELF_ROUNDING_METRICS
-from ..instance import Instance
-from ..notes import Notes
-from ..solution import Solution
+from ..common.errors import InputError, figure
+from ..common.notes import Notes
+from ..evaluation.evaluation import evaluate
+from ..model.geometry import ROUND, SELF_ROUNDING_METRICS
+from ..model.instance import Instance
+from ..model.solution import Solution
 
 SCALES = (10, 100, 1000, 10000, 0.1, 0.01, 0.001)  # some solvers count in other units
 SCALED_TOLERANCE = 2e-5  # they also round each leg to a whole unit

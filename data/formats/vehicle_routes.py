@@ -9,9 +9,9 @@ from collections.abc import Iterable, Iterator
 from itertools import accumulate, count, pairwise
 from typing import NamedTuple
 
-from ..errors import InputError
-from ..instance import Instance
-from ..solution import Solution
+from ..common.errors import InputError
+from ..model.instance import Instance
+from ..model.solution import Solution
 
 EMPTY_ROUTES_UP_TO = 100_000
 

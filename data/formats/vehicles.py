@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import blaming, counted, figure, quoted
-from ..fleet import VehicleType
-from ..geometry import Floats
-from ..limits import MAX_VEHICLE_TYPES, check_count
-from ..values import positive_count
+from ..common.errors import blaming, counted, figure, quoted
+from ..common.limits import MAX_VEHICLE_TYPES, check_count
+from ..common.values import positive_count
+from ..model.fleet import VehicleType
+from ..model.geometry import Floats
 from .keywords import Entry
 
 FIGURES = {  # each stands as one key for all vehicles, or as a section with a row for each

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
+from ..common.errors import InputError, figure, quoted
+from ..common.limits import check_size
+from ..common.values import positive_count
 from ..draft import Draft
-from ..errors import InputError, figure, quoted
-from ..fields import depot_first, node_order
-from ..geometry import Floats
-from ..limits import check_size
-from ..values import positive_count
+from ..model.fields import depot_first, node_order
+from ..model.geometry import Floats
 from .keywords import Entry, NodeTable, node_table, split_entries
 from .solomon import request_fields
 from .vehicles import VEHICLE_KEYWORDS, fleet_fields

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from ..errors import InputError, figure, quoted
-from ..geometry import MOST_DECIMALS, SELF_ROUNDING_METRICS, rounding_name
+from ..common.errors import InputError, figure, quoted
+from ..model.geometry import MOST_DECIMALS, SELF_ROUNDING_METRICS, rounding_name
 from .keywords import Entry, NodeTable
 from .matrices import read_matrix
 

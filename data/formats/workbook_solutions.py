@@ -3,11 +3,11 @@
 import re
 from itertools import pairwise
 
-from ..errors import InputError, check_format_version, in_file, listed, quoted
-from ..notes import Notes
+from ..common.errors import InputError, check_format_version, in_file, listed, quoted
+from ..common.notes import Notes
 from ..outputs.workbook import WORKBOOK_FORMAT_VERSION
-from ..tables.sheet import Column, Grid, Sheet
-from ..tables.workbook import Workbook
+from ..tables.sheets.sheet import Column, Grid, Sheet
+from ..tables.sheets.workbook import Workbook
 from .saved_solutions import SavedSolution
 
 ROUTE_SHEET = re.compile(r"\s*route(?![a-z])\s*(\d{1,9}\s*$)?", re.IGNORECASE)

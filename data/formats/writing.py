@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..constraints import fleet_constraints
-from ..errors import InputError
-from ..files import PathLike, write_atomically
-from ..geometry import Floats
-from ..instance import Instance
-from ..limits import MAX_MAGNITUDE, check_size
+from ..common.errors import InputError
+from ..common.files import PathLike, write_atomically
+from ..common.limits import MAX_MAGNITUDE, check_size
+from ..model.constraints import fleet_constraints
+from ..model.geometry import Floats
+from ..model.instance import Instance
 from .weights import WEIGHT_TYPES
 
 

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from ..geometry import Floats
+from ..model.geometry import Floats
 from .stop_table import load_columns, own_cells, route_cells, visits
 from .view import RouteView, SolutionView, path_through
 from .wording import road_credit

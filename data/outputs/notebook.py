@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ..instance import Instance
-from ..solution import Solution
+from ..model.instance import Instance
+from ..model.solution import Solution
 from .stop_table import stop_table
 from .view import SolutionView
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
-from ..instance import Instance
-from ..tables.headings import words_of
+from ..model.instance import Instance
+from ..tables.columns.headings import words_of
 
 OwnColumns = dict[str, Sequence[str]]
 

@@ -11,8 +11,8 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 
-from ..errors import counted
-from ..files import atomic_path
+from ..common.errors import counted
+from ..common.files import atomic_path
 from .layout import PALETTE, Layout, lay_out
 from .view import SolutionView
 from .wording import (

@@ -7,7 +7,7 @@ from enum import Enum, auto
 
 import numpy as np
 
-from ..geometry import SPHERICAL_METRICS
+from ..model.geometry import SPHERICAL_METRICS
 from .view import SolutionView
 from .wording import MINUTES_A_DAY, duration, moment
 

@@ -6,8 +6,8 @@ from dataclasses import asdict
 from typing import Any
 
 from ..formats.vehicle_routes import route_lines
-from ..instance import Instance
-from ..solution import Solution
+from ..model.instance import Instance
+from ..model.solution import Solution
 from .view import RouteView, SolutionView
 
 JSON_FORMAT_VERSION = 1

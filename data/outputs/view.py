@@ -8,14 +8,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..constraints import fleet_constraints, times_matter
-from ..evaluation import Evaluation, evaluate, known_itineraries, unserved_reasons
-from ..geometry import Floats, radians
-from ..instance import Instance
-from ..itinerary import Itinerary
+from ..evaluation.evaluation import Evaluation, evaluate, known_itineraries, unserved_reasons
+from ..evaluation.itinerary import Itinerary
+from ..model.constraints import fleet_constraints, times_matter
+from ..model.geometry import Floats, radians
+from ..model.instance import Instance
+from ..model.solution import Solution
+from ..model.timing import TIME_TOLERANCE
 from ..roads.shapes import road_shapes
-from ..solution import Solution
-from ..timing import TIME_TOLERANCE
 from .search_stats import OperatorStats, SearchStats
 
 #: For each leg, as a pair of nodes, the latitudes and longitudes of the road between them.

@@ -5,10 +5,10 @@ from datetime import timedelta
 
 import numpy as np
 
-from ..constraints import fleet_constraints
-from ..errors import counted
-from ..instance import Instance
-from ..itinerary import CostParts
+from ..common.errors import counted
+from ..evaluation.itinerary import CostParts
+from ..model.constraints import fleet_constraints
+from ..model.instance import Instance
 from .view import RouteView, SolutionView
 
 MINUTES_A_DAY = 24 * 60

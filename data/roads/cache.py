@@ -12,10 +12,10 @@ from zipfile import BadZipFile
 
 import numpy as np
 
-from ..errors import InputError
-from ..files import atomic_path, cache_folder
-from ..notes import Notes
-from ..values import nonnegative_number
+from ..common.errors import InputError
+from ..common.files import atomic_path, cache_folder
+from ..common.notes import Notes
+from ..common.values import nonnegative_number
 from .osrm import Block
 
 FORMAT_VERSION = 1  # each has its own folder

@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..errors import InputError, listed, quoted
-from ..feasibility import WAY_OUT
-from ..geometry import Bools, Floats
-from ..instance import Instance
-from ..notes import Notes
+from ..checks.feasibility import WAY_OUT
+from ..common.errors import InputError, listed, quoted
+from ..common.notes import Notes
+from ..model.geometry import Bools, Floats
+from ..model.instance import Instance
 
 WARNED_METRES, REFUSED_METRES = 500, 5_000
 

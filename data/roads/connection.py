@@ -10,8 +10,8 @@ from time import sleep
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 from urllib.parse import SplitResult, urlsplit
 
-from ..errors import InputError, figure, quoted
-from ..values import positive_number
+from ..common.errors import InputError, figure, quoted
+from ..common.values import positive_number
 
 if TYPE_CHECKING:
     from requests import Session

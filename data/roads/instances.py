@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
-from ..geometry import Floats
-from ..instance import Instance
-from ..limits import check_size
-from ..notes import Notes
-from ..speed import STATE_THE_UNIT, has_times
-from ..units import SECONDS
+from ..common.errors import InputError
+from ..common.limits import check_size
+from ..common.notes import Notes
+from ..common.speed import STATE_THE_UNIT, has_times
+from ..common.units import SECONDS
+from ..model.geometry import Floats
+from ..model.instance import Instance
 from .cache import BlockCache
 from .checks import check_reach, check_snaps
 from .connection import Connection

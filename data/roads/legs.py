@@ -5,8 +5,8 @@ from math import ceil
 
 import numpy as np
 
-from ..geometry import Bools, Ints
-from ..notes import Notes
+from ..common.notes import Notes
+from ..model.geometry import Bools, Ints
 from .cache import BlockCache
 from .connection import NoAnswer
 from .osrm import TABLE_SIDE, Block, Osrm, Places

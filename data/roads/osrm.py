@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, quoted
-from ..geometry import Floats
+from ..common.errors import InputError, quoted
+from ..model.geometry import Floats
 from .connection import Connection
 
 #: Latitudes and longitudes, each pair as one complex number so that numpy can sort and match them.

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import IO
 
-from ..errors import InputError, counted
+from ..common.errors import InputError, counted
 from .catalogue import SETS
 
 MAX_SET_BYTES = 2**29  # unpacked; far above the largest set

@@ -6,8 +6,8 @@ import time
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, quoted
-from ..files import PathLike, cache_folder
+from ..common.errors import InputError, quoted
+from ..common.files import PathLike, cache_folder
 from .archives import OnProgress, content_digest, install_set
 from .catalogue import ALIASES, ARCHIVE_URL, SETS
 

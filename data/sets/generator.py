@@ -5,11 +5,11 @@ import math
 import numpy as np
 from numpy.random import Generator
 
-from ..errors import InputError, quoted
-from ..geometry import Floats, Ints
-from ..instance import Instance
-from ..limits import check_size
-from ..values import positive_count
+from ..common.errors import InputError, quoted
+from ..common.limits import check_size
+from ..common.values import positive_count
+from ..model.geometry import Floats, Ints
+from ..model.instance import Instance
 
 DEPOTS = ("random", "centre", "corner")
 LAYOUTS = ("uniform", "clustered", "mixed")

@@ -7,30 +7,30 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..common.errors import InputError, in_file, listed, quoted
+from ..common.limits import check_size
+from ..common.notes import Notes
+from ..common.speed import Speed, parse_speed
+from ..common.units import LENGTH_UNITS
 from ..draft import Draft, build
-from ..errors import InputError, in_file, listed, quoted
-from ..instance import Instance
-from ..limits import check_size
-from ..notes import Notes
+from ..model.instance import Instance
 from ..roads.instances import road_fields
-from ..speed import Speed, parse_speed
-from ..units import LENGTH_UNITS
-from .columns import called, named, without
-from .depot import Depots, find_depots, rows_named
-from .fleets import Fleet, whole_fleet_fields
-from .load_columns import load_name
-from .loads import NO_PICKUP, Load, has_load, load_fields, read_load, read_partners
-from .own_columns import own_columns
-from .places import ANGLE_ROLES, check_places, has_places, read_places
-from .sheet import Column, Source
+from .columns.columns import called, named, without
+from .columns.load_columns import load_name
+from .legs.travel import Travel
+from .sheets.sheet import Column, Source
 from .sources import Sources, TableOptions, sources_of
-from .stop_rules import check_prizes, counts_down, refuse_skill_columns, rule_fields
-from .stops import StopColumns, read_ids, sheet_of_stops, stop_columns
+from .stops.depot import Depots, find_depots, rows_named
+from .stops.loads import NO_PICKUP, Load, has_load, load_fields, read_load, read_partners
+from .stops.own_columns import own_columns
+from .stops.places import ANGLE_ROLES, check_places, has_places, read_places
+from .stops.stop_rules import check_prizes, counts_down, refuse_skill_columns, rule_fields
+from .stops.stops import StopColumns, read_ids, sheet_of_stops, stop_columns
 from .summary import describe_depots, describe_ignored, describe_roles
-from .times import read_times
-from .travel import Travel
-from .vehicle_columns import PREFIX
-from .vehicles import StopTerms
+from .times.times import read_times
+from .vehicles.fleets import Fleet, whole_fleet_fields
+from .vehicles.vehicle_columns import PREFIX
+from .vehicles.vehicles import StopTerms
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from ..errors import InputError, listed, quoted
-from ..ids import loose_id
-from ..notes import Notes
-from .cells import CellReader
-from .headings import words_of
-from .sheet import Column, Grid, Sheet, best_header, sheet_below
+from ..common.errors import InputError, listed, quoted
+from ..common.ids import loose_id
+from ..common.notes import Notes
+from .columns.headings import words_of
+from .sheets.cells import CellReader
+from .sheets.sheet import Column, Grid, Sheet, best_header, sheet_below
 
 
 class RouteTable(NamedTuple):

@@ -5,14 +5,14 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from ..errors import InputError, in_file, listed, quoted
-from ..notes import Notes
+from ..common.errors import InputError, in_file, listed, quoted
+from ..common.notes import Notes
 from ..roads.legs import OnProgress
-from .columns import as_argument
-from .depot import DepotChoice
-from .headings import by_heading, is_switched_off, role_of, words_of
-from .sheet import Source
-from .workbook import Workbook, read_file
+from .columns.columns import as_argument
+from .columns.headings import by_heading, is_switched_off, role_of, words_of
+from .sheets.sheet import Source
+from .sheets.workbook import Workbook, read_file
+from .stops.depot import DepotChoice
 
 SHEETS = {  # by option
     "stops": "stops stop orders customers deliveries",

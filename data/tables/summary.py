@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from ..errors import figure, listed, quoted
-from ..fleet import VehicleType
-from .columns import Roles
-from .depot import Depots
-from .sheet import Column, Sheet
+from ..common.errors import figure, listed, quoted
+from ..model.fleet import VehicleType
+from .columns.columns import Roles
+from .sheets.sheet import Column, Sheet
+from .stops.depot import Depots
 
 
 def describe_roles(roles: Roles, units: Mapping[str, str]) -> str:

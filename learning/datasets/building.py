@@ -10,8 +10,8 @@ from pathlib import Path
 import pandas as pd
 
 from ...data import InputError, InputWarning
-from ...data.errors import check_choice
-from ...data.files import check_writable
+from ...data.common.errors import check_choice
+from ...data.common.files import check_writable
 from ...solver import compile_method
 from ..batch import run_batch
 from ..batch.outcomes import attempt

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...data import Instance, Solution
-from ...data.geometry import Floats, Ints
+from ...data.model.geometry import Floats, Ints
 from ...features.arithmetic import ratio
 
 DEPOT = 0

@@ -5,7 +5,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...data import InputError, Instance, Solution, fleet_constraints
-from ...data.constraints import direction_matters
+from ...data.model.constraints import direction_matters
 from .edge_features import EDGE_FEATURES, edge_features, edges_of
 from .runs import gap, reference_and_near
 from .tasks import Rows, Task

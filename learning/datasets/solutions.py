@@ -5,8 +5,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...data import InputError, Instance, Solution
-from ...data.constraints import direction_matters
-from ...data.geometry import Floats
+from ...data.model.constraints import direction_matters
+from ...data.model.geometry import Floats
 from ...features import extract
 from .runs import gap, reference_and_near
 from .tasks import Rows, Task

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from ...data import InputError
-from ...data.errors import blaming, check_format_version, quoted
-from ...data.files import atomic_path
+from ...data.common.errors import blaming, check_format_version, quoted
+from ...data.common.files import atomic_path
 from ..formats import BUNDLED_DATASET, FORMAT_VERSION
 from .kinds import Kind, kind_of
 

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from ...data.errors import blaming
-from ...data.files import check_writable, write_atomically
+from ...data.common.errors import blaming
+from ...data.common.files import check_writable, write_atomically
 from ..datasets.tables import as_table, numbers
 from ..formats import EDGES, SETTINGS, SOLUTIONS
 from ..models.folder import models_in

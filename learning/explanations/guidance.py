@@ -5,8 +5,8 @@ import re
 from pathlib import Path
 from typing import Any
 
-from ...data.errors import blaming
-from ...data.files import write_atomically
+from ...data.common.errors import blaming
+from ...data.common.files import write_atomically
 from ...solver.guidance import FORMAT_VERSION, read_record
 
 #: To put on one line. The line break keeps brackets in a feature's name from matching.

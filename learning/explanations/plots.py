@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from numpy.typing import NDArray
 
-from ...data.files import atomic_path
+from ...data.common.files import atomic_path
 from .attribution import Attribution
 
 BLUE, RED, GREY = "#1f77d0", "#e0304f", "#9aa0a6"

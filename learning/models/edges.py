@@ -7,7 +7,7 @@ import pandas as pd
 from sklearn.metrics import roc_auc_score
 
 from ...data import InputError
-from ...data.geometry import Floats
+from ...data.model.geometry import Floats
 from ..datasets.tables import numbers
 from ..formats import EDGES
 from .classifiers import edge_booster

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ...data import InputError
-from ...data.errors import check_choice
+from ...data.common.errors import check_choice
 from ..datasets.kinds import KINDS, Kind
 from ..formats import BUNDLED_MODEL, SETTINGS
 from .model import Model

@@ -14,9 +14,9 @@ import pandas as pd
 from scipy.special import expit
 
 from ...data import InputError, InputWarning
-from ...data.errors import blaming, check_format_version, listed, quoted
-from ...data.files import write_atomically
-from ...data.geometry import Floats
+from ...data.common.errors import blaming, check_format_version, listed, quoted
+from ...data.common.files import write_atomically
+from ...data.model.geometry import Floats
 from ..datasets.kinds import kind_of
 from ..datasets.tables import name_of, numbers, read_table, unused_columns
 from ..formats import FORMAT_VERSION

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ...data.geometry import Floats, Ints
+from ...data.model.geometry import Floats, Ints
 from ...features import FEATURES
 
 INSTANCE_FEATURES = [name for name in FEATURES if name.startswith("I")]

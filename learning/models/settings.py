@@ -13,7 +13,7 @@ from scipy.stats import ttest_1samp
 from sklearn.linear_model import ridge_regression
 
 from ...data import InputError
-from ...data.geometry import Floats
+from ...data.model.geometry import Floats
 from ...solver.settings.features import EARLY_FEATURES, ROUTE_SIZE
 from ...solver.settings.record import LEARNED
 from ..formats import SETTINGS

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 import pandas as pd
 
-from ...data.errors import check_choice
-from ...data.files import write_atomically
+from ...data.common.errors import check_choice
+from ...data.common.files import write_atomically
 from ...solver.settings.features import EARLY_FEATURES
 from ...solver.settings.record import LEARNED
 from ..formats import FORMAT_VERSION

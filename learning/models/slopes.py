@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from sklearn.tree import DecisionTreeRegressor
 
-from ...data.geometry import Floats
+from ...data.model.geometry import Floats
 from .trees import LEAF, Tree
 
 _MOST_STUMPS, _FOLDS, _LEARNING_RATE = 60, 8, 0.1

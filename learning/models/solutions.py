@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from sklearn import metrics
 
-from ...data.geometry import Floats
+from ...data.model.geometry import Floats
 from ..datasets.solutions import is_reference, near_optimal_gaps
 from ..datasets.tables import numbers
 from ..formats import SOLUTIONS

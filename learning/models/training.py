@@ -8,8 +8,8 @@ from pathlib import Path
 import pandas as pd
 
 from ...data import InputError, InputWarning
-from ...data.errors import blaming, listed, quoted
-from ...data.files import check_writable, write_atomically
+from ...data.common.errors import blaming, listed, quoted
+from ...data.common.files import check_writable, write_atomically
 from ..datasets.kinds import Kind, kind_of
 from ..datasets.tables import (
     Dataset,

@@ -12,7 +12,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from numpy.typing import NDArray
 
 from ...data import InputError
-from ...data.files import atomic_path
+from ...data.common.files import atomic_path
 from ..console import printable
 from .comparison import Comparison, mean_of
 from .results import Record

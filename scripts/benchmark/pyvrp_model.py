@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ...data import Instance, Solution
-from ...data.arrays import NO_END
-from ...data.constraints import times_matter
-from ...data.geometry import Bools, Floats, Ints
+from ...data.model.arrays import NO_END
+from ...data.model.constraints import times_matter
+from ...data.model.geometry import Bools, Floats, Ints
 
 NEVER = 2**44  # the largest value that PyVRP accepts
 NO_LIMIT = np.iinfo(np.int64).max

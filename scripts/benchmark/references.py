@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ...data import InputError, InputWarning, Instance, evaluate, fleet_constraints, read_solution
-from ...data.errors import blaming, check_choice
-from ...data.fields import OBJECTIVES, ROUNDINGS
+from ...data.common.errors import blaming, check_choice
+from ...data.common.text import parse_number, read_text
+from ...data.common.values import positive_count
 from ...data.formats.solution_files import solution_file_of, stated_cost
-from ...data.text import parse_number, read_text
-from ...data.values import positive_count
+from ...data.model.fields import OBJECTIVES, ROUNDINGS
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple, get_args
 
 from ...data import InputError
-from ...data.errors import blaming, check_format_version
-from ...data.files import write_atomically
+from ...data.common.errors import blaming, check_format_version
+from ...data.common.files import write_atomically
 
 FORMAT_VERSION = 1
 Status = Literal["ok", "infeasible", "unsupported", "failed"]

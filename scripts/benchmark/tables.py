@@ -6,7 +6,7 @@ from rich import box
 from rich.segment import Segments
 from rich.table import Table
 
-from ...data.errors import counted
+from ...data.common.errors import counted
 from ..console import out, printable
 from .comparison import SIGNIFICANCE, Comparison, SolverPair, group_by, instance_of, mean_of
 from .results import Record

@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from ...data import InputError
-from ...data.errors import counted
-from ...data.files import check_writable
+from ...data.common.errors import counted
+from ...data.common.files import check_writable
 from ..benchmark.cases import load_cases
 from ..benchmark.comparison import compare
 from ..benchmark.cores import CAN_PIN, count_cores

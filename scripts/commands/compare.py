@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from ...data import InputError
-from ...data.files import check_writable
+from ...data.common.files import check_writable
 from ..benchmark.comparison import Comparison, compare
 from ..benchmark.results import read_results
 from ..benchmark.tables import print_instances, print_pairs, print_summaries

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ... import learning
-from ...data.errors import counted
+from ...data.common.errors import counted
 from ...learning.formats import SOLUTIONS
 from ..console import inform, out, printable, progress_bar, warn
 from ..options import printed_warnings

@@ -7,8 +7,8 @@ import numpy as np
 import typer
 
 from ...data import InputError, generate, write_instance
-from ...data.errors import counted
-from ...data.files import check_writable
+from ...data.common.errors import counted
+from ...data.common.files import check_writable
 from ...data.sets import generator
 from ..console import out, printable, progress_bar
 

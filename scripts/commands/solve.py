@@ -10,7 +10,7 @@ import typer
 
 from ... import solver
 from ...data import InputError, Instance
-from ...data.errors import counted
+from ...data.common.errors import counted
 from ...data.outputs.records import solution_record
 from ...data.outputs.view import SolutionView
 from ...data.outputs.wording import describe_problem, number

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from ...data.errors import counted
+from ...data.common.errors import counted
 from ...data.outputs.layout import lay_out
 from ...data.outputs.view import RouteView, SolutionView
 from ...data.outputs.wording import number

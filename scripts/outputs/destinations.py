@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ...data import InputError, Instance
-from ...data.files import check_writable
+from ...data.common.files import check_writable
 from ...data.outputs.saving import OUTPUT_SUFFIXES, check_format, save
 from ...data.outputs.view import SolutionView
 from ..console import complain, inform

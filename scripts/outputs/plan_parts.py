@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ...data.errors import counted
+from ...data.common.errors import counted
 from ...data.outputs.driver_sheets import DriverSheet, driver_sheets
 from ...data.outputs.overview import Column, cost_parts, routes_overview, totals, unserved_table
 from ...data.outputs.own_columns import own_columns
 from ...data.outputs.quantities import Kind, Quantities
 from ...data.outputs.view import SolutionView
-from ...data.tables.headings import role_of
+from ...data.tables.columns.headings import role_of
 
 
 def total_tiles(view: SolutionView, quantities: Quantities) -> list[tuple[str, str, str]]:

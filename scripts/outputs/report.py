@@ -7,7 +7,7 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from ... import learning
-from ...data.files import write_atomically
+from ...data.common.files import write_atomically
 from ...data.outputs import wording
 from ...data.outputs.quantities import Quantities
 from ...data.outputs.view import SolutionView

@@ -1,7 +1,7 @@
 """What a route decides beside the order of its customers: its reloads, windows and vehicle."""
 
+from ..compilation.deferred import Array, Records, inlined, kernel
 from ..kernels.chance import uniform
-from .compiler import Array, Records, inlined, kernel
 from .editing import (
     changed_route,
     choose_window,

@@ -7,7 +7,7 @@ from enum import Enum, auto
 import numpy as np
 
 from ...data import Instance, Solution
-from ..kernels.compiler import Records
+from ..compilation.compiler import Records
 from ..kernels.cooling import Cooling
 from ..kernels.incumbent import Standing, new_incumbent, standing_of
 from ..kernels.lengths import typical_distance

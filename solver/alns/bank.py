@@ -2,8 +2,8 @@
 
 import math
 
+from ..compilation.deferred import Records, inlined, kernel
 from ..kernels.chance import below
-from .compiler import Records, inlined, kernel
 from .network import Network
 from .plan import NOWHERE, UNROUTED, Plan
 from .state import AlnsState, wait

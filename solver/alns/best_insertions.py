@@ -2,8 +2,8 @@
 
 import math
 
+from ..compilation.deferred import Records, inlined, kernel
 from ..kernels.chance import below
-from .compiler import Records, inlined, kernel
 from .editing import choose_window, insert, is_available, may_serve, open_route, spare_reload
 from .network import Network
 from .placement import place_customer, place_pair, place_with_reload

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from ...data import Instance
-from ...data.geometry import MOST_LOST_TO_ROUNDING
-from ..kernels.compiler import Array
+from ...data.model.geometry import MOST_LOST_TO_ROUNDING
+from ..compilation.compiler import Array
 from ..kernels.problem import DEPOT
 
 #: Up to this many customers, the bounds look at all pairs of them.

@@ -1,6 +1,6 @@
 """Changes to a plan's routes. Each saves what it changes, and leaves the summaries to `refresh`."""
 
-from .compiler import Records, inlined, kernel
+from ..compilation.deferred import Records, inlined, kernel
 from .network import Network, leg_between
 from .plan import ANY_VEHICLE, UNROUTED, Plan
 

@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from ..compilation.deferred import Records, inlined, kernel
 from ..kernels.chance import annealing_allowance, below, uniform
 from ..kernels.cooling import Cooling, progress, temperature
 from ..kernels.incumbent import Incumbent, record_is_due
@@ -11,7 +12,6 @@ from ..kernels.problem import Problem
 from . import operators
 from .adjustments import adjust_changed
 from .bank import draw_unrouted, random_banked, settle_bank, unserved_change, weigh_prizes
-from .compiler import Records, inlined, kernel
 from .history import History, remember
 from .insertion import reinsert
 from .local_search import improve_changed

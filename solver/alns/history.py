@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiler import Array, Records, inlined, kernel
+from ..compilation.deferred import Array, Records, inlined, kernel
 from .plan import UNROUTED, Plan
 
 #: The request graph counts edges in this many of the best solutions.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...data import Instance, Solution
-from ..kernels.compiler import Array
+from ..compilation.compiler import Array
 
 
 class Holds(NamedTuple):

@@ -2,8 +2,8 @@
 
 import math
 
+from ..compilation.deferred import Records, inlined, kernel
 from .best_insertions import find_insertions, put
-from .compiler import Records, inlined, kernel
 from .network import Network
 from .operators import BLINK, DEEP_GREEDY, REGRET
 from .plan import UNROUTED, Plan

@@ -7,7 +7,7 @@ back if the routes' true values show no gain.
 import math
 from typing import NamedTuple
 
-from .compiler import Records, inlined, kernel
+from ..compilation.deferred import Records, inlined, kernel
 from .editing import exchange_tails, insert, may_serve, may_serve_tail, remove, reverse
 from .network import Network, distance, distance_into, leg_between
 from .plan import NOWHERE, UNROUTED, Plan

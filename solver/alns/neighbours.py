@@ -3,8 +3,8 @@
 import numpy as np
 
 from ...data import Instance
-from ...data.neighbours import row_blocks
-from ..kernels.compiler import Array
+from ...data.model.neighbours import row_blocks
+from ..compilation.compiler import Array
 
 #: What a unit of unavoidable waiting counts for, beside a unit of travel or of lateness.
 _WAIT_WEIGHT = 0.2

@@ -6,15 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ...data import Instance
-from ...data.arrays import NO_END
-from ...data.constraints import times_matter
-from ...data.neighbours import row_blocks
-from ...data.timing import TIME_TOLERANCE
+from ...data.model.arrays import NO_END
+from ...data.model.constraints import times_matter
+from ...data.model.neighbours import row_blocks
+from ...data.model.timing import TIME_TOLERANCE
+from ..compilation.deferred import Array, Records, inlined, kernel
+from ..compilation.references import by_reference
 from ..kernels.lengths import typical_distance
 from ..kernels.problem import Problem, _measure, frozen
-from .compiler import Array, Records, inlined, kernel
 from .neighbours import sweep_order, timely_neighbours
-from .references import by_reference
 from .summaries import Leg
 
 #: In typical distances. A longer leg would drown real gains in rounding noise.

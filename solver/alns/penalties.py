@@ -2,8 +2,8 @@
 
 import math
 
+from ..compilation.deferred import Array, Records, inlined, kernel
 from ..kernels.chance import below
-from .compiler import Array, Records, inlined, kernel
 from .plan import Plan
 from .pricing import is_violating
 

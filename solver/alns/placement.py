@@ -6,8 +6,8 @@ value. A place is overlooked with the chance `blink`.
 
 import numpy as np
 
+from ..compilation.deferred import Array, Records, inlined, kernel
 from ..kernels.chance import uniform
-from .compiler import Array, Records, inlined, kernel
 from .network import Network, distance, distance_into, leg_between, leg_of
 from .plan import NO_RELOAD, NOWHERE, Plan
 from .pricing import (

@@ -12,16 +12,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ...data import Instance
-from ...data.arrays import NO_END
-from ...data.limits import MAX_LOAD_DIMENSIONS
-from ...data.obstacles import DISTANCE_TOLERANCE
-from ...data.timing import TIME_TOLERANCE
-from ..kernels.compiler import Array, Records
+from ...data.checks.obstacles import DISTANCE_TOLERANCE
+from ...data.common.limits import MAX_LOAD_DIMENSIONS
+from ...data.model.arrays import NO_END
+from ...data.model.timing import TIME_TOLERANCE
+from ..compilation.compiler import Array, Records
+from ..compilation.references import by_reference
 from ..kernels.lengths import typical_distance
 from ..kernels.problem import Problem
 from .holds import Holds
 from .network import Network
-from .references import by_reference
 from .summaries import SUMMARY
 
 #: The stop and the route that stand for none. That stop has no load and no release time.

@@ -4,7 +4,7 @@ A route's *value* is its cost plus the prices of its overload and its overtime. 
 estimates, which take constant time, but accepts a change only by the values that `refresh` finds.
 """
 
-from .compiler import Records, inlined, kernel
+from ..compilation.deferred import Records, inlined, kernel
 from .network import Network, leg_between
 from .plan import NOWHERE, Plan
 from .summaries import Leg, Summary, above, join, read, shift_of, write

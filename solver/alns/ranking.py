@@ -1,7 +1,7 @@
 """The removal operators that rank customers: worst, the two graphs, and Shaw's four."""
 
+from ..compilation.deferred import Records, inlined, kernel
 from ..kernels.chance import below, uniform
-from .compiler import Records, inlined, kernel
 from .history import History, best_cost_with, elite_count
 from .network import Network, distance
 from .operators import (

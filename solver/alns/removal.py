@@ -2,9 +2,9 @@
 
 import math
 
+from ..compilation.deferred import Records, inlined, kernel
 from ..kernels.chance import below, uniform
 from .best_insertions import find_insertions, put
-from .compiler import Records, inlined, kernel
 from .network import Network, distance
 from .plan import NO_RELOAD, NOWHERE, UNROUTED, Plan
 from .pricing import refresh_route, value_of

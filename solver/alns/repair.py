@@ -2,7 +2,7 @@
 
 import math
 
-from .compiler import Records, inlined, kernel
+from ..compilation.deferred import Records, inlined, kernel
 from .editing import changed_route, remove
 from .network import Network
 from .penalties import STRICT_LIMIT

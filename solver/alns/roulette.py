@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..compilation.deferred import Array, Records, inlined, kernel
 from ..kernels.chance import uniform
-from .compiler import Array, Records, inlined, kernel
 from .operators import Operator
 
 #: No operator's weight counts for less than this share of the largest, so that each can recover.

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...data import Instance, Solution, itineraries
+from ..compilation.deferred import Array, Records, inlined, kernel
 from ..kernels.incumbent import Incumbent
 from ..kernels.problem import Problem
 from ..kernels.tours import new_tour, solution_of
-from .compiler import Array, Records, inlined, kernel
 from .editing import (
     choose_window,
     insert,

@@ -5,17 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ...data import Instance
+from ..compilation.deferred import Array, Records, inlined, kernel
+from ..compilation.references import by_reference
 from ..kernels.chance import new_rng
 from ..kernels.lengths import typical_distance
 from ..kernels.orders import FARTHEST_FIRST, LARGEST_FIRST, NEAREST_FIRST, Removed, new_removed
 from ..kernels.problem import Problem
-from .compiler import Array, Records, inlined, kernel
 from .editing import remove
 from .network import Network
 from .parameters import AlnsParameters
 from .placement import INSERTION
 from .plan import NOWHERE, UNROUTED, Plan
-from .references import by_reference
 
 #: The k of regret-k.
 REGRET_DEPTH = 3

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiler import Records, inlined
+from ..compilation.deferred import Records, inlined
 
 
 class Leg(NamedTuple):

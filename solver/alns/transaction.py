@@ -1,6 +1,6 @@
 """An iteration's changes to the routes: what they are worth, and keeping or undoing them."""
 
-from .compiler import inlined, kernel
+from ..compilation.deferred import inlined, kernel
 from .editing import changed_route, resize
 from .network import Network
 from .plan import Plan

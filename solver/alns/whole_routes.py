@@ -1,7 +1,7 @@
 """Changes to whole routes, which removing and inserting a few requests would seldom add up to."""
 
+from ..compilation.deferred import Records, inlined, kernel
 from ..kernels.chance import below, shuffle, uniform
-from .compiler import Records, inlined, kernel
 from .editing import (
     choose_window,
     exchange_tails,

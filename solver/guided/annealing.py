@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from ..compilation.compiler import Array, kernel
 from ..kernels.chance import annealing_allowance, uniform
-from ..kernels.compiler import Array, kernel
 from ..kernels.cooling import Cooling, progress, temperature
 from ..kernels.incumbent import Incumbent, record, record_is_due
 from ..kernels.orders import Removed, draw_order, sort_removed

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from ...data import Instance
-from ..kernels.compiler import Array
+from ..compilation.compiler import Array
 from ..kernels.cooling import Cooling
 from ..kernels.tours import route_numbers, tour_of
 from .group import WorkerGroup

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.compiler import Array
+from ..compilation.compiler import Array
 from ..kernels.cooling import Cooling
 from ..kernels.problem import Problem
 from ..kernels.tours import joined, new_tour

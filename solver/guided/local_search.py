@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from ..kernels.compiler import inlined, kernel
+from ..compilation.compiler import inlined, kernel
 from ..kernels.moves import (
     exchange_tails,
     head_join_cost,

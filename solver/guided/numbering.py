@@ -7,7 +7,7 @@ up to 1.5 times as fast.
 import numpy as np
 
 from ...data import Instance, Solution
-from ..kernels.compiler import Array
+from ..compilation.compiler import Array
 from ..kernels.tours import solution_of
 
 _BITS = 10

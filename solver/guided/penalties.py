@@ -6,8 +6,8 @@ Each route has its own penalty, as capacity is worth more far from the depot.
 import math
 from typing import NamedTuple
 
+from ..compilation.compiler import Array, inlined, kernel
 from ..kernels.chance import below
-from ..kernels.compiler import Array, inlined, kernel
 from ..kernels.plan import Plan, depot_of, overload_price
 from ..kernels.problem import Problem
 

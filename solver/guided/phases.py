@@ -8,8 +8,8 @@ from statistics import fmean
 import numpy as np
 
 from ...data import Instance
+from ..compilation.compiler import Array
 from ..guidance import restart_rule
-from ..kernels.compiler import Array
 from ..kernels.cooling import Cooling
 from ..kernels.incumbent import Standing
 from ..kernels.restarts import RestartRule, next_factor, stall_threshold, utilisation_score

@@ -2,8 +2,8 @@
 
 import math
 
+from ..compilation.compiler import Array, inlined, kernel
 from ..kernels.chance import below
-from ..kernels.compiler import Array, inlined, kernel
 from ..kernels.insertion import NOWHERE
 from ..kernels.plan import UNROUTED, Plan, depot_of, insert, insertion_cost, keep, spare_route
 from ..kernels.problem import DEPOT, Problem, distance

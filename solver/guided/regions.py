@@ -7,7 +7,7 @@ region is replaced only if it got shorter.
 import numpy as np
 
 from ...data import Instance
-from ..kernels.compiler import Array
+from ..compilation.compiler import Array
 from ..kernels.tours import route_numbers, tour_of
 from .group import Rest, WorkerGroup
 from .worker import Task

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..kernels.compiler import Array
+from ..compilation.compiler import Array
 from ..kernels.problem import Problem
 from ..kernels.split import new_split_space, split
 from ..kernels.tours import new_tour, route_numbers, tour_of

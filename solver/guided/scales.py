@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...data import Instance
-from ..kernels.compiler import Array
+from ..compilation.compiler import Array
 from ..kernels.lengths import typical_distance
 from ..kernels.problem import DEPOT
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..compilation.compiler import Array
 from ..kernels.chance import new_rng
-from ..kernels.compiler import Array
 from ..kernels.cooling import Cooling
 from ..kernels.incumbent import new_incumbent, record
 from ..kernels.orders import new_removed

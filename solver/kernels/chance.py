@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .compiler import Array, inlined, kernel
+from ..compilation.compiler import Array, inlined, kernel
 
 _STEP = np.uint64(0x9E3779B97F4A7C15)
 _FIRST_MIX = np.uint64(0xBF58476D1CE4E5B9)

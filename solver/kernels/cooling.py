@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from .compiler import inlined
+from ..compilation.compiler import inlined
 
 
 class Cooling(NamedTuple):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiler import Array, Records, inlined
+from ..compilation.compiler import Array, Records, inlined
 from .plan import Plan
 from .problem import Problem
 from .tours import new_tour, store_tour

@@ -1,7 +1,7 @@
 """Finding the cheapest place for a customer."""
 
+from ..compilation.compiler import Array, inlined
 from .chance import uniform
-from .compiler import Array, inlined
 from .plan import Plan, depot_of
 from .problem import Problem, distance, distance_into
 

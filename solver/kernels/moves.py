@@ -4,7 +4,7 @@ A path runs from customer `first` to customer `last` along one route. Whatever r
 (loads of paths, reversals) needs `update_prefixes` first.
 """
 
-from .compiler import inlined, kernel
+from ..compilation.compiler import inlined, kernel
 from .plan import Plan, depot_of, is_depot, move_after
 from .problem import Problem, distance
 

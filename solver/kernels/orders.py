@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..compilation.compiler import Array, inlined, kernel
 from .chance import below, shuffle, uniform
-from .compiler import Array, inlined, kernel
 from .problem import DEPOT, Problem, distance
 
 RANDOM, LARGEST_FIRST, FARTHEST_FIRST, NEAREST_FIRST = range(4)

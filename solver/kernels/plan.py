@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiler import Array, Records, inlined, kernel
+from ..compilation.compiler import Array, Records, inlined, kernel
 from .problem import Problem, distance, distance_into
 
 UNROUTED = 0

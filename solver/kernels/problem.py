@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...data import Instance
-from .compiler import Array, inlined, kernel
+from ..compilation.compiler import Array, inlined, kernel
 from .lengths import typical_distance
 
 DEPOT = 0

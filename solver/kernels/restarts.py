@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from .compiler import kernel
+from ..compilation.compiler import kernel
 from .plan import Plan
 from .problem import Problem
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..compilation.compiler import Array, inlined, kernel
 from .chance import below, uniform
-from .compiler import Array, inlined, kernel
 from .plan import UNROUTED, Plan, is_depot, remove
 from .problem import Problem
 

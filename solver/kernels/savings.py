@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .compiler import Array, kernel
+from ..compilation.compiler import Array, kernel
 from .problem import DEPOT, Problem, distance
 from .tours import new_tour
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiler import Array, Records, kernel
+from ..compilation.compiler import Array, Records, kernel
 from .problem import DEPOT, Problem, distance
 
 _CUT = np.dtype(

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from ...data import Solution
-from .compiler import Array, kernel
+from ..compilation.compiler import Array, kernel
 from .plan import UNROUTED, Plan, depot_of, keep, move_after, spare_route
 from .problem import DEPOT, Problem
 

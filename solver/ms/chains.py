@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.compiler import Records, inlined, kernel
+from ..compilation.compiler import Records, inlined, kernel
 from ..kernels.moves import move_path
 from ..kernels.plan import Plan, depot_of, undo, update_prefixes
 from ..kernels.problem import Problem

@@ -4,7 +4,7 @@ Each writes any move that costs less than `move.cost` to `move`. The customer's 
 its prefixes.
 """
 
-from ..kernels.compiler import Records, inlined
+from ..compilation.compiler import Records, inlined
 from ..kernels.moves import (
     head_join_cost,
     path_load,

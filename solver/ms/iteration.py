@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from ..compilation.compiler import Array, inlined, kernel
 from ..kernels.chance import below
-from ..kernels.compiler import Array, inlined, kernel
 from ..kernels.incumbent import Incumbent, record
 from ..kernels.orders import Removed
 from ..kernels.plan import Plan

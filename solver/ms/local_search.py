@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..compilation.compiler import Array, Records, inlined, kernel
 from ..kernels.chance import shuffle
-from ..kernels.compiler import Array, Records, inlined, kernel
 from ..kernels.plan import Plan, update_prefixes
 from ..kernels.problem import Problem
 from .chains import Chains, new_chains, try_chain

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..kernels.compiler import Records, inlined, kernel
+from ..compilation.compiler import Records, inlined, kernel
 from ..kernels.moves import exchange_tails, join_heads, move_path
 from ..kernels.plan import Plan
 from ..kernels.problem import Problem

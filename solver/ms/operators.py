@@ -4,7 +4,7 @@ A search tries the moves that put the customer beside one of its nearest `neighb
 writes any that costs less than `move.cost` to `move`. The customer's route must have its prefixes.
 """
 
-from ..kernels.compiler import Records, inlined
+from ..compilation.compiler import Records, inlined
 from ..kernels.moves import path_insertion_cost, path_load, path_removal_gain
 from ..kernels.plan import Plan, has_room, is_depot
 from ..kernels.problem import Problem

@@ -1,7 +1,7 @@
 """Destroying whole routes and inserting their customers again (Algorithm 6)."""
 
+from ..compilation.compiler import Array, inlined, kernel
 from ..kernels.chance import below, uniform
-from ..kernels.compiler import Array, inlined, kernel
 from ..kernels.insertion import NOWHERE, cheapest_in_route
 from ..kernels.orders import Removed, sort_removed
 from ..kernels.plan import (

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.compiler import Array, inlined, kernel
+from ..compilation.compiler import Array, inlined, kernel
 from ..kernels.problem import DEPOT, Problem
 
 #: A solution up to this much longer than the worst member replaces it, if farther from the best.

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..compilation.compiler import Array, Records, inlined, kernel
 from ..kernels.chance import shuffle
-from ..kernels.compiler import Array, Records, inlined, kernel
 from ..kernels.problem import DEPOT, Problem, distance
 
 #: Each step takes linear time, so a walk's steps times the customers stay under this.

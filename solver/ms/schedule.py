@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ...data import Instance
-from ..kernels.compiler import inlined
+from ..compilation.compiler import inlined
 from .parameters import MsParameters
 from .perturbation import FULL_INSERTION
 

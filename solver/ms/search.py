@@ -7,9 +7,9 @@ from statistics import fmean
 import numpy as np
 
 from ...data import Instance
+from ..compilation.compiler import Array
 from ..guidance import restart_rule
 from ..kernels.chance import new_rng
-from ..kernels.compiler import Array
 from ..kernels.incumbent import new_incumbent
 from ..kernels.orders import new_removed
 from ..kernels.plan import new_plan, undo

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.compiler import Array, Records, inlined
+from ..compilation.compiler import Array, Records, inlined
 
 _COUNTS = np.dtype([("added", "i8")])
 

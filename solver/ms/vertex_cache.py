@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.compiler import Array, Records, inlined, kernel
+from ..compilation.compiler import Array, Records, inlined, kernel
 from ..kernels.plan import Plan, is_depot, keep
 from ..kernels.problem import Problem, site
 from .tabu import unordered_pair

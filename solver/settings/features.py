@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ...data import Instance
 from ...features import FEATURES
 from ...features.extraction import extract_quick
-from ..kernels.compiler import Array
+from ..compilation.compiler import Array
 from ..kernels.tours import solution_of
 
 #: The route size is the customers over the smallest fleet.

@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
+from ..compilation.compiler import Array, kernel
 from ..kernels.chance import annealing_allowance, below
-from ..kernels.compiler import Array, kernel
 from ..kernels.cooling import Cooling, temperature
 from ..kernels.incumbent import Incumbent, record, record_is_due
 from ..kernels.insertion import NOWHERE, cheapest_in_route

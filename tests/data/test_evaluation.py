@@ -3,7 +3,8 @@ import dataclasses
 import numpy as np
 import pytest
 
-from routelens.data import InputError, Instance, Solution, evaluate, evaluation, schedule
+from routelens.data import InputError, Instance, Solution, evaluate, schedule
+from routelens.data.evaluation import evaluation
 
 SQUARE = Instance.from_coordinates([[0, 0], [0, 3], [4, 3], [4, 0]], [0, 2, 3, 4], 9)
 TIMED = {

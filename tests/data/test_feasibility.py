@@ -3,7 +3,8 @@ from itertools import pairwise, permutations
 import numpy as np
 import pytest
 
-from routelens.data import InputError, Instance, reach
+from routelens.data import InputError, Instance
+from routelens.data.checks import reach
 
 
 def on_a_line(demands, capacity=10, **fields):

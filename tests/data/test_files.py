@@ -1,7 +1,7 @@
 import pytest
 
 from routelens.data import InputError
-from routelens.data.files import atomic_path, check_writable, write_atomically
+from routelens.data.common.files import atomic_path, check_writable, write_atomically
 
 
 def test_an_interrupted_write_leaves_the_old_file(tmp_path):

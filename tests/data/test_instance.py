@@ -5,7 +5,8 @@ import pickle
 import numpy as np
 import pytest
 
-from routelens.data import InputError, Instance, neighbours
+from routelens.data import InputError, Instance
+from routelens.data.model import neighbours
 
 POINTS = [[0, 0], [3, 4], [6, 8]]
 

@@ -160,7 +160,7 @@ def test_samples_come_close_to_the_exact_values(monkeypatch, sampled_edges, tole
     monkeypatch.setattr(arithmetic, "EXACT_UP_TO", 50)
     monkeypatch.setattr(ranks, "EXACT_UP_TO", 50)
     monkeypatch.setattr(ranks, "LISTED_NEIGHBOURS", 8)
-    monkeypatch.setattr("routelens.data.neighbours.BLOCK_CELLS", 5000)
+    monkeypatch.setattr("routelens.data.model.neighbours.BLOCK_CELLS", 5000)
     monkeypatch.setattr(ranks, "SAMPLED_EDGES", sampled_edges)
     sampled = extract(instance, solution)
 

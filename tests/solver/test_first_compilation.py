@@ -8,7 +8,7 @@ import pytest
 
 from routelens.data import generate
 from routelens.solver import compile_method, methods, solve
-from routelens.solver.kernels.compiler import INTERPRETED, watch_compilation
+from routelens.solver.compilation.compiler import INTERPRETED, watch_compilation
 
 pytestmark = pytest.mark.skipif(INTERPRETED, reason="nothing is compiled")
 

@@ -14,7 +14,7 @@ from routelens.solver import (
     loop,
     solve,
 )
-from routelens.solver.kernels.compiler import watch_compilation
+from routelens.solver.compilation.compiler import watch_compilation
 from routelens.solver.methods import PARAMETERS
 
 both = pytest.mark.parametrize("method", ["guided", "sisr"])

@@ -8,8 +8,8 @@ import numpy as np
 from naive_fleets import random_fields
 
 from routelens.data import InputError, Instance, schedule
-from routelens.data.itinerary import follow
-from routelens.data.route_rules import route_faults
+from routelens.data.evaluation.itinerary import follow
+from routelens.data.evaluation.route_rules import route_faults
 
 #: Each of these is crossed with each objective.
 MIXES = [

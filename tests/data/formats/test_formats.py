@@ -14,10 +14,10 @@ from routelens.data import (
     generate,
     read_instance,
     read_solution,
-    text,
     write_instance,
     write_solution,
 )
+from routelens.data.common import text
 
 VRP = """\
 NAME : tiny

@@ -10,7 +10,7 @@ import pytest
 import requests
 
 from routelens.data import InputError, InputWarning, Instance
-from routelens.data.geometry import measure
+from routelens.data.model.geometry import measure
 
 DEPOT = (60.1699, 24.9384)
 SERVICE_MINUTES = 3

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from routelens.data import InputError, Instance, read_instance
-from routelens.data.tables import sheet
+from routelens.data.tables.sheets import sheet
 
 STOPS = "id,x,y,demand\ndepot,0,0,0\nCafé,1.5,-2,1200\nb,3,4,5\n"
 SEMICOLONS = STOPS.replace(",", ";").replace(".", ",")

@@ -9,7 +9,7 @@ import xlsxwriter
 from tables import noting
 
 from routelens.data import InputError
-from routelens.data.tables import workbook
+from routelens.data.tables.sheets import workbook
 
 HEADINGS = ["ID", "X", "Y", "Demand"]
 STOPS = [HEADINGS, ["depot", 0, 0], ["a", 3, 4, 1.125], ["b", 6, 8, 2]]

@@ -11,7 +11,7 @@ import numpy as np
 
 from routelens.data import generate
 from routelens.solver import METHODS, solve
-from routelens.solver.kernels.interpreter import interpreted
+from routelens.solver.compilation.interpreter import interpreted
 
 
 def short_solves():

@@ -9,8 +9,8 @@ import time
 import numba
 import pytest
 
-from routelens.solver.kernels.cache import LONG_UNUSED
-from routelens.solver.kernels.compiler import INTERPRETED, watch_compilation
+from routelens.solver.compilation.cache import LONG_UNUSED
+from routelens.solver.compilation.compiler import INTERPRETED, watch_compilation
 
 pytestmark = pytest.mark.skipif(INTERPRETED, reason="nothing is compiled")
 

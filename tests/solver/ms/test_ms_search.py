@@ -10,7 +10,7 @@ from toys import optimum, random_instance
 
 from routelens.data import InputError, Instance, evaluate, generate
 from routelens.solver import MsParameters, compile_method, load_guidance, solve
-from routelens.solver.kernels.compiler import watch_compilation
+from routelens.solver.compilation.compiler import watch_compilation
 from routelens.solver.kernels.tours import solution_of
 from routelens.solver.ms import GuidedMsSearch
 from routelens.solver.ms.schedule import restarts_since_best

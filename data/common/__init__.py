@@ -1,0 +1,1 @@
+"""What every other folder of `data` uses: errors, limits, units, text and files."""

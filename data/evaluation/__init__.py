@@ -1,0 +1,1 @@
+"""What a solution costs, and which rules it breaks."""

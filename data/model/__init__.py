@@ -1,0 +1,1 @@
+"""The routing problem and its solutions."""

@@ -1,0 +1,44 @@
+"""How messages name an instance's nodes and write its times."""
+
+import math
+from collections.abc import Callable
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from ..common.errors import InputError, figure, quoted
+from .geometry import Bools
+
+
+class Labels(NamedTuple):
+    ids: tuple[str, ...] | None
+    depots: tuple[int, ...]
+    clock_times: bool
+    start_date: date | None
+
+    def node(self, node: int) -> str:
+        if node not in self.depots:
+            return f"customer {node}" if self.ids is None else f"stop {quoted(self.ids[node])}"
+        if len(self.depots) == 1:
+            return "the depot"
+        return f"depot {node if self.ids is None else quoted(self.ids[node])}"
+
+    def time(self, time: float) -> str:
+        """Write a moment, with its date if the input has dates."""
+        if self.start_date and self.clock_times and math.isfinite(time):
+            days, seconds = divmod(round(time * 60), 24 * 60 * 60)
+            if 0 <= days <= (date.max - self.start_date).days:
+                return f"{self.start_date + timedelta(days)} {self.duration(seconds / 60)}"
+        return self.duration(time)
+
+    def duration(self, time: float) -> str:
+        if not self.clock_times or not math.isfinite(time):
+            return figure(round(time, 6))
+        minutes, seconds = divmod(round(time * 60), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
+
+    def refuse_first(self, faulty: Bools, complaint: Callable[[int], str]) -> None:
+        """Raise `InputError` about the first node marked as faulty, if there is one."""
+        if faulty.any():
+            node, others = int(faulty.argmax()), int(faulty.sum()) - 1
+            also = f" (and {others:,} more like it)" if others else ""
+            raise InputError(f"{self.node(node)} {complaint(node)}{also}", node)

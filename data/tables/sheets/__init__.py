@@ -1,0 +1,1 @@
+"""The cells of a CSV file, a workbook or a DataFrame."""

@@ -1,0 +1,269 @@
+"""The grid of cells in a CSV or TSV file, a sheet of a workbook, or a DataFrame."""
+
+from __future__ import annotations
+
+import csv
+import math
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
+from datetime import timedelta
+from itertools import islice
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from ...common.errors import InputError, counted, quoted
+from ...common.limits import MAX_CUSTOMERS
+from ...common.text import half_width, split_lines
+from ..columns.headings import LABEL_ROLES, UNIT_WORD, role_of, words_of
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+SEPARATORS = ",;\t| \N{FULLWIDTH COMMA}"
+TITLE_ROWS = 100
+TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt)( demand| load)?:?", re.IGNORECASE)
+NUMBER = re.compile(r"[-+\N{MINUS SIGN}]?[.,]?\d[\d.,\s]*+([eE][-+]?\d+|°.*)?")
+ANGLE_START = re.compile(r"[NSEW]\s*+\d|[\d.,]++\s*+[NSEW]$")
+ONE_TIME = re.compile(r"\d{4}-\d\d-\d\d[T ][\d:.+Z-]++|\d[\d:.h]*+\s*+([ap]m)?|", re.IGNORECASE)
+RULE_OR_CURRENCY = re.compile(r":?-++:?|[$£€]")  # in a Markdown table; in a row of units
+
+Rank = TypeVar("Rank", bound=tuple)
+
+
+class Unread(str):
+    """A workbook's cell that shows no value of its own, which is a fault where one is needed."""
+
+    fault: str
+
+
+class Grid(NamedTuple):
+    """A sheet of a workbook, from its cell A1."""
+
+    rows: list[list[str]]
+
+
+class Source(NamedTuple):
+    """A table before it is read."""
+
+    content: Any  # a file's text, a `Grid`, or what a caller in Python gave
+    title: str = ""  # as messages name it
+    heading: str = ""  # the name of a sheet, which may state a unit
+
+    @property
+    def is_file(self) -> bool:
+        return isinstance(self.content, str | Grid)
+
+
+class Column(NamedTuple):
+    heading: str
+    cells: list[str]
+    unit_below: str = ""  # from a row of units under the header
+    stated_as: str = ""  # the role as the user wrote it, which may have a unit too
+
+    @property
+    def label(self) -> str:
+        """All that is said about the column, with the last word on its unit at the end."""
+        return f"{self.heading} {self.unit_below} {self.stated_as}"
+
+    def unit(self, spellings: Mapping[str, str]) -> str | None:
+        """Return the unit that is stated, as in `Service (h)`, if it is one of `spellings`."""
+        first, *words = words_of(self.label) or ("",)
+        if len(first) > 3 or not self.heading:  # `min` at the front is a minimum
+            words.insert(0, first)
+        return next(filter(None, map(spellings.get, reversed(words))), None)
+
+
+class Sheet(NamedTuple):
+    columns: list[Column]
+    lines: list[int]  # where each row stands
+    separator: str = ""  # empty for a workbook or a DataFrame
+    in_workbook: bool = False
+
+    @property
+    def row_word(self) -> str:
+        return "line" if self.separator else "row"
+
+    def error(self, row: int, message: str) -> InputError:
+        return InputError(f"{self.row_word} {self.lines[row]}: {message}")
+
+    def refuse_unread(self, columns: Iterable[Column]) -> None:
+        for column in columns if self.in_workbook else ():
+            for cell in column.cells:
+                if isinstance(cell, Unread):
+                    raise InputError(cell.fault)
+
+
+class Header(NamedTuple):
+    headings: list[str]
+    last_line: int
+    separator: str
+
+
+def best_header(text: str | Grid, rank: Callable[[list[str], str], Rank]) -> tuple[Header, Rank]:
+    """Return the row and the separator that `rank` puts highest, and their rank."""
+    candidates = [
+        (header, rank([h for h in header.headings[:200] if not is_number(h)], header.separator))
+        for header in possible_headers(text)
+    ]
+    return max(candidates, key=lambda candidate: candidate[1])
+
+
+def possible_headers(text: str | Grid, characters: int = 100_000) -> Iterator[Header]:
+    """Yield each of the first rows, split by each separator."""
+    if isinstance(text, Grid):
+        for line, cells in enumerate(text.rows[:TITLE_ROWS] or [[]], 1):
+            yield Header(cells, line, "")
+        return
+    head = list(islice(split_lines(text[:characters]), TITLE_ROWS))
+    for separator in SEPARATORS:
+        reader = csv.reader(head, delimiter=separator, skipinitialspace=True)
+        with suppress(csv.Error):  # a wide row is too long for one cell
+            for cells in reader:
+                headings = [cell.strip() for cell in cells]
+                if headings:
+                    headings[0] = headings[0].removeprefix("# ")  # as numpy.savetxt writes it
+                yield Header(headings, reader.line_num, separator)
+
+
+def sheet_below(text: str | Grid, header: Header, most: float | None = None) -> Sheet:
+    """Return the table under a header. It may have `most` rows, by default one for each stop."""
+    headings, width = header.headings, len(header.headings)
+    named = max(place for place, heading in enumerate(headings, 1) if heading)
+    if isinstance(text, Grid):
+        named = width  # no cell of a workbook spills into the next
+    rows, lines = [], []
+    for line, cells in rows_below(text, header):
+        if cells == headings or is_filler(cells):
+            continue
+        if len(cells) > named and (any(cells[width:]) or any(map(is_number, cells[named:]))):
+            raise InputError(
+                f"line {line}: there are more cells than the {counted(named, 'heading')}; "
+                f"put quotes around any cell that contains {quoted(header.separator)}"
+            )
+        rows.append(cells if len(cells) >= width else cells + [""] * (width - len(cells)))
+        lines.append(line)
+        if len(rows) > (most or MAX_CUSTOMERS + 1):
+            raise InputError(f"the table exceeds the limit of {MAX_CUSTOMERS:,} customers")
+    if rows and _sums_the_rows_above(rows):
+        del rows[-1], lines[-1]
+    columns = [Column(name, [row[place] for row in rows]) for place, name in enumerate(headings)]
+    return _with_units(Sheet(columns, lines, header.separator, isinstance(text, Grid)))
+
+
+def sheet_from_dataframe(frame: DataFrame) -> Sheet:
+    """Write the cells as a CSV file would hold them, so that both pass the same checks."""
+    if not is_dataframe(frame):
+        raise InputError(f"expected a pandas DataFrame, not {type(frame).__name__}")
+    is_filled = frame.notna().any(axis=1).to_numpy()
+    frame = frame[is_filled]
+    columns = []
+    for heading, values in frame.items():
+        # As a double, the float32 0.2 would be 0.2000000030, and five of them more than 1.
+        is_narrow = str(values.dtype).lower().startswith(("float16", "float32"))
+        items = values.to_numpy("float32", na_value=math.nan) if is_narrow else values.tolist()
+        pairs = zip(items, values.isna().tolist(), strict=True)
+        cells = ["" if is_missing else _as_cell(value) for value, is_missing in pairs]
+        levels = heading if isinstance(heading, tuple) else (heading,)
+        named = [str(level) for level in levels if not str(level).startswith("Unnamed: ")]
+        columns.append(Column(" ".join(named).strip(), cells))
+    if frame.index.name is not None or frame.index.dtype.kind not in "iu":
+        heading = str(frame.index.name)
+        columns.append(Column(heading if role_of(heading) else "name", [*map(str, frame.index)]))
+    return _with_units(Sheet(columns, is_filled.nonzero()[0].tolist()))
+
+
+def is_dataframe(value: Any) -> bool:
+    return hasattr(value, "iloc") and value.ndim == 2
+
+
+def _as_cell(value: Any) -> str:
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    if isinstance(value, list | tuple) and _is_pair(value):
+        return f"({_as_cell(value[0])}, {_as_cell(value[1])})"
+    if isinstance(value, list | tuple | set | frozenset):  # skills, or windows
+        return "; ".join(sorted(map(_as_cell, value)))
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    if isinstance(value, float | np.floating):
+        return repr(float(str(value))).removesuffix(".0")
+    return str(value).strip()
+
+
+def _is_pair(values: Any) -> bool:
+    """Whether these are a window's ends or a place's coordinates, rather than two words."""
+    return len(values) == 2 and all(
+        not isinstance(end, Iterable)
+        or (isinstance(end, str) and (is_number(end) or ONE_TIME.fullmatch(end)))
+        for end in values
+    )
+
+
+def _with_units(sheet: Sheet) -> Sheet:
+    """Take a first row that has units and no numbers as part of the header."""
+    first = [column.cells[0] for column in sheet.columns] if sheet.lines else []
+    if any(is_number(cell) or ANGLE_START.match(cell) for cell in first) or not any(
+        _is_unit(column.cells[0])
+        and role_of(column.heading) not in LABEL_ROLES
+        and any(cell[-1:].isdigit() for cell in column.cells)
+        for column in (sheet.columns if first else ())
+    ):
+        return sheet
+    columns = [
+        Column(column.heading, column.cells[1:], unit_below=column.cells[0].strip("()[]-"))
+        for column in sheet.columns
+    ]
+    return sheet._replace(columns=columns, lines=sheet.lines[1:])
+
+
+def _is_unit(cell: str) -> bool:
+    words = words_of(cell)
+    return all(map(UNIT_WORD.fullmatch, words)) if words else "°" in cell
+
+
+def rows_below(text: str | Grid, header: Header) -> Iterator[tuple[int, list[str]]]:
+    """Yield each row's line and cells."""
+    if isinstance(text, Grid):
+        yield from enumerate(text.rows[header.last_line :], header.last_line + 1)
+        return
+    if '" ' in text and header.separator != " ":
+        text = re.sub(rf'" ++(?=[{header.separator}\n]|$)', '"', text)
+    body = islice(split_lines(text), header.last_line, None)
+    # Strict, because an unclosed quote would otherwise swallow the stops below it.
+    reader = csv.reader(body, delimiter=header.separator, skipinitialspace=True, strict=True)
+    line = header.last_line + 1
+    try:
+        for cells in reader:
+            yield line, [cell.strip() for cell in cells]
+            line = header.last_line + reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(f"line {line}: the quotes in this row do not pair up ({error})") from None
+
+
+def is_filler(cells: list[str]) -> bool:
+    """Recognise empty rows, rules, comments and totals. A stop has at least two numbers."""
+    first = next(filter(None, cells), "")
+    if first.startswith("#") and not isinstance(first, Unread):
+        return not any(map(is_number, cells))
+    if TOTAL.fullmatch(first):
+        return "" in cells and sum(map(is_number, cells)) < 2
+    return not first or all(map(RULE_OR_CURRENCY.fullmatch, filter(None, cells)))
+
+
+def _sums_the_rows_above(rows: list[list[str]]) -> bool:
+    """Tell a last row of totals, coordinates included, from a customer called Total."""
+    if not TOTAL.fullmatch(next(filter(None, rows[-1]))):
+        return False
+    sums = 0
+    for cells in zip(*rows, strict=False):
+        with suppress(ValueError):
+            *above, last = (float(cell.replace(",", ".") or 0) for cell in cells)
+            sums += last != 0 and math.isclose(sum(above), last)
+    return sums >= 2
+
+
+def is_number(cell: str) -> bool:
+    return NUMBER.fullmatch(half_width(cell)) is not None

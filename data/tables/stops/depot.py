@@ -1,0 +1,172 @@
+"""Which rows of a table are depots."""
+
+import re
+from collections.abc import Collection, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...common.errors import InputError, quoted
+from ...common.ids import loose_id
+from ...common.notes import Notes
+from ...common.text import half_width
+from ...model.geometry import Bools
+from ..columns.columns import YES, Roles
+from ..columns.headings import LABEL_ROLES, NAME_ROLES
+from ..sheets.sheet import Sheet
+
+DEPOT = r"d[eé]p[oô]t|dep[oó]sito"
+WAREHOUSE = (
+    r"warehouse|distribution cent(re|er)|hub|dc|base|hq|headquarters|(zentral)?lager|entrep[oô]t|"
+    r"almac[eé]n|magazzino|magazijn"
+)
+LETTER = r"[^\W\d_]"
+CALLED_DEPOT = re.compile(  # first or last in the name, but not a street or the retailers
+    rf"^({DEPOT})(?!{LETTER}| (road|rd|street|st|lane|ave)\b)|"
+    rf"(?<!{LETTER})(?<!home )(?<!office )({DEPOT})[\W_]*+(\d++|(?<!{LETTER})\w|\(.*)?\W*+$",
+    re.IGNORECASE,
+)
+CALLED_WAREHOUSE = re.compile(rf"(?<!{LETTER})({WAREHOUSE})(?!{LETTER})", re.IGNORECASE)
+ONLY_WAREHOUSE = re.compile(rf"^((main|central|the) )?({WAREHOUSE})$", re.IGNORECASE)
+NUMBERED_DEPOT = re.compile(rf"({DEPOT})[\W_]*+\d++", re.IGNORECASE)
+BASE_TYPE = re.compile(r"(start|end|finish|reload)$", re.IGNORECASE)
+BREAK_TYPE = re.compile(r"((lunch|rest) )?break|lunch|rest|pause", re.IGNORECASE)
+WAYS_TO_NAME = "name its row with --depot ID, or add one with --depot LAT,LON (or X,Y)"
+
+DepotChoice = str | int | Sequence[float]
+
+
+class Depots(NamedTuple):
+    rows: list[int]  # none if the table lacks its depot
+    reason: str
+    point: tuple[float, float] | None = None
+
+
+def find_depots(
+    sheet: Sheet,
+    roles: Roles,
+    has_load: Bools | None,
+    choice: DepotChoice | None,
+    bases: Collection[str],
+    notes: Notes,
+) -> Depots:
+    """`bases` are where the fleet starts, ends or reloads. `has_load` is None without loads."""
+    is_free = np.ones(len(sheet.lines), bool) if has_load is None else ~has_load
+    marked = _marked_rows(roles)
+    types = roles["type"].cells if "type" in roles else []
+    for row, kind in enumerate(types):
+        if is_free[row] and BREAK_TYPE.fullmatch(kind):
+            raise sheet.error(row, f"the type is {quoted(kind)}, but breaks are not supported")
+    typed_bases = {row for row, kind in enumerate(types) if is_free[row] and BASE_TYPE.match(kind)}
+    # A type or a flag that says otherwise outweighs a name.
+    is_open = is_free.copy()
+    if marked and "depot" in roles:
+        is_open[:] = False
+    elif marked and types and types[marked[0]]:
+        is_open &= [not cell or bool(CALLED_DEPOT.search(cell)) for cell in types]
+    depots = marked + [
+        row for row in _rows_called(CALLED_DEPOT, roles, is_open) if row not in marked
+    ]
+    # With no demands to go by, Washington DC would pass for a warehouse.
+    warehouses = _rows_called(
+        ONLY_WAREHOUSE if has_load is None else CALLED_WAREHOUSE, roles, is_open
+    )
+
+    named = {row for name in bases for row in rows_named(roles, name)[:1]}
+    of_fleet = {row for row in named if is_open[row] or row in typed_bases}
+
+    if choice is not None:
+        found = _chosen_depot(sheet, roles, choice)
+        for row in sorted(set(depots) - set(found.rows) - of_fleet):
+            raise sheet.error(
+                row,
+                f"this is a second depot{_called(roles, row)}, beside that of --depot: leave the "
+                "option out to use the table's depots, or remove the row",
+            )
+        found = found._replace(
+            rows=found.rows and [*dict.fromkeys([*found.rows, *sorted(of_fleet)])]
+        )
+    elif depots:
+        reason = "marked as the depot" if marked else "by its name"
+        found = Depots(sorted({*depots, *of_fleet}), reason)
+    elif of_fleet:
+        found = Depots(sorted(of_fleet), "named by the fleet")
+    elif warehouses and (has_load is None or not is_free[0] or warehouses[0] == 0):
+        found = Depots(warehouses[: 1 if has_load is None else None], "by its name")
+    elif is_free[0]:
+        found = Depots([0], "the first row")
+    else:
+        raise sheet.error(
+            0,
+            "no stop has the id 'depot', and the first row has a demand, so it cannot be the "
+            f"depot: {WAYS_TO_NAME}",
+        )
+
+    doubtful = {*typed_bases, *(warehouses if has_load is not None else [])}
+    doubtful.update(_rows_called(NUMBERED_DEPOT, roles, ~is_free))
+    if (
+        found.reason in ("by its name", "named by the fleet")
+        and has_load is not None
+        and is_free[0]
+    ):
+        doubtful.add(0)
+    for row in sorted(doubtful - set(found.rows))[:3]:
+        notes.warnings.append(
+            f"{sheet.row_word} {sheet.lines[row]}{_called(roles, row)} might be a depot, but is "
+            "visited as a customer; a column 'type' can mark each depot with 'depot'"
+        )
+    return found
+
+
+def rows_named(roles: Roles, name: str) -> list[int]:
+    """Return the rows with this id, or else with this name or address; in any case if need be."""
+    labels = [roles[role].cells for role in NAME_ROLES if role in roles]
+    for spelling in (str, loose_id):
+        wanted = spelling(name)
+        for cells in labels:
+            if rows := [row for row, cell in enumerate(cells) if spelling(cell) == wanted]:
+                return rows
+    return []
+
+
+def _marked_rows(roles: Roles) -> list[int]:
+    """The rows that a flag marks, or whose id, name or type is just `depot`."""
+    marks = {"depot": YES} | dict.fromkeys(LABEL_ROLES, frozenset({"depot", "dépôt"}))
+    rows = (
+        row
+        for role, words in marks.items()
+        if role in roles
+        for row, cell in enumerate(roles[role].cells)
+        if half_width(cell).casefold() in words
+    )
+    return list(dict.fromkeys(rows))
+
+
+def _rows_called(pattern: re.Pattern[str], roles: Roles, among: np.ndarray) -> list[int]:
+    labels = [roles[role].cells for role in ("id", "name", "type") if role in roles]
+    rows = np.flatnonzero(among).tolist()
+    return sorted({row for cells in labels for row in rows if pattern.search(cells[row])})
+
+
+def _called(roles: Roles, row: int) -> str:
+    names = [roles[role].cells[row] for role in ("name", "id") if role in roles]
+    return f" ({quoted(next(filter(None, names)))})" if any(names) else ""
+
+
+def _chosen_depot(sheet: Sheet, roles: Roles, choice: DepotChoice) -> Depots:
+    parts: Any = choice
+    if isinstance(choice, str | int | np.integer):
+        wanted = str(choice).strip()
+        if len(rows := rows_named(roles, wanted)) > 1:
+            raise sheet.error(rows[1], f"--depot: a second row is called {quoted(wanted)}")
+        if rows:
+            return Depots(rows, "as given")
+        text = half_width(wanted).strip("()[]").replace("\N{MINUS SIGN}", "-")
+        parts = text.replace(",", ".").split(";") if ";" in text else text.split(",")
+    try:
+        first, second = map(float, parts)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"--depot {quoted(choice)} is neither a stop's id, nor a place such as 48.1,-3.6"
+        ) from None
+    return Depots([], "added", (first, second))

@@ -1,0 +1,1 @@
+"""Clock times, windows and lengths of time in tables."""

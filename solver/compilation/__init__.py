@@ -1,0 +1,1 @@
+"""Compiling kernels. No other folder touches numba's private parts."""
