@@ -8,7 +8,7 @@ TOOLS := .venv/installed-$(EXTRAS)
 OLDEST := .venv/oldest
 QUICK_TESTS := tests/data tests/features tests/release tests/test_packaging.py \
 	tests/learning/models tests/scripts/commands tests/scripts/outputs \
-	tests/solver/kernels/test_kernel_cache.py
+	tests/solver/compilation
 
 .PHONY: demo tools compile test test-bounds test-oldest check clean
 

@@ -40,7 +40,7 @@ def interpreted(function: Callable[..., Any]) -> Callable[..., Any]:
 class _Array(np.ndarray):
     def __getitem__(self, index: Any) -> Any:
         item = super().__getitem__(index)
-        return _Record(item) if type(item) is np.void else _widened(item)
+        return _Record(item) if isinstance(item, np.void) else _widened(item)
 
     def __setitem__(self, index: Any, value: Any) -> None:
         super().__setitem__(index, _plain(value))

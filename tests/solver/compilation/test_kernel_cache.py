@@ -17,7 +17,7 @@ pytestmark = pytest.mark.skipif(INTERPRETED, reason="nothing is compiled")
 SOURCES = {
     "entry.py": """
 from typing import NamedTuple
-from routelens.solver.kernels.compiler import kernel
+from routelens.solver.compilation.compiler import kernel
 from .parts import constants
 from .parts.callee import scaled
 
@@ -29,7 +29,7 @@ def entry(pair):
     return scaled(pair.first) + constants.OFFSET
 """,
     "parts/callee.py": """
-from routelens.solver.kernels.compiler import inlined
+from routelens.solver.compilation.compiler import inlined
 from .constants import FACTOR
 
 @inlined
