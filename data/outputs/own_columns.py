@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from ..model.instance import Instance
-from ..tables.columns.headings import words_of
+from ..tables.headings.words import words_of
 
 OwnColumns = dict[str, Sequence[str]]
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ..common.errors import InputError, listed, quoted
 from ..common.ids import loose_id
 from ..common.notes import Notes
-from .columns.headings import words_of
+from .headings.words import words_of
 from .sheets.cells import CellReader
 from .sheets.sheet import Column, Grid, Sheet, best_header, sheet_below
 

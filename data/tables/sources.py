@@ -9,7 +9,8 @@ from ..common.errors import InputError, in_file, listed, quoted
 from ..common.notes import Notes
 from ..roads.legs import OnProgress
 from .columns.columns import as_argument
-from .columns.headings import by_heading, is_switched_off, role_of, words_of
+from .headings.stops import by_heading, role_of
+from .headings.words import is_switched_off, words_of
 from .sheets.sheet import Source
 from .sheets.workbook import Workbook, read_file
 from .stops.depot import DepotChoice

@@ -9,7 +9,7 @@ from ...data.outputs.overview import Column, cost_parts, routes_overview, totals
 from ...data.outputs.own_columns import own_columns
 from ...data.outputs.quantities import Kind, Quantities
 from ...data.outputs.view import SolutionView
-from ...data.tables.columns.headings import role_of
+from ...data.tables.headings.stops import role_of
 
 
 def total_tiles(view: SolutionView, quantities: Quantities) -> list[tuple[str, str, str]]:

@@ -7,18 +7,17 @@ from collections.abc import Iterable, Mapping
 from ...common.errors import InputError, listed, quoted
 from ...common.notes import Notes
 from ...common.units import LOAD_UNITS
-from ..sheets.sheet import Column, is_number
-from .headings import (
+from ..headings.stops import (
     HEADINGS,
     LABEL_ROLES,
     NAME_ROLES,
     PAIR_ROLES,
     ROLE_OF,
-    is_switched_off,
     prefixed_role_of,
     role_of,
-    words_of,
 )
+from ..headings.words import is_switched_off, words_of
+from ..sheets.sheet import Column, is_number
 
 COORDINATE_PAIRS = (("x", "y"), ("latitude", "longitude"))
 YES = {"1", "1.0", "true", "t", "yes", "y", "x", "depot", "ja", "oui", "si", "wahr", "vrai"}

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from ...common.errors import InputError, quoted
 from ...common.units import KILOGRAMS, LITRES, LOAD_UNITS
+from ..headings.stops import OWNER_WORD, role_of, without_unit
+from ..headings.words import is_switched_off, words_of
 from ..sheets.amounts import stated_unit
 from ..sheets.sheet import Column
 from .columns import CONTACT_WORD, REMARK_WORD, Roles, given_twice, how_to_ignore
-from .headings import OWNER_WORD, is_switched_off, role_of, without_unit, words_of
 
 LIMIT_WORD = re.compile("capacity|capacities|cap|max|maximum|limit|payload|vehicle|truck|m")
 PICKUP_WORD = re.compile("pick|up|pickups?|returns?|collect(ion)?|backhaul")

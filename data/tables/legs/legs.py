@@ -15,7 +15,8 @@ from ...common.notes import Notes
 from ...common.units import LENGTH_UNITS, TIME_UNITS
 from ...model.geometry import Floats
 from ..columns.columns import CONSTRAINT_WORD, Roles, called, given_twice, how_to_ignore, without
-from ..columns.headings import by_heading, is_switched_off, role_of, words_of
+from ..headings.stops import by_heading, role_of
+from ..headings.words import is_switched_off, words_of
 from ..sheets.amounts import read_amounts, stated_unit
 from ..sheets.cells import CellReader
 from ..sheets.sheet import (
@@ -41,7 +42,7 @@ ROLE_OF = by_heading(
 BANS = frozenset({"", "-", "x", "inf", "+inf", "infinity", "nan", "∞"})
 
 
-class Legs(NamedTuple):
+class LegMatrix(NamedTuple):
     """Distances or times between the stops, in their order. A banned leg is infinite."""
 
     values: Any  # or, from Python, what `Instance` takes
@@ -69,7 +70,7 @@ def sheet_of_legs(source: Source) -> Sheet | None:
 
 def read_leg_rows(
     sheet: Sheet, names: Sequence[Sequence[str]], ignore: Sequence[str], notes: Notes
-) -> dict[str, Legs]:
+) -> dict[str, LegMatrix]:
     """Return the `distance`, the `time` or both. `names` are the stops' ids, and other labels."""
     roles = _roles(sheet, ignore)
     ends = [roles[end].cells for end in ("from", "to")]
@@ -78,7 +79,7 @@ def read_leg_rows(
     origins, targets = (np.array([stop_of.get(cell, -1) for cell in cells]) for cells in ends)
     rows = np.flatnonzero((origins >= 0) & (targets >= 0) & (origins != targets))
     legs = origins[rows], targets[rows]
-    found: dict[str, Legs] = {}
+    found: dict[str, LegMatrix] = {}
     for role in [role for role in ("distance", "time") if role in roles]:
         values, unit = read_measures(CellReader(sheet, [roles[role]], []), roles[role], role)
         matrix = np.full((len(names[0]),) * 2, np.nan)
@@ -98,7 +99,7 @@ def read_leg_rows(
                 + _strays(labels, stop_of)
             )
         matrix[np.isnan(matrix)] = np.inf
-        found[role] = Legs(matrix, unit, f"the column {quoted(roles[role].heading)}")
+        found[role] = LegMatrix(matrix, unit, f"the column {quoted(roles[role].heading)}")
     return found
 
 

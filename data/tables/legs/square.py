@@ -23,13 +23,23 @@ from ..sheets.sheet import (
     possible_headers,
     rows_below,
 )
-from .legs import BANS, Legs, mirror_triangle, places_in, read_measures, unit_in, unit_of_square
+from .legs import (
+    BANS,
+    LegMatrix,
+    mirror_triangle,
+    places_in,
+    read_measures,
+    unit_in,
+    unit_of_square,
+)
 from .square_frames import read_frame
 
 HEAD_CHARACTERS = 1_000_000  # the labels of the largest matrix fit
 
 
-def read_square(source: Source, role: str, names: Sequence[Sequence[str]], notes: Notes) -> Legs:
+def read_square(
+    source: Source, role: str, names: Sequence[Sequence[str]], notes: Notes
+) -> LegMatrix:
     """`role` is distance or time. `names` are the stops' ids, and then any other labels."""
     size = len(names[0])
     check_size(size - 1, has_matrix=True)
@@ -53,7 +63,7 @@ def read_square(source: Source, role: str, names: Sequence[Sequence[str]], notes
     matrix, unit = _matrix(sheet, rows, columns, heading, role)
     unit = unit or unit_of_square(heading, role, notes)
     mirror_triangle(matrix, np.isinf(matrix) & ~np.eye(size, dtype=bool), notes)
-    return Legs(matrix, unit, how)
+    return LegMatrix(matrix, unit, how)
 
 
 def _rows(content: str | Grid, header: Header) -> Iterator[tuple[int, list[str]]]:

@@ -11,12 +11,12 @@ from ...common.notes import Notes
 from ...common.values import as_floats
 from ...model.matrix_labels import axis_labels
 from ..sheets.sheet import Column, is_dataframe
-from .legs import Legs, mirror_triangle, places_in, unit_of_square
+from .legs import LegMatrix, mirror_triangle, places_in, unit_of_square
 
 HOW_READ = "a square table"
 
 
-def read_frame(table: Any, role: str, names: Sequence[Sequence[str]], notes: Notes) -> Legs:
+def read_frame(table: Any, role: str, names: Sequence[Sequence[str]], notes: Notes) -> LegMatrix:
     """Labels that are not the stops', and a wrong shape, are left for `Instance` to judge."""
     unit, is_ordered = None, not is_dataframe(table)
     if is_dataframe(table):
@@ -33,12 +33,12 @@ def read_frame(table: Any, role: str, names: Sequence[Sequence[str]], notes: Not
     if role == "time" and _holds_durations(table):
         table, unit = table / np.timedelta64(1, "m"), "min"
     if not is_ordered:
-        return Legs(table, unit, HOW_READ)
+        return LegMatrix(table, unit, HOW_READ)
     matrix = as_floats(f"the {role}s", table)
     if matrix.shape == (len(names[0]),) * 2:
         np.fill_diagonal(matrix, 0)
         mirror_triangle(matrix, np.isnan(matrix), notes)
-    return Legs(matrix, unit, HOW_READ)
+    return LegMatrix(matrix, unit, HOW_READ)
 
 
 def _holds_durations(table: Any) -> bool:

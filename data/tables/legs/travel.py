@@ -11,8 +11,8 @@ from ...common.speed import Speed
 from ...common.units import KILOMETRES
 from ...model.geometry import Floats, measure
 from ..sheets.sheet import Column, Source
-from ..times.durations import Clock, Durations, in_words
-from .legs import Legs, read_leg_rows, sheet_of_legs
+from ..times.durations import Durations, TimeScale, in_words
+from .legs import LegMatrix, read_leg_rows, sheet_of_legs
 from .square import read_square
 
 SAMPLED_STOPS = 100
@@ -26,7 +26,7 @@ class Travel:
         given = {"distance": matrix, "time": durations}
         self.sources = {role: source for role, source in given.items() if source}
         self.sheets = {role: sheet_of_legs(source) for role, source in self.sources.items()}
-        self.legs: dict[str, Legs] = {}
+        self.legs: dict[str, LegMatrix] = {}
 
     @property
     def columns(self) -> list[Column]:
@@ -55,7 +55,7 @@ class Travel:
 
     def fields(
         self,
-        clock: Clock,
+        clock: TimeScale,
         length_unit: str | None,
         points: Floats | None,
         metric: str,
@@ -106,7 +106,7 @@ def _typical_ratio(values: Any, over: Any) -> float | None:
     )
 
 
-def _check_detours(distances: Legs, unit: str, points: Floats, notes: Notes) -> None:
+def _check_detours(distances: LegMatrix, unit: str, points: Floats, notes: Notes) -> None:
     detour = _typical_ratio(distances.values, _straight_lines(points) / KILOMETRES[unit])
     if detour and not LEAST_DETOUR <= detour <= MOST_DETOUR:
         notes.warnings.append(
@@ -115,7 +115,7 @@ def _check_detours(distances: Legs, unit: str, points: Floats, notes: Notes) -> 
         )
 
 
-def _check_speed(kilometres: Floats, times: Legs, clock: Clock, notes: Notes) -> None:
+def _check_speed(kilometres: Floats, times: LegMatrix, clock: TimeScale, notes: Notes) -> None:
     unit, ratio = times.unit or clock.unit, _typical_ratio(kilometres, times.values)
     if unit and ratio and not (speed := Speed(ratio, "km", unit)).is_plausible:
         notes.warnings.append(

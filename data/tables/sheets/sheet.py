@@ -16,7 +16,8 @@ import numpy as np
 from ...common.errors import InputError, counted, quoted
 from ...common.limits import MAX_CUSTOMERS
 from ...common.text import half_width, split_lines
-from ..columns.headings import LABEL_ROLES, UNIT_WORD, role_of, words_of
+from ..headings.stops import LABEL_ROLES, UNIT_WORD, role_of
+from ..headings.words import words_of
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -12,7 +12,7 @@ from ...common.notes import Notes
 from ...common.text import half_width
 from ...model.geometry import Bools
 from ..columns.columns import YES, Roles
-from ..columns.headings import LABEL_ROLES, NAME_ROLES
+from ..headings.stops import LABEL_ROLES, NAME_ROLES
 from ..sheets.sheet import Sheet
 
 DEPOT = r"d[eé]p[oô]t|dep[oó]sito"

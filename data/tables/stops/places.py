@@ -11,7 +11,7 @@ from ...common.text import half_width
 from ...common.units import LENGTH_UNITS
 from ...model.geometry import Floats, measure
 from ..columns.columns import COORDINATE_PAIRS, Roles
-from ..columns.headings import PAIR_ROLES
+from ..headings.stops import PAIR_ROLES
 from ..sheets.cells import CellReader
 from ..sheets.sheet import Sheet
 

@@ -12,7 +12,7 @@ from ...common.notes import Notes
 from ...model.fleet import VehicleType
 from ...model.geometry import Floats
 from ..columns.columns import YES, Roles, how_to_ignore
-from ..columns.headings import is_switched_off, words_of
+from ..headings.words import is_switched_off, words_of
 from ..sheets.amounts import read_money
 from ..sheets.cells import CellReader
 from ..sheets.sheet import Column

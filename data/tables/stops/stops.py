@@ -8,15 +8,9 @@ from ...common.limits import check_size
 from ...common.notes import Notes
 from ...common.text import UNDECODED
 from ..columns.columns import Roles, assign_roles, called, stated_roles, without
-from ..columns.headings import (
-    HEADINGS,
-    LABEL_ROLES,
-    NAME_ROLES,
-    prefixed_role_of,
-    role_of,
-    words_of,
-)
 from ..columns.load_columns import LoadColumns, all_loads, columns_of, named_loads
+from ..headings.stops import HEADINGS, LABEL_ROLES, NAME_ROLES, prefixed_role_of, role_of
+from ..headings.words import words_of
 from ..sheets.cells import CellReader
 from ..sheets.sheet import (
     Column,

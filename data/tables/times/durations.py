@@ -25,7 +25,7 @@ class Durations(NamedTuple):
     is_written_out: bool = False  # as `0:15` or `15 min`
 
 
-class Clock(NamedTuple):
+class TimeScale(NamedTuple):
     """How a problem counts time."""
 
     unit: str | None = None
@@ -64,7 +64,7 @@ def parse_shift(shift: float | str) -> Durations:
     return Durations(value, None) if minutes is None else Durations(value, "min", True)
 
 
-def shifts_in(clock: Clock, shifts: Durations, notes: Notes) -> Floats:
+def shifts_in(clock: TimeScale, shifts: Durations, notes: Notes) -> Floats:
     """Convert longest shifts. A bare 8 among minutes is more likely hours."""
     longest = np.nanmax(shifts.values, initial=0)
     if not shifts.unit and clock.unit in ("s", "min") and 0 < longest <= HOURS_IN_A_DAY:

@@ -14,7 +14,7 @@ from ...model.geometry import Floats
 from ..columns.columns import Roles
 from ..sheets.cells import CellReader
 from ..sheets.sheet import Column
-from .durations import Clock, in_words, read_durations
+from .durations import TimeScale, in_words, read_durations
 from .time_columns import TimeColumns, time_columns, window_columns
 from .windows import Windows, as_spreadsheet_dates, read_windows
 
@@ -29,10 +29,10 @@ class OtherTimes(NamedTuple):
     travel_unit: str | None = None
 
 
-class Times(NamedTuple):
+class TableTimes(NamedTuple):
     fields: dict[str, Any]  # of the instance
     units: dict[str, str]  # of each role, in words
-    clock: Clock
+    clock: TimeScale
     hours: Floats | None  # of each vehicle type; NaN where none is given
 
 
@@ -43,13 +43,13 @@ def read_times(
     speed: Speed,
     others: OtherTimes,
     notes: Notes,
-) -> Times:
+) -> TableTimes:
     """`speed` is as the user gave it; a bare number is in the table's unit of length."""
     fields: dict[str, Any] = {}
     units: dict[str, str] = {}
     service = read_durations(reader, roles["service"], 0) if "service" in roles else None
     shared_unit = (service.unit if service else None) or others.travel_unit
-    clock = Clock(shared_unit, bool(service and service.is_written_out))
+    clock = TimeScale(shared_unit, bool(service and service.is_written_out))
 
     of_stops, owners = window_columns(reader, roles)
     releases = time_columns(reader, {"earliest": roles["release"]} if "release" in roles else {})
@@ -57,7 +57,7 @@ def read_times(
     blocks: dict[str, Floats] = {}
     if given := {name: part for name, part in parts.items() if part}:
         windows, blocks = _read_together(given, depots, speed, notes)
-        clock = Clock(
+        clock = TimeScale(
             windows.unit or _unstated_unit(windows, shared_unit, speed, notes), windows.on_clock
         )
         _check_windows(windows._replace(unit=clock.unit), given, blocks, depots, notes)
@@ -82,7 +82,7 @@ def read_times(
         if not (service.is_written_out if service and role == "service" else clock.on_clock):
             _check_stated_unit(roles[role], units[role], notes)
     fields |= {"clock_times": clock.on_clock, "time_unit": clock.unit}
-    return Times(fields, units, clock, blocks.get("hours"))
+    return TableTimes(fields, units, clock, blocks.get("hours"))
 
 
 def _read_together(
@@ -113,15 +113,15 @@ def _window_fields(times: Floats, owners: list[int]) -> dict[str, Any]:
     return {"time_windows": windows[:stops]} | ({"extra_windows": further} if owners else {})
 
 
-def _clock_of_fleet(unit: str, *, has_windows: bool) -> Clock:
+def _clock_of_fleet(unit: str, *, has_windows: bool) -> TimeScale:
     """Nothing else states a unit. Other times hardly count in hours just as a shift does."""
     if unit not in ("h", "d"):
-        return Clock(unit)
+        return TimeScale(unit)
     if has_windows:
         raise InputError(
             f"the vehicles' times have a unit, but the windows have none: {STATE_THE_UNIT}"
         )
-    return Clock("min", on_clock=True)
+    return TimeScale("min", on_clock=True)
 
 
 def _unstated_unit(

@@ -12,7 +12,7 @@ from ...common.notes import Notes
 from ...common.units import SECONDS, TIME_UNITS
 from ...model.geometry import Floats
 from ..columns.columns import Roles
-from ..columns.headings import words_of
+from ..headings.words import words_of
 from .clock import CLOCK, DATE_ALONE, DAY, ClockTime, day_numbers, parse_clock_time
 from .nights import place_in_days
 from .time_columns import ENDS, StackedRows, TimeColumns

@@ -5,7 +5,7 @@ import re
 from ...common.errors import InputError, quoted
 from ...common.units import LENGTH_UNITS, LOAD_UNITS, TIME_UNITS
 from ..columns.columns import Roles, how_to_ignore
-from ..columns.headings import words_of
+from ..headings.words import words_of
 from ..sheets.amounts import CURRENCY
 from ..sheets.sheet import Column
 

@@ -21,7 +21,7 @@ from ..sources import TableOptions, source_of
 from ..stops.loads import Load
 from ..stops.stop_rules import one_spelling
 from ..summary import describe_fleet
-from ..times.durations import Clock, parse_shift, shifts_in
+from ..times.durations import TimeScale, parse_shift, shifts_in
 from ..times.times import OtherTimes
 from ..times.windows import read_windows
 from .vehicle_columns import PREFIX, vehicle_columns
@@ -154,7 +154,7 @@ def with_fleet(draft: Draft, options: TableOptions, notes: Notes) -> Draft:
     depots = np.ravel(draft.depot).tolist()
     ids = fields.get("ids")
     names = {ids[row]: ids[row] for row in depots} if ids else {}
-    types = fleet.finish(StopTerms([load], Clock(), hours and hours.times, None, names), notes)
+    types = fleet.finish(StopTerms([load], TimeScale(), hours and hours.times, None, names), notes)
     if options.fleet is not None and types:
         fields["vehicles"] = None
         if all(vehicle.capacity for vehicle in types):

@@ -19,8 +19,9 @@ from ..columns.columns import (
     stated_roles,
     without,
 )
-from ..columns.headings import by_heading, is_switched_off, role_of, words_of
 from ..columns.load_columns import load_name
+from ..headings.stops import by_heading, role_of
+from ..headings.words import is_switched_off, words_of
 from ..sheets.sheet import (
     TOTAL,
     Column,

@@ -18,7 +18,7 @@ from ..sheets.sheet import Column
 from ..stops.loads import Load
 from ..stops.stop_rules import words_in
 from ..summary import describe_ignored, describe_roles
-from ..times.durations import Clock, Durations, in_words, read_durations, shifts_in
+from ..times.durations import Durations, TimeScale, in_words, read_durations, shifts_in
 from ..times.time_columns import window_columns
 from .costs import check_costs, rate_unit
 from .vehicle_columns import HEADINGS, VehicleColumns
@@ -30,7 +30,7 @@ class StopTerms(NamedTuple):
     """What is settled with the stops, and the vehicles are read in."""
 
     loads: list[Load]
-    clock: Clock
+    clock: TimeScale
     hours: Floats | None  # of each vehicle type, on that clock
     length_unit: str | None
     depots: dict[str, str]  # each depot's id, by any name that means it
@@ -172,7 +172,7 @@ class VehicleTable:
                 self.units[role] = amounts.unit or length_unit or ""
         return limits
 
-    def _costs(self, clock: Clock, length_unit: str | None) -> dict[str, Floats]:
+    def _costs(self, clock: TimeScale, length_unit: str | None) -> dict[str, Floats]:
         roles = self.roles.keys() & {"fixed cost", "distance cost", "time cost"}
         costs = {role: read_money(self.reader, self.roles[role]) for role in roles}
         if "distance cost" in costs:
@@ -193,7 +193,7 @@ class VehicleTable:
             self.units["time cost"] = f"per {TIME_NAMES[per]}" if per else ""
         return {role.replace(" ", "_"): values for role, values in costs.items()}
 
-    def _times(self, clock: Clock, hours: Floats | None, notes: Notes) -> dict[str, Floats]:
+    def _times(self, clock: TimeScale, hours: Floats | None, notes: Notes) -> dict[str, Floats]:
         times = {}
         if hours is not None:
             times["earliest"], times["latest"] = hours.T

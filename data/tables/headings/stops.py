@@ -1,10 +1,10 @@
 """The role that a heading gives its column in a table of stops."""
 
 import re
-import unicodedata
 from collections.abc import Mapping
 
 from ...common.units import LENGTH_UNITS, MASS_UNITS, TIME_UNITS
+from .words import in_brackets, is_switched_off, without_brackets, words_of
 
 HEADINGS = {  # in lower case, without accents, spaces, punctuation or a unit
     "id": "id stopid customerid clientid locationid siteid nodeid orderid no nr number code ref "
@@ -94,7 +94,7 @@ def role_of(heading: str, known: Mapping[str, str] = ROLE_OF) -> str | None:
         return known.get("id")
     if is_switched_off(heading):
         return None
-    if known is ROLE_OF and (inside := known.get("".join(_in_brackets(heading)))) in PAIR_ROLES:
+    if known is ROLE_OF and (inside := known.get("".join(in_brackets(heading)))) in PAIR_ROLES:
         return inside  # as in `Position (lat, lon)`
     return known.get("".join(without_unit(heading, known)))
 
@@ -103,7 +103,7 @@ def prefixed_role_of(heading: str) -> str | None:
     """Return the role of a known heading with other words before it, such as `ORDER_LATITUDE`."""
     if is_switched_off(heading):
         return None
-    words = words_of(_without_brackets(heading))
+    words = words_of(without_brackets(heading))
     if words in NAMES_IF_NO_OTHER:
         return "name"
     for count in range(1, len(words)):
@@ -116,32 +116,8 @@ def prefixed_role_of(heading: str) -> str | None:
     return None
 
 
-def is_switched_off(heading: str) -> bool:
-    return heading.lstrip().startswith("#")
-
-
-def words_of(heading: str) -> tuple[str, ...]:
-    """Split `timeWindow_2 (Min)` into time, window, 2, min."""
-    plain = "".join(
-        character
-        for character in unicodedata.normalize("NFKD", heading[:100])
-        if not unicodedata.combining(character)
-    )
-    plain = re.sub(r"['\N{RIGHT SINGLE QUOTATION MARK}]s\b|(?<=[wW]indow)\(s\)", "", plain)
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain)
-    return tuple(re.findall(r"[^\W\d_]+|\d+", spaced.casefold()))
-
-
-def _without_brackets(heading: str) -> str:
-    return re.sub(r"[(\[][^()\[\]]*[)\]]", " ", unicodedata.normalize("NFKC", heading[:100]))
-
-
-def _in_brackets(heading: str) -> tuple[str, ...]:
-    return words_of(heading.partition("(")[2])
-
-
 def without_unit(heading: str, known: Mapping[str, str] = ROLE_OF) -> list[str]:
-    words = list(words_of(_without_brackets(heading)))
+    words = list(words_of(without_brackets(heading)))
     if words[-2:] == ["m", "3"]:
         words.pop()
     while len(words) > 1 and "".join(words) not in known and UNIT_WORD.fullmatch(words[-1]):
