@@ -5,7 +5,7 @@ from .changes import PlanChanges, plan_changes
 from .guidance import Guidance, load_guidance
 from .guided import GuidedParameters
 from .methods import METHODS, choose_method, compile_method
-from .ms import MsParameters
+from .ms import MnsTsParameters, MsParameters
 from .result import Interrupted, OperatorStats, Progress, Result
 from .settings.record import GuidedSettings
 from .settings.rules import SettingsChoice
@@ -19,6 +19,7 @@ __all__ = [
     "GuidedParameters",
     "GuidedSettings",
     "Interrupted",
+    "MnsTsParameters",
     "MsParameters",
     "OperatorStats",
     "PlanChanges",

@@ -9,7 +9,7 @@ from ..data import InputError, Instance, fleet_constraints
 from .alns import AlnsSearch
 from .compilation.compiler import INTERPRETED, watch_compilation
 from .guided import GuidedSearch
-from .ms import GuidedMsSearch, MsSearch
+from .ms import GuidedMsSearch, MnsTsSearch, MsSearch
 from .search import Search
 from .sisr import SisrSearch
 
@@ -17,6 +17,7 @@ SEARCHES: dict[str, type[Search]] = {
     "guided": GuidedSearch,
     "guided-ms": GuidedMsSearch,
     "ms": MsSearch,
+    "mns-ts": MnsTsSearch,
     "sisr": SisrSearch,
     "alns": AlnsSearch,
 }

@@ -21,7 +21,7 @@ from .kinds import KINDS, kind_of
 from .runs import LONG_RUN_METHOD, SHORT_RUN
 from .settings import LONGEST_RUN
 from .tables import write_dataset
-from .tasks import Rows, Task, find_instances, read_task
+from .tasks import InstanceTask, Rows, find_instances, read_task
 
 
 @dataclass(frozen=True)
@@ -122,7 +122,7 @@ def build_dataset(
     skipped: dict[str, str] = {}
     resumed = 0
 
-    def unfinished_tasks() -> Iterator[Task]:
+    def unfinished_tasks() -> Iterator[InstanceTask]:
         nonlocal resumed
         for name, path in paths.items():
             task, error = attempt(

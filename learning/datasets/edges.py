@@ -8,12 +8,12 @@ from ...data import InputError, Instance, Solution, fleet_constraints
 from ...data.model.constraints import direction_matters
 from .edge_features import EDGE_FEATURES, edge_features, edges_of
 from .runs import gap, reference_and_near
-from .tasks import Rows, Task
+from .tasks import InstanceTask, Rows
 
 RUN_LENGTH = 16  # short runs, so that the wrong edges are those that the solver finds hard
 
 
-def make_rows(task: Task) -> Rows:
+def make_rows(task: InstanceTask) -> Rows:
     if constraints := fleet_constraints(task.instance):
         raise InputError(f"the features of edges do not apply to {' or '.join(constraints)}")
     reference, near = reference_and_near(task, task.random(), RUN_LENGTH)

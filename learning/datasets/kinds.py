@@ -15,17 +15,17 @@ from ...solver.settings.record import LEARNED
 from ..formats import EDGES, SETTINGS, SOLUTIONS
 from . import edges, settings, solutions
 from .edge_features import EDGE_FEATURES
-from .tasks import Rows, Task
+from .tasks import InstanceTask, Rows
 
 
-class Kind(NamedTuple):
+class RowKind(NamedTuple):
     name: str
     features: dict[str, str]  # meanings by name
     label: str  # the column to predict
     notes: tuple[str, ...]  # further columns of ours, which no model needs
     default_method: str
     file_prefix: str  # in a model folder
-    make_rows: Callable[[Task], Rows]  # of one instance; an `InputError` says why there are none
+    make_rows: Callable[[InstanceTask], Rows]  # raises `InputError` if the instance gives none
     checked: Callable[[pd.DataFrame], pd.DataFrame]  # the kind's own checks, and its order of rows
     labels: Callable[[pd.DataFrame], pd.Series]  # what a summary counts each row as
 
@@ -35,7 +35,7 @@ class Kind(NamedTuple):
 
 
 KINDS = {
-    SOLUTIONS: Kind(
+    SOLUTIONS: RowKind(
         name=SOLUTIONS,
         features=FEATURES,
         label="label",
@@ -46,7 +46,7 @@ KINDS = {
         checked=solutions.checked,
         labels=solutions.labels,
     ),
-    EDGES: Kind(
+    EDGES: RowKind(
         name=EDGES,
         features=EDGE_FEATURES,
         label="wrong",
@@ -57,7 +57,7 @@ KINDS = {
         checked=edges.checked,
         labels=edges.labels,
     ),
-    SETTINGS: Kind(
+    SETTINGS: RowKind(
         name=SETTINGS,
         features=EARLY_FEATURES,
         label="cost",
@@ -71,6 +71,6 @@ KINDS = {
 }
 
 
-def kind_of(columns: Collection[str]) -> Kind:
+def kind_of(columns: Collection[str]) -> RowKind:
     """The kind that has most of these columns, so that one lost or added column cannot mislead."""
     return max(KINDS.values(), key=lambda kind: len(set(kind.required_columns) & set(columns)))

@@ -6,10 +6,10 @@ import numpy as np
 
 from ...data import InputError, Instance, Solution, evaluate
 from ...solver import solve
-from .tasks import Task
+from .tasks import InstanceTask
 
 # Iterations per customer. These give a mean gap of about 2% on XML100.
-SHORT_RUN = {"sisr": 16.0, "ms": 0.05, "guided": 1.25, "alns": 16.0}
+SHORT_RUN = {"sisr": 16.0, "ms": 0.05, "mns-ts": 25.0, "guided": 1.25, "alns": 16.0}
 SHORT_RUN["guided-ms"] = SHORT_RUN["ms"]
 LONG_RUN, LONG_RUN_METHOD = 1500, "sisr"
 WIDEST_WANTED_GAP = 5.0  # percent
@@ -17,14 +17,16 @@ ATTEMPTS = 8
 SAME_COST = 1e-7  # percent; sums of fractional distances differ by this much
 
 
-class Run(NamedTuple):
+class SourcedSolution(NamedTuple):
     solution: Solution
     cost: float
     source: str
     iterations: int
 
 
-def reference_and_near(task: Task, random: np.random.Generator, length: int = 1) -> tuple[Run, Run]:
+def reference_and_near(
+    task: InstanceTask, random: np.random.Generator, length: int = 1
+) -> tuple[SourcedSolution, SourcedSolution]:
     """The reference, and the best strictly worse run of about `length` short runs."""
     instance, published = task.instance, task.published
     if published is None:
@@ -49,14 +51,16 @@ def reference_and_near(task: Task, random: np.random.Generator, length: int = 1)
     return reference, min(worse, key=lambda run: run.cost)
 
 
-def _checked(instance: Instance, published: Solution) -> Run:
+def _checked(instance: Instance, published: Solution) -> SourcedSolution:
     evaluation = evaluate(instance, published)
     if not evaluation.feasible:
         raise InputError(f"the solution file is defective: {evaluation.violations[0]}")
-    return Run(published, evaluation.cost, "solution file", 0)
+    return SourcedSolution(published, evaluation.cost, "solution file", 0)
 
 
-def _short_runs(task: Task, reference: Run, random: np.random.Generator, length: int) -> list[Run]:
+def _short_runs(
+    task: InstanceTask, reference: SourcedSolution, random: np.random.Generator, length: int
+) -> list[SourcedSolution]:
     """Run until a gap is positive yet small: shorter after an optimum, longer after a wide gap."""
     iterations = SHORT_RUN[task.method] * task.instance.num_customers * length
     runs = []
@@ -75,16 +79,16 @@ def _short_runs(task: Task, reference: Run, random: np.random.Generator, length:
 
 def _run(
     instance: Instance, method: str, iterations: int, random: np.random.Generator
-) -> Run | None:
+) -> SourcedSolution | None:
     seed = int(random.integers(2**31))
     # Without guidance, the rows do not depend on what was learned from earlier rows.
     result = solve(instance, method=method, max_iterations=iterations, seed=seed, guidance="off")
     if not result.feasible:
         return None
-    return Run(result.solution, result.cost, result.method, iterations)
+    return SourcedSolution(result.solution, result.cost, result.method, iterations)
 
 
-def gap(run: Run, reference: Run) -> float:
+def gap(run: SourcedSolution, reference: SourcedSolution) -> float:
     if reference.cost == 0:
         raise InputError("the best solution costs nothing, so no gap is defined")
     return 100 * (run.cost - reference.cost) / reference.cost

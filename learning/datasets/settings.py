@@ -8,7 +8,7 @@ from ...data import InputError
 from ...solver.guided.trial import run_trial
 from ...solver.settings.features import EARLY_FEATURES
 from ...solver.settings.record import LEARNED, learned_settings
-from .tasks import Rows, Task
+from .tasks import InstanceTask, Rows
 
 RUNS = 8
 #: In standard iterations.
@@ -18,7 +18,7 @@ _BUDGET_SPAN = 8
 _FEWEST_SWEEPS, _MOST_SWEEPS = 80, 6000
 
 
-def make_rows(task: Task) -> Rows:
+def make_rows(task: InstanceTask) -> Rows:
     instance, random = task.instance, task.random()
     longest = min(task.iterations, _MOST_SWEEPS * instance.num_customers)
     span = min(_BUDGET_SPAN, max(1, longest / (_FEWEST_SWEEPS * instance.num_customers)))

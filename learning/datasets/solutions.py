@@ -9,12 +9,12 @@ from ...data.model.constraints import direction_matters
 from ...data.model.geometry import Floats
 from ...features import extract
 from .runs import gap, reference_and_near
-from .tasks import Rows, Task
+from .tasks import InstanceTask, Rows
 
 LABELS = OPTIMAL, BEST_FOUND, NEAR_OPTIMAL = "optimal", "best-found", "near-optimal"
 
 
-def make_rows(task: Task) -> Rows:
+def make_rows(task: InstanceTask) -> Rows:
     random = task.random()
     reference, near = reference_and_near(task, random)
     labelled = {BEST_FOUND if task.published is None else OPTIMAL: reference, NEAR_OPTIMAL: near}

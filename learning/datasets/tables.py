@@ -13,7 +13,7 @@ from ...data import InputError
 from ...data.common.errors import blaming, check_format_version, quoted
 from ...data.common.files import atomic_path
 from ..formats import BUNDLED_DATASET, FORMAT_VERSION
-from .kinds import Kind, kind_of
+from .kinds import RowKind, kind_of
 
 #: A data set, its file, or None for the bundled one.
 Dataset: TypeAlias = pd.DataFrame | str | PathLike[str] | None
@@ -64,7 +64,7 @@ def read_table(path: str | PathLike[str]) -> pd.DataFrame:
     return table
 
 
-def as_table(dataset: Dataset, kind: Kind | None = None) -> pd.DataFrame:
+def as_table(dataset: Dataset, kind: RowKind | None = None) -> pd.DataFrame:
     """The checked rows, which must be of this kind if one is given."""
     if isinstance(dataset, pd.DataFrame):
         with blaming("the DataFrame is not a usable data set"):

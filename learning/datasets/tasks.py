@@ -16,7 +16,7 @@ Rows = dict[str, list[Any]]
 
 
 @dataclass(frozen=True)
-class Task:
+class InstanceTask:
     """All that a worker needs, since it may not see our files."""
 
     name: str
@@ -48,7 +48,9 @@ def find_instances(folder: Path, limit: int | None) -> dict[str, Path]:
     return {name: named[name] for name in sorted(chosen)}
 
 
-def read_task(name: str, path: Path, *, rows: str, method: str, seed: int, iterations: int) -> Task:
+def read_task(
+    name: str, path: Path, *, rows: str, method: str, seed: int, iterations: int
+) -> InstanceTask:
     """Read the files where they lie, as a fetched set's rounding depends on the place."""
     solution_path = solution_file_of(path)
     try:
@@ -61,4 +63,4 @@ def read_task(name: str, path: Path, *, rows: str, method: str, seed: int, itera
         raise InputError(reason) from None
     inputs = name, path.read_bytes(), instance.rounding, published, rows, method, seed, iterations
     fingerprint = hashlib.sha256(repr(inputs).encode()).hexdigest()
-    return Task(name, instance, published, method, seed, iterations, fingerprint)
+    return InstanceTask(name, instance, published, method, seed, iterations, fingerprint)

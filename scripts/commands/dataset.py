@@ -30,7 +30,7 @@ def command(
         str | None,
         typer.Option(
             metavar="NAME",
-            help="The solver of the short runs: sisr, guided, guided-ms, ms or alns.",
+            help="The solver of the short runs: sisr, guided, guided-ms, ms, mns-ts or alns.",
             show_default="sisr for solutions, otherwise guided",
         ),
     ] = None,

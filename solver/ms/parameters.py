@@ -14,26 +14,29 @@ class MsParameters:
     Attributes
     ----------
     savings_neighbours
-        The neighbours of a customer that the savings construction may join it to.
+        The savings construction may join a customer to this many of its nearest neighbours.
     min_pool
-        The members that a new pool aims for, and that each iteration perturbs.
+        How many members a new pool tries to find, and how many each iteration perturbs.
     max_pool_short, max_pool_long
-        The most members of the pool, with short and with long routes.
+        The largest size of the pool, with short and with long routes.
     cache_size
         The local search looks at this many of the most recently touched customers.
     neighbours_short, neighbours_long
-        The neighbours that it tries for each of them, after a new best solution.
+        How many neighbours it tries for each of those customers after a new best solution.
     neighbours_growth, max_neighbours
-        How many more it tries as the search stalls, and up to how many.
+        That number grows in steps of `neighbours_growth` as the search stalls, up to the maximum.
     tabu_size
-        The most pairs of customers on the tabu list.
+        How many pairs of customers the tabu list holds.
     path_relinking
-        Whether each iteration ends with a walk from one member towards another.
+        Whether each iteration ends by changing one member, swap by swap, towards another.
     relinking_share
-        The share of the way after which a walk ends.
+        Path relinking stops after this share of the way.
     restart_patience
-        Unguided, the pool restarts after more iterations than this without a new best solution.
-        The guidance scales it.
+        Without guidance, the pool restarts after this many iterations without a new best solution.
+        The guidance multiplies this number by a factor, which the paper calls W.
+    average_factor
+        Whether a restart averages the new pool's W with the previous W, as the paper's text says.
+        If not, the new W replaces it, as in the authors' program.
     """
 
     savings_neighbours: int = 100
@@ -49,6 +52,7 @@ class MsParameters:
     path_relinking: bool = True
     relinking_share: float = 0.4
     restart_patience: int = 4000
+    average_factor: bool = True
 
     def __post_init__(self) -> None:
         require(self, "min_pool", 1, 100, whole=True)
@@ -63,4 +67,5 @@ class MsParameters:
             require(self, name, 1, 1e6, whole=True)
         require(self, "relinking_share", 0, 1)
         require(self, "restart_patience", 1, 1e15, whole=True)
-        require_switch(self, "path_relinking")
+        for name in ("path_relinking", "average_factor"):
+            require_switch(self, name)

@@ -26,8 +26,8 @@ from .pool import admit, new_pool
 from .relinking import new_walk
 from .schedule import RestartState, applied_parameters, restart_is_due, restarts_since_best
 
-#: A new pool gets this many attempts at further members, or fewer if that times the customers
-#: would pass the second figure.
+#: A new pool makes at most this many attempts to find further members. On a large instance it makes
+#: fewer, so that attempts times customers stays within the second figure.
 _MOST_ATTEMPTS, _MOST_ATTEMPT_WORK = 50, 50_000
 #: The chance that such an attempt opens a route for a customer that fits nowhere.
 _NEW_ROUTE_CHANCE = 0.5
@@ -60,7 +60,7 @@ class GuidedMsSearch(IncumbentSearch):
         self._min_vehicles = instance.min_vehicles
         self._route_rng = np.random.default_rng(setup.seed)
         self._rule = restart_rule(setup.guidance, int(parameters.restart_patience))
-        self._factor = 0.0
+        self._factor, self._averages_factor = 0.0, parameters.average_factor
         self._savings = savings_tour(problem, parameters.savings_neighbours)
         initial = setup.initial
         self._start_pool(self._savings if initial is None else new_tour(problem, initial.routes), 0)
@@ -88,7 +88,8 @@ class GuidedMsSearch(IncumbentSearch):
         for tour in pool.tours[pool.lengths < math.inf]:
             load_tour(problem, plan, tour)
             scores.append(utilisation_score(problem, plan, self._rule))
-        self._factor = next_factor(self._rule, self._factor, fmean(scores))
+        previous = self._factor if self._averages_factor else 0.0
+        self._factor = next_factor(self._rule, previous, fmean(scores))
         threshold = stall_threshold(self._rule, self._factor)
         since_best = restarts if self.best_cost == before else 0
         self._restart = RestartState(self.iterations, threshold, since_best)

@@ -233,3 +233,19 @@ def test_nothing_compiles_after_the_warm_up_even_with_the_smallest_parameters(ca
 def test_a_bad_parameter_is_refused_by_name(name, value):
     with pytest.raises(InputError, match=name):
         MsParameters(**{name: value})
+
+
+def test_a_restart_averages_the_factor_or_replaces_it():
+    def thresholds(average_factor):
+        parameters = MsParameters(restart_patience=10**6, average_factor=average_factor)
+        search = guided(generate(60, seed=4, demand="1-100"), parameters=parameters)
+        found = [search._restart.threshold]
+        for _ in range(5):
+            search._start_pool(search._savings, 0)
+            found.append(search._restart.threshold)
+        return found
+
+    averaged, replaced = thresholds(True), thresholds(False)
+    assert averaged[0] == replaced[0] and averaged != replaced
+    for before, after, new in zip(averaged, averaged[1:], replaced[1:], strict=False):
+        assert after == pytest.approx((before + new) / 2, abs=1)
