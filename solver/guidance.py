@@ -1,13 +1,14 @@
 """Guidance as data: what `explain` learned, about settings and about restarts."""
 
 import json
+import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ..data import InputError
+from ..data import InputError, InputWarning
 from ..data.common.errors import blaming, check_format_version
 from .kernels.restarts import RestartRule
 from .ranges import check_number
@@ -19,6 +20,8 @@ _SHIPPED = Path(__file__).with_name("guidance.json")
 _MEAN_UTILISATION, _UTILISATION_SPREAD = "S19", "S20"
 PAPER_WEIGHTS = {_MEAN_UTILISATION: 1, _UTILISATION_SPREAD: -1}
 _LARGEST_WEIGHT = 1e9
+#: The two parts of a guidance, and the keys with which `explain` marks each as noise.
+NOISE_KEYS = {"weights": "weights_are_noise", "settings": "settings_are_noise"}
 
 
 @dataclass(frozen=True)
@@ -33,11 +36,15 @@ class Guidance:
         The mean absolute SHAP value by feature name. The solver does not use it.
     settings
         How `guided` chooses its settings from the features; without them it keeps its defaults.
+    shipped_parts
+        The parts, "weights" or "settings", that a solve takes from the shipped guidance instead.
+        For a file, these are the parts that it lacks and those that `explain` marked as noise.
     """
 
     weights: Mapping[str, float]
     importance: Mapping[str, float] = field(default_factory=dict, repr=False)
     settings: SettingsRules | None = field(default=None, repr=False)
+    shipped_parts: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
     def __post_init__(self) -> None:
         if not isinstance(self.weights, Mapping) or not (self.weights or self.settings):
@@ -49,7 +56,10 @@ class Guidance:
 
 
 def load_guidance(source: str | PathLike[str] | Guidance) -> Guidance | None:
-    """Return the guidance "learned" or "paper", or that of a file; None for "off"."""
+    """Return the guidance "learned" or "paper", or that of a file; None for "off".
+
+    A part of a file that `explain` marked as noise gets an `InputWarning`.
+    """
     if isinstance(source, Guidance):
         return source
     if source == "off":
@@ -58,11 +68,38 @@ def load_guidance(source: str | PathLike[str] | Guidance) -> Guidance | None:
         return Guidance(dict(PAPER_WEIGHTS))
     if not isinstance(source, str | PathLike):
         raise InputError(f"the guidance must be learned, paper, off or a file, not {source!r}")
-    path = _SHIPPED if source == "learned" else Path(source)
+    return _read_guidance(_SHIPPED if source == "learned" else Path(source))
+
+
+def _read_guidance(path: Path) -> Guidance:
     with blaming(path):
         content = read_record(path)
         rules = SettingsRules.from_json(content["settings"]) if "settings" in content else None
-        return Guidance(content.get("weights", {}), content.get("importance", {}), rules)
+        guidance = Guidance(content.get("weights", {}), content.get("importance", {}), rules)
+        for key in NOISE_KEYS.values():
+            if not isinstance(content.get(key, False), bool):
+                raise InputError(f"{key} must be true or false")
+    shipped_parts = []
+    for part, key in NOISE_KEYS.items():
+        if not getattr(guidance, part):
+            shipped_parts.append(part)
+        elif content.get(key):
+            shipped_parts.append(part)
+            warnings.warn(
+                f"the {part} in {path} may be noise, since their model was no better than chance, "
+                f"so the shipped ones are used instead. To use them anyway, set {key} to false",
+                InputWarning,
+                stacklevel=3,
+            )
+    return replace(guidance, shipped_parts=tuple(shipped_parts))
+
+
+def with_shipped_parts(guidance: Guidance | None) -> Guidance | None:
+    """Return the guidance that a solve follows: a file replaces only the parts that it has."""
+    if guidance is None or not guidance.shipped_parts:
+        return guidance
+    shipped = _read_guidance(_SHIPPED)
+    return replace(guidance, **{part: getattr(shipped, part) for part in guidance.shipped_parts})
 
 
 def read_record(path: Path) -> dict[str, Any]:

@@ -61,6 +61,8 @@ class Result(SearchStats):
         From ``alns``; the bounds only for the cumulative objective.
     settings
         From ``guided``: which settings it chose for this instance, and why.
+    guidance_effect
+        One sentence on what the guidance did in this run.
     changes
         How the solution differs from `initial`, if one was given.
     """
@@ -72,6 +74,7 @@ class Result(SearchStats):
     unserved: tuple[int, ...]
     violations: tuple[str, ...]
     changes: PlanChanges | None = None
+    guidance_effect: str = ""
 
     def __repr__(self) -> str:
         return summary(self._view())

@@ -12,7 +12,8 @@ from typing import Any, Literal
 
 from ..data import InputError, Instance, Solution, evaluate
 from .changes import in_order_of, plan_changes
-from .guidance import Guidance, load_guidance
+from .guidance import Guidance, load_guidance, with_shipped_parts
+from .guidance_effect import describe_effect
 from .initial import mended, within_instance
 from .loop import Limits, Run
 from .methods import SEARCHES, choose_method, compile_method
@@ -55,7 +56,8 @@ def solve(
     workers
         Threads for this one solve, or "all" for one a core.
     guidance
-        "learned", "paper", "off", a guidance file or a `Guidance`.
+        "learned", "paper", "off", a guidance file or a `Guidance`. A file replaces only those
+        parts of the shipped guidance that it has.
     initial
         A solution, or its routes, to start from. One that is incomplete or infeasible is mended.
         The result is never worse than a feasible one, and its routes keep their numbers.
@@ -91,7 +93,7 @@ def solve(
         parameters=_parameters(method, parameters),
         seed=_whole("seed", seed, 0),
         workers=_workers(workers),
-        guidance=load_guidance(guidance or "off"),
+        guidance=with_shipped_parts(load_guidance(guidance or "off")),
         initial=_start(instance, method, given),
         keep=keep,
         # With an iteration limit the routes are repeatable, so the clock must not shape the set-up.
@@ -158,6 +160,7 @@ def _result(
         operators=search.operators(),
         lower_bounds=search.lower_bounds(),
         settings=search.settings,
+        guidance_effect=describe_effect(setup.guidance, method, search),
         changes=None if given is None else plan_changes(instance, given, solution),
     )
 

@@ -3,6 +3,8 @@
 Those of `shap.plots` would change the caller's pyplot figure and numpy's global random state.
 """
 
+import math
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -71,14 +73,22 @@ def beeswarm(
     _save(figure, path)
 
 
-def dependence(path: Path, attribution: Attribution) -> None:
-    """SHAP value against feature value, for the two features of the guidance and the top others."""
-    ranking = attribution.importance().index
-    shown = {"S19", "S20", *ranking.drop(["S19", "S20"])[:2]}
-    figure = Figure(figsize=(12, 8.5), layout=ConstrainedLayoutEngine(wspace=0.06, hspace=0.06))
+def dependence(path: Path, attribution: Attribution, pairs: Sequence[tuple[str, str]] = ()) -> None:
+    """For each pair, the first feature's SHAP value against its value, coloured by the second.
+
+    The default is the two features of the guidance and the two strongest others.
+    """
+    if not pairs:
+        ranking = attribution.importance().index
+        shown = ranking[ranking.isin({"S19", "S20", *ranking.drop(["S19", "S20"])[:2]})]
+        pairs = [(name, _strongest_partner(attribution, name)) for name in shown]
+    columns = min(len(pairs), 2)
+    rows = math.ceil(len(pairs) / columns)
+    layout = ConstrainedLayoutEngine(wspace=0.06, hspace=0.06)
+    figure = Figure(figsize=(6 * columns, 0.5 + 4 * rows), layout=layout)
     figure.suptitle("How a feature's value moves the prediction", weight="bold")
-    for axes, name in zip(figure.subplots(2, 2).flat, ranking[ranking.isin(shown)], strict=True):
-        partner = _strongest_partner(attribution, name)
+    for place, (name, partner) in enumerate(pairs, start=1):
+        axes = figure.add_subplot(rows, columns, place)
         axes.axhline(0, color=GREY, linewidth=0.8, zorder=0)
         _dots(axes, attribution.values[name], attribution.shap[name], attribution.values[partner])
         axes.set(xlabel=_label(attribution, name), ylabel="SHAP value (log-odds)")

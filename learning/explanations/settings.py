@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...data import InputError
+from ...solver.guidance import NOISE_KEYS
 from ...solver.settings.features import EARLY_FEATURES
 from ...solver.settings.record import learned_settings
 from ...solver.settings.rules import Effect, SettingsRules
@@ -38,7 +39,9 @@ def explain(model: SettingsModel, held_out: pd.DataFrame, files: ModelFiles) -> 
     plots.effects(files.importance_plot, sizes * np.sign(directions), EARLY_FEATURES)
 
     rules = rules_of(model)
-    update_guidance(files.guidance, {"settings": asdict(rules)})
+    beats_chance = r2["all-features"] > 0 and p < SIGNIFICANCE
+    verdict = {NOISE_KEYS["settings"]: not beats_chance}
+    update_guidance(files.guidance, {"settings": asdict(rules)} | verdict)
     update_guidance(files.control_guidance, {"settings": asdict(rules_of(control))})
 
     sentences, typical = [], learned_settings(rules.base)
@@ -57,9 +60,10 @@ def explain(model: SettingsModel, held_out: pd.DataFrame, files: ModelFiles) -> 
         f"the variance between their runs; with route size alone {r2['route-size']:.0%}, and with "
         f"constant settings {r2['constant']:.0%}."
     )
-    if not (beats_chance := r2["all-features"] > 0 and p < SIGNIFICANCE):
+    if not beats_chance:
         sentences.append(
-            f"That is no better than chance at p < {SIGNIFICANCE}, so these settings may be noise."
+            f"That is no better than chance at p < {SIGNIFICANCE}, so these settings may be noise, "
+            "and a solve will not use them."
         )
     importance = sizes.assign(meaning=EARLY_FEATURES, shap=sizes.sum(axis=1))
     importance = importance[["meaning", "shap", *sizes]].rename_axis("feature")

@@ -1,5 +1,6 @@
 """What makes a solution look optimal, how that compares with the paper, and the guidance."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -7,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.stats import binom
 
-from ...solver.guidance import PAPER_WEIGHTS
+from ...solver.guidance import NOISE_KEYS, PAPER_WEIGHTS
 from ..datasets.solutions import is_reference, near_optimal_gaps
 from ..datasets.tables import numbers
 from ..models.folder import ModelFiles
@@ -19,7 +20,9 @@ from .findings import CLEAR_DIRECTION, Explanation, caveats, leaning, ranking
 from .guidance import update_guidance
 
 
-def explain(model: Model, held_out: pd.DataFrame, files: ModelFiles) -> Explanation:
+def explain(
+    model: Model, held_out: pd.DataFrame, files: ModelFiles, pairs: Sequence[tuple[str, str]] = ()
+) -> Explanation:
     values, truth = numbers(held_out, model.features), is_reference(held_out)
     differences = relative_differences(values)
     single = Attribution(model, values, truth)
@@ -30,10 +33,10 @@ def explain(model: Model, held_out: pd.DataFrame, files: ModelFiles) -> Explanat
         pairwise_direction=pairwise.direction(),
     )
 
-    _write_guidance(files.guidance, importance, held_out)
+    _write_guidance(files.guidance, importance, held_out, is_noise=not single.beats_chance)
     plots.importance_bars(files.importance_plot, single, importance)
     plots.beeswarm(files.beeswarm_plot, single, "What makes a solution look optimal")
-    plots.dependence(files.dependence_plot, single)
+    plots.dependence(files.dependence_plot, single, pairs)
     plots.beeswarm(
         files.pairwise_plot,
         pairwise,
@@ -46,7 +49,7 @@ def explain(model: Model, held_out: pd.DataFrame, files: ModelFiles) -> Explanat
         sentences += against_the_paper(importance)
     sentences += _between_two(pairwise)
     weights = (f"{name} {weight:+.2f}" for name, weight in guidance_weights(importance).items())
-    doubt = "" if single.beats_chance else ", which is noise"
+    doubt = "" if single.beats_chance else ", which is noise, so a solve will not use them"
     sentences += [f"The guidance's weights are {' and '.join(weights)}{doubt}.", *caveats(held_out)]
     return Explanation(importance=importance, sentences=sentences, beats_chance=single.beats_chance)
 
@@ -60,7 +63,7 @@ def anova_f_values(values: pd.DataFrame, classes: NDArray[np.bool_]) -> pd.Serie
 
 
 def guidance_weights(importance: pd.DataFrame) -> dict[str, float]:
-    """Signed by the feature's direction, sized by its SHAP importance; the larger is 1."""
+    """Each weight is the feature's SHAP importance with its direction's sign. The larger is 1."""
     guiding = importance.loc[list(PAPER_WEIGHTS)]
     weights = np.sign(guiding["direction"]) * guiding["shap"]
     return (weights / (weights.abs().max() or 1)).round(4).to_dict()
@@ -79,7 +82,7 @@ def against_the_paper(importance: pd.DataFrame) -> list[str]:
             sentences.append(f"{name} has no clear direction, so its sign says nothing.")
         elif weight * PAPER_WEIGHTS[name] < 0:
             sentences.append(
-                f"The result contradicts the paper in sign: its guidance weighs {name} "
+                f"The result contradicts the paper in sign: its Equation 9 weighs {name} "
                 f"{PAPER_WEIGHTS[name]:+d}, and the learned weight is {weight:+.2f}."
             )
     return sentences or ["S19 and S20 agree with the paper in rank and in sign."]
@@ -93,16 +96,20 @@ def _between_two(pairwise: Attribution) -> list[str]:
         return ["The pairwise model is no better than chance."]
     importance, directions = pairwise.importance(), pairwise.direction()
     return [
-        f"{pairwise.label(name)} tells {place} between two solutions of one instance: "
+        f"{pairwise.label(name)} is the {place} useful feature for telling two solutions of one "
+        "instance apart: "
         f"{leaning(directions[name], 'the optimum')}."
-        for place, name in zip(("most", "next most"), importance.index, strict=False)
+        for place, name in zip(("most", "second most"), importance.index, strict=False)
         if importance[name] > 0
     ]
 
 
-def _write_guidance(path: Path, importance: pd.DataFrame, held_out: pd.DataFrame) -> None:
+def _write_guidance(
+    path: Path, importance: pd.DataFrame, held_out: pd.DataFrame, *, is_noise: bool
+) -> None:
     record = {
         "weights": guidance_weights(importance),
+        NOISE_KEYS["weights"]: is_noise,
         "importance": importance["shap"].round(6).to_dict(),
         "explained_on": {
             "instances": len(held_out) // 2,

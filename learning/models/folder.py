@@ -6,7 +6,7 @@ from typing import Any
 
 from ...data import InputError
 from ...data.common.errors import check_choice
-from ..datasets.kinds import KINDS, Kind
+from ..datasets.kinds import KINDS, RowKind
 from ..formats import BUNDLED_MODEL, SETTINGS
 from .model import Model
 from .settings_model import SettingsModel
@@ -15,7 +15,7 @@ from .settings_model import SettingsModel
 class ModelFiles:
     """The files of one kind's model. Not every kind writes them all."""
 
-    def __init__(self, folder: str | PathLike[str], kind: Kind) -> None:
+    def __init__(self, folder: str | PathLike[str], kind: RowKind) -> None:
         def file(name: str) -> Path:
             return Path(folder, kind.file_prefix + name)
 

@@ -10,7 +10,7 @@ import pandas as pd
 from ...data import InputError, InputWarning
 from ...data.common.errors import blaming, listed, quoted
 from ...data.common.files import check_writable, write_atomically
-from ..datasets.kinds import Kind, kind_of
+from ..datasets.kinds import RowKind, kind_of
 from ..datasets.tables import (
     Dataset,
     as_table,
@@ -83,7 +83,7 @@ def train(
     return trained.scores
 
 
-def _checked_names(extra_features: Iterable[str] | None, kind: Kind) -> list[str]:
+def _checked_names(extra_features: Iterable[str] | None, kind: RowKind) -> list[str]:
     if extra_features is None:
         return []
     names = [extra_features] if isinstance(extra_features, str) else list(extra_features)

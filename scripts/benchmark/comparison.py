@@ -19,7 +19,7 @@ ONE_VEHICLE = 1e6
 
 
 @dataclass(frozen=True)
-class Summary:
+class SolverSummary:
     """One solver. The gap and the counts of optima and fleets cover its feasible runs."""
 
     solver: str
@@ -59,7 +59,7 @@ class Comparison:
     budget: str
     objective: str
     records: list[Record]
-    summaries: list[Summary]  # the best first
+    summaries: list[SolverSummary]  # the best first
     unreferenced: int  # instances whose reference is the best cost among these runs
 
     @property
@@ -74,7 +74,7 @@ class Comparison:
         solved = group_by(_solved(self.records), lambda record: record.solver)
         return len({frozenset(map(_pairing, runs)) for runs in solved.values()}) <= 1
 
-    def by_set(self) -> dict[str, list[Summary]]:
+    def by_set(self) -> dict[str, list[SolverSummary]]:
         """Each set's summaries, in the order of the whole comparison's."""
         sets = group_by(self.records, lambda record: record.set)
         solvers = [summary.solver for summary in self.summaries]
@@ -144,7 +144,7 @@ def _compare_group(budget: str, objective: str, records: list[Record]) -> Compar
     return Comparison(budget, objective, completed, summaries, unreferenced)
 
 
-def _rank(summary: Summary) -> tuple[float, float]:
+def _rank(summary: SolverSummary) -> tuple[float, float]:
     """With vehicles-first, a short distance means nothing beside a larger fleet."""
     if summary.mean_gap is None:
         return math.inf, math.inf
@@ -157,9 +157,9 @@ def _with_reference(run: Record, cost: float | None, vehicles: int | None) -> Re
     return replace(run, reference=cost, reference_vehicles=vehicles, gap=gap)
 
 
-def _summarise(runs: list[Record]) -> Summary:
+def _summarise(runs: list[Record]) -> SolverSummary:
     solved = _solved(runs)
-    return Summary(
+    return SolverSummary(
         solver=runs[0].solver,
         runs=len(runs),
         problems=dict(Counter(run.status for run in runs if run.status != "ok")),

@@ -8,7 +8,7 @@ from itertools import product
 from ...data import InputError
 from .cases import Case
 from .results import Record, one_line
-from .runs import Run
+from .runs import PlannedRun
 from .specs import SolverSpec
 
 
@@ -30,7 +30,7 @@ class Budget:
 
 def plan_runs(
     cases: Sequence[Case], solvers: Sequence[SolverSpec], seeds: int, budget: Budget
-) -> tuple[list[Run], list[Record]]:
+) -> tuple[list[PlannedRun], list[Record]]:
     """Return the runs, and the records of those that fail because the instance is unreadable.
 
     Runs on several cores come first, then the longest, so that no core idles at the end.
@@ -58,6 +58,6 @@ def plan_runs(
             reference=case.reference.cost,
             reference_vehicles=case.reference.vehicles,
         )
-        runs[record.key] = Run(instance, solver, time_limit, record)
+        runs[record.key] = PlannedRun(instance, solver, time_limit, record)
     ordered = sorted(runs.values(), key=lambda run: (run.solver.workers == 1, -run.time_limit))
     return ordered, unreadable

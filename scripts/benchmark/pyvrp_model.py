@@ -23,7 +23,7 @@ BAN_IN_EDGES = 10_000
 COST_DIGITS = 4
 
 
-class Clock(NamedTuple):
+class PyvrpClock(NamedTuple):
     """Our times as PyVRP's, which are never negative. A scale of 0 leaves time out."""
 
     origin: float
@@ -40,12 +40,12 @@ class Clock(NamedTuple):
         return early, max(self.at_most(closes - self.origin), early)
 
 
-class Scales(NamedTuple):
+class PyvrpScales(NamedTuple):
     """How many of PyVRP's units make one of ours."""
 
     length: float
     cost: float
-    clock: Clock
+    clock: PyvrpClock
 
 
 def to_pyvrp(instance: Instance) -> Any:
@@ -90,9 +90,9 @@ def to_solution(instance: Instance, problem: Any, solution: Any) -> Solution:
     return Solution.from_visits(visits, instance.depots, types)
 
 
-def _scales(instance: Instance, lengths: Floats, travel: Floats) -> Scales:
+def _scales(instance: Instance, lengths: Floats, travel: Floats) -> PyvrpScales:
     arrays, length = instance.arrays, _scale(lengths)
-    clock = Clock(arrays.earliest_departures.min(), 0)
+    clock = PyvrpClock(arrays.earliest_departures.min(), 0)
     if times_matter(instance):
         moments = [arrays.opens, arrays.closes, arrays.release_times]
         moments += [arrays.earliest_departures, arrays.latest_ends]
@@ -101,7 +101,7 @@ def _scales(instance: Instance, lengths: Floats, travel: Floats) -> Scales:
     rates = np.append(arrays.distance_costs, arrays.time_costs * length / (clock.scale or 1))
     # The smallest rate decides the digits, or a cheap minute would round to nothing.
     least = rates[rates > 0].min(initial=1, keepdims=True)
-    return Scales(length, length * _scale(least, rates, digits=COST_DIGITS), clock)
+    return PyvrpScales(length, length * _scale(least, rates, digits=COST_DIGITS), clock)
 
 
 def _forbidden_legs(instance: Instance) -> Bools:
@@ -113,7 +113,7 @@ def _forbidden_legs(instance: Instance) -> Bools:
     return forbidden
 
 
-def _loads(instance: Instance, scales: Scales) -> tuple[Ints, list[list[int]]]:
+def _loads(instance: Instance, scales: PyvrpScales) -> tuple[Ints, list[list[int]]]:
     """What each node takes and returns in each dimension, and each vehicle type's capacities.
 
     A type that lacks a skill gets a dimension with no room, which the stops that need the skill
@@ -132,7 +132,7 @@ def _loads(instance: Instance, scales: Scales) -> tuple[Ints, list[list[int]]]:
     return _up(np.stack(loads, axis=1) * scale), capacities.tolist()
 
 
-def _stops(instance: Instance, scales: Scales, loads: Ints) -> tuple[list[Any], list[Any]]:
+def _stops(instance: Instance, scales: PyvrpScales, loads: Ints) -> tuple[list[Any], list[Any]]:
     """The clients and the shipments."""
     import pyvrp
 
@@ -162,7 +162,7 @@ def _stops(instance: Instance, scales: Scales, loads: Ints) -> tuple[list[Any], 
 
 
 def _fleet(
-    instance: Instance, scales: Scales, capacities: list[list[int]], added_cost: float
+    instance: Instance, scales: PyvrpScales, capacities: list[list[int]], added_cost: float
 ) -> tuple[list[Any], list[Any]]:
     """The depots and the vehicle types.
 

@@ -23,7 +23,7 @@ TRACE_STEP = 1.2  # a trace keeps about one point each time the clock grows by t
 
 
 @dataclass(frozen=True)
-class Run:
+class PlannedRun:
     instance: Instance
     solver: SolverSpec
     time_limit: float
@@ -31,7 +31,11 @@ class Run:
 
 
 def carry_out(
-    runs: Sequence[Run], output: Path, solutions: Path | None, jobs: int, scheduler: str | None
+    runs: Sequence[PlannedRun],
+    output: Path,
+    solutions: Path | None,
+    jobs: int,
+    scheduler: str | None,
 ) -> Iterator[Record]:
     """Execute the runs, and save and yield each one's record as it ends."""
     batch = run_batch(execute, runs, jobs=jobs, scheduler=scheduler)
@@ -53,7 +57,7 @@ def _file_name(record: Record) -> str:
     return "_".join(re.sub(r"[^\w.=+]+", "-", str(part)) for part in parts) + ".sol"
 
 
-def execute(run: Run) -> tuple[Record, Solution | None]:
+def execute(run: PlannedRun) -> tuple[Record, Solution | None]:
     """Carry out the run. Loading and compiling happen before the clock starts."""
     available = count_cores()
     cores = available if run.solver.workers == "all" else min(run.solver.workers, available)
@@ -64,7 +68,7 @@ def execute(run: Run) -> tuple[Record, Solution | None]:
     return _judge(run.instance, solution, replace(record, cores=cores)), solution
 
 
-def _prepare(run: Run) -> str | None:
+def _prepare(run: PlannedRun) -> str | None:
     """Compile the solver, or say why it cannot honour the instance."""
     if run.solver.is_peer:
         return PEERS[run.solver.name].refusal(run.instance)
@@ -78,7 +82,7 @@ def _prepare(run: Run) -> str | None:
     return None
 
 
-def _solve_with_peer(run: Run) -> tuple[Solution, Record]:
+def _solve_with_peer(run: PlannedRun) -> tuple[Solution, Record]:
     peer = PEERS[run.solver.name]
     (solution, iterations), seconds = call_with_timeout(
         partial(peer.solve_timed, run.instance, run.time_limit, run.record.seed),
@@ -87,7 +91,7 @@ def _solve_with_peer(run: Run) -> tuple[Solution, Record]:
     return solution, replace(run.record, seconds=round(seconds, 3), iterations=iterations)
 
 
-def _solve_with_ours(run: Run) -> tuple[Solution, Record]:
+def _solve_with_ours(run: PlannedRun) -> tuple[Solution, Record]:
     from ...solver import solve
 
     started = time.perf_counter()

@@ -14,7 +14,7 @@ from ..benchmark.cores import CAN_PIN, count_cores
 from ..benchmark.peers import PEERS
 from ..benchmark.planning import Budget, plan_runs
 from ..benchmark.results import Record, read_results, write_results
-from ..benchmark.runs import Run, carry_out
+from ..benchmark.runs import PlannedRun, carry_out
 from ..benchmark.selection import Subset, find_instances
 from ..benchmark.specs import SolverSpec, parse_solvers
 from ..benchmark.tables import print_summaries
@@ -141,7 +141,7 @@ def _check_this_machine(specs: list[SolverSpec], jobs: int) -> None:
 
 
 def _run_with_progress(
-    runs: list[Run], output: Path, solutions: Path | None, jobs: int, scheduler: str | None
+    runs: list[PlannedRun], output: Path, solutions: Path | None, jobs: int, scheduler: str | None
 ) -> list[Record]:
     records, seconds_done = [], 0.0
     with progress_bar("Benchmarking", sum(run.time_limit for run in runs)) as update:

@@ -1,7 +1,7 @@
 """`routelens explain`: what the trained models learned, and guidance for the solver."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from rich import box
@@ -22,14 +22,23 @@ def command(
     model_dir: Annotated[
         Path, typer.Argument(metavar="MODEL_DIR", help="A folder that `routelens train` wrote.")
     ],
+    dependence: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="A,B",
+            help="In dependence.png, show the SHAP values of feature A, coloured by feature B. "
+            "Repeat the option for more pairs.",
+        ),
+    ] = None,
 ) -> None:
     """Explain the trained models with SHAP values, and write guidance for the solver.
 
     The plots, importance.csv, summary.txt and guidance.json go into MODEL_DIR. The files of an
     edge model begin with "edge-", and those of a model of settings with "settings-".
     """
+    pairs: list[Any] = [tuple(map(str.strip, text.split(","))) for text in dependence or ()]
     with err.status("Computing SHAP values"):
-        explanations = learning.explain(model_dir)
+        explanations = learning.explain(model_dir, dependence=pairs)
     for rows, explanation in explanations.items():
         out.print(f"\nThe model of {rows}", style="bold")
         _show(explanation.importance, explanation.sentences)

@@ -113,12 +113,14 @@ def command(
     plan = options.read_initial(initial, instance) if initial else None
     if time_limit is None and max_iterations is None and max_stall is None:
         time_limit = default_time_limit(instance) + START_UP_SECONDS
+    with options.printed_warnings():
+        loaded_guidance = solver.load_guidance(guidance) or "off"
     settings = {
         "max_iterations": max_iterations,
         "max_stall": max_stall,
         "seed": seed,
         "workers": _workers(workers),
-        "guidance": solver.load_guidance(guidance) or "off",
+        "guidance": loaded_guidance,
         "initial": plan and plan.solution,
         "keep": keep,
         "parameters": _parameters(method, operators),
@@ -130,6 +132,8 @@ def command(
     with interrupt.listening():
         started = context.obj + solver.compile_method(method, lambda: _announce_compiling(method))
         result = _solve(instance, method, time_limit, started, settings, destinations, interrupt)
+        if not routes_only or guidance != "learned":
+            inform(result.guidance_effect)
         view = SolutionView(instance, result.solution, result, interrupt.made, routes_only)
         added = {}
         if plan and result.changes is not None:

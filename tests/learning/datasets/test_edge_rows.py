@@ -9,7 +9,7 @@ import pytest
 from routelens.data import InputError, Instance, Solution, generate
 from routelens.learning.datasets.edge_features import edge_features
 from routelens.learning.datasets.edges import make_rows, wrong_edges
-from routelens.learning.datasets.tasks import Task
+from routelens.learning.datasets.tasks import InstanceTask
 
 
 def test_features_worked_out_on_paper():
@@ -76,4 +76,4 @@ def test_direction_makes_an_edge_wrong_only_where_it_matters():
 def test_a_fleet_is_refused_by_name():
     instance = Instance.from_coordinates([[0, 0], [9, 0], [0, 5]], [0, 0, 1], 5, depot=[0, 1])
     with pytest.raises(InputError, match=r"do not apply to .*several depots"):
-        make_rows(Task("two", instance, None, "guided", 0, 0, ""))
+        make_rows(InstanceTask("two", instance, None, "guided", 0, 0, ""))

@@ -8,9 +8,11 @@ from matplotlib.image import imread
 from planted import solution_rows, with_own_feature
 from scipy.stats import f_oneway
 
+from routelens.data import InputWarning
 from routelens.features import FEATURES
 from routelens.learning import explain, train
 from routelens.learning.datasets.tables import write_dataset
+from routelens.learning.explanations import plots
 from routelens.learning.explanations.guidance import update_guidance
 from routelens.learning.explanations.solutions import (
     against_the_paper,
@@ -30,7 +32,7 @@ def test_explain_finds_the_planted_features_and_the_solver_reads_the_guidance(tm
     assert guidance.weights == pytest.approx(expected, abs=1e-3)
     summary = (tmp_path / "summary.txt").read_text()
     assert "(S18) ranks 1: lower values point to the optimum" in summary
-    assert "(S18) tells most between two solutions" in summary
+    assert "(S18) is the most useful feature for telling two" in summary
     assert "few held-out instances (45)" in summary
     assert summary.count("contradicts the paper") == 3
     assert "contradicts the paper in rank" in out
@@ -77,6 +79,21 @@ def test_a_model_at_chance_neither_contradicts_nor_confirms_the_paper(tmp_path, 
         assert "paper" not in text
         assert "point to" not in text
     assert "--guidance" not in err
+    with pytest.warns(InputWarning, match="may be noise"):
+        assert "weights" in load_guidance(tmp_path / "guidance.json").shipped_parts
+
+
+def test_the_pairs_of_the_dependence_plot_can_be_chosen(tmp_path, routelens, monkeypatch):
+    train(solution_rows(30), tmp_path)
+    for pair, cause in [("S07", "two features"), ("S07,S99", "S99")]:
+        status, _, err = routelens("explain", tmp_path, "--dependence", pair)
+        assert status == 2 and cause in err
+
+    figures = {}
+    monkeypatch.setattr(plots, "_save", lambda figure, path: figures.update({path.name: figure}))
+    routelens("explain", tmp_path, "--dependence", "S07,S19", "--dependence", "S20, S18")
+    labels = [axes.get_xlabel() or axes.get_ylabel() for axes in figures["dependence.png"].axes]
+    assert [label[-4:-1] for label in labels] == ["S07", "S19", "S20", "S18"]
 
 
 def test_an_extra_feature_is_explained(tmp_path):

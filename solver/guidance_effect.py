@@ -1,0 +1,34 @@
+"""One sentence on what the guidance did in a run."""
+
+from ..data.common.errors import counted
+from .guidance import Guidance
+from .search import Search
+from .settings.rules import SettingsChoice
+
+
+def describe_effect(guidance: Guidance | None, method: str, search: Search) -> str:
+    if guidance is None:
+        return "The guidance did nothing: it is off."
+    if method not in ("guided", "guided-ms"):
+        return f"The guidance did nothing: {method} does not use it."
+
+    def origin(part: str, name: str) -> str:
+        return f" with the shipped {name}" if part in guidance.shipped_parts else ""
+
+    done, not_done = [], []
+    if isinstance(choice := search.settings, SettingsChoice):
+        if choice.source == "learned":
+            done.append("chose the settings" + origin("settings", "rules"))
+        else:
+            not_done.append(f"the search kept its {choice.source} settings")
+    if not (restarts := len(search.restart_thresholds)):
+        not_done.insert(0, "the pool never restarted")
+    elif guidance.weights:
+        done.append(f"timed {counted(restarts, 'restart')}" + origin("weights", "weights"))
+    else:
+        not_done.insert(0, "it has no weights to time the restarts")
+
+    if not done:
+        return f"The guidance did nothing: {', and '.join(not_done)}."
+    rest = f", and otherwise did nothing: {not_done[0]}" if not_done else ""
+    return f"The guidance {' and '.join(done)}{rest}."
