@@ -1,4 +1,4 @@
-"""Fetching a benchmark set from the CVRPLIB archive."""
+"""Fetching a benchmark set from its public archive."""
 
 import hashlib
 import re
@@ -23,7 +23,7 @@ def fetch(
     source: PathLike | None = None,
     on_progress: OnProgress | None = None,
 ) -> Path:
-    """Put a CVRPLIB set into `to/<set>/Instances` and `to/<set>/Solutions`.
+    """Put a benchmark set into `to/<set>/Instances` and `to/<set>/Solutions`.
 
     The set appears whole, with its content verified, or not at all. If it is there already,
     nothing is downloaded; if a different folder of that name is there, it is left alone.
@@ -54,7 +54,7 @@ def fetch(
                 raise InputError(f"{folder} exists and is not the set {name}: move it away first")
             return folder
         Path(to).mkdir(parents=True, exist_ok=True)
-        location = str(source or ARCHIVE_URL)
+        location = str(source or SETS[name].url or ARCHIVE_URL)
         if not re.match(r"https?://", location, re.IGNORECASE):
             install_set(Path(location), location, folder, report)
             return folder

@@ -9,6 +9,7 @@ import pytest
 
 from routelens.data import SETS, InputError, fetch
 from routelens.data.sets import download
+from routelens.data.sets.catalogue import FLEET_SETS
 
 FILES = {"XML/Instances/a.vrp": b"instance", "XML/Solutions/a.sol": b"solution"}
 
@@ -143,3 +144,34 @@ def test_the_users_own_folder_is_left_alone(tmp_path):
 def test_an_unknown_set(tmp_path):
     with pytest.raises(InputError, match="these are known: A, B"):
         fetch("Z", tmp_path)
+
+
+def pin(monkeypatch, name, files, **changes):
+    """Let the files pass for the set."""
+    listing = "".join(f"{hashlib.sha256(files[p]).hexdigest()}  {p}\n" for p in sorted(files))
+    digest = hashlib.sha256(listing.encode()).hexdigest()
+    monkeypatch.setitem(SETS, name, SETS[name]._replace(sha256=digest, **changes))
+
+
+def test_a_set_from_a_folder_of_another_repository(server, tmp_path, monkeypatch):
+    files = {"instances/challenge-instances/XL-n9-k1.vrp": b"instance"}
+    server.body = archive_of(files | {"instances/other/XL-n8-k1.vrp": b"stray"})
+    pin(monkeypatch, "XL", files, url=download.ARCHIVE_URL)
+    monkeypatch.setattr(download, "ARCHIVE_URL", "not this one")
+    assert fetch("xl", tmp_path) == fetch("XL", tmp_path)
+    assert files_in(tmp_path) == {"XL/Instances/XL-n9-k1.vrp": b"instance"}
+
+
+def test_the_fleet_sets_share_one_download(server, tmp_path, monkeypatch, routelens):
+    everything = {"VRPTW/a.vrp": b"another set"}
+    for name in FLEET_SETS:
+        files = {f"{name}/a0.5.vrp": name.encode(), f"{name}/a0.5.sol": b"routes"}
+        pin(monkeypatch, name, files, url=download.ARCHIVE_URL)
+        everything |= files
+    server.body = archive_of(everything)
+    for _ in range(2):
+        assert routelens("fetch", "fleets", "--to", tmp_path).status == 0
+    found = files_in(tmp_path)
+    assert (len(found), server.requests) == (12, 1)
+    assert found["MDVRPTW/Instances/a0.5.vrp"] == b"MDVRPTW"
+    assert found["MDVRPTW/Solutions/a0.5.sol"] == b"routes"
