@@ -6,9 +6,13 @@ from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
-from ...data import InputError, Instance, read_instance
+from ...data import SETS, InputError, Instance, read_instance
 from ...data.formats.reading import fetched_set
 from .references import Reference, ReferenceTable, published_reference, read_references
+from .selection import folder_name
+
+#: XL has no solution files. These are the costs at the end of its 2026 challenge.
+XL_REFERENCES = Path(__file__).with_name("xl-best-known.csv")
 
 
 @dataclass(frozen=True)
@@ -36,18 +40,15 @@ def load_cases(
             rows = next(filter(None, (table.get(path.resolve()) for table in nearby)), [])
         else:
             rows = given.get(path.resolve()) or _rows_by_name(given, path)
+        if not rows and fetched_set(path) == SETS["XL"]:
+            rows = _rows_by_name(table_at(XL_REFERENCES), path)
         try:
             cases.append(_load_case(path, _choose_row(rows, objective)))
         except InputError as error:
-            cases.append(Case(path.stem, _set_of(path), error=str(error)))
+            cases.append(Case(path.stem, folder_name(path), error=str(error)))
     if all(case.instance is None for case in cases):
         raise InputError(cases[0].error)
     return cases
-
-
-def _set_of(path: Path) -> str:
-    """The name of the instance's folder; CVRPLIB's sets have one more, called Instances."""
-    return (path.parent.parent if path.parent.name == "Instances" else path.parent).name
 
 
 def _rows_by_name(table: ReferenceTable, path: Path) -> list[Reference]:
@@ -73,14 +74,15 @@ def _load_case(path: Path, row: Reference) -> Case:
 
     reference = row
     if row.cost is None and objective == as_written.objective:
-        named_set = fetched_set(path)
-        is_own_convention = named_set is not None and rounding in ("auto", named_set.rounding)
-        reference = published_reference(path, instance, trust_stated_cost=is_own_convention)
-    return Case(path.stem, _set_of(path), _checksum(path, instance), instance, reference)
+        # Only CVRPLIB's sets are known to state their costs in the instances' own units.
+        known = fetched_set(path)
+        trusted = known is not None and known.url is None and rounding in ("auto", known.rounding)
+        reference = published_reference(path, instance, trust_stated_cost=trusted)
+    return Case(path.stem, folder_name(path), _checksum(path, instance), instance, reference)
 
 
 def _checksum(path: Path, instance: Instance) -> str:
-    """Tells apart the problems that share a name: another file, or another reading of it."""
+    """Tell apart problems of the same name, whose files differ or were read differently."""
     with path.open("rb") as file:
         digest = hashlib.file_digest(file, "sha256")
     digest.update(f"{instance.objective} {instance.rounding} {instance.vehicles}".encode())

@@ -1,10 +1,11 @@
 """Statistics over benchmark records: each solver's summary, and each pair head to head."""
 
 import math
+from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from statistics import fmean
+from statistics import fmean, median
 from typing import TypeVar
 
 from .results import Record, gap_to
@@ -16,6 +17,16 @@ SIGNIFICANCE = 0.0125
 # and that above any difference in gap.
 NO_SOLUTION = 1e12
 ONE_VEHICLE = 1e6
+
+
+@dataclass(frozen=True)
+class GapSpread:
+    """Statistics of one gap for each instance, in percent."""
+
+    minimum: float
+    mean: float
+    median: float
+    maximum: float
 
 
 @dataclass(frozen=True)
@@ -36,7 +47,7 @@ class SolverSummary:
 class SolverPair:
     """One solver against another, on the instances and seeds that both attempted.
 
-    Each instance counts once, by the mean of its seeds: those are no independent evidence.
+    Each instance counts once, by the mean of its seeds, because seeds are not independent.
     """
 
     solver: str
@@ -54,7 +65,7 @@ class SolverPair:
 
 @dataclass(frozen=True)
 class Comparison:
-    """Runs with the same budget and objective; others say nothing about each other."""
+    """Runs with the same budget and objective. Other runs cannot be compared with them."""
 
     budget: str
     objective: str
@@ -74,21 +85,39 @@ class Comparison:
         solved = group_by(_solved(self.records), lambda record: record.solver)
         return len({frozenset(map(_pairing, runs)) for runs in solved.values()}) <= 1
 
-    def by_set(self) -> dict[str, list[SolverSummary]]:
-        """Each set's summaries, in the order of the whole comparison's."""
-        sets = group_by(self.records, lambda record: record.set)
-        solvers = [summary.solver for summary in self.summaries]
-        return {
-            name: [
-                _summarise(runs)
-                for solver in solvers
-                if (runs := [run for run in sets[name] if run.solver == solver])
-            ]
-            for name in sorted(sets)
-        }
+    def by_set(self) -> dict[str, list[Record]]:
+        return dict(sorted(group_by(self.records, lambda record: record.set).items()))
+
+    def by_size(self, limits: Sequence[int]) -> dict[str, list[Record]]:
+        """Group the runs by their customers. Each of the rising `limits` ends a group."""
+        names = [
+            f"{low + 1:,} to {high:,}" for low, high in zip([0, *limits], limits, strict=False)
+        ]
+        names.append(f"over {limits[-1]:,}")
+        sized = (record for record in self.records if record.customers is not None)
+        groups = group_by(sized, lambda record: bisect_left(limits, record.customers or 0))
+        return {names[index]: groups[index] for index in sorted(groups)}
+
+    def summaries_of(self, group: Sequence[Record]) -> list[SolverSummary]:
+        """Summarise some of the runs, with the solvers in the order of the whole comparison."""
+        runs = group_by(group, lambda record: record.solver)
+        return [_summarise(runs[each.solver]) for each in self.summaries if each.solver in runs]
 
     def runs_of(self, solver: str) -> list[Record]:
         return [record for record in self.records if record.solver == solver]
+
+    def spreads(self, solver: str) -> dict[str, GapSpread]:
+        """Statistics over the solved instances, by the "mean" and by the "best" of their seeds."""
+        instances = group_by(_solved(self.runs_of(solver)), instance_of).values()
+        gaps = {
+            "mean": [mean_of(run.gap for run in seeds) for seeds in instances],
+            "best": [best_run(seeds).gap for seeds in instances],
+        }
+        return {
+            name: GapSpread(min(known), fmean(known), median(known), max(known))
+            for name, each in gaps.items()
+            if (known := [gap for gap in each if gap is not None])
+        }
 
     def pairs(self, baseline: str | None = None) -> list[SolverPair]:
         """Each solver against each other one that it met, or against the baseline only."""
@@ -127,6 +156,10 @@ def mean_of(values: Iterable[float | None]) -> float | None:
     return fmean(known) if known else None
 
 
+def best_run(solved: Iterable[Record]) -> Record:
+    return min(solved, key=lambda run: (_fleet(run), run.cost))
+
+
 def _compare_group(budget: str, objective: str, records: list[Record]) -> Comparison:
     completed, unreferenced = [], 0
     for runs in group_by(records, instance_of).values():
@@ -134,7 +167,7 @@ def _compare_group(budget: str, objective: str, records: list[Record]) -> Compar
         given: list[tuple[float | None, int | None]]
         given = [(run.reference, run.reference_vehicles) for run in runs if run.reference]
         if not given and (solved := _solved(runs)):
-            best = min(solved, key=lambda run: (_fleet(run), run.cost))
+            best = best_run(solved)
             given = [(best.cost, best.vehicles)]
             unreferenced += 1
         completed += [_with_reference(run, *given[-1]) for run in runs] if given else runs

@@ -14,18 +14,25 @@ from .specs import SolverSpec
 
 @dataclass(frozen=True)
 class Budget:
-    seconds: float
-    per_customer: bool
+    """What each run may spend: seconds, seconds for each customer, or iterations."""
+
+    amount: float
+    per_customer: bool = False
+    in_iterations: bool = False
+    stop_at_reference: bool = False
 
     def __post_init__(self) -> None:
-        if not 0 < self.seconds < math.inf:
-            raise InputError(f"the budget must be a positive time, not {self.seconds:g} s")
+        if not 0 < self.amount < math.inf:
+            raise InputError(f"the budget must be positive, not {self}")
 
     def __str__(self) -> str:
-        return f"{self.seconds:.12g} s" + (" per customer" if self.per_customer else "")
+        unit = "iterations" if self.in_iterations else "s"
+        return f"{self.amount:.12g} {unit}" + (" per customer" if self.per_customer else "")
 
-    def seconds_for(self, customers: int) -> float:
-        return self.seconds * customers if self.per_customer else self.seconds
+    def limits(self, customers: int, factor: float) -> tuple[float | None, int | None]:
+        """Return the time limit and the iteration limit, of which one is None."""
+        amount = self.amount * (customers if self.per_customer else 1) * factor
+        return (None, math.ceil(amount)) if self.in_iterations else (amount, None)
 
 
 def plan_runs(
@@ -35,6 +42,8 @@ def plan_runs(
 
     Runs on several cores come first, then the longest, so that no core idles at the end.
     """
+    if budget.in_iterations and (peers := [spec.label for spec in solvers if spec.is_peer]):
+        raise InputError(f"{peers[0]} needs a time limit: only our methods stop after iterations")
     runs, unreadable = {}, []
     for case, seed, solver in product(cases, range(1, seeds + 1), solvers):
         record = Record(
@@ -48,7 +57,7 @@ def plan_runs(
         if (instance := case.instance) is None:
             unreadable.append(replace(record, message=case.error))
             continue
-        time_limit = budget.seconds_for(instance.num_customers) * solver.time_factor
+        time_limit, iterations = budget.limits(instance.num_customers, solver.time_factor)
         record = replace(
             record,
             time_limit=time_limit,
@@ -58,6 +67,8 @@ def plan_runs(
             reference=case.reference.cost,
             reference_vehicles=case.reference.vehicles,
         )
-        runs[record.key] = PlannedRun(instance, solver, time_limit, record)
-    ordered = sorted(runs.values(), key=lambda run: (run.solver.workers == 1, -run.time_limit))
+        runs[record.key] = PlannedRun(
+            instance, solver, record, iterations, budget.stop_at_reference
+        )
+    ordered = sorted(runs.values(), key=lambda run: (run.solver.workers == 1, -run.amount))
     return ordered, unreadable

@@ -49,6 +49,7 @@ class Record:
     cores: int | None = None
     iterations: int | None = None
     restarts: int | None = None
+    restart_threshold: float | None = None
     customers: int | None = None
     objective: str = ""
     rounding: str = ""
@@ -64,7 +65,7 @@ class Record:
 
 
 COLUMNS = {field.name: field.type for field in fields(Record)}
-LATER_COLUMNS = {"set": ""}  # which older files lack
+LATER_COLUMNS = {"set": "", "restart_threshold": ""}  # which older files lack
 HEADER = ",".join(COLUMNS) + "\n"
 
 

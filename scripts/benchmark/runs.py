@@ -3,11 +3,13 @@
 import re
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
+from statistics import fmean
+from typing import TYPE_CHECKING
 
 from ...data import InputError, Instance, Solution, evaluate, write_solution
 from ...learning.batch import run_batch
@@ -16,6 +18,9 @@ from .peers import PEERS
 from .results import Record, Trace, append_result, gap_to, one_line
 from .specs import SolverSpec
 from .timeout import call_with_timeout
+
+if TYPE_CHECKING:
+    from ...solver import Progress
 
 MESSAGE_LENGTH = 500
 OVERRUN_FACTOR, OVERRUN_SECONDS = 1.5, 20  # a peer is stopped at this times its limit, plus this
@@ -26,8 +31,14 @@ TRACE_STEP = 1.2  # a trace keeps about one point each time the clock grows by t
 class PlannedRun:
     instance: Instance
     solver: SolverSpec
-    time_limit: float
-    record: Record  # what is known beforehand
+    record: Record  # what is known beforehand, such as the time limit
+    max_iterations: int | None = None
+    stop_at_reference: bool = False
+
+    @property
+    def amount(self) -> float:
+        """The run's limit, in seconds or in iterations."""
+        return self.record.time_limit or self.max_iterations or 0
 
 
 def carry_out(
@@ -52,7 +63,7 @@ def carry_out(
 
 
 def _file_name(record: Record) -> str:
-    """With the budget and the checksum, since those too tell runs apart."""
+    """The name includes the budget and the checksum, since runs can differ in those alone."""
     parts = record.instance, record.solver, record.budget, record.seed, record.checksum
     return "_".join(re.sub(r"[^\w.=+]+", "-", str(part)) for part in parts) + ".sol"
 
@@ -61,7 +72,8 @@ def execute(run: PlannedRun) -> tuple[Record, Solution | None]:
     """Carry out the run. Loading and compiling happen before the clock starts."""
     available = count_cores()
     cores = available if run.solver.workers == "all" else min(run.solver.workers, available)
-    with own_cores(cores):
+    # The result of a run that counts iterations does not depend on what shares its core.
+    with nullcontext() if run.max_iterations else own_cores(cores):
         if refusal := _prepare(run):
             return replace(run.record, status="unsupported", message=refusal), None
         solution, record = _solve_with_peer(run) if run.solver.is_peer else _solve_with_ours(run)
@@ -69,7 +81,7 @@ def execute(run: PlannedRun) -> tuple[Record, Solution | None]:
 
 
 def _prepare(run: PlannedRun) -> str | None:
-    """Compile the solver, or say why it cannot honour the instance."""
+    """Compile the solver, or say why it does not support the instance."""
     if run.solver.is_peer:
         return PEERS[run.solver.name].refusal(run.instance)
     from ...solver import choose_method, compile_method
@@ -85,8 +97,8 @@ def _prepare(run: PlannedRun) -> str | None:
 def _solve_with_peer(run: PlannedRun) -> tuple[Solution, Record]:
     peer = PEERS[run.solver.name]
     (solution, iterations), seconds = call_with_timeout(
-        partial(peer.solve_timed, run.instance, run.time_limit, run.record.seed),
-        OVERRUN_FACTOR * run.time_limit + OVERRUN_SECONDS,
+        partial(peer.solve_timed, run.instance, run.amount, run.record.seed),
+        OVERRUN_FACTOR * run.amount + OVERRUN_SECONDS,
     )
     return solution, replace(run.record, seconds=round(seconds, 3), iterations=iterations)
 
@@ -98,20 +110,31 @@ def _solve_with_ours(run: PlannedRun) -> tuple[Solution, Record]:
     result = solve(
         run.instance,
         method=run.solver.name,
-        time_limit=run.time_limit,
+        time_limit=run.record.time_limit,
+        max_iterations=run.max_iterations,
         seed=run.record.seed,
         workers=run.solver.workers,
         guidance=run.solver.guidance,
         parameters=run.solver.parameters,
+        on_progress=partial(_is_at_reference, run.record) if run.stop_at_reference else None,
     )
     record = replace(
         run.record,
         seconds=round(time.perf_counter() - started, 3),
         iterations=result.iterations,
         restarts=result.restarts,
+        restart_threshold=fmean(result.restart_thresholds) if result.restarts else None,
         trace=thin_out(result.history),
     )
     return result.solution, record
+
+
+def _is_at_reference(record: Record, progress: "Progress") -> bool:
+    if record.reference is None or progress.cost > record.reference:
+        return False
+    if record.objective != "vehicles-first":
+        return True
+    return len(progress.solution().routes) <= (record.reference_vehicles or 0)
 
 
 def thin_out(history: Sequence[tuple[float, float]]) -> Trace:

@@ -1,26 +1,23 @@
 """Finds the instance files to run, and picks the standard subsets from them."""
 
 import re
-from collections.abc import Iterable
+import tomllib
+from collections import defaultdict
+from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Literal
 
 from ...data import InputError
+from ...data.common.errors import listed
 
-TUNING_SET = (
-    "X-n125-k30",
-    "X-n176-k26",
-    "X-n214-k11",
-    "X-n266-k58",
-    "X-n308-k13",
-    "X-n384-k52",
-    "X-n469-k138",
-    "X-n573-k30",
-    "X-n749-k98",
-    "X-n1001-k43",
-)
+Subset = Literal["tuning", "report", "xml-sample", "paper", "paper-relinking"]
 
-Subset = Literal["tuning", "report", "xml-sample"]
+#: The instances' names, by subset and set.
+LISTED = tomllib.loads(Path(__file__).with_name("subsets.toml").read_text(encoding="utf-8"))
+TUNING_SET = tuple(LISTED["tuning"]["X"])
+#: These sets are recognised by their instances' names. The others share names with each other,
+#: and are recognised by their folders.
+_NAME_PATTERNS = {"X": r"X-n\d+-k\d+", "XL": r"XL-n\d+-k\d+", "XML": r"XML100_\d{4}_\d\d"}
 
 
 def find_instances(paths: Iterable[Path], subset: Subset | None = None) -> list[Path]:
@@ -31,7 +28,12 @@ def find_instances(paths: Iterable[Path], subset: Subset | None = None) -> list[
         for file in _expand(path)
     }
     files = list(found.values())
-    return files if subset is None else _pick(subset, {file.stem: file for file in files})
+    return files if subset is None else _pick(subset, files)
+
+
+def folder_name(path: Path) -> str:
+    """The name of the instance's folder. For a fetched set, that is the one above Instances."""
+    return (path.parent.parent if path.parent.name == "Instances" else path.parent).name
 
 
 def _expand(path: Path) -> list[Path]:
@@ -54,25 +56,41 @@ def _instances_in(folder: Path) -> list[Path]:
     return files or [file for inner in sets for file in _instances_in(inner)]
 
 
-def _pick(subset: Subset, files: dict[str, Path]) -> list[Path]:
-    if subset == "tuning":
-        if missing := [name for name in TUNING_SET if name not in files]:
-            raise InputError(f"the subset 'tuning' needs {', '.join(missing)} of the set X")
-        names = list(TUNING_SET)
-    elif subset == "report":
-        others = set(_whole_set(files, "X", r"X-n\d+-k\d+", 100)) - set(TUNING_SET)
-        names = sorted(others, key=lambda name: int(name.split("-")[1][1:]))[::3]
-    else:
-        names = sorted(_whole_set(files, "XML", r"XML100_\d{4}_\d\d", 10_000))[50::100]
-    return [files[name] for name in names]
+def _pick(subset: Subset, files: list[Path]) -> list[Path]:
+    """Take the subset's instances from each set that the files belong to."""
+    sets: dict[str, dict[str, Path]] = defaultdict(dict)
+    for file in files:
+        by_name = (title for title, form in _NAME_PATTERNS.items() if re.fullmatch(form, file.stem))
+        sets[next(by_name, folder_name(file))][file.stem] = file
+
+    by_rule = {"report": ["X"], "xml-sample": ["XML"]}.get(subset, [])
+    titles = [*by_rule, *LISTED.get(subset, ())]
+    picked = []
+    for title in (title for title in titles if title in sets):
+        names = _by_rule(title, sets[title]) if title in by_rule else LISTED[subset][title]
+        if missing := [name for name in names if name not in sets[title]]:
+            raise InputError(
+                f"the subset '{subset}' needs {listed(missing)} of the set {title}: "
+                f"get them with `routelens fetch {title} --to DIR`"
+            )
+        picked += [sets[title][name] for name in names]
+    if not picked:
+        size = "10,000 " if subset == "xml-sample" else ""
+        raise InputError(
+            f"the subset '{subset}' is picked from the {size}instances of {listed(titles)}, but "
+            f"the paths hold none of them: try `routelens fetch {titles[0]} --to DIR`"
+        )
+    return picked
 
 
-def _whole_set(names: Iterable[str], title: str, pattern: str, size: int) -> list[str]:
-    """A subset that is picked by position would be another one in an incomplete set."""
-    members = [name for name in names if re.fullmatch(pattern, name)]
-    if len(members) != size:
+def _by_rule(title: str, names: Collection[str]) -> list[str]:
+    """Pick by position, which gives the same instances only if the set is complete."""
+    if len(names) != (size := 100 if title == "X" else 10_000):
         raise InputError(
             f"this subset is picked from all {size:,} instances of the set {title}, but "
-            f"the paths hold {len(members):,}: get them with `routelens fetch {title} --to DIR`"
+            f"the paths hold {len(names):,}: get them with `routelens fetch {title} --to DIR`"
         )
-    return members
+    if title == "XML":
+        return sorted(names)[50::100]
+    others = set(names) - set(TUNING_SET)
+    return sorted(others, key=lambda name: int(name.split("-")[1][1:]))[::3]

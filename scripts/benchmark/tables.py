@@ -1,6 +1,7 @@
 """A comparison as tables in the terminal."""
 
 from collections import Counter
+from dataclasses import astuple
 
 from rich import box
 from rich.segment import Segments
@@ -8,7 +9,15 @@ from rich.table import Table
 
 from ...data.common.errors import counted
 from ..console import out, printable
-from .comparison import SIGNIFICANCE, Comparison, SolverPair, group_by, instance_of, mean_of
+from .comparison import (
+    SIGNIFICANCE,
+    Comparison,
+    SolverPair,
+    best_run,
+    group_by,
+    instance_of,
+    mean_of,
+)
 from .results import Record
 
 PROBLEMS_LISTED = 10
@@ -35,10 +44,11 @@ def print_summaries(comparison: Comparison) -> None:
         )
     out.print(printable(comparison.title), style="bold")
     _print(table)
-    _print_sets(comparison)
+    if len(sets := comparison.by_set()) > 1:
+        print_groups(comparison, "Set", sets)
     _print_problems(comparison.records)
     if not comparison.is_balanced:
-        _note("The mean gaps cover different runs. Only paired runs compare like with like.")
+        _note("The solvers did not all solve the same runs, so their mean gaps do not compare.")
     if comparison.unreferenced:
         _note(
             f"Instances without a reference cost: {comparison.unreferenced}. "
@@ -62,14 +72,16 @@ def print_pairs(pairs: list[SolverPair]) -> None:
     _print(table)
     _note(
         "Each instance counts once, by the mean of its seeds. "
-        f"p: one-tailed Wilcoxon signed-rank test; better if p < {SIGNIFICANCE}."
+        f"A solver is marked better if a one-tailed Wilcoxon test gives p < {SIGNIFICANCE}."
     )
 
 
 def print_instances(comparison: Comparison) -> None:
-    """Print each solver's mean gap on each instance."""
+    """Print each solver's mean gap on each instance, and its best if there are several seeds."""
     solvers = [summary.solver for summary in comparison.summaries]
-    table = _table(["Instance"], ["Reference", *map(printable, solvers)])
+    columns = {"": _gap_cell} | ({", best": _best_cell} if _has_several_seeds(comparison) else {})
+    headings = [printable(solver) + suffix for solver in solvers for suffix in columns]
+    table = _table(["Instance"], ["Reference", *headings])
     instances = group_by(comparison.records, instance_of).values()
     has_sets = len({run.set for run in comparison.records}) > 1  # which may share names
     for runs in sorted(instances, key=lambda runs: (runs[0].customers or 0, runs[0].instance)):
@@ -77,23 +89,40 @@ def print_instances(comparison: Comparison) -> None:
         reference = _number(runs[0].reference, "{:.8g}")
         if comparison.objective == "vehicles-first":
             reference += _number(runs[0].reference_vehicles, " ({} veh.)")
-        cells = [_gap_cell(by_solver.get(solver, [])) for solver in solvers]
+        cells = [cell(by_solver.get(name, [])) for name in solvers for cell in columns.values()]
         name = f"{runs[0].set}/{runs[0].instance}".lstrip("/") if has_sets else runs[0].instance
         table.add_row(printable(name), reference, *cells)
     _print(table)
 
 
-def _print_sets(comparison: Comparison) -> None:
-    """Print each solver's mean gap on each set, if there are several."""
-    sets = group_by(comparison.records, lambda run: run.set)
-    if len(sets) < 2:
-        return
+def print_spreads(comparison: Comparison) -> None:
+    """Print the statistics of the instances' gaps, for the mean and the best of the seeds."""
+    table = _table(["Solver", "Gap on an instance"], ["Minimum", "Mean", "Median", "Maximum"])
+    for summary in comparison.summaries:
+        for name, spread in comparison.spreads(summary.solver).items():
+            if name == "mean" or _has_several_seeds(comparison):
+                gaps = (f"{gap:z.3f}%" for gap in astuple(spread))
+                table.add_row(printable(summary.solver), f"{name} of the seeds", *gaps)
+    _print(table)
+
+
+def print_groups(comparison: Comparison, heading: str, groups: dict[str, list[Record]]) -> None:
+    """Print each solver's mean gap on each group of instances."""
     solvers = [summary.solver for summary in comparison.summaries]
-    table = _table(["Set"], ["Instances", *map(printable, solvers)])
-    for name, runs in sorted(sets.items()):
+    table = _table([heading], ["Instances", *map(printable, solvers)])
+    for name, runs in groups.items():
         cells = [_gap_cell([run for run in runs if run.solver == solver]) for solver in solvers]
         table.add_row(printable(name) or "-", str(len(group_by(runs, instance_of))), *cells)
     _print(table)
+
+
+def _has_several_seeds(comparison: Comparison) -> bool:
+    return len({run.seed for run in comparison.records}) > 1
+
+
+def _best_cell(runs: list[Record]) -> str:
+    solved = [run for run in runs if run.status == "ok"]
+    return _gap_cell([best_run(solved)] if solved else [])
 
 
 def _gap_cell(runs: list[Record]) -> str:

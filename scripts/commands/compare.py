@@ -9,8 +9,14 @@ import typer
 from ...data import InputError
 from ...data.common.files import check_writable
 from ..benchmark.comparison import Comparison, compare
-from ..benchmark.results import read_results
-from ..benchmark.tables import print_instances, print_pairs, print_summaries
+from ..benchmark.results import Record, read_results
+from ..benchmark.tables import (
+    print_groups,
+    print_instances,
+    print_pairs,
+    print_spreads,
+    print_summaries,
+)
 from ..console import inform, out, print_json
 from ..options import AsJson
 
@@ -26,6 +32,14 @@ def command(
     per_instance: Annotated[
         bool, typer.Option("--per-instance", help="Add a table of the gaps on each instance.")
     ] = False,
+    size_groups: Annotated[
+        str | None,
+        typer.Option(
+            metavar="N,N",
+            help="Add a table of the gaps by size. 200,500 makes the groups of up to 200, "
+            "201 to 500, and over 500 customers.",
+        ),
+    ] = None,
     plot: Annotated[
         Path | None,
         typer.Option(
@@ -37,6 +51,7 @@ def command(
     """Compare benchmark results: gaps, wins, ties and losses, a Wilcoxon test, and a plot."""
     from ..benchmark.plot import check_format, save_plot
 
+    limits = None if size_groups is None else _parse_limits(size_groups)
     if not results.is_file():
         raise InputError(f"{results}: no such file")
     records = read_results(results)
@@ -51,10 +66,13 @@ def command(
 
     comparisons = compare(records)
     if as_json:
-        print_json({"comparisons": [_as_dict(each, baseline) for each in comparisons]})
+        print_json({"comparisons": [_as_dict(each, baseline, limits) for each in comparisons]})
     else:
         for comparison in comparisons:
             print_summaries(comparison)
+            print_spreads(comparison)
+            if limits:
+                print_groups(comparison, "Customers", comparison.by_size(limits))
             print_pairs(comparison.pairs(baseline))
             if per_instance:
                 print_instances(comparison)
@@ -63,11 +81,31 @@ def command(
     inform(f"Wrote {plot}")
 
 
-def _as_dict(comparison: Comparison, baseline: str | None) -> dict[str, Any]:
+def _parse_limits(text: str) -> list[int]:
+    parts = [part.strip() for part in text.split(",")]
+    if not all(part.isdecimal() and len(part) < 10 and int(part) > 0 for part in parts):
+        raise InputError(f"--size-groups takes numbers of customers, such as 200,500, not {text!r}")
+    return sorted(set(map(int, parts)))
+
+
+def _as_dict(
+    comparison: Comparison, baseline: str | None, limits: list[int] | None
+) -> dict[str, Any]:
+    def summaries(runs: list[Record]) -> list[dict[str, Any]]:
+        return [asdict(summary) for summary in comparison.summaries_of(runs)]
+
+    sizes = comparison.by_size(limits) if limits else {}
     return {
         "budget": comparison.budget,
         "objective": comparison.objective,
-        "solvers": [asdict(summary) for summary in comparison.summaries],
-        "sets": {name: list(map(asdict, each)) for name, each in comparison.by_set().items()},
+        "solvers": summaries(comparison.records),
+        "spreads": {
+            each.solver: {
+                name: asdict(spread) for name, spread in comparison.spreads(each.solver).items()
+            }
+            for each in comparison.summaries
+        },
+        "sets": {name: summaries(runs) for name, runs in comparison.by_set().items()},
+        "sizes": {name: summaries(runs) for name, runs in sizes.items()},
         "pairs": [asdict(pair) for pair in comparison.pairs(baseline)],
     }

@@ -20,6 +20,7 @@ from routelens.scripts.benchmark import runs
 from routelens.scripts.benchmark.cores import CAN_PIN, count_cores, own_cores
 from routelens.scripts.benchmark.peers import PEERS
 from routelens.scripts.benchmark.results import HEADER, read_results
+from routelens.solver import solve
 
 ALONE = Solution([customer] for customer in range(1, 13))
 
@@ -121,6 +122,32 @@ def test_failures_are_recorded_and_stay_until_retried(bench, output, tmp_path, m
     bench("--retry-failed")
     statuses |= {"broken": "ok", "first": "ok"}
     assert sorted((r.instance, r.status) for r in read_results(output)) == sorted(statuses.items())
+
+
+def test_the_status_tells_when_no_run_succeeded(bench, monkeypatch):
+    monkeypatch.setattr(runs, "_solve_with_ours", lambda run: 1 / 0)
+    for outcome in (bench(), bench()):  # the second only finds the failures in the file
+        assert outcome.status == 1
+        assert "no run ended with a feasible solution" in outcome.err
+
+
+def test_an_iteration_budget_gives_the_routes_of_solve(routelens, output, monkeypatch):
+    common = "bench", "set", "--output", output, "--max-iterations", 30, "--solvers"
+    assert routelens(*common, "ms:restart_patience=4,ms:time_factor=0.5").status == 0
+    records = {r.solver: r for r in read_results(output) if r.instance == "first"}
+    early = records["ms:restart_patience=4"]
+    assert (early.budget, early.iterations, early.restart_threshold) == ("30 iterations", 30, 4)
+    half = solve(generate(12, seed=0), method="ms", max_iterations=15, seed=1)
+    halved = records["ms:time_factor=0.5"]
+    assert (halved.iterations, halved.cost) == (15, half.cost)
+
+    monkeypatch.setitem(PEERS, "hgs", replace(PEERS["hgs"], modules=()))
+    assert "hgs needs a time limit" in routelens(*common, "hgs").err
+
+
+def test_a_run_can_stop_at_the_reference(bench, output):
+    assert bench("--stop-at-reference", limit=1000).status == 0
+    assert [record.iterations for record in read_results(output)] == [0, 0]  # savings beat ALONE
 
 
 def hang(instance, seconds, seed):

@@ -62,8 +62,9 @@ def test_compare_shows_the_gap_on_each_set(routelens, tmp_path):
     printed = routelens("compare", tmp_path / "runs.csv").out
     lines = [" ".join(line.split()) for line in printed.splitlines()]
     assert {"X 2 0.500% 4.000%, 1 failed", "Y 2 2.500% -"} <= set(lines)
-    sets = compare(records)[0].by_set()
-    assert [(each.solver, each.mean_gap) for each in sets["X"]] == [("a", 0.5), ("b", 4)]
+    (comparison,) = compare(records)
+    summaries = comparison.summaries_of(comparison.by_set()["X"])
+    assert [(each.solver, each.mean_gap) for each in summaries] == [("a", 0.5), ("b", 4)]
 
 
 def test_a_file_from_before_the_column_of_sets_opens(tmp_path):
@@ -148,3 +149,24 @@ def test_compare_prints_tables_and_draws_with_names_as_text(routelens, tmp_path)
     assert (pair["solver"], pair["wins"]) == (odd, 1)
     assert "no solver 'c'" in routelens("compare", path, "--baseline", "c").err
     assert routelens("compare", tmp_path / "missing.csv").status == 2
+
+
+def test_the_spread_over_instances_by_the_mean_and_the_best_seed(routelens, tmp_path):
+    costs = {100: (101.0, 103.0), 200: (100.0, 100.0), 201: (106.0, 108.0)}
+    records = [
+        run("a", size, cost, seed=seed, customers=size)
+        for size, seeds in costs.items()
+        for seed, cost in enumerate(seeds)
+    ]
+    write_results(tmp_path / "runs.csv", records)
+    options = "compare", tmp_path / "runs.csv", "--size-groups", "200"
+    (found,) = json.loads(routelens(*options, "--json").out)["comparisons"]
+    assert found["spreads"]["a"]["mean"] == {"minimum": 0, "mean": 3, "median": 2, "maximum": 7}
+    assert list(found["spreads"]["a"]["best"].values()) == pytest.approx([0, 7 / 3, 1, 6])
+    gaps = {name: summaries[0]["mean_gap"] for name, summaries in found["sizes"].items()}
+    assert gaps == {"1 to 200": 1, "over 200": 7}
+
+    lines = [line.split() for line in routelens(*options, "--per-instance").out.splitlines()]
+    assert ["over", "200", "1", "7.000%"] in lines
+    assert ["201", "100", "7.000%", "6.000%"] in lines
+    assert routelens(*options[:3], "small").status == 2

@@ -9,7 +9,7 @@ import pytest
 from routelens.data import InputError, Instance, write_instance
 from routelens.scripts.benchmark.cases import load_cases
 from routelens.scripts.benchmark.planning import Budget, plan_runs
-from routelens.scripts.benchmark.selection import TUNING_SET, find_instances
+from routelens.scripts.benchmark.selection import LISTED, TUNING_SET, find_instances
 from routelens.scripts.benchmark.specs import parse_solvers
 from routelens.solver.methods import PARAMETERS
 
@@ -187,4 +187,29 @@ def test_references_are_read_as_spreadsheets_save_them(tmp_path, separator):
 def test_runs_on_several_cores_come_first_and_then_the_longest(tmp_path):
     solvers = parse_solvers("sisr,hgs:time_factor=3,sisr:workers=2:time_factor=0.5")
     runs, _ = plan_runs(load_cases([put(tmp_path / "a.vrp")]), solvers, 1, Budget(1, True))
-    assert [run.time_limit for run in runs] == [1, 6, 2]
+    assert [run.record.time_limit for run in runs] == [1, 6, 2]
+
+
+def test_a_subset_takes_its_instances_from_each_set_although_sets_share_names(tmp_path):
+    for title in ("MDVRPTW", "SDVRPTW", "XL"):
+        for subset in ("tuning", "report"):
+            for name in LISTED[subset][title]:
+                put(tmp_path / title / "Instances" / f"{name}.vrp", "")
+    picked = [(path.parts[-3], path.stem) for path in find_instances([tmp_path], "report")]
+    assert len(picked) == 20 + 6 + 6
+    assert ("SDVRPTW", "PR14B") in picked and ("MDVRPTW", "PR14B") not in picked
+    assert len(find_instances([tmp_path / "XL"], "tuning")) == 8
+    with pytest.raises(InputError, match=r"hold none of them.*fetch XML"):
+        find_instances([tmp_path], "paper")
+
+
+def test_a_fetched_xl_instance_has_its_best_known_cost(tmp_path):
+    names = [*LISTED["tuning"]["XL"], *LISTED["report"]["XL"]]
+    cases = load_cases([put(tmp_path / "XL" / "Instances" / f"{name}.vrp") for name in names])
+    assert all(case.reference.cost for case in cases)
+
+
+def test_the_stated_cost_of_a_fetched_fleet_set_is_not_trusted(tmp_path):
+    put(tmp_path / "VRPB" / "Solutions" / "corner.sol", "Route #1: 1 2\nCost 3000\n")
+    (case,) = load_cases([put(tmp_path / "VRPB" / "Instances" / "corner.vrp")])
+    assert case.reference.cost == 3
