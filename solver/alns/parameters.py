@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ...data import InputError
 from ..ranges import require, require_strings_and_cooling, require_switch
-from .operators import OPERATORS
+from .catalogue import OPERATORS
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,13 +2,13 @@
 
 from routelens.data import Solution
 from routelens.solver import AlnsParameters
-from routelens.solver.alns.annealer import Annealer, Mode
-from routelens.solver.alns.snapshots import new_snapshot
+from routelens.solver.alns.search.annealer import Annealer, Mode
+from routelens.solver.alns.search.snapshots import new_snapshot
 from routelens.solver.search import Setup
 
 
 def arguments_of(instance, solution, mode=Mode.STRICT, seed=0, **parameters):
-    """Return the network, the plan and the state, with nothing waiting."""
+    """Return the graph, the plan and the state, with nothing waiting."""
     setup = Setup(AlnsParameters(**parameters), seed=seed)
     annealer = Annealer(instance, setup)
     solution = solution if isinstance(solution, Solution) else Solution(solution)

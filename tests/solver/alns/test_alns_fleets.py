@@ -9,7 +9,7 @@ from variants import best_standing, fleet_instance, fleet_optimum
 
 from routelens.data import Instance, VehicleType, evaluate, generate
 from routelens.solver import AlnsParameters, solve
-from routelens.solver.alns.operators import OPERATORS
+from routelens.solver.alns.catalogue import OPERATORS
 
 
 @pytest.mark.parametrize("seed", range(60))

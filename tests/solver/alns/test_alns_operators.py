@@ -12,27 +12,32 @@ from variants import VARIANTS, route_cost, variant_instance, variant_name
 
 from routelens.data import Instance, Solution, VehicleType, schedule
 from routelens.solver import AlnsParameters
-from routelens.solver.alns import operators
-from routelens.solver.alns.annealer import Annealer, Mode
-from routelens.solver.alns.bank import weigh_prizes
-from routelens.solver.alns.best_insertions import find_insertions
-from routelens.solver.alns.history import best_cost_with, elite_count, new_history, remember
-from routelens.solver.alns.insertion import reinsert
-from routelens.solver.alns.penalties import STRICT_LIMIT
-from routelens.solver.alns.ranking import remove_ranked
-from routelens.solver.alns.removal import (
+from routelens.solver.alns import catalogue as operators
+from routelens.solver.alns.operators.best_insertions import find_insertions
+from routelens.solver.alns.operators.history import (
+    best_cost_with,
+    elite_count,
+    new_history,
+    remember,
+)
+from routelens.solver.alns.operators.insertion import reinsert
+from routelens.solver.alns.operators.ranking import remove_ranked
+from routelens.solver.alns.operators.removal import (
     remove_clusters,
     remove_misplaced,
     remove_route,
     remove_strings,
 )
-from routelens.solver.alns.roulette import end_segment, new_wheel
-from routelens.solver.alns.whole_routes import (
+from routelens.solver.alns.operators.repair import STRICT_LIMIT
+from routelens.solver.alns.operators.whole_routes import (
     change_vehicle,
     cross_routes,
     exchange_trips,
     start_route,
 )
+from routelens.solver.alns.search.annealer import Annealer, Mode
+from routelens.solver.alns.search.bank import weigh_prizes
+from routelens.solver.alns.search.roulette import end_segment, new_wheel
 from routelens.solver.search import Setup
 
 
@@ -81,10 +86,10 @@ def test_insertions_are_the_cheapest_feasible_places(variant):
     for _ in range(3):
         instance = variant_instance(rng, 16, variant, vehicles=16)
         routes, left = partial_routes(rng, instance, 2)
-        network, plan, state = arguments_of(instance, routes)
+        graph, plan, state = arguments_of(instance, routes)
         assert plan.totals["cost"] == pytest.approx(sum(route_cost(instance, r) for r in routes))
         for request in left:
-            find_insertions(network, plan, state, request, 3, 0, 0.0, STRICT_LIMIT)
+            find_insertions(graph, plan, state, request, 3, 0, 0.0, STRICT_LIMIT)
             expected = naive_insertions(instance, [*routes, []], request)
             for insertion, (cost, _, _) in zip(state.insertions[request], expected, strict=False):
                 assert insertion["cost"] == pytest.approx(cost)
@@ -108,11 +113,11 @@ def test_each_insertion_operator_picks_its_next_request(operator):
     for _ in range(4):
         instance = random_instance(rng, 14, capacity=200, vehicles=4, objective="cumulative")
         routes, left = [[1, 2], [3, 4], [5, 6], [7, 8]], list(range(9, 15))
-        network, plan, state = arguments_of(instance, routes)
+        graph, plan, state = arguments_of(instance, routes)
         state.removed.customers[:6], state.counts["waiting"] = left, 6
         state.settings["bank_price"] = 1e9
         assert reinsert(
-            network, plan, state, getattr(operators, operator), STRICT_LIMIT, 0.0, math.inf
+            graph, plan, state, getattr(operators, operator), STRICT_LIMIT, 0.0, math.inf
         )
         while left:
             left.remove(request := max(left, key=urgency))
@@ -125,9 +130,9 @@ def test_each_insertion_operator_picks_its_next_request(operator):
 )
 def test_only_blink_overlooks_places(operator, rate, served):
     instance = random_instance(np.random.default_rng(0), 3, capacity=99)
-    network, plan, state = arguments_of(instance, [[1, 2]], blink_rate=rate)
+    graph, plan, state = arguments_of(instance, [[1, 2]], blink_rate=rate)
     state.removed.customers[0], state.counts["waiting"] = 3, 1
-    reinsert(network, plan, state, getattr(operators, operator), STRICT_LIMIT, 0.0, math.inf)
+    reinsert(graph, plan, state, getattr(operators, operator), STRICT_LIMIT, 0.0, math.inf)
     assert used_routes(plan)["size"].sum() == served
 
 

@@ -10,13 +10,14 @@ from toys import random_instance
 from variants import fleet_instance, fleet_route_costs, route_cost
 
 from routelens.data import Instance, Solution, VehicleType
-from routelens.solver.alns.adjustments import adjust_changed
-from routelens.solver.alns.annealer import Mode
-from routelens.solver.alns.best_insertions import find_insertions, put
-from routelens.solver.alns.local_search import improve_changed
-from routelens.solver.alns.penalties import STRICT_LIMIT, steer_prices
-from routelens.solver.alns.removal import remove_strings
-from routelens.solver.alns.transaction import undo
+from routelens.solver.alns.operators.adjustments import adjust_changed
+from routelens.solver.alns.operators.best_insertions import find_insertions, put
+from routelens.solver.alns.operators.local_search import improve_changed
+from routelens.solver.alns.operators.removal import remove_strings
+from routelens.solver.alns.operators.repair import STRICT_LIMIT
+from routelens.solver.alns.routes.transaction import undo
+from routelens.solver.alns.search.annealer import Mode
+from routelens.solver.alns.search.penalties import steer_prices
 
 
 def random_route(rng, instance, customers):
@@ -46,7 +47,7 @@ def test_a_customers_insertion_is_the_cheapest_with_or_without_a_reload():
     rng, with_reload = np.random.default_rng(1), 0
     for _ in range(150):
         instance = fleet_instance(rng, 5, allow_unserved=True, extra_windows=None)
-        network, plan, state = arguments_of(instance, random_route(rng, instance, range(1, 5)))
+        graph, plan, state = arguments_of(instance, random_route(rng, instance, range(1, 5)))
         plan.totals["fleet"] = 1
         for route, visits in zip(used_routes(plan), visits_of(plan), strict=True):
             depots = instance.vehicle_types[route["vehicle"]].reload_depots
@@ -58,7 +59,7 @@ def test_a_customers_insertion_is_the_cheapest_with_or_without_a_reload():
             ]
             longer = [nodes for nodes in longer if not has_empty_trip(instance, nodes)]
             added = min(fleet_route_costs(instance, longer, route["vehicle"])) - route["cost"]
-            find_insertions(network, plan, state, 5, 1, 0, 0.0, STRICT_LIMIT)
+            find_insertions(graph, plan, state, 5, 1, 0, 0.0, STRICT_LIMIT)
             assert state.insertions[5, 0]["cost"] == pytest.approx(added, abs=1e-4)
             with_reload += added < math.inf and state.insertions[5, 0]["reload"] >= 0
     assert with_reload > 5
@@ -74,15 +75,15 @@ def test_a_penalised_insertion_adds_what_it_was_priced_at_and_undoing_restores_t
     for _ in range(100):
         instance = fleet_instance(rng, 8, allow_unserved=True, skills=None, release_times=None)
         solution = random_route(rng, instance, range(1, 8))
-        network, plan, state = arguments_of(instance, solution, Mode.PENALISED)
+        graph, plan, state = arguments_of(instance, solution, Mode.PENALISED)
         visits, value, tails = visits_of(plan), value_of_plan(plan), plan.stops["tail"].copy()
-        find_insertions(network, plan, state, 8, 1, 0, 0.0, math.inf)
-        put(network, plan, 8, state.insertions[8, 0])
+        find_insertions(graph, plan, state, 8, 1, 0, 0.0, math.inf)
+        put(graph, plan, 8, state.insertions[8, 0])
         assert value_of_plan(plan) - value == pytest.approx(
             state.insertions[8, 0]["cost"], abs=1e-6
         )
-        remove_strings(network, plan, state, 3)
-        undo(network, plan)
+        remove_strings(graph, plan, state, 3)
+        undo(graph, plan)
         assert (visits_of(plan), value_of_plan(plan), plan.totals["used"]) == (visits, value, 1)
         assert (plan.stops["tail"][visits[0][0]] == tails[visits[0][0]]).all()
 
@@ -125,8 +126,8 @@ def test_local_search_ends_where_no_move_pays(seed):
     )
     routes, before = [[1, 2, 3, 4, 5], [6, 7, 8, 9]], None
     while routes != before:
-        network, plan, state = as_if_new(instance, routes)
-        improve_changed(network, plan, state.settings)
+        graph, plan, state = as_if_new(instance, routes)
+        improve_changed(graph, plan, state.settings)
         routes, before = visits_of(plan), routes
     cost = sum(route_cost(instance, route) for route in routes)
     for one, other in itertools.permutations(routes, 2):
@@ -135,9 +136,9 @@ def test_local_search_ends_where_no_move_pays(seed):
 
 
 def adjusted(instance, solution):
-    network, plan, state = as_if_new(instance, solution, Mode.PENALISED)
+    graph, plan, state = as_if_new(instance, solution, Mode.PENALISED)
     plan.routes["load_price"] = plan.routes["time_price"] = 1000
-    adjust_changed(network, plan, state.rng)
+    adjust_changed(graph, plan, state.rng)
     return plan
 
 
@@ -172,10 +173,10 @@ def test_a_route_gets_the_reloads_that_it_needs(visits, capacity, better):
 def test_a_late_route_gets_windows_that_it_can_meet(seed):
     windows = {"time_windows": [[0, 200]] + [[0, 12]] * 3, "extra_windows": [[]] + [[[40, 70]]] * 3}
     instance = Instance.from_coordinates(LINE, [0] * 4, 1, **windows)
-    network, plan, state = as_if_new(instance, [[1, 2, 3]], Mode.PENALISED)
+    graph, plan, state = as_if_new(instance, [[1, 2, 3]], Mode.PENALISED)
     plan.stops[1:4]["window"], state.rng[0] = plan.stops[1:4]["first_window"], seed
     plan.stops[1:4]["opens"], plan.stops[1:4]["closes"] = 0, 12
-    adjust_changed(network, plan, state.rng)
+    adjust_changed(graph, plan, state.rng)
     assert (used_routes(plan)["overtime"].tolist(), plan.stops[3]["opens"]) == ([0], 40)
 
 

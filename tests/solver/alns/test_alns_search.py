@@ -11,9 +11,9 @@ from variants import OBJECTIVES, VARIANTS, best_standing, variant_instance, vari
 from routelens.data import InputError, Instance, evaluate, generate, read_instance
 from routelens.solver import AlnsParameters, Interrupted, solve
 from routelens.solver.alns import AlnsSearch
-from routelens.solver.alns.bounds import cumulative_bounds
-from routelens.solver.alns.operators import OPERATORS
-from routelens.solver.alns.snapshots import load_snapshot
+from routelens.solver.alns.catalogue import OPERATORS
+from routelens.solver.alns.search.bounds import cumulative_bounds
+from routelens.solver.alns.search.snapshots import load_snapshot
 from routelens.solver.portfolio import Portfolio
 from routelens.solver.search import Setup
 
@@ -81,7 +81,9 @@ def test_bad_parameters_are_refused(parameters, message):
 @pytest.mark.parametrize("objective", OBJECTIVES)
 @pytest.mark.parametrize("horizon", [8000.0, math.inf])
 def test_the_result_does_not_depend_on_how_a_run_is_cut(objective, horizon, monkeypatch):
-    monkeypatch.setattr("routelens.solver.alns.search._ROUND_EFFORT", 0)  # so that rounds cross
+    monkeypatch.setattr(
+        "routelens.solver.alns.search.phases._ROUND_EFFORT", 0
+    )  # so that rounds cross
     instance = variant_instance(np.random.default_rng(1), 40, (objective, {"windows"}), vehicles=12)
     outcomes = set()
     for step in (8000, 250, 1):
@@ -177,13 +179,15 @@ def test_the_end_of_a_round_keeps_a_large_instances_last_gains(large_cold_search
 
 
 def test_ctrl_c_between_two_rounds_carries_a_whole_solution(monkeypatch):
-    def interrupt_at_an_empty_plan(network, plan, state, snapshot):
-        load_snapshot(network, plan, state, snapshot)
+    def interrupt_at_an_empty_plan(graph, plan, state, snapshot):
+        load_snapshot(graph, plan, state, snapshot)
         if under_way and not plan.totals["used"]:
             raise KeyboardInterrupt
 
     under_way = []
-    monkeypatch.setattr("routelens.solver.alns.annealer.load_snapshot", interrupt_at_an_empty_plan)
+    monkeypatch.setattr(
+        "routelens.solver.alns.search.annealer.load_snapshot", interrupt_at_an_empty_plan
+    )
     with pytest.raises(Interrupted) as caught:
         solve(
             generate(20, seed=0), method="alns", max_iterations=9000, on_progress=under_way.append

@@ -1,0 +1,1 @@
+"""Routes under search, and every rule that they must keep."""

@@ -1,0 +1,1 @@
+"""The search: its loop, its phases, and what it remembers."""

@@ -1,0 +1,244 @@
+"""One current solution and the kernels that work on it, as Python sees them."""
+
+import math
+from collections.abc import Iterable
+from enum import Enum, auto
+
+import numpy as np
+
+from ....data import Instance, Solution
+from ...compilation.arrays import Records
+from ...kernels.cooling import Cooling
+from ...kernels.incumbent import Standing, new_incumbent, standing_of
+from ...kernels.lengths import typical_distance
+from ...kernels.orders import NEAREST_FIRST
+from ...kernels.tours import new_tour
+from ...result import OperatorStats
+from ...search import Setup
+from ..catalogue import (
+    BASIC_GREEDY,
+    NEIGHBOUR_GRAPH,
+    NO_REMOVAL,
+    REGRET,
+    REQUEST_GRAPH,
+    Operator,
+    choose_operators,
+)
+from ..operators.history import new_history
+from ..operators.repair import STRICT_PRICE
+from ..operators.state import new_state
+from ..routes.empty_plan import new_plan
+from ..routes.graph import new_graph
+from ..routes.holds import new_holds
+from ..routes.plan import ANY_VEHICLE, UNROUTED
+from .engine import Wheels, iterate
+from .roulette import new_wheel
+from .snapshots import Snapshot, StopDetails, load_snapshot, new_snapshot, record_plan, solution_in
+
+#: Up to this many customers the first solution is built by regret, which takes quadratic time.
+_REGRET_START_UP_TO = 250
+#: Building gets this much work for each customer and for each second of the time limit, up to the
+#: last number. Iterations then insert the rest.
+_WORK_A_CUSTOMER, _WORK_A_SECOND, _MOST_SECONDS = 2000, 1e7, 20
+#: The most banked requests that one iteration takes in turn.
+_BANK_DRAWS = 12
+#: The price of a banked request, in mean legs.
+_BANK_PRICE = 100.0
+#: What a mean demand too much, or a mean leg's time too late, costs at first, in mean legs.
+_FIRST_PRICE = 3.0
+#: It is at least this multiple of what the first solution costs for a stop, or for that time.
+_FIRST_SHARE = 1.5
+#: At a high temperature routes are longer, so a profitable route can look like a loss and be
+#: dropped. To prevent that, a mean prize rises by this share of the temperature.
+_PRIZE_BY_HEAT = 0.2
+
+
+class Mode(Enum):
+    """How a search treats what does not fit."""
+
+    PENALISED = auto()  #: it goes on a route, at a price
+    STRICT = auto()  #: it goes to the bank, which never gets worse
+    INSISTENT = auto()  #: it goes to the bank, and pushes others out the longer it stays there
+
+
+class Annealer:
+    """`best` and `standing` are those of the best solution since the last `start_from`."""
+
+    def __init__(self, instance: Instance, setup: Setup) -> None:
+        self._instance, parameters = instance, setup.parameters
+        self._operators = [
+            choose_operators(instance, kind, parameters.operators, parameters.without)
+            for kind in ("removal", "insertion")
+        ]
+        self._wheels = Wheels(*map(new_wheel, self._operators))
+        problem = self._problem = setup.problem(instance)
+        graph = setup.shared("graph", lambda: new_graph(instance, problem))
+        holds = new_holds(instance, setup.initial, setup.keep)
+        plan = new_plan(instance, problem, graph, holds)
+        state = new_state(instance, problem, graph, plan, parameters, setup.seed)
+        self.arguments = graph, plan, state
+        remembers = np.isin(self._wheels.removals["code"], (NEIGHBOUR_GRAPH, REQUEST_GRAPH)).any()
+        state.settings.remembers = bool(remembers)
+        self._history = new_history(problem.customers if remembers else 0)
+
+        self.nothing = new_snapshot(instance, problem, Solution([]))
+        first = new_snapshot(instance, problem, setup.initial or Solution([]))
+        holders = holds.holders[: len(first.details)]
+        first.details["vehicle"][holders != ANY_VEHICLE] = holders[holders != ANY_VEHICLE]
+        self._set_scale()
+        self.start_from(first, 0, Mode.STRICT)
+        seconds = min(setup.time_limit, _MOST_SECONDS)
+        self._build(_WORK_A_CUSTOMER * problem.customers + _WORK_A_SECOND * seconds)
+        self._set_scale()
+        self.record_current(0)
+
+    def start_from(self, snapshot: Snapshot, iteration: int, mode: Mode, fleet: int = 0) -> None:
+        """Make `snapshot` the current solution and bank the other requests; limit the `fleet`."""
+        _, plan, state = self.arguments
+        self._is_whole = False  # or a Ctrl-C here would record half a plan
+        self._set_prices(mode)
+        plan.totals.fleet = fleet or self._problem.customers
+        load_snapshot(*self.arguments, snapshot)
+        self._fill_bank(iteration)
+        self._best = new_incumbent(self._problem, unserved=self._problem.customers)
+        self._details = self.nothing.details.copy()
+        state.levels["best"] = self._problem.customers + 1
+        self._is_whole = True
+        self.record_current(iteration)
+
+    def mark_up_prizes(self) -> None:
+        """Until `start_from`, begin a cooling with a mean prize that pays for a whole route."""
+        _, plan, state = self.arguments
+        prizes, vehicles = plan.stops["prize"][1 : self._problem.customers + 1], plan.vehicles
+        if len(prizes := prizes[np.isfinite(prizes) & (prizes > 0)]):
+            alone = vehicles["fixed_cost"] + 2 * typical_distance(self._instance) * vehicles["rate"]
+            state.settings.first_markup = alone.mean() / prizes.mean()
+            state.settings.markup_by_heat = _PRIZE_BY_HEAT / prizes.mean()
+
+    @property
+    def has_local_search(self) -> bool:
+        return self.arguments[2].settings.local_search
+
+    def run(self, cooling: Cooling, first: int, last: int, until_served: bool) -> int:
+        """Run `iterate`, with the temperatures of `cooling` in mean legs."""
+        unit = float(self.arguments[2].settings.unit)
+        hottest, coldest = unit * cooling.hottest, unit * cooling.coldest
+        cooling = Cooling(hottest, coldest, float(cooling.first), float(cooling.last))
+        return self._iterate(self._wheels, cooling, first, last, until_served)
+
+    def record_current(self, iteration: int) -> None:
+        """Record the current solution if it is the best, even if that is not due yet."""
+        if self._is_whole:
+            record_plan(*self.arguments, self._best, self._details, iteration, True)
+
+    @property
+    def standing(self) -> Standing:
+        """An unserved stop counts for more than all those of the later levels together."""
+        unserved = 0
+        for count in self.arguments[2].levels["best"].tolist():
+            unserved = unserved * (self._problem.customers + 1) + count
+        standing = standing_of(self._best)
+        return standing._replace(unserved=unserved)
+
+    @property
+    def improved_at(self) -> int:
+        return int(self._best.score["iteration"])
+
+    def best(self) -> Snapshot:
+        return Snapshot(self._best.tour.copy(), self._details.copy())
+
+    def with_routes(
+        self, details: Records[StopDetails], routes: Iterable[Iterable[int]]
+    ) -> Snapshot:
+        return Snapshot(new_tour(self._problem, routes), details)
+
+    def solution(self, snapshot: Snapshot) -> Solution:
+        return solution_in(self._instance, self.arguments[1], snapshot)
+
+    def operators(self) -> tuple[OperatorStats, ...]:
+        return tuple(
+            OperatorStats(name, kind, slot.uses, slot.successes, float(slot.weight))
+            for chosen, wheel in zip(self._operators, self._wheels, strict=True)
+            for (name, kind, *_), slot in zip(chosen, wheel, strict=True)
+        )
+
+    def _iterate(
+        self, wheels: Wheels, cooling: Cooling, first: int, last: int, until_served: bool
+    ) -> int:
+        return iterate(
+            *self.arguments,
+            self._problem,
+            self._history,
+            wheels,
+            self._best,
+            self._details,
+            cooling,
+            first,
+            last,
+            until_served,
+        )
+
+    def _set_prices(self, mode: Mode) -> None:
+        _, plan, state = self.arguments
+        is_strict = state.settings.strict = mode is not Mode.PENALISED
+        state.settings.insistent = mode is Mode.INSISTENT
+        state.settings.first_markup = state.settings.markup_by_heat = 0.0
+        for price in ("load_price", "time_price"):
+            plan.routes[price] = STRICT_PRICE if is_strict else state.settings[price]
+
+    def _fill_bank(self, iteration: int) -> None:
+        graph, plan, state = self.arguments
+        stops = plan.stops[1 : self._problem.customers + 1]
+        is_required = np.isinf(plan.stops["prize"][stops["request"]])
+        stops = stops[is_required & (stops["route"] == UNROUTED)]
+        state.levels["unserved"] = np.bincount(stops["level"], minlength=len(state.levels))
+        stops = stops[stops["request"] == stops["number"]]
+        # The last is drawn first. Farthest first would send a cumulative fleet to one corner.
+        keys = state.removed.keys[stops["number"], NEAREST_FIRST]
+        if graph.rules.cumulative:
+            keys = np.random.default_rng(iteration).random(len(keys))
+        requests = stops["number"][np.lexsort((keys, -stops["level"].astype(int)))]
+        state.bank[: len(requests)], state.requests["absences"] = requests, 0
+        state.requests["place"][requests] = np.arange(len(requests))
+        state.counts.banked = state.counts.next_draw = len(requests)
+
+    def _build(self, most_work: float) -> None:
+        """Insert the banked requests, by iterations that remove nothing."""
+        (_, plan, state), customers = self.arguments, self._problem.customers
+        by_regret = customers <= _REGRET_START_UP_TO
+        codes = NO_REMOVAL, REGRET if by_regret else BASIC_GREEDY
+        wheels = Wheels(*(new_wheel([Operator("", "", code)]) for code in codes))
+        draws = state.settings.bank_draws = customers if by_regret else _BANK_DRAWS
+        for _ in range(math.ceil(state.counts.banked / draws)):
+            if plan.totals.work < most_work:
+                self._iterate(wheels, Cooling(1.0, 1.0, 0.0, 1.0), 0, 1, True)
+        state.settings.bank_draws = _BANK_DRAWS
+
+    def _set_scale(self) -> None:
+        """Set the unit of temperatures and prices: what a mean leg between customers costs."""
+        (graph, plan, state), instance = self.arguments, self._instance
+        settings, pace, typical = state.settings, graph.rules.pace, typical_distance(instance)
+        stops = plan.stops[1 : instance.num_customers + 1]
+        is_routed = stops["route"] != UNROUTED
+        # Not the depots' legs, which on a large instance dwarf what an iteration can change.
+        legs = stops["leg"][is_routed & ~plan.stops["is_depot"][stops["next"]]]
+        if 4 * is_routed.sum() < len(stops):
+            legs = instance.distances(stops["node"][:, None], graph.neighbours[stops["node"], :8])
+        legs = np.minimum(legs[legs > 0], 2 * typical)  # some legs may stand for bans
+        leg, least_price = legs.mean() if len(legs) else typical, 0.0
+        rates = plan.vehicles["rate"][plan.routes["vehicle"][stops["route"][is_routed]]]
+        rate = (rates if len(rates) else plan.vehicles["rate"]).mean()
+        if graph.rules.cumulative:
+            opens, _, service = instance.timing
+            delayed = (1 + len(stops) / min(plan.vehicles["count"].sum(), len(stops))) / 2
+            rate, least_price = delayed * pace, opens.max() + 2 * delayed * service.max()
+        unit = settings.unit = leg * rate or plan.vehicles["fixed_cost"].mean() / 100 or 1.0
+        settings.bank_price = least_price + _BANK_PRICE * unit
+        # Or it would pay to give up a route and break the limits of its neighbours.
+        routes = plan.routes[plan.routes["size"] > 0]
+        whole = plan.stops["head"][routes["end"]]
+        cost, served, busy = routes["cost"].sum(), is_routed.sum(), whole["span"].sum()
+        settings.load_price = max(_FIRST_PRICE * unit, _FIRST_SHARE * cost / max(served, 1))
+        settings.time_price = max(
+            _FIRST_PRICE * unit / (leg * pace), _FIRST_SHARE * cost / (busy or math.inf)
+        )
