@@ -4,7 +4,7 @@ from .errors import InputError
 
 MAX_FILE_BYTES = 2**30
 MAX_WORKBOOK_BYTES = 2**28  # unpacked
-MAX_SHEET_CELLS = 20_000_000  # from A1 to the last row and column with a value
+MAX_SHEET_CELLS = 20_000_000  # its filled rows times its filled columns
 MAX_CUSTOMERS = 1_000_000
 MAX_MATRIX_CUSTOMERS = 10_000
 MAX_DEPOTS = 1_000

@@ -50,7 +50,9 @@ def _route(grid: Grid) -> tuple[str, list[str]]:
         if "id" in headings and headings[0] != "vehicle":
             ids = [cells[headings.index("id")] for cells in grid.rows[top + 1 :]]
             Sheet([], [], in_workbook=True).refuse_unread([Column("ID", ids)])
-            return _right_of("vehicle", Grid(grid.rows[:top])), [name for name in ids if name]
+            return _right_of("vehicle", grid._replace(rows=grid.rows[:top])), [
+                name for name in ids if name
+            ]
     if any(map(any, grid.rows)):
         raise InputError("there is no column 'ID' with the route's stops")
     return "", []

@@ -12,6 +12,7 @@ from ...common.limits import check_size
 from ...common.notes import Notes
 from ...model.geometry import Floats
 from ..sheets.cells import CellReader
+from ..sheets.number_formats import with_unit
 from ..sheets.sheet import (
     Column,
     Grid,
@@ -165,6 +166,7 @@ def _matrix(
         row[columns[stop]] = "0"
         wanted = [row[place] for place in columns]
         sheet.refuse_unread([Column("", wanted)])
+        wanted = [*map(with_unit, wanted)] if sheet.in_workbook else wanted
         if (numbers := _plain(wanted, sheet.separator)) is not None:
             matrix[stop] = numbers
         else:

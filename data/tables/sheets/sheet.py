@@ -18,6 +18,7 @@ from ...common.limits import MAX_CUSTOMERS
 from ...common.text import half_width, split_lines
 from ..headings.stops import LABEL_ROLES, UNIT_WORD, role_of
 from ..headings.words import words_of
+from .number_formats import FormattedNumber, with_unit
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -37,12 +38,14 @@ class Unread(str):
     """A workbook's cell that shows no value of its own, which is a fault where one is needed."""
 
     fault: str
+    above = beside = ""  # the value of the cell that it is merged with
 
 
 class Grid(NamedTuple):
-    """A sheet of a workbook, from its cell A1."""
+    """A sheet of a workbook. Below its first `TITLE_ROWS`, empty rows are left out."""
 
     rows: list[list[str]]
+    lines: list[int]  # the number of each row
 
 
 class Source(NamedTuple):
@@ -150,7 +153,29 @@ def sheet_below(text: str | Grid, header: Header, most: float | None = None) -> 
     if rows and _sums_the_rows_above(rows):
         del rows[-1], lines[-1]
     columns = [Column(name, [row[place] for row in rows]) for place, name in enumerate(headings)]
-    return _with_units(Sheet(columns, lines, header.separator, isinstance(text, Grid)))
+    sheet = _with_units(Sheet(columns, lines, header.separator, isinstance(text, Grid)))
+    return sheet._replace(columns=[*map(_as_shown, sheet.columns)]) if sheet.in_workbook else sheet
+
+
+def _as_shown(column: Column) -> Column:
+    """Give a workbook's column the unit that its formats show, and a heading that is merged."""
+    if isinstance(column.heading, Unread) and any(cell[:1].isdigit() for cell in column.cells):
+        column = column._replace(heading=column.heading.beside or column.heading.above)
+    units = {getattr(cell, "unit", "") for cell in column.cells if cell not in ("", "0", "-")}
+    if not (shown := units - {""}):
+        return column
+    if len(units) == 1:
+        return column._replace(unit_below=shown.pop())
+    if {words_of(unit) for unit in shown} == {words_of(column.label)[-1:]}:
+        return column  # the heading says the same of all cells
+    return column._replace(cells=[*map(with_unit, column.cells)])
+
+
+def shown_text(cell: str) -> str:
+    """Return a cell as a person sees it, such as `£7.90` for 7.9."""
+    if isinstance(cell, Unread) and cell.above:
+        return shown_text(cell.above)
+    return cell.shown if isinstance(cell, FormattedNumber) else str(cell)
 
 
 def sheet_from_dataframe(frame: DataFrame) -> Sheet:
@@ -228,7 +253,7 @@ def _is_unit(cell: str) -> bool:
 def rows_below(text: str | Grid, header: Header) -> Iterator[tuple[int, list[str]]]:
     """Yield each row's line and cells."""
     if isinstance(text, Grid):
-        yield from enumerate(text.rows[header.last_line :], header.last_line + 1)
+        yield from islice(zip(text.lines, text.rows, strict=True), header.last_line, None)
         return
     if '" ' in text and header.separator != " ":
         text = re.sub(rf'" ++(?=[{header.separator}\n]|$)', '"', text)

@@ -7,21 +7,26 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import datetime
 from functools import cached_property
+from typing import Any
 from xml.etree import ElementTree
 from xml.parsers.expat import ExpatError
 
 from python_calamine import CalamineError, CalamineWorkbook
 
-from ...common.errors import InputError, in_file, listed, quoted
+from ...common.errors import InputError, in_file, quoted
 from ...common.files import PathLike
 from ...common.limits import MAX_WORKBOOK_BYTES
 from ...common.notes import Notes
 from ...common.text import ZIP_SIGNATURE, clean_text, read_bytes
+from .markup import PACKED_COLUMNS, TRUE, Markup
+from .number_formats import BUILT_IN, NumberFormat
 from .sheet import Source
-from .worksheet import Markup, grid_of
+from .worksheet import BookSettings, Worksheet
 
-MAIN_PART = "xl/workbook.xml"
+MAIN_PART, STYLES_PART = "xl/workbook.xml", "xl/styles.xml"
+MOST_CELLS_A_VALUE, SMALL_SHEET = 4, 50_000  # a sheet with more cells than these allow is sparse
 DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, ElementTree.ParseError, ExpatError),
     *(KeyError, ValueError, EOFError, RuntimeError, OverflowError),
@@ -37,17 +42,13 @@ class Workbook:
             self._parts = _unpacked(content)
             main = ElementTree.fromstring(self._parts[MAIN_PART])
             self._part_of = self._sheet_parts(main)
-            self._padded_styles = self._styles_with_leading_zeros()
+            self._settings = self._read_settings(main)
         sheets = main.iterfind(".//{*}sheet")
         shown = [
             sheet.get("name", "") for sheet in sheets if sheet.get("state", "visible") == "visible"
         ]
         self.names = [name for name in shown if name in self._part_of]
         self.hidden_names = [name for name in self._part_of if name not in shown]
-        self._awaits_calculation = any(
-            settings.get("fullCalcOnLoad") in ("1", "true")
-            for settings in main.iterfind("{*}calcPr")
-        )
 
     def is_empty(self, name: str) -> bool:
         return not re.search(rb"<(\w+:)?(v|is|f)[ >]", self._parts[self._part_of[name]])
@@ -55,26 +56,29 @@ class Workbook:
     def sheet(self, name: str, notes: Notes) -> Source:
         title = f"{self.path}, sheet {quoted(name)}"
         with in_file(title), _refusing_damage():
-            markup = Markup(self._parts[self._part_of[name]], self._padded_styles)
-            values = self._reader.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            grid = grid_of(values, markup, awaits_calculation=self._awaits_calculation)
-        filled = [row for row in markup.hidden_rows if any(map(any, grid.rows[row : row + 1]))]
-        if filled:
-            rows = listed([str(row + 1) for row in filled])
-            notes.warnings.append(
-                f"the sheet {quoted(name)} has hidden rows, which count too: {rows}"
-            )
-        return Source(grid, title, name)
+            markup = Markup(self._parts[self._part_of[name]])
+            sheet = Worksheet(markup, self._values(name, markup), self._settings)
+        oddities = ["is hidden, but is read too"] * (name in self.hidden_names) + sheet.oddities()
+        notes.warnings += [f"the sheet {quoted(name)} {oddity}" for oddity in oddities]
+        return Source(sheet.grid, title, name)
+
+    def _values(self, name: str, markup: Markup) -> Iterator[Any]:
+        """Yield the value of each filled cell.
+
+        The library sets memory aside for a sheet's whole area, so a sparse one is packed first.
+        """
+        if markup.area > MOST_CELLS_A_VALUE * len(markup.rows) + SMALL_SHEET:
+            packed = _reader(self._parts | {self._part_of[name]: markup.packed()})
+            for cells in packed.get_sheet_by_name(name).to_python(skip_empty_area=False):
+                yield from cells + [""] * (len(PACKED_COLUMNS) - len(cells))
+            return
+        rows = self._whole_reader.get_sheet_by_name(name).to_python(skip_empty_area=False)
+        for row, column in zip(markup.rows, markup.columns, strict=True):
+            yield rows[row][column] if row < len(rows) and column < len(rows[row]) else ""
 
     @cached_property
-    def _reader(self) -> CalamineWorkbook:
-        """It gets the parts as they were unpacked here, since an archive can understate them."""
-        archive = io.BytesIO()
-        with zipfile.ZipFile(archive, "w") as stored:
-            for name, part in self._parts.items():
-                stored.writestr(name, part)
-        archive.seek(0)
-        return CalamineWorkbook.from_filelike(archive)
+    def _whole_reader(self) -> CalamineWorkbook:
+        return _reader(self._parts)
 
     def _sheet_parts(self, main: ElementTree.Element) -> dict[str, str]:
         links = ElementTree.fromstring(self._parts["xl/_rels/workbook.xml.rels"])
@@ -90,16 +94,30 @@ class Workbook:
             if key.endswith("}id") and targets.get(value, "") in self._parts
         }
 
-    def _styles_with_leading_zeros(self) -> dict[str, int]:
-        """Return the digits of each style such as `00000`, which shows 7 as 00007."""
-        styles = ElementTree.fromstring(self._parts.get("xl/styles.xml", b"<none/>"))
-        digits = {
-            form.get("numFmtId"): len(code)
+    def _read_settings(self, main: ElementTree.Element) -> BookSettings:
+        styles = ElementTree.fromstring(self._parts.get(STYLES_PART, b"<none/>"))
+        codes = BUILT_IN | {
+            int(form.get("numFmtId", "")): form.get("formatCode", "")
             for form in styles.iterfind("{*}numFmts/{*}numFmt")
-            if re.fullmatch("00+", code := form.get("formatCode", ""))
         }
-        forms = (style.get("numFmtId") for style in styles.iterfind("{*}cellXfs/{*}xf"))
-        return {str(index): digits[form] for index, form in enumerate(forms) if form in digits}
+        known = {
+            number: NumberFormat(code)
+            for number, code in codes.items()
+            if code.casefold() not in ("general", "@", "")
+        }
+        used = (int(style.get("numFmtId", 0)) for style in styles.iterfind("{*}cellXfs/{*}xf"))
+        options = {
+            key: value
+            for part in ("workbookPr", "calcPr")
+            for element in main.iterfind("{*}" + part)
+            for key, value in element.items()
+        }
+        return BookSettings(
+            {style: known[number] for style, number in enumerate(used) if number in known},
+            datetime(1904, 1, 1) if options.get("date1904") in TRUE else datetime(1899, 12, 30),
+            options.get("fullCalcOnLoad") in TRUE
+            or any(options.get(key, "1") not in TRUE for key in ("calcOnSave", "calcCompleted")),
+        )
 
 
 def read_file(path: PathLike) -> str | Workbook:
@@ -107,6 +125,19 @@ def read_file(path: PathLike) -> str | Workbook:
     with in_file(path):
         content = read_bytes(path)
         return Workbook(content, path) if content.startswith(ZIP_SIGNATURE) else clean_text(content)
+
+
+def _reader(parts: dict[str, bytes]) -> CalamineWorkbook:
+    """Give the library the parts as they were unpacked here, since an archive can understate them.
+
+    Without the styles it leaves numbers as they are. It would crash on a date far out of range.
+    """
+    archive = io.BytesIO()
+    with zipfile.ZipFile(archive, "w") as stored:
+        for name in parts.keys() - {STYLES_PART}:
+            stored.writestr(name, parts[name])
+    archive.seek(0)
+    return CalamineWorkbook.from_filelike(archive)
 
 
 def _unpacked(content: bytes | bytearray) -> dict[str, bytes]:

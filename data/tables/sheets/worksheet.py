@@ -1,134 +1,182 @@
-"""One sheet of a workbook as text, with what its values alone do not tell."""
+"""One sheet of a workbook as text, as a CSV file would hold it, so both pass the same checks."""
 
-import re
-from collections.abc import Mapping
+import math
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date, datetime, time, timedelta
-from typing import Any
-from xml.parsers import expat
+from itertools import pairwise, product
+from typing import Any, NamedTuple
 
-from ...common.errors import InputError
+from ...common.errors import InputError, listed
 from ...common.limits import MAX_SHEET_CELLS
-from .sheet import Grid, Unread
+from .markup import CellRange, Markup, Place, cell_name, column_name
+from .number_formats import FormattedNumber, NumberFormat
+from .sheet import TITLE_ROWS, Grid, Unread
 
-REFERENCE = re.compile(r"([A-Z]{1,3})(\d{1,9})")
-LAST_DAY_OF_TIMES = date(1900, 1, 2)  # 24:00 and beyond are stored as the first days
+DAYS_OF_TIMES = 3  # 24:00 and beyond are stored as the calendar's first days
+LAST_DAY = 2_950_000  # in the year 9976
+WIDEST_GAP = 26  # empty columns that are kept between two filled ones
 RECALCULATE = "open the workbook in a spreadsheet, recalculate and save it"
 
-Place = tuple[int, int]  # row and column, from 0
+
+class BookSettings(NamedTuple):
+    formats: Mapping[int, NumberFormat]  # by style, unless it is General
+    day_zero: datetime
+    awaits_calculation: bool
 
 
-class Markup:
-    """What a sheet's XML says of its cells. An error or a formula would otherwise read as empty."""
+class Worksheet:
+    """Holds only the rows and columns that are filled, however far apart they are."""
 
-    def __init__(self, xml: bytes, padded_styles: Mapping[str, int]) -> None:
-        self.formulas: dict[Place, str] = {}  # and the type of each one's value
-        self.errors: list[Place] = []
-        self.digits: dict[Place, int] = {}  # of numbers shown with leading zeros
-        self.merged: list[str] = []
-        self.hidden_rows: list[int] = []
-        self._padded_styles = padded_styles
-        self._row = self._column = self._last_row = self._last_column = -1
-        self._cell: dict[str, str] = {}
-        parser = expat.ParserCreate()
-        parser.StartElementHandler = self._start
-        parser.Parse(xml, True)
-        if (self._last_row + 1) * (self._last_column + 1) > MAX_SHEET_CELLS:
+    def __init__(self, markup: Markup, values: Iterable[Any], settings: BookSettings) -> None:
+        """`values` are those of the markup's filled cells."""
+        self._markup, self._settings = markup, settings
+        self._rows, self._columns, self._strays = _extent(markup)
+        if len(self._rows) * len(self._columns) > MAX_SHEET_CELLS:
             raise InputError(
-                f"its values reach to {cell_name((self._last_row, self._last_column))}, beyond the "
-                f"limit of {MAX_SHEET_CELLS:,} cells: delete stray cells, or save it as CSV"
+                f"its {len(self._rows):,} rows and {len(self._columns):,} columns exceed the limit "
+                f"of {MAX_SHEET_CELLS:,} cells: save it as CSV"
             )
+        self._cells = {row: [""] * len(self._columns) for row in self._rows}
+        self._index_of = {column: index for index, column in enumerate(self._columns)}
+        self._write(values)
+        self._mark_formulas()
+        for place in markup.errors:
+            self._mark(place, "#ERROR", "shows an error, such as #N/A: correct it")
+        for merged in markup.merged:
+            self._mark_merged(merged)
 
-    def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        tag = tag.rpartition(":")[2]
-        if tag == "c":
-            self._cell = attributes
-            if reference := attributes.get("r"):
-                self._row, self._column = _place(reference)
+    @property
+    def grid(self) -> Grid:
+        return Grid(list(self._cells.values()), [row + 1 for row in self._rows])
+
+    def oddities(self) -> list[str]:
+        """Say what is read although it does not show, and what shows but is not read."""
+        rows = [str(row + 1) for row in self._markup.hidden_rows if any(self._cells.get(row, ()))]
+        columns = [
+            column_name(column)
+            for hidden in self._markup.hidden_columns
+            for column in _within(self._columns, hidden)
+            if any(cells[self._index_of[column]] for cells in self._cells.values())
+        ]
+        found = {
+            "hidden rows, which count too": rows,
+            "hidden columns, which count too": columns,
+            "cells far from its table, which are not read": [*map(cell_name, self._strays)],
+        }
+        return [f"has {what}: {listed(names)}" for what, names in found.items() if names]
+
+    def _write(self, values: Iterable[Any]) -> None:
+        markup, formats = self._markup, self._settings.formats
+        moments: dict[Place, datetime] = {}
+        for row, column, style, value in zip(
+            markup.rows, markup.columns, markup.styles, values, strict=False
+        ):
+            if row not in self._cells:
+                continue
+            if isinstance(cell := self._read(value, formats.get(style)), str):
+                self._cells[row][self._index_of[column]] = cell
+            elif cell:
+                moments[row, column] = cell
             else:
-                self._column += 1
-        elif tag in ("v", "is", "f"):
-            place = self._row, self._column
-            self._last_row = max(self._last_row, self._row)
-            self._last_column = max(self._last_column, self._column)
-            if tag == "f":
-                self.formulas[place] = self._cell.get("t", "n")
-            elif self._cell.get("t") == "e":
-                self.errors.append(place)
-            elif digits := self._padded_styles.get(self._cell.get("s", "")):
-                self.digits[place] = digits
-        elif tag == "row":
-            self._row, self._column = int(attributes.get("r", self._row + 2)) - 1, -1
-            if attributes.get("hidden") in ("1", "true"):
-                self.hidden_rows.append(self._row)
-        elif tag == "mergeCell":
-            self.merged.append(attributes.get("ref", ""))
+                self._mark((row, column), "#ERROR", "has a date or a time that is out of range")
+        # Midnight is a time only in a column that has other times.
+        timed = {column for (_, column), moment in moments.items() if moment.time() != time()}
+        for (row, column), moment in moments.items():
+            text = moment.isoformat(" ", "seconds").removesuffix(":00")
+            self._cells[row][self._index_of[column]] = text if column in timed else text[:10]
 
+    def _read(self, value: Any, form: NumberFormat | None) -> str | datetime | None:
+        """Return a cell's text or its date, or None for a date that no calendar has."""
+        if isinstance(value, str):
+            return value.strip()
+        if isinstance(value, bool):
+            return str(value).upper()
+        if not isinstance(value, int | float):
+            return _written_time(value)
+        if form is None or not math.isfinite(value):
+            return f"{value:.15g}"  # as many digits as a spreadsheet shows
+        if not form.is_time:
+            return FormattedNumber.of(value, form)
+        if not 0 <= value < LAST_DAY:
+            return None
+        elapsed = timedelta(seconds=round(value * 24 * 3600))
+        is_date = value >= DAYS_OF_TIMES and not form.is_elapsed
+        return self._settings.day_zero + elapsed if is_date else _clock(elapsed)
 
-def grid_of(values: list[list[Any]], markup: Markup, *, awaits_calculation: bool) -> Grid:
-    """Write the cells as a CSV file would hold them, so that both pass the same checks."""
-    timed = {at for row in values for at, value in enumerate(row) if type(value) is datetime}
-    rows = [[_text(value, at in timed) for at, value in enumerate(row)] for row in values]
-    height = max([len(rows), *(row + 1 for row, _ in [*markup.formulas, *markup.errors])])
-    width = max([*map(len, rows[:1]), *(at + 1 for _, at in [*markup.formulas, *markup.errors]), 0])
-    rows = [row + [""] * (width - len(row)) for row in rows + [[]] * (height - len(rows))]
+    def _mark_formulas(self) -> None:
+        """Some libraries store 0 for a formula, and ask the spreadsheet to calculate it."""
+        formulas, awaits = self._markup.formulas, self._settings.awaits_calculation
+        spilled = [place for cells in self._markup.array_formulas for place in self._places(cells)]
+        for place in [*formulas, *(spilled if awaits else ())]:
+            text = self._at(place)
+            is_zero = bool(text) and not text.strip("0:")
+            if (awaits and is_zero) or not (text or formulas.get(place, True)):
+                self._mark(
+                    place, "#FORMULA", f"has a formula without a stored value: {RECALCULATE}"
+                )
 
-    def mark(place: Place, shown: str, fault: str) -> None:
-        rows[place[0]][place[1]] = cell = Unread(shown)
+    def _mark_merged(self, merged: CellRange) -> None:
+        """Which of the cells the value is meant for is unknown, so none of the others is empty."""
+        if not (value := self._at(merged.corner)):
+            return
+        fault = f"is merged with {cell_name(merged.corner)}: give each cell its own value"
+        for place in self._places(merged):
+            if place != merged.corner and (cell := self._mark(place, "", fault)) is not None:
+                cell.above = value if place[1] == merged.corner[1] else ""
+                cell.beside = value if place[0] == merged.corner[0] else ""
+
+    def _places(self, cells: CellRange) -> Iterator[Place]:
+        return product(_within(self._rows, cells.rows), _within(self._columns, cells.columns))
+
+    def _at(self, place: Place) -> str:
+        row, column = place
+        is_kept = row in self._cells and column in self._index_of
+        return self._cells[row][self._index_of[column]] if is_kept else ""
+
+    def _mark(self, place: Place, text: str, fault: str) -> Unread | None:
+        if place[0] not in self._cells:
+            return None
+        self._cells[place[0]][self._index_of[place[1]]] = cell = Unread(text)
         cell.fault = f"cell {cell_name(place)} {fault}"
-
-    for (row, at), digits in markup.digits.items():
-        if row < height and at < width and rows[row][at].isdecimal():
-            rows[row][at] = rows[row][at].zfill(digits)
-    # Some libraries store 0 for every formula, and leave the rest to the spreadsheet.
-    are_zeros = awaits_calculation and all(rows[r][at] == "0" for r, at in markup.formulas)
-    for (row, at), kind in markup.formulas.items():
-        if are_zeros or (not rows[row][at] and kind != "str"):
-            mark((row, at), "#FORMULA", f"has a formula without a stored value: {RECALCULATE}")
-    for place in markup.errors:
-        mark(place, "#ERROR", "shows an error, such as #N/A: correct it")
-    for first, _, last in (span.partition(":") for span in markup.merged):
-        (top, left), (bottom, _) = _place(first), _place(last or first)
-        if top < height and left < width and rows[top][left]:
-            for row in range(top + 1, min(bottom + 1, height)):
-                mark((row, left), "", f"is merged with {first}: give each row its own value")
-    return Grid(rows)
+        return cell
 
 
-def cell_name(place: Place) -> str:
-    letters, number = "", place[1] + 1
-    while number:
-        number, letter = divmod(number - 1, 26)
-        letters = chr(ord("A") + letter) + letters
-    return f"{letters}{place[0] + 1}"
+def _extent(markup: Markup) -> tuple[list[int], list[int], list[Place]]:
+    """Return the rows and the columns to keep, and the stray cells.
+
+    A cell is stray if it lies below the table, and no cell of its row is under a heading.
+    """
+    filled = sorted(set(markup.rows))
+    gaps = (row for row, below in pairwise(filled) if below - row > TITLE_ROWS)
+    last = next(gaps, None)
+    columns, strays = set(markup.columns), []
+    if last is not None:
+        places = list(zip(markup.rows, markup.columns, strict=True))
+        headed = {column for row, column in places if row <= last}
+        rows = {row for row, column in places if column in headed}
+        filled, strays = sorted(rows), [place for place in places if place[0] not in rows]
+        columns = {column for row, column in places if row in rows}
+    kept_rows = {*filled, *range(min(max(filled, default=0), TITLE_ROWS))}
+    for left, right in pairwise([-1, *sorted(columns)]):
+        columns.update(range(left + 1, right) if right - left <= WIDEST_GAP else ())
+    return sorted(kept_rows), sorted(columns), strays
 
 
-def _place(reference: str) -> Place:
-    if not (match := REFERENCE.fullmatch(reference.upper())):
-        raise ValueError(f"{reference[:20]!r} is not a cell")
-    column = 0
-    for letter in match[1]:
-        column = 26 * column + ord(letter) - ord("A") + 1
-    return int(match[2]) - 1, column - 1
+def _within(numbers: list[int], wanted: range) -> list[int]:
+    return numbers[bisect_left(numbers, wanted.start) : bisect_left(numbers, wanted.stop)]
 
 
-def _text(value: Any, among_times: bool) -> str:
-    if isinstance(value, str):
-        return value.strip()
-    if isinstance(value, bool):
-        return str(value).upper()
-    if isinstance(value, int | float):
-        return f"{value:.15g}"  # as many digits as a spreadsheet shows
+def _written_time(value: date | time | timedelta) -> str | datetime:
+    """Strict workbooks store dates and times as text, which comes parsed."""
     if isinstance(value, time):
         value = datetime.combine(date.min, value) - datetime.min
-    elif isinstance(value, date):
-        moment = value if isinstance(value, datetime) else datetime.combine(value, time())
-        if moment.date() <= LAST_DAY_OF_TIMES:
-            value = moment - datetime(1899, 12, 31)
-        elif among_times:
-            rounded = (moment + timedelta(seconds=0.5)).isoformat(" ", "seconds")
-            return rounded.removesuffix(":00")
-        else:
-            return moment.date().isoformat()
-    minutes, seconds = divmod(round(value.total_seconds()), 60)
+    if isinstance(value, timedelta):
+        return _clock(value)
+    return value if isinstance(value, datetime) else datetime.combine(value, time())
+
+
+def _clock(elapsed: timedelta) -> str:
+    minutes, seconds = divmod(round(elapsed.total_seconds()), 60)
     clock = f"{minutes // 60:02}:{minutes % 60:02}"
     return f"{clock}:{seconds:02}" if seconds or 0 < minutes < 60 else clock  # 00:05 may be mm:ss

@@ -5,7 +5,7 @@ from itertools import count
 from ...common.errors import quoted
 from ...common.notes import Notes
 from ...common.text import UNDECODED
-from ..sheets.sheet import Column, Sheet
+from ..sheets.sheet import Column, Sheet, shown_text
 
 
 def own_columns(sheet: Sheet, chosen: list[Column], notes: Notes) -> dict[str, list[str]]:
@@ -15,7 +15,7 @@ def own_columns(sheet: Sheet, chosen: list[Column], notes: Notes) -> dict[str, l
     for place, column in enumerate(sheet.columns, 1):
         if id(column.cells) not in wanted:
             continue
-        heading, cells = column.heading or f"column {place}", column.cells
+        heading, cells = column.heading or f"column {place}", [*map(shown_text, column.cells)]
         if UNDECODED.search("".join([heading, *cells])):
             heading, *cells = (UNDECODED.sub("\ufffd", text) for text in [heading, *cells])
             notes.warnings.append(
