@@ -1,30 +1,43 @@
 """Instances, solutions, their evaluation, file formats, a generator and benchmark sets."""
 
 from .common.errors import InputError, InputWarning
-from .evaluation.evaluation import Evaluation, Schedule, evaluate, schedule, unserved_reasons
+from .evaluation.breaches import Breach
+from .evaluation.evaluation import Evaluation, Schedule, evaluate, schedule
 from .evaluation.itinerary import Itinerary, itineraries
+from .evaluation.reasons import UnservedReason, unserved_reasons, why_unserved
+from .evaluation.steps import Step
 from .formats.reading import read_instance
 from .formats.solution_files import read_solution, write_solution
 from .formats.writing import write_instance
+from .instance import Instance
+from .model.breaks import Break
 from .model.constraints import fleet_constraints
 from .model.fleet import VehicleType
-from .model.instance import Instance
+from .model.network import Profile
 from .model.solution import Solution
 from .outputs.notebook import plot_routes, routes_dataframe
 from .roads.instances import with_roads
 from .sets.catalogue import SETS
 from .sets.download import fetch
 from .sets.generator import generate
+from .tables.problem import instance_from_dataframe
+
+Instance._read_table = instance_from_dataframe
 
 __all__ = [
     "SETS",
+    "Breach",
+    "Break",
     "Evaluation",
     "InputError",
     "InputWarning",
     "Instance",
     "Itinerary",
+    "Profile",
     "Schedule",
     "Solution",
+    "Step",
+    "UnservedReason",
     "VehicleType",
     "evaluate",
     "fetch",
@@ -37,6 +50,7 @@ __all__ = [
     "routes_dataframe",
     "schedule",
     "unserved_reasons",
+    "why_unserved",
     "with_roads",
     "write_instance",
     "write_solution",

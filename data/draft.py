@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 from .common.errors import InputError
 from .common.notes import Notes
 from .common.speed import speed_fields
-from .model.fields import depot_first, node_order
+from .instance import Instance, depot_first
 from .model.fleet_fields import vehicle_types
 from .model.geometry import SELF_ROUNDING_METRICS, SPHERICAL_METRICS
-from .model.instance import Instance
+from .model.node_order import node_order
 
 
 class Draft(NamedTuple):

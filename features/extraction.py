@@ -2,7 +2,8 @@
 
 import math
 
-from ..data import InputError, Instance, Solution, fleet_constraints
+from ..data import InputError, Instance, Solution
+from ..data.model.constraints import constraints
 from .catalogue import FEATURES
 from .geometry import angle_features, mean_centroid_distance, shape_features
 from .instance_features import instance_features, pair_features
@@ -11,7 +12,7 @@ from .route_features import route_features
 from .visits import Visits
 
 OVER_PAIRS = ("I04", "I05", "S16", "S18")
-NOT_ROUND_TRIPS = ("several depots", "open routes", "reloads")
+NOT_ROUND_TRIPS = ("num_depots", "open", "open_start", "reload")
 
 
 def extract(instance: Instance, solution: Solution) -> dict[str, float]:
@@ -52,7 +53,10 @@ def extract_quick(instance: Instance, solution: Solution) -> dict[str, float]:
 
 def why_inapplicable(instance: Instance) -> str | None:
     """Return a sentence on why the features do not apply to the instance, or None if they do."""
-    if present := [name for name in fleet_constraints(instance) if name in NOT_ROUND_TRIPS]:
+    asked = constraints(instance)
+    if "profile" in asked:
+        return "the features do not apply to travel profiles: they measure all routes alike"
+    if present := [need for name, need in asked.items() if name in NOT_ROUND_TRIPS]:
         return (
             f"the features do not apply to {' or '.join(present)}: "
             "they describe routes that are one round trip from a single depot"

@@ -1,11 +1,12 @@
-"""The methods, and which of them can honour an instance."""
+"""The methods, and which of them supports an instance."""
 
 import threading
 import time
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 
-from ..data import InputError, Instance, fleet_constraints
+from ..data import InputError, Instance
+from ..data.model.constraints import unsupported
 from .alns import AlnsSearch
 from .compilation.compiler import INTERPRETED, watch_compilation
 from .guided import GuidedSearch
@@ -36,32 +37,27 @@ def choose_method(instance: Instance, method: str = "auto", keep: str | None = N
     Raises
     ------
     InputError
-        If the method is unknown or cannot honour one of the instance's constraints.
+        If the method is unknown or does not support one of the instance's constraints.
     """
     _check_name(method, METHODS)
-    best = "alns" if _unmet_needs(instance, "guided", keep) else "guided"
+    # The other methods only see a banned leg as a very long one, and may end with it in a route.
+    needs_alns = instance.has_banned_legs or _unmet_needs(instance, "guided", keep)
+    best = "alns" if needs_alns else "guided"
     if method == "auto":
         return best
     if unmet := _unmet_needs(instance, method, keep):
         needs = " or ".join(filter(None, [", ".join(unmet[:-1]), unmet[-1]]))
-        raise InputError(f"the method {method} cannot honour {needs}; use {best}")
+        raise InputError(f"the method {method} does not support {needs}; use {best}")
     return method
 
 
 def _unmet_needs(instance: Instance, method: str, keep: str | None) -> list[str]:
-    """Name whatever is asked for and the method cannot honour."""
+    """Name whatever is asked for and the method does not support."""
     if method == "alns":
         return []
-    fleet_is_limited = instance.vehicles is not None and instance.vehicles < instance.num_customers
-    unmet = {
-        "time windows": instance.time_windows is not None,
-        "a route-duration limit": instance.max_duration is not None,
-        "pickup and delivery": instance.pickup_of is not None,
-        f"the {instance.objective} objective": instance.objective != "distance",
-        "a limited fleet": fleet_is_limited and method != "guided",
-        f"keeping the {keep} of the initial plan": keep is not None,
-    }
-    return [*fleet_constraints(instance), *(need for need, is_unmet in unmet.items() if is_unmet)]
+    supported = {"banned_legs", "vehicles"} if method == "guided" else {"banned_legs"}
+    keeping = [] if keep is None else [f"keeping the {keep} of the initial plan"]
+    return [*unsupported(instance, supported), *keeping]
 
 
 def _check_name(method: str, known: Collection[str]) -> None:

@@ -11,9 +11,6 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 LAYERS = ["data", "features", "solver", "learning", "scripts"]
-LATE_IMPORTS = {
-    ("routelens.data.model.instance", "routelens.data.tables.problem")
-}  # in from_dataframe
 HEAVY = {"jinja2", "lightgbm", "matplotlib", "pandas", "pyarrow", "shap", "sklearn", "xgboost"}
 
 
@@ -40,12 +37,9 @@ def import_graph(root):
     def module_of(name):
         return name if name in modules else name.rpartition(".")[0]
 
-    graph = {
-        name: set(map(module_of, imported_names(path, root))) for name, path in modules.items()
-    }
     return {
-        name: {other for other in imports & modules.keys() if (name, other) not in LATE_IMPORTS}
-        for name, imports in graph.items()
+        name: set(map(module_of, imported_names(path, root))) & modules.keys()
+        for name, path in modules.items()
     }
 
 
@@ -88,14 +82,14 @@ def test_a_circle_is_found_through_type_checking_and_late_imports(tmp_path):
     assert set(circle_in(import_graph(tmp_path))) == {"routelens.data.a", "routelens.data.b"}
 
 
-def test_the_model_imports_no_folder_of_data():
-    graph = import_graph(ROOT)
-    model = {
-        f"routelens.data.{path.parent.name}.{path.stem}"
-        for folder in ("common", "model", "checks", "evaluation")
-        for path in ROOT.glob(f"data/{folder}/*.py")
+def test_the_model_imports_only_itself_and_what_is_common():
+    imported = {
+        other.split(".")[2]
+        for name, others in import_graph(ROOT).items()
+        if name.startswith("routelens.data.model")
+        for other in others
     }
-    assert [(name, other) for name in model for other in graph.get(name, set()) - model] == []
+    assert imported == {"model", "common"}
 
 
 @pytest.mark.parametrize("module", ["routelens.solver", "routelens.scripts.commands.solve"])

@@ -7,24 +7,23 @@ import numpy as np
 from ..common.errors import InputError, figure, quoted
 from ..model.arrays import Arrays
 from ..model.geometry import Floats
-from ..model.labels import Labels
+from ..model.problem import RoutingProblem
 from ..model.timing import TIME_TOLERANCE
 from .obstacles import Obstacles
 
 WAY_OUT = "--allow-unserved serves as many stops as possible"
 
 
-def check_solvable(
-    arrays: Arrays, obstacles: Obstacles, labels: Labels, loads: Sequence[str]
-) -> None:
-    """Refuse the instance if its required stops cannot all be served."""
+def check_solvable(problem: RoutingProblem) -> None:
+    """Refuse the problem if its required stops cannot all be served."""
+    arrays = problem.arrays
     try:
-        for obstacle in obstacles.among(arrays.is_required):
-            labels.refuse_first(obstacle.nodes, obstacle.complaint)
+        for obstacle in Obstacles(problem).among(arrays.is_required):
+            problem.labels.refuse_first(obstacle.nodes, obstacle.complaint)
         if arrays.counts.max() < arrays.num_customers:
-            _check_fleet_loads(arrays, loads)
+            _check_fleet_loads(arrays, problem.extra_loads)
             _check_fleet_hours(arrays)
-            _check_fleet_stops(arrays)
+        _check_fleet_stops(arrays)
         _check_backhauls(arrays)
     except InputError as error:
         raise InputError(f"{error}; {WAY_OUT}", error.node) from None
@@ -68,10 +67,13 @@ def _check_one_type(what: str, amounts: Floats, count: int, capacity: float, lim
 def _check_fleet_hours(arrays: Arrays) -> None:
     used = arrays.counts > 0
     hours = np.clip(arrays.latest_ends - arrays.earliest_departures, 0, arrays.max_shifts)[used]
-    counts, work = arrays.counts[used], arrays.service[arrays.is_required].sum()
+    quickest = arrays.services[np.unique(arrays.stay_rows[used])].min(axis=0)
+    counts, work = arrays.counts[used], quickest[arrays.is_required].sum()
     if work > counts @ (hours + TIME_TOLERANCE):
         each = f"each vehicle has {figure(hours[0])}"
-        supply = each if len(counts) == 1 else f"the shifts to {figure(np.dot(counts, hours))}"
+        supply = (
+            each if len(counts) == 1 else f"the shifts add up to {figure(np.dot(counts, hours))}"
+        )
         raise InputError(
             f"the service times add up to {figure(work)} and {supply}, "
             f"which is not enough for a fleet of {counts.sum()}"

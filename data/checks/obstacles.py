@@ -1,26 +1,32 @@
 """Proofs that no vehicle can serve a stop, whatever else its route holds."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ..common.errors import figure, listed, quoted
-from ..model.arrays import Arrays
-from ..model.fleet import VehicleType
+from ..model.arrays import NO_END, is_allowed
 from ..model.geometry import Bools
-from ..model.labels import Labels
-from ..model.network import Network
+from ..model.problem import RoutingProblem
 from ..model.timing import TIME_TOLERANCE
-from .reach import Reach
+from .reach import KnownPaths, Reach
 
 DISTANCE_TOLERANCE = 1e-6
 
 
 class Obstacle(NamedTuple):
+    rule: str  # the name of the field that stands in the way
     reason: str  # in a few words
     nodes: Bools
-    complaint: Callable[[int], str]  # the rest of a sentence about one of the nodes
+    #: The figures for one of the nodes. Without a verdict, the node is the subject of this clause.
+    detail: Callable[[int], str]
+    verdict: str = ""  # such as "is too far"
+
+    def complaint(self, node: int) -> str:
+        """Return the rest of a sentence that begins with the node's name."""
+        return f"{self.verdict}: {self.detail(node)}" if self.verdict else self.detail(node)
 
 
 class Obstacles:
@@ -29,129 +35,185 @@ class Obstacles:
     A stop that all types fail is explained by the type that passed the most tests.
     """
 
-    def __init__(
-        self,
-        arrays: Arrays,
-        network: Network,
-        labels: Labels,
-        types: Sequence[VehicleType],
-        skills: Sequence[frozenset[str]] | None,
-        loads: Sequence[str],
-    ) -> None:
-        self._arrays, self._network, self._labels = arrays, network, labels
-        self._types, self._skills, self._loads = types, skills or (), loads
+    def __init__(self, problem: RoutingProblem) -> None:
+        self._problem, self._arrays, self._types = problem, problem.arrays, problem.vehicle_types
+        arrays = problem.arrays
         self._needs = np.maximum.reduce([arrays.deliveries, arrays.returns, arrays.transfers])
+        self._depots = np.array(problem.depots)
+        limits = (arrays.closes, arrays.latest_ends, arrays.max_shifts)
+        self._is_timed = any(limit.min() < np.inf for limit in limits)
 
     def among(self, stops: Bools) -> Iterator[Obstacle]:
         """Yield what keeps any of these stops from being served."""
         # The largest come first, so that a stop too heavy for all is told the largest capacity.
         largest_first = np.argsort(-self._arrays.capacities[:, 0], kind="stable").tolist()
         available = [index for index in largest_first if self._arrays.counts[index]]
-        passed, best_type = np.full(len(stops), -1), np.zeros(len(stops), dtype=np.int64)
-        for direct in (True, False):  # only a stop that direct legs fail needs shortest paths
-            reach = Reach(self._arrays, self._network, direct=direct)
+        paths: KnownPaths = {}
+        for known in (None, paths):  # only a stop that direct legs fail needs shortest paths
+            passed, best_type = np.full(len(stops), -1), np.zeros(len(stops), dtype=np.int64)
             for index in available:
-                failed = np.array([test.nodes for test in self._tests(index, reach)])
-                stops = stops & failed.any(axis=0)
+                stops, count = self._failing(stops, index, known)
                 if not stops.any():
                     return
-                if not direct:
-                    best_type[failed.argmax(axis=0) > passed] = index
-                    passed = np.maximum(passed, failed.argmax(axis=0))
+                best_type[count > passed] = index
+                passed = np.maximum(passed, count)
         for index in np.unique(best_type[stops]).tolist():
-            for number, test in enumerate(self._tests(index, reach)):
-                if (nodes := stops & (best_type == index) & (passed == number)).any():
+            unexplained = stops & (best_type == index)
+            for test in self._tests(index, paths):
+                if (nodes := unexplained & test.nodes).any():
                     yield test._replace(nodes=nodes)
+                    if not (unexplained := unexplained & ~nodes).any():
+                        break
 
-    def _tests(self, index: int, reach: Reach) -> Iterator[Obstacle]:
-        arrays = self._arrays
-        yield Obstacle("no vehicle with the skill", ~arrays.may_visit[index], self._lacks_skills)
-        too_heavy = self._needs > arrays.load_limits[index]
-        yield Obstacle("too heavy", too_heavy.any(axis=1), lambda n: self._is_heavy(index, n))
-        limits = (arrays.closes, arrays.latest_ends, arrays.max_shifts, arrays.max_distances)
-        if self._network.banned is not None or any(limit.min() < np.inf for limit in limits):
-            yield from self._distance_tests(index, reach)
+    def _failing(
+        self, stops: Bools, index: int, known: KnownPaths | None
+    ) -> tuple[Bools, np.ndarray]:
+        """Return which of the stops fail a test, and how many tests each passes before that."""
+        passing, count = stops, np.zeros(len(stops), dtype=np.int64)
+        for test in self._tests(index, known):
+            passing = passing & ~test.nodes
+            count += passing
+            if not passing.any():
+                break
+        return stops & ~passing, count
+
+    def _tests(self, index: int, known: KnownPaths | None) -> Iterator[Obstacle]:
+        yield from self._permission_tests(index)
+        too_heavy = (self._needs > self._arrays.load_limits[index]).any(axis=1)
+        yield Obstacle("capacity", "too heavy", too_heavy, lambda n: self._is_heavy(index, n))
+        reach = Reach(self._problem, index, known)
+        yield from self._distance_tests(index, reach)
+        if self._is_timed:
             yield from self._time_tests(index, reach)
 
+    @cached_property
+    def _allowed(self) -> Bools:
+        return is_allowed(self._problem.allowed_vehicles, self._types, self._problem.num_nodes)
+
+    def _permission_tests(self, index: int) -> Iterator[Obstacle]:
+        problem, arrays = self._problem, self._arrays
+        if (names := problem.allowed_vehicles) is not None:
+            yield Obstacle(
+                "allowed_vehicles",
+                "no vehicle that may serve it",
+                ~self._allowed[index],
+                lambda node: (
+                    f"may be served only by {listed([*map(quoted, sorted(names[node]))])}, "
+                    "and the fleet has no such vehicle"
+                ),
+            )
+        yield Obstacle(
+            "skills", "no vehicle with the skill", ~arrays.may_visit[index], self._lacks_skills
+        )
+        if (depots := problem.loading_depots) is not None:
+            loads_at = arrays.may_visit[index, self._depots] | (self._depots == self._start(index))
+            yield Obstacle(
+                "loading_depots",
+                "no vehicle from its depot",
+                ~(arrays.may_load[loads_at].any(axis=0) | arrays.may_load.all(axis=0)),
+                lambda node: (
+                    f"must be loaded at {' or '.join(problem.label(int(d)) for d in depots[node])}"
+                    ", where no vehicle that may serve it starts or reloads"
+                ),
+            )
+
     def _lacks_skills(self, node: int) -> str:
-        offered = {skill for kind in self._types if kind.count != 0 for skill in kind.skills}
-        if missing := sorted(self._skills[node] - offered):
-            return f"needs the skill {quoted(missing[0])}, which no vehicle has"
-        needed = listed([quoted(skill) for skill in sorted(self._skills[node])])
-        return f"needs the skills {needed}, and no vehicle has them all"
+        assert self._problem.skills is not None
+        needed, is_usable = self._problem.skills[node], self._arrays.counts > 0
+        usable = np.flatnonzero(is_usable & self._allowed[:, node]).tolist()
+        offered = {skill for index in usable for skill in self._types[index].skills}
+        vehicle = "vehicle" if len(usable) == is_usable.sum() else "vehicle that may serve it"
+        if missing := sorted(needed - offered):
+            return f"needs the skill {quoted(missing[0])}, which no {vehicle} has"
+        skills = listed([quoted(skill) for skill in sorted(needed)])
+        return f"needs the skills {skills}, and no {vehicle} has them all"
 
     def _is_heavy(self, index: int, node: int) -> str:
         arrays = self._arrays
         load = int((self._needs[node] > arrays.load_limits[index]).argmax())
         amount = self._needs[node, load]
         what = "return" if amount == arrays.returns[node, load] else "demand"
-        name = f"{quoted(self._loads[load - 1])} " if load else ""
+        name = f"{quoted(self._problem.extra_loads[load - 1])} " if load else ""
         return (
             f"has a {name}{what} of {figure(amount)}, above the vehicle capacity of "
             f"{figure(arrays.capacities[index, load])}{self._whose(index)}"
         )
 
     def _distance_tests(self, index: int, reach: Reach) -> Iterator[Obstacle]:
-        arrays, most = self._arrays, self._arrays.max_distances[index]
+        arrays, most, whose = self._arrays, self._arrays.max_distances[index], self._whose(index)
         there = back = np.zeros(len(arrays.service))
-        if self._network.banned is not None or most < np.inf:
-            there = reach.distances(arrays.starts[index], outbound=True)
+        if self._problem.network_of(index).banned is not None or most < np.inf:
+            there = reach.distances(self._start(index), outbound=True)
             back = reach.distances(arrays.ends[index], outbound=False)
         yield Obstacle(
+            "matrix",
             "no way there and back",
             np.isinf(there + back),
             lambda node: (
-                "cannot be served: banned legs block the way "
-                f"{'from' if np.isinf(there[node]) else 'back to'} the depot{self._whose(index)}"
+                "banned legs block the way "
+                f"{'from' if np.isinf(there[node]) else 'back to'} the depot{whose}"
             ),
+            "cannot be served",
         )
         yield Obstacle(
+            "max_distance",
             "too far",
             there + back > most + DISTANCE_TOLERANCE,
             lambda node: (
-                f"is too far: a route that serves it drives at least "
-                f"{figure(there[node] + back[node])}, and the most is {figure(most)}"
-                f"{self._whose(index)}"
+                f"a route that serves it drives at least {figure(there[node] + back[node])}, "
+                f"and the limit is {figure(most)}{whose}"
             ),
+            "is too far",
         )
 
     def _time_tests(self, index: int, reach: Reach) -> Iterator[Obstacle]:
-        arrays, show, whose = self._arrays, self._labels.time, self._whose(index)
-        start, end = arrays.starts[index], arrays.ends[index]
-        arrival = reach.arrivals(start, arrays.earliest_departures[index])
+        arrays, labels, whose = self._arrays, self._problem.labels, self._whose(index)
+        start, departure = self._start(index), arrays.earliest_departures[index]
+        arrival = reach.arrivals(start, departure)
         if arrays.release_times.any():
-            depots = {start, *np.flatnonzero(arrays.may_visit[index] & ~arrays.is_customer)}
+            depots = {start, *self._depots[arrays.may_visit[index, self._depots]]}
             way = np.minimum.reduce([reach.times(depot, outbound=True) for depot in depots])
             arrival = np.maximum(arrival, arrays.release_times + way)
         yield Obstacle(
+            "time_windows",
             "window out of reach",
             arrival > arrays.closes + TIME_TOLERANCE,
             lambda node: (
-                f"cannot be reached in time: the earliest arrival is {show(arrival[node])}, "
-                f"and its time window ends at {show(arrays.closes[node])}{whose}"
+                f"the earliest arrival is {labels.time(arrival[node])}, "
+                f"and its time window ends at {labels.time(arrays.closes[node])}{whose}"
             ),
+            "cannot be reached in time",
         )
-        rest = arrays.service + reach.times(end, outbound=False)
+        rest = shift = reach.stays + reach.times(arrays.ends[index], outbound=False)
+        most, breaks = arrays.max_shifts[index], arrays.break_durations[arrays.breaks_of(index)]
         done, latest = np.maximum(arrival, arrays.opens) + rest, arrays.latest_ends[index]
+        if most < np.inf or breaks.any():
+            shift = reach.times(start, outbound=True) + rest + breaks.sum()
+            done = np.maximum(done, departure + shift)
         state = "done" if self._types[index].open else "back at the depot"
         yield Obstacle(
+            "latest",
             "window out of reach",
             done > latest + TIME_TOLERANCE,
             lambda node: (
-                f"cannot be served in time: a vehicle is {state} at {show(done[node])} at the "
-                f"earliest, and routes must end by {show(latest)}{whose}"
+                f"a vehicle is {state} at {labels.time(done[node])} at the earliest, "
+                f"and routes must end by {labels.time(latest)}{whose}"
             ),
+            "cannot be served in time",
         )
-        most, span = arrays.max_shifts[index], self._labels.duration
-        shift = rest + reach.times(start, outbound=True) if most < np.inf else rest
         yield Obstacle(
+            "max_shift",
             "too far",
             shift > most + TIME_TOLERANCE,
             lambda node: (
-                f"is too far: a shift that serves it takes at least {span(shift[node])}, "
-                f"and the longest is {span(most)}{whose}"
+                f"a shift that serves it takes at least {labels.duration(shift[node])}, "
+                f"and the limit is {labels.duration(most)}{whose}"
             ),
+            "is too far",
         )
+
+    def _start(self, index: int) -> int:
+        return NO_END if self._arrays.open_starts[index] else self._arrays.starts.item(index)
 
     def _whose(self, index: int) -> str:
         if len(self._types) == 1:

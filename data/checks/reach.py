@@ -13,78 +13,124 @@ import numpy as np
 from ..model.arrays import NO_END, Arrays
 from ..model.geometry import MOST_LOST_TO_ROUNDING, Floats
 from ..model.network import Network
+from ..model.paths import shortest_paths
+from ..model.problem import RoutingProblem
 from ..model.timing import TIME_TOLERANCE
 
 SHORTEST_PATHS_UP_TO = 3_000  # nodes with coordinates; the search is quadratic
+MOST_SEARCHES = 100  # for all the vehicle types together; any further bounds are weaker
 
-Legs = Callable[..., Floats]
+Measure = Callable[..., Floats]
+KnownPaths = dict[tuple[Any, ...], Floats]
 
 
 class Reach:
-    """With `direct`, the figures are those of direct legs: quick, but no bounds."""
+    """The bounds for one vehicle type.
 
-    def __init__(self, arrays: Arrays, network: Network, *, direct: bool) -> None:
-        self._arrays, self._nodes = arrays, np.arange(len(arrays.service))
-        self._distances = partial(network.distances, if_banned=np.inf)
-        self._times = partial(network.travel_times, if_banned=np.inf)
-        self._distance_saving = 0.0 if direct else _most_distance_saved(arrays, network)
-        self._time_saving = 0.0 if direct else _most_time_saved(arrays, network)
-        self._known: dict[tuple[Any, ...], Floats] = {}  # many vehicle types share their depots
+    Types share their searches through `known`. Without it, the figures are those of direct legs,
+    which are quick to get but are not bounds. `NO_END` as a depot is at no distance from any stop.
+    """
+
+    def __init__(self, problem: RoutingProblem, index: int, known: KnownPaths | None) -> None:
+        arrays, network = problem.arrays, problem.network_of(index)
+        self._arrays, self._network, self._nodes = arrays, network, np.arange(problem.num_nodes)
+        self._speed_factor, row = arrays.speed_factors[index], arrays.stay_rows[index]
+        self._way_of_driving = (self._speed_factor, row)
+        #: The least time spent at each node. A setup is certain only at a place of its own.
+        self.stays = arrays.services[row]
+        if arrays.setups[row].any():
+            is_alone = np.bincount(arrays.places)[arrays.places] == 1
+            self.stays = self.stays + arrays.setups[row] * is_alone
+        self._known = {} if known is None else known
+        self._distance_saving = self._time_saving = 0.0
+        if known is not None:
+            self._distance_saving = _most_distance_saved(arrays, network)
+            self._time_saving = self._most_time_saved()
 
     def arrivals(self, depot: int, departure: float) -> Floats:
         """The earliest arrival at each node."""
-        opens, closes, service = self._arrays.opens, self._arrays.closes, self._arrays.service
+        opens, closes, stays = self._arrays.opens, self._arrays.closes, self.stays
 
         def leaving(node: int, arrival: float) -> float:
             on_time = arrival <= closes[node] + TIME_TOLERANCE
-            return max(arrival, opens[node]) + service[node] if on_time else np.inf
+            return max(arrival, opens[node]) + stays[node] if on_time else np.inf
 
-        if self._needs_paths(self._time_saving):
-            if (key := (depot, departure)) not in self._known:
-                self._known[key] = self._shortest_paths(self._times, depot, departure, leaving)
-            return self._known[key]
+        if depot != NO_END and self._needs_paths(self._time_saving):
+            key = ("arrivals", self._network, self._way_of_driving, depot, departure)
+            if self._may_search(key):
+                return self._paths(key, self._times, [depot], leaving, departure)
         arrivals = departure + self.times(depot, outbound=True)
         pickups = self._arrays.pickup_of
         if self._time_saving == 0 and pickups.any():
-            loaded = (np.maximum(arrivals, opens) + service)[pickups]
+            loaded = (np.maximum(arrivals, opens) + stays)[pickups]
             return np.where(pickups > 0, loaded + self._times(pickups, self._nodes), arrivals)
         return arrivals
 
     def times(self, depot: int, *, outbound: bool) -> Floats:
         """The least time from the depot to each node, or from each node to the depot."""
-        return self._least(self._times, self._time_saving, self._arrays.service, depot, outbound)
+        key = ("times", self._network, self._way_of_driving)
+        return self._least(key, self._times, self._time_saving, self.stays, depot, outbound)
 
     def distances(self, depot: int, *, outbound: bool) -> Floats:
-        stays = np.zeros(len(self._nodes))
-        return self._least(self._distances, self._distance_saving, stays, depot, outbound)
+        legs, stays = partial(self._network.distances, if_banned=np.inf), np.zeros(len(self._nodes))
+        key = ("distances", self._network)
+        return self._least(key, legs, self._distance_saving, stays, depot, outbound)
+
+    def _times(self, origins: Any, targets: Any) -> Floats:
+        return self._network.travel_times(origins, targets, if_banned=np.inf) / self._speed_factor
 
     def _least(
-        self, legs: Legs, saving: float, stays: Floats, depot: int, outbound: bool
+        self,
+        key: tuple[Any, ...],
+        legs: Measure,
+        saving: float,
+        stays: Floats,
+        depot: int,
+        outbound: bool,
     ) -> Floats:
         if depot == NO_END:
             return np.zeros(len(self._nodes))
         directed = legs if outbound else lambda origins, targets: legs(targets, origins)
-        if self._needs_paths(saving):
-            if (key := (legs, depot, outbound)) not in self._known:
-                paths = self._shortest_paths(directed, depot, 0, lambda node, at: at + stays[node])
-                self._known[key] = paths
-            return self._known[key]
-        return np.maximum(directed(depot, self._nodes) - saving, 0)
+        if not self._needs_paths(saving):
+            return np.maximum(directed(depot, self._nodes) - saving, 0)
+        depots, key = [depot], (*key, outbound)
+        if self._may_search((*key, depot)):
+            key = (*key, depot)
+        else:  # the nearest of all the depots is a bound for each of them
+            depots = np.flatnonzero(~self._arrays.is_customer).tolist()
+        if key not in self._known and len(self._known) >= 2 * MOST_SEARCHES:
+            return np.zeros(len(self._nodes))
+        return self._paths(key, directed, depots, lambda node, at: at + stays[node])
 
     def _needs_paths(self, saving: float) -> bool:
         return saving == np.inf or (saving > 0 and len(self._nodes) <= SHORTEST_PATHS_UP_TO)
 
-    def _shortest_paths(
-        self, legs: Legs, source: int, start: float, leaving: Callable[[int, float], float]
+    def _may_search(self, key: tuple[Any, ...]) -> bool:
+        return key in self._known or len(self._known) < MOST_SEARCHES
+
+    def _paths(
+        self,
+        key: tuple[Any, ...],
+        legs: Measure,
+        depots: list[int],
+        leaving: Callable[[int, float], float],
+        start: float = 0.0,
     ) -> Floats:
-        """Dijkstra's algorithm, where `leaving` says how far one is on leaving a node."""
-        reached = start + legs(source, self._nodes)
-        settled = self._nodes == source
-        while (waiting := np.where(settled, np.inf, reached)).min() < np.inf:
-            node = int(waiting.argmin())
-            settled[node] = True
-            np.minimum(reached, leaving(node, reached[node]) + legs(node, self._nodes), out=reached)
-        return reached
+        if key not in self._known:
+            first = start + legs(np.array(depots)[:, None], self._nodes).min(axis=0)
+            self._known[key] = shortest_paths(first, lambda at: legs(at, self._nodes), leaving)
+        return self._known[key]
+
+    def _most_time_saved(self) -> float:
+        arrays, network = self._arrays, self._network
+        if network.durations is not None or self._distance_saving == np.inf:
+            return np.inf
+        speed = network.speed * self._speed_factor
+        on_the_way = arrays.is_customer | arrays.may_visit.any(axis=0)
+        per_leg = MOST_LOST_TO_ROUNDING[network.rounding] / speed
+        if self.stays[on_the_way].min() >= 3 * per_leg:  # a stop takes longer than it can save
+            return 0.0
+        return self._distance_saving / speed
 
 
 def _most_distance_saved(arrays: Arrays, network: Network) -> float:
@@ -95,13 +141,3 @@ def _most_distance_saved(arrays: Arrays, network: Network) -> float:
         lightest_first = np.sort(arrays.deliveries[:, 0]).cumsum()
         legs = int(np.searchsorted(lightest_first, arrays.load_limits[:, 0].max())) + 1
     return (legs + 3) * MOST_LOST_TO_ROUNDING[network.rounding]
-
-
-def _most_time_saved(arrays: Arrays, network: Network) -> float:
-    if network.matrix is not None or network.durations is not None:
-        return np.inf
-    on_the_way = arrays.is_customer | arrays.may_visit.any(axis=0)
-    per_leg = MOST_LOST_TO_ROUNDING[network.rounding] / network.speed
-    if arrays.service[on_the_way].min() >= 3 * per_leg:  # a stop takes longer than it can save
-        return 0.0
-    return _most_distance_saved(arrays, network) / network.speed

@@ -1,41 +1,58 @@
 """Refusing values that make no sense, by the name of the stop that has them."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
-from ..common.errors import InputError, figure, quoted
+from ..common.errors import InputError, blaming, figure, quoted
 from ..common.limits import MAX_MAGNITUDE
+from ..model.constraints import constraints
+from ..model.declarations import Declaration, Unit, declared
 from ..model.fleet import VehicleType
 from ..model.geometry import Bools, Floats, Ints
 from ..model.labels import Labels
+from ..model.problem import RoutingProblem
 
-Fields = Mapping[str, Any]  # of an instance, normalised
+_COSTS = (Unit.MONEY, Unit.MONEY_PER_DISTANCE, Unit.MONEY_PER_TIME)
 
 
-def check_values(fields: Fields, labels: Labels) -> None:
-    _check_loads(fields, labels)
-    if (points := fields["coordinates"]) is not None:
-        if fields["metric"] == "great-circle" or fields["lat_lon"]:
-            _check_range(labels, "latitude", points[:, 0], -90, 90)
-            _check_range(labels, "longitude", points[:, 1], -180, 360)
-        _check_range(labels, "coordinate", points, -MAX_MAGNITUDE)
-    for what, name in (("distance", "matrix"), ("travel time", "durations"), ("prize", "prizes")):
-        _check_range(labels, what, fields[name], 0, may_be_infinite=True)
-    _check_range(labels, "service time", fields["service_times"], 0)
-    _check_range(labels, "release time", fields["release_times"], 0)
-    _check_range(labels, "priority", fields["priorities"], -MAX_MAGNITUDE)
-    for windows in _window_layers(fields):
+def check_values(problem: RoutingProblem) -> None:
+    """The problem's fields must have their proper types and shapes already."""
+    labels, fields = problem.labels, declared(RoutingProblem)
+    _check_loads(problem)
+    is_on_earth = problem.metric == "great-circle" or problem.lat_lon
+    if problem.coordinates is not None and is_on_earth:
+        _check_range(labels, "latitude", problem.coordinates[:, 0], -90, 90)
+        _check_range(labels, "longitude", problem.coordinates[:, 1], -180, 360)
+    for name, field in fields.items():
+        _check_declared(labels, field, getattr(problem, name))
+    for name, profile in (problem.profiles or {}).items():
+        with blaming(f"the profile {quoted(name)}"):
+            for part, table in profile.tables.items():
+                _check_declared(labels, fields[part], table)
+    if problem.ranking == "priority-sum":
+        _check_range(labels, "priority", problem.priorities, 0)
+    for windows in _window_layers(problem):
         _check_windows(labels, *windows.T)
-    _check_depots(fields, labels)
     if labels.ids is not None and len(set(labels.ids)) < len(labels.ids):
         first_node: dict[str, int] = {}
         for node, name in enumerate(labels.ids):
             if first_node.setdefault(name, node) != node:
                 raise InputError(f"the id {quoted(name)} is used twice", node)
-    if fields["objective"] == "cumulative":
-        _check_cumulative(fields, fields["fleet"] or ())
+
+
+def _check_declared(labels: Labels, field: Declaration, given: Any) -> None:
+    if given is None:
+        return
+    columns = _named(field.title, None, given) if field.is_named else {field.title: given}
+    for what, values in columns.items():
+        if field.lowest is not None:
+            _check_range(labels, what, values, field.lowest, may_be_infinite=field.may_be_infinite)
+        for depot in labels.depots if field.customers_only else ():
+            if values[depot] and values[depot] != np.inf:
+                article = "a " if isinstance(values, np.ndarray) else ""
+                raise InputError(f"{labels.node(depot)} cannot have {article}{what}", depot)
 
 
 def _check_range(
@@ -62,10 +79,10 @@ def _check_range(
     )
 
 
-def _check_loads(fields: Fields, labels: Labels) -> None:
-    demands = _named("demand", fields["demands"], fields["extra_demands"])
-    returns = _named("return", fields["returns"], fields["extra_returns"])
-    pickup_of = fields["pickup_of"]
+def _check_loads(problem: RoutingProblem) -> None:
+    demands = _named("demand", problem.demands, problem.extra_demands)
+    returns = _named("return", problem.returns, problem.extra_returns)
+    labels, pickup_of = problem.labels, problem.pickup_of
     for what, column in (demands | returns).items():
         signed = column if pickup_of is None or what in returns else column * (pickup_of == 0)
         _check_range(labels, what, signed, 0)
@@ -85,7 +102,9 @@ def _check_loads(fields: Fields, labels: Labels) -> None:
             )
 
 
-def _named(what: str, first: Floats | None, extra: dict[str, Floats] | None) -> dict[str, Floats]:
+def _named(
+    what: str, first: Floats | None, extra: Mapping[str, Floats] | None
+) -> dict[str, Floats]:
     columns = {f"{quoted(load)} {what}": column for load, column in (extra or {}).items()}
     return columns if first is None else {what: first, **columns}
 
@@ -112,11 +131,11 @@ def _check_request_loads(labels: Labels, pickup_of: Ints, what: str, loads: Floa
     )
 
 
-def _window_layers(fields: Fields) -> Iterator[Floats]:
+def _window_layers(problem: RoutingProblem) -> Iterator[Floats]:
     """Yield every node's first window, then every node's second, and so on."""
-    if fields["time_windows"] is not None:
-        yield fields["time_windows"]
-    extra = fields["extra_windows"] or ()
+    if problem.time_windows is not None:
+        yield problem.time_windows
+    extra = problem.extra_windows or ()
     for layer in range(max(map(len, extra), default=0)):
         yield np.array([later[layer] if layer < len(later) else (0, 0) for later in extra])
 
@@ -133,32 +152,22 @@ def _check_windows(labels: Labels, opens: Floats, closes: Floats) -> None:
     )
 
 
-def _check_depots(fields: Fields, labels: Labels) -> None:
-    for_customers = {
-        "extra_windows": "several time windows",
-        "skills": "skills",
-        "release_times": "a release time",
-        "prizes": "a prize",
-    }
-    for name, what in for_customers.items():
-        for depot in labels.depots if fields[name] is not None else ():
-            if (value := fields[name][depot]) and value != np.inf:
-                raise InputError(f"{labels.node(depot)} cannot have {what}", depot)
-
-
-def _check_cumulative(fields: Fields, fleet: Sequence[VehicleType]) -> None:
-    if fields["vehicles"] is None:
+def check_objective(problem: RoutingProblem) -> None:
+    if problem.objective != "cumulative":
+        return
+    if problem.vehicles is None:
         raise InputError(
             "the cumulative objective needs the number of vehicles (--vehicles): "
             "without a limit, one vehicle for each customer is optimal"
         )
-    clashes = {
-        "prizes": fields["prizes"] is not None,
-        "vehicle costs": any(v.fixed_cost or v.time_cost or v.distance_cost != 1 for v in fleet),
-        "a longest shift": any(vehicle.max_shift for vehicle in fleet),
-    }
-    if names := [name for name, clashes in clashes.items() if clashes]:
+    used = problem.fields_in_use
+    costs = {name for name, field in declared(VehicleType).items() if field.unit in _COSTS}
+    clashing = {"prizes", "max_shift", "breaks", "leg_costs", "profile", "speed_factor"}
+    clashing |= {"setup_times", "setup_times_by_type", "service_times_by_type"}
+    names = ["vehicle costs"] if costs & used else []
+    names += dict.fromkeys(need for name, need in constraints(problem).items() if name in clashing)
+    if names:
         raise InputError(
-            f"the cumulative objective cannot be combined with {' or '.join(names)}: it counts "
-            "only when service starts, so every vehicle leaves as early as it can"
+            f"the cumulative objective cannot be combined with {' or '.join(names)}. It is for "
+            "vehicles that all leave at once and work alike, and counts only when service starts"
         )

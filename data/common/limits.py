@@ -7,10 +7,11 @@ MAX_WORKBOOK_BYTES = 2**28  # unpacked
 MAX_SHEET_CELLS = 20_000_000  # its filled rows times its filled columns
 MAX_CUSTOMERS = 1_000_000
 MAX_MATRIX_CUSTOMERS = 10_000
-MAX_DEPOTS = 1_000
+MAX_DEPOTS = 2_000  # so that each of 1,000 vehicles can have its own start and end
 MAX_VEHICLE_TYPES = 1_000
 MAX_LOAD_DIMENSIONS = 16
-MAX_WINDOWS = 100  # of one stop
+MAX_WINDOWS = 100  # of one stop or break
+MAX_BREAKS = 100  # of one vehicle
 MAX_MAGNITUDE = 1e15  # whole numbers are exact up to here, and no sum of squares overflows
 
 

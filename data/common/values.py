@@ -2,13 +2,13 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..model.geometry import Floats
-from .errors import InputError, figure, quoted
+from .errors import InputError, check_choice, figure, quoted
 from .limits import MAX_MAGNITUDE
 
 SHORT_FLOATS = (np.float16, np.float32)
@@ -39,16 +39,59 @@ def nonnegative_number(what: str, value: Any, *, may_be_infinite: bool = False) 
     return number
 
 
-def skill_set(skills: Any) -> frozenset[str]:
-    """Read a collection of skills, or one text with commas or semicolons between them."""
-    if skills is None or (isinstance(skills, float) and math.isnan(skills)):
+def upper_limit(what: str, value: Any) -> float | None:
+    """Read a number from 0 up. Infinity becomes None, which means no limit."""
+    number = nonnegative_number(what, value, may_be_infinite=True)
+    return None if number == math.inf else number
+
+
+def count_limit(what: str, value: Any) -> int | None:
+    """Like `upper_limit`, for a whole number."""
+    number = upper_limit(what, value)
+    return None if number is None else positive_count(what, number) if number else 0
+
+
+def load_limits(what: str, limits: Any) -> dict[str, float]:
+    """Read a limit for each of some named loads."""
+    if not isinstance(limits, Mapping):
+        raise InputError(f"{what} must map names to numbers, as in {{'volume': 14}}")
+    return {
+        str(load): nonnegative_number(f"the limit for {quoted(load)}", most, may_be_infinite=True)
+        for load, most in limits.items()
+    }
+
+
+def flag(_: str, value: Any) -> bool:
+    return bool(value)
+
+
+def text(_: str, value: Any) -> str:
+    return str(value)
+
+
+def one_of(choices: Sequence[str]) -> Callable[[str, Any], str]:
+    def read(what: str, value: Any) -> str:
+        check_choice(what, value, choices)
+        return value
+
+    return read
+
+
+def is_missing(value: Any) -> bool:
+    """Whether it is None, or the NaN that pandas leaves in an empty cell."""
+    return value is None or (isinstance(value, float) and math.isnan(value))
+
+
+def word_set(_: str, words: Any) -> frozenset[str]:
+    """Read a collection of words, or one text with commas or semicolons between them."""
+    if is_missing(words):
         return frozenset()
-    if not isinstance(skills, Iterable) or isinstance(skills, str):
-        skills = re.split("[,;]", str(skills))
-    return frozenset(str(skill).strip() for skill in skills) - {""}
+    if not isinstance(words, Iterable) or isinstance(words, str):
+        words = re.split("[,;]", str(words))
+    return frozenset(str(word).strip() for word in words) - {""}
 
 
-def as_floats(name: str, values: Any) -> Floats:
+def as_floats(name: str, values: Any) -> NDArray[np.float64]:
     """Copy into a new array, in which masked and missing values are NaN."""
     kinds: Any = getattr(values, "dtypes", getattr(values, "dtype", None))
     if any(getattr(kind, "kind", "") in ("m", "M") for kind in np.ravel(kinds)):
@@ -66,7 +109,7 @@ def as_floats(name: str, values: Any) -> Floats:
         raise InputError(f"{name} must be an array of numbers: {error}") from None
 
 
-def as_decimals(name: str, values: Any) -> Floats:
+def as_decimals(name: str, values: Any) -> NDArray[np.float64]:
     """Like `as_floats`, but a float32 means the decimal that it prints as.
 
     Widened bit for bit, 0.2 would become 0.200000003, and five of them would not fit into 1.

@@ -1,25 +1,33 @@
 """Following one vehicle from its start to its end: its loads, its times and what it costs."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import accumulate, pairwise
+from itertools import accumulate, chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from ..common.errors import InputError
+from ..instance import Instance
 from ..model.arrays import NO_END
 from ..model.fleet import VehicleType
 from ..model.geometry import Floats, Ints
-from ..model.instance import Instance
+from ..model.network import Network
 from ..model.solution import Solution
-from ..model.timing import Step, Windows, best_departure, start_in
+from ..model.timing import ANY_TIME, start_in
+from .scheduling import Call, Pause, Timetable, best_timetable
+from .steps import Step, StepKind
 
 
 class CostParts(NamedTuple):
-    """What a cost is the sum of. `prizes` are those of the stops left out."""
+    """The parts that add up to a cost.
+
+    `distance` includes leg costs, and `time` includes driving and task costs. `prizes` are those
+    of the stops that are left out.
+    """
 
     fixed: float = 0.0
     distance: float = 0.0
@@ -27,12 +35,22 @@ class CostParts(NamedTuple):
     prizes: float = 0.0
 
 
-class Times(NamedTuple):
-    """At each node: when the vehicle arrives, starts service or loading, and leaves."""
+class NodeTimes(NamedTuple):
+    """At each node: when the vehicle arrives, starts its setup, service or loading, and leaves."""
 
     arrival: Floats
     start: Floats
     leave: Floats
+
+
+class _Event(NamedTuple):
+    """The times of a step."""
+
+    travel: float
+    arrival: float
+    start: float
+    leave: float
+    break_number: int | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +63,8 @@ class Itinerary:
         The index of `vehicle` in `Instance.vehicle_types`.
     nodes : ndarray
         The start, the customers with a depot for each reload, and the end unless it is open.
+        An open start has a depot here too, although the vehicle never goes there. Breaks are not
+        nodes: `steps` has them.
     legs, travel : ndarray
         The distance and the time from the node before. A banned leg counts as 0.
     """
@@ -59,9 +79,20 @@ class Itinerary:
     def vehicle(self) -> VehicleType:
         return self.instance.vehicle_types[self.vehicle_type]
 
+    @property
+    def network(self) -> Network:
+        """The legs as this vehicle's profile has them."""
+        return self.instance.network_of(self.vehicle_type)
+
+    @cached_property
+    def origins(self) -> Ints:
+        """The node that each leg comes from. Where nothing is driven, it is the node itself."""
+        standing = 2 if self.vehicle.open_start else 1
+        return np.concatenate([self.nodes[:standing], self.nodes[standing - 1 : -1]])
+
     @cached_property
     def trips(self) -> list[slice]:
-        """Where in `nodes` the customers of each trip stand. Its depot stands just before."""
+        """Where in `nodes` the customers of each trip stand. Its depot stands just before them."""
         last = self.instance.num_customers
         bounds = [place for place, node in enumerate(self.nodes.tolist()) if not 0 < node <= last]
         if self.vehicle.open:
@@ -80,19 +111,44 @@ class Itinerary:
             loads[trip] += (arrays.returns[stops] + arrays.transfers[stops]).cumsum(axis=0)
         return loads
 
+    @cached_property
+    def services(self) -> Floats:
+        """The time spent serving each customer, and loading at the start and at each reload."""
+        arrays = self.instance.arrays
+        services = arrays.services[arrays.stay_rows[self.vehicle_type], self.nodes]
+        if self.vehicle.open_start:
+            services[0] = 0
+        if not self.vehicle.open:
+            services[-1] = 0
+        return services
+
+    @cached_property
+    def setups(self) -> Floats:
+        """The setup at each node. There is none if the vehicle comes from the same place."""
+        arrays = self.instance.arrays
+        setups = arrays.setups[arrays.stay_rows[self.vehicle_type], self.nodes]
+        places, first = arrays.places[self.nodes], 2 if self.vehicle.open_start else 1
+        setups[first:] *= places[first:] != places[first - 1 : -1]
+        return setups
+
     @property
     def distance(self) -> float:
         return math.fsum(self.legs.tolist())
 
-    @cached_property
+    @property
+    def driving_time(self) -> float:
+        return math.fsum(self.travel.tolist())
+
+    @property
+    def task_time(self) -> float:
+        """The time of its shift that goes to setups, services, breaks and reloading."""
+        breaks = [each.duration for each in self.vehicle.breaks]
+        return math.fsum([*self.setups.tolist(), *self.services[1:].tolist(), *breaks])
+
+    @property
     def useful_departure(self) -> float:
         """The earliest departure that makes the shift shortest. Leaving later gains nothing."""
-        arrays, steps = self.instance.arrays, []
-        for travel, windows, stay, release in self._visits():
-            steps += [Step(travel, windows), Step(stay, [(release, math.inf)])]
-        steps.append(Step(0, [(0, arrays.latest_ends.item(self.vehicle_type))]))
-        latest = arrays.latest_departures.item(self.vehicle_type)
-        return best_departure(self._earliest_departure, latest, steps)
+        return self._timetable.departure
 
     @property
     def departure(self) -> float:
@@ -101,21 +157,19 @@ class Itinerary:
         return self.useful_departure if is_free else self._earliest_departure
 
     @cached_property
-    def times(self) -> Times:
-        clock = self.departure
-        loading_starts = clock - self.instance.arrays.service.item(self.nodes[0])
-        rows = [(loading_starts, loading_starts, clock)]
-        for travel, windows, stay, release in self._visits():
-            arrival = clock + travel
-            start = start_in(windows, arrival)
-            clock = max(start + stay, release)
-            rows.append((arrival, start, clock))
-        return Times(*np.array(rows).T)
+    def times(self) -> NodeTimes:
+        rows = [row[1:4] for row in self._events if row.break_number is None]
+        return NodeTimes(*np.array(rows[: len(self.nodes)]).T)
+
+    @cached_property
+    def steps(self) -> list[Step]:
+        """All that the vehicle does, from a step "start" to a step "end"."""
+        return list(self._steps())
 
     @property
     def end(self) -> float:
         """When the vehicle is done."""
-        return self.times.leave.item(-1)
+        return self._events[-1].leave
 
     @property
     def shift(self) -> float:
@@ -123,9 +177,7 @@ class Itinerary:
 
     @property
     def cost_parts(self) -> CostParts:
-        rate = self.instance.arrays.time_costs.item(self.vehicle_type)
-        time = rate * self.shift if rate else 0.0
-        return CostParts(self.vehicle.fixed_cost, self.vehicle.distance_cost * self.distance, time)
+        return cost_of([self])
 
     @property
     def _earliest_departure(self) -> float:
@@ -136,19 +188,90 @@ class Itinerary:
         releases = self.instance.release_times
         return 0.0 if releases is None else float(releases[self.nodes[trip]].max(initial=0))
 
-    def _visits(self) -> Iterator[tuple[float, Windows, float, float]]:
-        """For each node after the start: the travel, the windows, the stay and the release time."""
+    @cached_property
+    def _calls(self) -> list[Call]:
+        """One for each node after the start. An open end is a last leg that takes no time."""
         arrays, nodes = self.instance.arrays, self.nodes[1:]
         if self.instance.extra_windows is None:
             windows = arrays.windows[nodes, None].tolist()
         else:
             windows = [arrays.windows_of(node) for node in nodes.tolist()]
-        stays, releases = arrays.service[nodes].tolist(), [0.0] * len(nodes)
+        stays, releases = (self.setups + self.services)[1:].tolist(), [0.0] * len(nodes)
         for trip in self.trips[1:]:
             releases[trip.start - 2] = self._release_time(trip)
-        if not self.vehicle.open:
-            stays[-1] = 0.0
-        return zip(self.travel[1:].tolist(), windows, stays, releases, strict=True)
+        calls = list(map(Call, self.travel[1:].tolist(), windows, stays, releases))
+        return [*calls, Call(0.0, ANY_TIME, 0.0, 0.0)] if self.vehicle.open else calls
+
+    @cached_property
+    def _timetable(self) -> Timetable:
+        arrays, index = self.instance.arrays, self.vehicle_type
+        load_limits = arrays.break_load_limits[arrays.breaks_of(index)]
+        pauses = [
+            Pause(each.duration, each.start_windows, (self.loads > limits).any(axis=1).tolist())
+            for each, limits in zip(self.vehicle.breaks, load_limits, strict=True)
+        ]
+        latest, deadline = arrays.latest_departures.item(index), arrays.latest_ends.item(index)
+        return best_timetable(self._earliest_departure, latest, self._calls, pauses, deadline)
+
+    @cached_property
+    def _events(self) -> list[_Event]:
+        """From the departure on, do everything as early as its windows allow."""
+        breaks, clock = self.vehicle.breaks, self.departure
+        break_legs, taken = self._timetable.break_legs if breaks else (), 0
+        loading_starts = clock - self.services.item(0)
+        events = [_Event(0.0, loading_starts, loading_starts, clock)]
+        for leg, (travel, windows, stay, release) in enumerate(self._calls):
+            while taken < len(breaks) and break_legs[taken] == leg:
+                start = start_in(breaks[taken].start_windows, clock)
+                driven, leave = min(travel, start - clock), start + breaks[taken].duration
+                events.append(_Event(driven, min(clock + driven, start), start, leave, taken))
+                clock, travel, taken = leave, travel - driven, taken + 1
+            arrival = clock + travel
+            start = start_in(windows, arrival)
+            clock = max(start + stay, release)
+            events.append(_Event(travel, arrival, start, clock))
+        return events
+
+    def _steps(self) -> Iterator[Step]:
+        nodes, loads = self.nodes.tolist(), [*map(tuple, self.loads.tolist())]
+        index, position, last = -1, 0, len(self._calls)
+        for event in self._events:
+            if event.break_number is not None:
+                taken = self.vehicle.breaks[event.break_number]
+                work = (0.0, taken.duration, loads[index])
+                yield Step("break", None, index, position, *event[:4], *work, taken)
+            elif (index := index + 1) == len(nodes):
+                yield Step("end", None, index - 1, position, *event[:4], 0.0, 0.0, loads[-1])
+            else:
+                is_stop = 0 < nodes[index] <= self.instance.num_customers
+                kind: StepKind = "stop" if is_stop else "end" if index == last else "reload"
+                kind = "start" if index == 0 else kind
+                node = None if index == 0 and self.vehicle.open_start else nodes[index]
+                work = (self.setups.item(index), self.services.item(index), loads[index])
+                yield Step(kind, node, index, position, *event[:4], *work)
+                position += is_stop
+
+
+def cost_of(routes: Sequence[Itinerary]) -> CostParts:
+    """Add up the costs of some routes. A quantity that has no price is never worked out."""
+    by_type = defaultdict(list)
+    for route in routes:
+        by_type[route.vehicle_type].append(route)
+    fixed, distance, time = [], [], []
+    for index, alike in by_type.items():
+        arrays, network = alike[0].instance.arrays, alike[0].network
+        fixed.append(arrays.fixed_costs.item(index) * len(alike))
+        legs = np.concatenate([route.legs for route in alike])
+        distance += (arrays.distance_costs.item(index) * legs).tolist()
+        if network.leg_costs is not None:
+            distance += [math.fsum(network.costs(each.origins, each.nodes)) for each in alike]
+        if rate := arrays.time_costs.item(index):
+            time += [rate * route.shift for route in alike]
+        if rate := arrays.driving_costs.item(index):
+            time += [rate * route.driving_time for route in alike]
+        if rate := arrays.task_costs.item(index):
+            time += [rate * route.task_time for route in alike]
+    return CostParts(math.fsum(fixed), math.fsum(distance), math.fsum(time))
 
 
 def itineraries(instance: Instance, solution: Solution) -> list[Itinerary]:
@@ -167,8 +290,8 @@ def follow(
     instance: Instance, visits: Sequence[Sequence[int]], vehicle_types: Sequence[int]
 ) -> list[Itinerary]:
     """Follow routes in which a depot is a reload. All their legs are measured at once."""
-    starts, ends = instance.arrays.starts.tolist(), instance.arrays.ends.tolist()
-    paths = []
+    arrays, paths = instance.arrays, []
+    starts, ends = arrays.starts.tolist(), arrays.ends.tolist()
     for nodes, index in zip(visits, vehicle_types, strict=True):
         if not 0 <= index < len(starts):
             raise InputError(f"the vehicle types are 0 to {len(starts) - 1}, not {index}")
@@ -176,12 +299,21 @@ def follow(
             stray = min(nodes) if min(nodes) < 0 else max(nodes)
             raise InputError(f"the nodes are 0 to {instance.num_nodes - 1}, not {stray}")
         paths.append([starts[index], *nodes, *([] if ends[index] == NO_END else [ends[index]])])
-    bounds = list(accumulate(map(len, paths), initial=0))
-    targets = np.array([node for path in paths for node in path], dtype=np.int64)
-    origins = np.roll(targets, 1)
-    origins[bounds[:-1]] = targets[bounds[:-1]]
-    legs = instance.network.distances(origins, targets, if_banned=0)
-    travel = instance.network.travel_times(origins, targets, if_banned=0)
+    sizes = [len(path) for path in paths]
+    bounds = list(accumulate(sizes, initial=0))
+    targets = np.fromiter(chain.from_iterable(paths), np.int64, bounds[-1])
+    types = np.repeat(np.array(vehicle_types, dtype=np.int64), sizes)
+    stands_still = np.zeros(len(targets), dtype=bool)
+    stands_still[bounds[:-1]] = True
+    stands_still[1:] |= (stands_still & arrays.open_starts[types])[:-1]
+    origins = np.where(stands_still, targets, np.roll(targets, 1))
+
+    legs, travel, profiles = np.empty(len(targets)), np.empty(len(targets)), arrays.profiles[types]
+    for profile, network in enumerate(instance.networks):
+        own = profiles == profile if instance.profiles else slice(None)
+        legs[own] = network.distances(origins[own], targets[own], if_banned=0)
+        travel[own] = network.travel_times(origins[own], targets[own], if_banned=0)
+    travel /= arrays.speed_factors[types]
     return [
         Itinerary(instance, index, targets[first:end], legs[first:end], travel[first:end])
         for index, (first, end) in zip(vehicle_types, pairwise(bounds), strict=True)

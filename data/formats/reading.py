@@ -10,8 +10,8 @@ from ..common.files import PathLike
 from ..common.notes import Notes
 from ..common.text import half_width
 from ..draft import Draft, build
+from ..instance import Instance
 from ..model.geometry import SELF_ROUNDING_METRICS
-from ..model.instance import Instance
 from ..roads.legs import OnProgress
 from ..sets.catalogue import SETS, BenchmarkSet
 from ..tables.problem import instance_from_tables

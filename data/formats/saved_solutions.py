@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ..common.errors import InputError, listed, quoted
 from ..common.ids import places_of
 from ..common.notes import Notes
-from ..model.instance import Instance
+from ..instance import Instance
 from ..model.solution import Solution
 from ..outputs.view import SolutionView
 from .stated_costs import check_stated_cost

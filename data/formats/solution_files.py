@@ -8,7 +8,7 @@ from ..common.errors import InputError, in_file, quoted
 from ..common.files import PathLike, write_atomically
 from ..common.notes import Notes
 from ..common.text import half_width
-from ..model.instance import Instance
+from ..instance import Instance
 from ..model.solution import Solution
 from ..outputs.records import JSON_FORMAT_VERSION, sol_text, to_json
 from ..outputs.saving import OUTPUT_SUFFIXES, save

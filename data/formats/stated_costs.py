@@ -7,8 +7,8 @@ from decimal import Decimal
 from ..common.errors import InputError, figure
 from ..common.notes import Notes
 from ..evaluation.evaluation import evaluate
+from ..instance import Instance
 from ..model.geometry import ROUND, SELF_ROUNDING_METRICS
-from ..model.instance import Instance
 from ..model.solution import Solution
 
 SCALES = (10, 100, 1000, 10000, 0.1, 0.01, 0.001)  # some solvers count in other units

@@ -10,7 +10,7 @@ from itertools import accumulate, count, pairwise
 from typing import NamedTuple
 
 from ..common.errors import InputError
-from ..model.instance import Instance
+from ..instance import Instance
 from ..model.solution import Solution
 
 EMPTY_ROUTES_UP_TO = 100_000

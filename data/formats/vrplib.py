@@ -8,8 +8,9 @@ from ..common.errors import InputError, figure, quoted
 from ..common.limits import check_size
 from ..common.values import positive_count
 from ..draft import Draft
-from ..model.fields import depot_first, node_order
+from ..instance import depot_first
 from ..model.geometry import Floats
+from ..model.node_order import node_order
 from .keywords import Entry, NodeTable, node_table, split_entries
 from .solomon import request_fields
 from .vehicles import VEHICLE_KEYWORDS, fleet_fields

@@ -7,9 +7,10 @@ import numpy as np
 from ..common.errors import InputError
 from ..common.files import PathLike, write_atomically
 from ..common.limits import MAX_MAGNITUDE, check_size
-from ..model.constraints import fleet_constraints
+from ..instance import Instance
+from ..model.constraints import CLASSIC, unsupported
+from ..model.declarations import declared
 from ..model.geometry import Floats
-from ..model.instance import Instance
 from .weights import WEIGHT_TYPES
 
 
@@ -29,12 +30,12 @@ def write_instance(path: PathLike, instance: Instance, *, portable: bool = False
     Raises
     ------
     InputError
-        If the instance has `fleet_constraints`, banned legs or travel times of its own.
+        If the instance has `fleet_constraints`, banned legs or a matrix of travel times.
     """
-    unwritable = dict.fromkeys(fleet_constraints(instance), True)
-    unwritable["travel times of their own"] = instance.durations is not None
-    unwritable["banned legs"] = instance.has_banned_legs
-    if names := [name for name, is_present in unwritable.items() if is_present]:
+    names = unsupported(instance, CLASSIC - {"banned_legs"} | {"durations"})
+    if instance.durations is not None:  # even where they decide nothing, they give the times
+        names.append(declared(Instance)["durations"].need)
+    if names:
         raise InputError(f"cannot write {path}: write_instance would lose {' and '.join(names)}")
     weight_type = "EXPLICIT" if portable else _weight_type(instance)
     keys = {

@@ -1,11 +1,12 @@
 """Any instance's stops and fleet as plain arrays, with a default for all that it leaves out."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .fleet import VehicleType
+from .declarations import Unit, declared
+from .fleet import LIMITS, VehicleType
 from .geometry import Bools, Floats, Ints
 from .timing import Windows
 
@@ -13,7 +14,7 @@ NO_END = -1
 
 
 class Arrays(NamedTuple):
-    """What a solver needs beside the legs. Types, ranks and layouts are the same for any instance.
+    """All that a solver needs except the legs, with the same types and layout for any instance.
 
     The arrays are read-only. A limit that does not apply is infinite, or n for a whole number.
     """
@@ -21,6 +22,7 @@ class Arrays(NamedTuple):
     num_customers: int
     deliveries_first: bool
     allow_unserved: bool
+    sums_priorities: bool
 
     # A row a node, and a column a load dimension
     deliveries: Floats  # on board from the trip's depot to the stop
@@ -31,12 +33,19 @@ class Arrays(NamedTuple):
     pickup_of: Ints  # 0 unless it is a request's delivery
     delivery_of: Ints  # 0 unless it is a request's pickup
     is_backhaul: Bools  # whether it has returns
-    service: Floats  # at a depot, the loading before each trip
+    service: Floats  # the instance's own; at a depot, the loading before each trip
+    places: Ints  # equal for nodes between which no setup is needed
     opens: Floats  # the start of its first window
     closes: Floats  # the end of its last
     release_times: Floats
     prizes: Floats  # infinite for a customer without one, and 0 for a depot
+    priorities: Floats
     priority_ranks: Ints  # 0 for the customers of the highest priority, then 1, and so on
+
+    # A column a node
+    services: Floats  # a row for each distinct way of serving, and the instance's own first
+    setups: Floats  # likewise
+    may_load: Bools  # a row a depot: whether the stop's trip may begin there
 
     # Node i has windows[window_offsets[i] : window_offsets[i + 1]]: one or more, in order, apart
     window_offsets: Ints
@@ -46,21 +55,38 @@ class Arrays(NamedTuple):
     counts: Ints
     capacities: Floats  # a column a load dimension
     load_limits: Floats  # the capacities with their tolerance
-    starts: Ints
+    starts: Ints  # some depot, even for an open start
+    open_starts: Bools
     ends: Ints  # NO_END for an open route
     fixed_costs: Floats
     distance_costs: Floats
-    time_costs: Floats  # per unit of the instance's times
+    time_costs: Floats  # per unit of the instance's times, like the next two
+    driving_costs: Floats
+    task_costs: Floats
+    profiles: Ints  # its index in `Instance.networks`
+    speed_factors: Floats
+    stay_rows: Ints  # its row in `services` and `setups`
     earliest_departures: Floats  # not before the depot has opened and the vehicle is loaded
     latest_departures: Floats  # loading starts before the depot closes
     latest_ends: Floats  # by the type, the closing of its end and `max_duration`
     max_shifts: Floats
     max_distances: Floats
     max_stops: Ints
-    may_visit: Bools  # a column a node: it has the customer's skills, or may reload at the depot
+    limits: Mapping[str, Floats]  # each of `fleet.LIMITS` by its name, such as "max_shift"
+    may_visit: Bools  # a column a node: it may serve the customer, or reload at the depot
+
+    # Type k takes the breaks break_offsets[k] : break_offsets[k + 1], in that order
+    break_offsets: Ints
+    break_durations: Floats
+    break_load_limits: Floats  # a column a load dimension, with the tolerance
+    break_window_offsets: Ints  # like `window_offsets`
+    break_windows: Floats
 
     def windows_of(self, node: int) -> list[list[float]]:
         return self.windows[self.window_offsets[node] : self.window_offsets[node + 1]].tolist()
+
+    def breaks_of(self, vehicle_type: int) -> slice:
+        return slice(*self.break_offsets[vehicle_type : vehicle_type + 2].tolist())
 
     @property
     def is_customer(self) -> Bools:
@@ -93,23 +119,50 @@ def arrays_of(fields: Mapping[str, Any], types: Sequence[VehicleType]) -> Arrays
 
     prizes = given("prizes", np.inf).copy()
     prizes[0] = prizes[customers + 1 :] = 0
-    ranks = np.zeros(nodes, dtype=np.int64)
+    priorities, ranks = np.zeros(nodes), np.zeros(nodes, dtype=np.int64)
     if fields["priorities"] is not None:
-        priorities = fields["priorities"][1 : customers + 1]
-        ranks[1 : customers + 1] = np.unique(-priorities, return_inverse=True)[1]
-    stops = {
+        stops = slice(1, customers + 1)
+        priorities[stops] = fields["priorities"][stops]
+        ranks[stops] = np.unique(-priorities[stops], return_inverse=True)[1]
+    depots = [0, *range(customers + 1, nodes)]
+    columns = {
         "service": given("service_times"),
+        "places": np.arange(nodes) if fields["places"] is None else _places(fields["places"]),
         "release_times": given("release_times"),
         "prizes": prizes,
+        "priorities": priorities,
         "priority_ranks": ranks,
+        "may_load": _listed_or_any(fields["loading_depots"], depots, nodes),
+        "may_visit": _may_visit(fields, types, depots),
         **_loads(fields, given("pickup_of").astype(np.int64), given("returns")),
         **_windows(fields["time_windows"], fields["extra_windows"], nodes),
+        **_stays(fields, types, given("service_times"), given("setup_times")),
+        **_declared_columns(types, customers, fields["clock_times"]),
+        **_breaks(types, list(fields["extra_demands"] or ())),
     }
-    columns = stops | _fleet(fields, types, stops, customers)
-    for name, column in columns.items():
-        columns[name] = np.ascontiguousarray(column)
-        columns[name].flags.writeable = False
-    return Arrays(customers, fields["deliveries_first"], fields["allow_unserved"], **columns)
+    columns |= _fleet(fields, types, columns)
+    return Arrays(
+        customers,
+        fields["deliveries_first"],
+        fields["allow_unserved"],
+        sums_priorities=fields["ranking"] == "priority-sum",
+        limits={name: _read_only(_column(types, name)) for name in LIMITS},
+        **{name: _read_only(column) for name, column in columns.items()},
+    )
+
+
+def _read_only(values: Any) -> Any:
+    array = np.ascontiguousarray(values)
+    array.flags.writeable = False
+    return array
+
+
+def _places(labels: Sequence[Any]) -> Ints:
+    """Number each place by its first node."""
+    first: dict[Any, int] = {}
+    return np.array(
+        [node if at is None else first.setdefault(at, node) for node, at in enumerate(labels)]
+    )
 
 
 def _loads(fields: Mapping[str, Any], pickup_of: Ints, first_returns: Floats) -> dict[str, Any]:
@@ -147,54 +200,111 @@ def _windows(first: Floats | None, extra: Sequence[Windows] | None, nodes: int) 
     }
 
 
-def _fleet(
-    fields: Mapping[str, Any], types: Sequence[VehicleType], stops: dict[str, Any], customers: int
+def _stays(
+    fields: Mapping[str, Any], types: Sequence[VehicleType], service: Floats, setup: Floats
 ) -> dict[str, Any]:
-    def column(name: str, default: float = np.inf) -> Floats:
-        values = [getattr(vehicle, name) for vehicle in types]
-        return np.array([default if value is None else value for value in values], dtype=float)
+    services, setups = fields["service_times_by_type"] or {}, fields["setup_times_by_type"] or {}
+    ways, rows = [(service, setup)], np.zeros(len(types), dtype=np.int64)
+    row_of = {service.tobytes() + setup.tobytes(): 0} if services or setups else {}
+    for index, vehicle in enumerate(types):
+        if vehicle.name in services or vehicle.name in setups:
+            way = (services.get(vehicle.name, service), setups.get(vehicle.name, setup))
+            rows[index] = row_of.setdefault(way[0].tobytes() + way[1].tobytes(), len(ways))
+            if rows[index] == len(ways):
+                ways.append(way)
+    table = np.array(ways)
+    return {"services": table[:, 0], "setups": table[:, 1], "stay_rows": rows}
 
-    loads = fields["extra_demands"] or ()
-    capacities = np.array(
-        [[vehicle.capacity, *map(vehicle.extra_capacities.get, loads)] for vehicle in types]
-    )
-    starts, ends = column("start").astype(np.int64), column("end", NO_END).astype(np.int64)
-    ends = np.where(column("open") == 1, NO_END, np.where(ends == NO_END, starts, ends))
-    opens, closes, loading = (stops[name][starts] for name in ("opens", "closes", "service"))
-    closings = np.where(ends == NO_END, np.inf, stops["closes"][ends])
-    deadlines = opens + (fields["max_duration"] or np.inf)
+
+def _column(types: Sequence[VehicleType], name: str, default: float = np.inf) -> Floats:
+    values = [getattr(vehicle, name) for vehicle in types]
+    return np.array([default if value is None else value for value in values], dtype=float)
+
+
+def _declared_columns(
+    types: Sequence[VehicleType], customers: int, clock_times: bool
+) -> dict[str, Any]:
+    columns: dict[str, Any] = {}
+    for name, field in declared(VehicleType).items():
+        if field.array:
+            columns[field.array] = column = _column(types, name)
+            if field.unit is Unit.COUNT:
+                columns[field.array] = np.minimum(column, customers).astype(np.int64)
+            elif field.unit is Unit.MONEY_PER_TIME and clock_times:
+                column /= 60
+    return columns
+
+
+def _breaks(types: Sequence[VehicleType], loads: Sequence[str]) -> dict[str, Any]:
+    breaks = [each for vehicle in types for each in vehicle.breaks]
+    limits = np.full((len(breaks), 1 + len(loads)), np.inf)
+    for row, each in zip(limits, breaks, strict=True):
+        row[0] = np.inf if each.max_load is None else each.max_load
+        row[1:] = [each.extra_max_loads.get(load, np.inf) for load in loads]
+    windows = [window for each in breaks for window in each.start_windows]
     return {
-        "counts": np.minimum(column("count"), customers).astype(np.int64),
-        "capacities": capacities,
-        "load_limits": load_limit(capacities),
-        "starts": starts,
-        "ends": ends,
-        "fixed_costs": column("fixed_cost"),
-        "distance_costs": column("distance_cost"),
-        "time_costs": column("time_cost") / (60 if fields["clock_times"] else 1),
-        "earliest_departures": np.maximum(column("earliest", 0), opens + loading),
-        "latest_departures": closes + loading,
-        "latest_ends": np.minimum.reduce([column("latest"), closings, deadlines]),
-        "max_shifts": column("max_shift"),
-        "max_distances": column("max_distance"),
-        "max_stops": np.minimum(column("max_stops"), customers).astype(np.int64),
-        "may_visit": _may_visit(types, fields["skills"], customers, len(stops["service"])),
+        "break_offsets": np.cumsum([0, *(len(vehicle.breaks) for vehicle in types)]),
+        "break_durations": np.array([each.duration for each in breaks], dtype=float),
+        "break_load_limits": load_limit(limits),
+        "break_window_offsets": np.cumsum([0, *(len(each.start_windows) for each in breaks)]),
+        "break_windows": np.array(windows, dtype=float).reshape(-1, 2),
     }
 
 
-def _may_visit(
-    types: Sequence[VehicleType],
-    skills: Sequence[frozenset[str]] | None,
-    customers: int,
-    nodes: int,
-) -> Bools:
-    allowed = np.ones((len(types), nodes), dtype=bool)
-    if skills is not None:
-        distinct: dict[frozenset[str], int] = {}
-        kinds = [distinct.setdefault(needed, len(distinct)) for needed in skills]
-        has = [[needed.issubset(vehicle.skills) for needed in distinct] for vehicle in types]
-        allowed = np.array(has)[:, kinds]
-    allowed[:, 0] = allowed[:, customers + 1 :] = False
-    for row, vehicle in zip(allowed, types, strict=True):
+def _fleet(
+    fields: Mapping[str, Any], types: Sequence[VehicleType], columns: Mapping[str, Any]
+) -> dict[str, Any]:
+    loads, profiles = fields["extra_demands"] or (), [None, *(fields["profiles"] or ())]
+    capacities = np.array(
+        [[vehicle.capacity, *map(vehicle.extra_capacities.get, loads)] for vehicle in types]
+    )
+    starts, ends = (_column(types, name, NO_END).astype(np.int64) for name in ("start", "end"))
+    ends = np.where(_column(types, "open") == 1, NO_END, np.where(ends == NO_END, starts, ends))
+    open_starts, earliest = _column(types, "open_start") == 1, _column(types, "earliest", 0)
+    opens = np.where(open_starts, earliest, columns["opens"][starts])
+    closes = np.where(open_starts, np.inf, columns["closes"][starts])
+    loading = np.where(open_starts, 0, columns["services"][columns["stay_rows"], starts])
+    closings = np.where(ends == NO_END, np.inf, columns["closes"][ends])
+    deadlines = opens + (fields["max_duration"] or np.inf)
+    return {
+        "capacities": capacities,
+        "load_limits": load_limit(capacities),
+        "starts": starts,
+        "open_starts": open_starts,
+        "ends": ends,
+        "profiles": [profiles.index(vehicle.profile) for vehicle in types],
+        "earliest_departures": np.maximum(earliest, opens + loading),
+        "latest_departures": closes + loading,
+        "latest_ends": np.minimum.reduce([_column(types, "latest"), closings, deadlines]),
+    }
+
+
+def _may_visit(fields: Mapping[str, Any], types: Sequence[VehicleType], depots: list[int]) -> Bools:
+    may_visit = is_allowed(fields["allowed_vehicles"], types, len(fields["demands"]))
+    if fields["skills"] is not None:
+        skills = [frozenset(vehicle.skills) for vehicle in types]
+        may_visit &= _compared(skills, fields["skills"], frozenset.issuperset)
+    may_visit[:, depots] = False
+    for row, vehicle in zip(may_visit, types, strict=True):
         row[np.array(vehicle.reload_depots, dtype=np.int64)] = True
-    return allowed
+    return may_visit
+
+
+def is_allowed(
+    allowed_vehicles: Sequence[Any] | None, types: Sequence[VehicleType], nodes: int
+) -> Bools:
+    """Return whether `allowed_vehicles` admits each type, with a column a node."""
+    return _listed_or_any(allowed_vehicles, [vehicle.name for vehicle in types], nodes)
+
+
+def _listed_or_any(entries: Sequence[Any] | None, rows: Sequence[Any], nodes: int) -> Bools:
+    if entries is None:
+        return np.ones((len(rows), nodes), dtype=bool)
+    return _compared(rows, entries, lambda row, entry: not entry or row in entry)
+
+
+def _compared(rows: Sequence[Any], entries: Sequence[Any], fits: Callable[..., bool]) -> Bools:
+    """Test each row against each node's entry. Many nodes have the same, which is tested once."""
+    distinct: dict[Any, int] = {}
+    kinds = [distinct.setdefault(entry, len(distinct)) for entry in entries]
+    return np.array([[fits(row, entry) for entry in distinct] for row in rows])[:, kinds]

@@ -5,7 +5,9 @@ from collections.abc import Callable
 from datetime import date, timedelta
 from typing import NamedTuple
 
+from ..common.clock import MINUTES_A_DAY, clock_text
 from ..common.errors import InputError, figure, quoted
+from .declarations import Unit
 from .geometry import Bools
 
 
@@ -25,7 +27,7 @@ class Labels(NamedTuple):
     def time(self, time: float) -> str:
         """Write a moment, with its date if the input has dates."""
         if self.start_date and self.clock_times and math.isfinite(time):
-            days, seconds = divmod(round(time * 60), 24 * 60 * 60)
+            days, seconds = divmod(round(time * 60), MINUTES_A_DAY * 60)
             if 0 <= days <= (date.max - self.start_date).days:
                 return f"{self.start_date + timedelta(days)} {self.duration(seconds / 60)}"
         return self.duration(time)
@@ -33,8 +35,13 @@ class Labels(NamedTuple):
     def duration(self, time: float) -> str:
         if not self.clock_times or not math.isfinite(time):
             return figure(round(time, 6))
-        minutes, seconds = divmod(round(time * 60), 60)
-        return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
+        return clock_text(time)
+
+    def amount(self, value: float, unit: Unit | None) -> str:
+        """Write a value as its unit asks."""
+        if unit is Unit.MOMENT:
+            return self.time(value)
+        return self.duration(value) if unit is Unit.DURATION else figure(value)
 
     def refuse_first(self, faulty: Bools, complaint: Callable[[int], str]) -> None:
         """Raise `InputError` about the first node marked as faulty, if there is one."""

@@ -9,19 +9,24 @@ import numpy as np
 
 from ..common.errors import InputError, InputWarning, blaming, listed, quoted
 
-MATRICES = ("matrix", "durations")
 
+def matched_by_label(
+    fields: Mapping[str, Any],
+    matrices: Sequence[str],
+    per_node: Sequence[str],
+    order: Sequence[str] = (),
+) -> tuple[dict[str, Any], list[str]]:
+    """Return the fields with each labelled matrix and column in one order, and that order.
 
-def matched_by_label(fields: Mapping[str, Any], per_node: Sequence[str]) -> dict[str, Any]:
-    """Return the fields with each labelled matrix, and each labelled column, in one order.
-
-    That is the order of `ids`, or else of the labels of `demands`, or else of the matrix.
+    Unless it is given, it is the order of `ids`, or else of the labels of `demands`, or else of
+    the first matrix.
     """
-    matched = dict(fields)
-    tables = {name: fields[name] for name in MATRICES if hasattr(fields.get(name), "columns")}
+    matched, order = dict(fields), list(order)
+    tables = {name: fields[name] for name in matrices if hasattr(fields.get(name), "columns")}
     if not tables:
-        return matched
-    order = [] if fields.get("ids") is None else [_text(name) for name in fields["ids"]]
+        return matched, order
+    if not order and fields.get("ids") is not None:
+        order = [_text(name) for name in fields["ids"]]
     for name, table in tables.items():
         rows, columns = axis_labels(table, order)
         if rows is None or columns is None:
@@ -37,7 +42,7 @@ def matched_by_label(fields: Mapping[str, Any], per_node: Sequence[str]) -> dict
         labels = _labels(fields[name].index) if hasattr(fields.get(name), "iloc") else None
         if labels and labels != order and sorted(labels) == sorted(order):
             matched[name] = fields[name].iloc[_places(order, labels, "row")]
-    return matched
+    return matched, order
 
 
 def axis_labels(table: Any, order: list[str]) -> tuple[list[str] | None, list[str] | None]:

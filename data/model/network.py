@@ -1,7 +1,8 @@
 """The legs between an instance's nodes: their distances, their times, and which are banned."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, reduce
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,22 +14,47 @@ LEAST_BAN_FACTOR = 1_000
 
 
 @dataclass(frozen=True, eq=False)
+class Profile:
+    """The legs as some vehicle types drive them. A part that is None is the instance's own.
+
+    Attributes
+    ----------
+    matrix, durations, leg_costs : array_like or None
+        Read like the fields of `Instance` with the same names.
+    """
+
+    matrix: Floats | None = None
+    durations: Floats | None = None
+    leg_costs: Floats | None = None
+
+    @property
+    def tables(self) -> dict[str, Any]:
+        """The parts that are given, by name."""
+        return {name: table for name, table in vars(self).items() if table is not None}
+
+
+@dataclass(frozen=True, eq=False)
 class Network:
     """The fields of `Instance` with the same names. In a matrix, infinity bans the leg."""
 
     coordinates: Floats | None
     matrix: Floats | None
     durations: Floats | None
+    leg_costs: Floats | None
     metric: str
     rounding: str
     speed: float
 
+    def with_profile(self, profile: Profile) -> "Network":
+        metric = self.metric if profile.matrix is None else "explicit"
+        return replace(self, metric=metric, **profile.tables)
+
     @cached_property
     def banned(self) -> Bools | None:
         """Whether each leg is banned, or None if none is."""
-        tables = (self.matrix, self.durations)
+        tables = (self.matrix, self.durations, self.leg_costs)
         bans = [np.isinf(table) for table in tables if table is not None and table.max() == np.inf]
-        return bans[0] | bans[-1] if bans else None
+        return reduce(np.logical_or, bans) if bans else None
 
     @cached_property
     def is_symmetric(self) -> bool:
@@ -37,7 +63,7 @@ class Network:
 
     @cached_property
     def banned_distance(self) -> float:
-        """What stands in for a banned leg's distance: more than any plan without one drives."""
+        """The distance that a banned leg counts as. Any whole plan that avoids it is shorter."""
         if self.matrix is not None:
             return _beyond_any_plan(self.matrix, len(self.matrix))
         assert self.coordinates is not None
@@ -84,6 +110,13 @@ class Network:
             return times
         stand_in = self.banned_time if if_banned is None else if_banned
         return np.where(self.is_banned(origins, targets), stand_in, times)
+
+    def costs(self, origins: ArrayLike, targets: ArrayLike) -> Floats:
+        """Return the `leg_costs` of legs. They are 0 if there are none, and for a banned leg."""
+        if self.leg_costs is None:
+            return np.zeros(np.broadcast(origins, targets).shape)
+        costs = self.leg_costs[np.asarray(origins, np.int64), np.asarray(targets, np.int64)]
+        return np.where(self.is_banned(origins, targets), 0.0, costs)
 
 
 def _beyond_any_plan(legs: Floats, nodes: int) -> float:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..instance import Instance
 from ..model.geometry import project
-from ..model.instance import Instance
 from .view import Roads, SolutionView, path_through
 
 PALETTE = (

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ..model.instance import Instance
+from ..instance import Instance
 from ..model.solution import Solution
 from .stop_table import stop_table
 from .view import SolutionView

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..model.instance import Instance
+from ..instance import Instance
 from .own_columns import own_columns
 from .quantities import Cell, Kind, Quantities
 from .view import SolutionView

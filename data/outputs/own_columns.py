@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from ..model.instance import Instance
+from ..instance import Instance
 from ..tables.headings.words import words_of
 
 OwnColumns = dict[str, Sequence[str]]

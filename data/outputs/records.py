@@ -6,7 +6,7 @@ from dataclasses import asdict
 from typing import Any
 
 from ..formats.vehicle_routes import route_lines
-from ..model.instance import Instance
+from ..instance import Instance
 from ..model.solution import Solution
 from .view import RouteView, SolutionView
 

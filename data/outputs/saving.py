@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..common.errors import InputError
 from ..common.files import PathLike, write_atomically
-from ..model.instance import Instance
+from ..instance import Instance
 from .geojson import feature_collection
 from .records import sol_text, solution_record, to_json
 from .stop_table import csv_bytes

@@ -8,11 +8,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..evaluation.evaluation import Evaluation, evaluate, known_itineraries, unserved_reasons
+from ..evaluation.evaluation import Evaluation, evaluate, known_itineraries
 from ..evaluation.itinerary import Itinerary
+from ..evaluation.reasons import unserved_reasons
+from ..instance import Instance
 from ..model.constraints import fleet_constraints, times_matter
 from ..model.geometry import Floats, radians
-from ..model.instance import Instance
 from ..model.solution import Solution
 from ..model.timing import TIME_TOLERANCE
 from ..roads.shapes import road_shapes

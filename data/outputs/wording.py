@@ -7,8 +7,8 @@ import numpy as np
 
 from ..common.errors import counted
 from ..evaluation.itinerary import CostParts
+from ..instance import Instance
 from ..model.constraints import fleet_constraints
-from ..model.instance import Instance
 from .view import RouteView, SolutionView
 
 MINUTES_A_DAY = 24 * 60

@@ -7,8 +7,8 @@ import numpy as np
 from ..checks.feasibility import WAY_OUT
 from ..common.errors import InputError, listed, quoted
 from ..common.notes import Notes
+from ..instance import Instance
 from ..model.geometry import Bools, Floats
-from ..model.instance import Instance
 
 WARNED_METRES, REFUSED_METRES = 500, 5_000
 

@@ -11,8 +11,8 @@ from ..common.limits import check_size
 from ..common.notes import Notes
 from ..common.speed import STATE_THE_UNIT, has_times
 from ..common.units import SECONDS
+from ..instance import Instance
 from ..model.geometry import Floats
-from ..model.instance import Instance
 from .cache import BlockCache
 from .checks import check_reach, check_snaps
 from .connection import Connection

@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from ..instance import Instance
 from ..model.geometry import Floats
-from ..model.instance import Instance
 from .connection import Connection
 from .osrm import Osrm, as_places
 

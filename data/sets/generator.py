@@ -8,8 +8,8 @@ from numpy.random import Generator
 from ..common.errors import InputError, quoted
 from ..common.limits import check_size
 from ..common.values import positive_count
+from ..instance import Instance
 from ..model.geometry import Floats, Ints
-from ..model.instance import Instance
 
 DEPOTS = ("random", "centre", "corner")
 LAYOUTS = ("uniform", "clustered", "mixed")

@@ -13,7 +13,7 @@ from ..common.notes import Notes
 from ..common.speed import Speed, parse_speed
 from ..common.units import LENGTH_UNITS
 from ..draft import Draft, build
-from ..model.instance import Instance
+from ..instance import Instance
 from ..roads.instances import road_fields
 from .columns.columns import called, named, without
 from .columns.load_columns import load_name

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from routelens.data import InputError, Instance, Solution, evaluate, schedule
-from routelens.data.evaluation import evaluation
 
 SQUARE = Instance.from_coordinates([[0, 0], [0, 3], [4, 3], [4, 0]], [0, 2, 3, 4], 9)
 TIMED = {
@@ -74,21 +73,19 @@ def test_a_schedule_loads_waits_and_serves():
     assert stops.start.tolist() == [20, 24, 26.5]
 
 
-def test_judging_all_routes_at_once_agrees_with_following_each(monkeypatch):
-    random = np.random.default_rng(0)
+def test_screening_all_routes_at_once_misses_no_fault():
+    random, verdicts = np.random.default_rng(0), []
     points, demands = random.random((7, 2)), [0, *random.integers(1, 4, 6)]
     instance = Instance.from_coordinates(points, demands, 7, vehicles=3)
-    solutions = []
     for _ in range(300):
         stops = random.permutation(6) + 1
         if random.random() < 0.3:
             stops[random.integers(6)] = random.integers(-1, 9)
-        solutions.append(Solution(np.split(stops, np.sort(random.integers(0, 6, 3)))))
-
-    def judged():
-        return [vars(evaluate(instance, solution)) for solution in solutions]
-
-    at_once = judged()
-    monkeypatch.setattr(evaluation, "_feasible_by_loads_alone", lambda *_: None)
-    assert at_once == judged()
-    assert 30 < sum(each["feasible"] for each in at_once) < 270
+        solution = Solution(np.split(stops, np.sort(random.integers(0, 6, 3))))
+        verdicts.append(evaluate(instance, solution).feasible)
+        assert verdicts[-1] == (
+            sorted(stops) == [1, 2, 3, 4, 5, 6]
+            and len(solution.routes) <= 3
+            and all(sum(demands[stop] for stop in route) <= 7 for route in solution.routes)
+        )
+    assert 30 < sum(verdicts) < 270

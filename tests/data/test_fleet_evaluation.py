@@ -93,9 +93,9 @@ def test_an_instance_with_a_feasible_plan_is_never_refused():
             "carries 3 of 'm3', above the capacity of 2, on leaving the depot for stop 'a'",
         ),
         ({}, {}, [1, 0, 2, 3], "may not reload at the depot"),
-        ({"max_stops": 2}, {}, [1, 2, 3], "makes 3 stops, above the most of 2, from stop 'c' on"),
-        ({"max_distance": 65}, {}, [2, 1, 3], "drives 80, above the most distance of 65"),
-        ({"max_shift": 65}, {}, [2, 1, 3], "has a shift of 80, above the longest of 65"),
+        ({"max_stops": 2}, {}, [1, 2, 3], "makes 3 stops, above the limit of 2, from stop 'c' on"),
+        ({"max_distance": 65}, {}, [2, 1, 3], "drives 80, above the limit of 65"),
+        ({"max_shift": 65}, {}, [2, 1, 3], "has a shift of 80, above the limit of 65"),
         ({"latest": 45, "open": True}, {}, [3, 2, 1], "is late: it leaves stop 'a' at 50"),
         (
             {},
@@ -177,7 +177,7 @@ def test_unserved_stops_have_reasons():
     [
         ({}, {"skills": ["", "", "cold", ""]}, "'b' needs the skill 'cold', which no vehicle has"),
         ({}, {"returns": [0, 21, 0, 0]}, "'a' has a return of 21, above the vehicle capacity"),
-        ({"max_distance": 50}, {}, "'c' is too far: .* at least 60, and the most is 50"),
+        ({"max_distance": 50}, {}, "'c' is too far: .* at least 60, and the limit is 50"),
         ({"max_shift": 25, "open": True}, {}, "'c' is too far: .* takes at least 30"),
         ({"max_stops": 1, "count": 2}, {}, "3 stops, but the whole fleet may make only 2"),
         ({"latest": 99}, {"release_times": [0, 90, 0, 0]}, "'a' cannot be served in time: .* 110"),

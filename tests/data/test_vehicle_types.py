@@ -14,6 +14,7 @@ from routelens.data import (
     generate,
     write_instance,
 )
+from routelens.data.model.constraints import CLASSIC, unsupported
 
 POINTS = [[0, 0], [1, 0], [2, 0], [3, 0]]
 DAY = [[0, 99]] * 4
@@ -102,7 +103,8 @@ def test_each_constraint_is_named_and_not_lost_in_a_file(van, fields, name, tmp_
     instance = build(van, **fields)
     [named] = fleet_constraints(instance)
     assert named.startswith(name)
-    with pytest.raises(InputError, match=name):
+    [need] = unsupported(instance, CLASSIC)
+    with pytest.raises(InputError, match=need):
         write_instance(tmp_path / "a.vrp", instance)
     assert not list(tmp_path.iterdir())
 

@@ -129,7 +129,7 @@ def test_nothing_compiles_after_the_warm_up(method):
         ({"keep": "all", "initial": [[1]]}, "keep must be 'vehicles' or 'order'"),
         (
             {"keep": "order", "initial": [[1]], "method": "sisr"},
-            "sisr cannot honour keeping the order",
+            "sisr does not support keeping the order",
         ),
         ({"parameters": SisrParameters()}, "GuidedParameters"),
     ],
@@ -162,13 +162,15 @@ def test_a_method_refuses_a_constraint_by_name():
         "guided",
         "alns",
     ]
-    with pytest.raises(InputError, match="sisr cannot honour a limited fleet; use guided"):
+    with pytest.raises(InputError, match="sisr does not support a limited fleet; use guided"):
         choose_method(limited, "sisr")
     opened = dataclasses.replace(INSTANCE, fleet=[VehicleType(open=True)])
     assert choose_method(opened) == choose_method(INSTANCE, keep="order") == "alns"
-    with pytest.raises(InputError, match="ms cannot honour open routes; use alns"):
+    with pytest.raises(InputError, match="ms does not support open routes; use alns"):
         choose_method(opened, "ms")
-    with pytest.raises(InputError, match="guided cannot honour a route-duration limit; use alns"):
+    with pytest.raises(
+        InputError, match="guided does not support a route-duration limit; use alns"
+    ):
         choose_method(timed, "guided")
 
 

@@ -9,7 +9,7 @@ from naive_fleets import random_fields
 
 from routelens.data import InputError, Instance, schedule
 from routelens.data.evaluation.itinerary import follow
-from routelens.data.evaluation.route_rules import route_faults
+from routelens.data.evaluation.route_rules import route_breaches
 
 #: Each of these is crossed with each objective.
 MIXES = [
@@ -112,7 +112,7 @@ def fleet_route_costs(instance, routes, vehicle):
         is_whole = all(
             (stop in route) == (pickup_of[stop] in route) for stop in pickup_of.nonzero()[0]
         )
-        is_feasible = is_whole and not any(route_faults(driven, is_timed=True, is_plain=False))
+        is_feasible = is_whole and not route_breaches([driven])
         costs.append(sum(driven.cost_parts) if is_feasible else math.inf)
     return costs
 

@@ -121,7 +121,7 @@ def test_bad_routes_are_named(read, solution_of, text, message):
     [
         ("VEHICLES: 3", "VEHICLES: 4", "line 18: CAPACITY_SECTION has 3 rows for 4 vehicles"),
         ("2 9\n3 5", "2 9\n2 5", "line 21: .* vehicle 2 twice"),
-        ("2 9\n3 5", "2 -9\n3 5", "line 20: .* capacity must be above zero"),
+        ("2 9\n3 5", "2 -9\n3 5", "line 20: .* capacity must be from 0"),
         ("2 9\n3 5", "2 9 4\n3 5", "line 20: '9 4'"),
         ("2 2\n", "2 3\n", "line 28: 3 in VEHICLES_DEPOT_SECTION is not one of the depots"),
         ("2 4 5", "2 4 6", "line 36: 6 .* is not one of the nodes"),

@@ -40,5 +40,5 @@ def test_text_in_an_unknown_encoding_is_warned_of(tmp_path):
 
 
 def test_each_node_needs_a_cell():
-    with pytest.raises(InputError, match="'phone' has 1 cell for 2 stops"):
+    with pytest.raises(InputError, match="'phone'] has 1 entry for 2 stops"):
         Instance.from_coordinates([[0, 0], [1, 1]], [0, 1], 5, own_columns={"phone": ["1"]})
