@@ -10,7 +10,8 @@ from .edge_features import EDGE_FEATURES, edge_features, edges_of
 from .runs import gap, reference_and_near
 from .tasks import InstanceTask, Rows
 
-RUN_LENGTH = 16  # short runs, so that the wrong edges are those that the solver finds hard
+#: A run is as long as this many short runs, so that it leaves only the edges that are hard to fix.
+RUN_LENGTH = 16
 
 
 def make_rows(task: InstanceTask) -> Rows:

@@ -72,5 +72,5 @@ KINDS = {
 
 
 def kind_of(columns: Collection[str]) -> RowKind:
-    """The kind that has most of these columns, so that one lost or added column cannot mislead."""
+    """Return the kind with most of these columns, so a missing or added one does not matter."""
     return max(KINDS.values(), key=lambda kind: len(set(kind.required_columns) & set(columns)))

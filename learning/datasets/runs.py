@@ -27,7 +27,7 @@ class SourcedSolution(NamedTuple):
 def reference_and_near(
     task: InstanceTask, random: np.random.Generator, length: int = 1
 ) -> tuple[SourcedSolution, SourcedSolution]:
-    """The reference, and the best strictly worse run of about `length` short runs."""
+    """Return the reference and a worse solution, from a run as long as `length` short runs."""
     instance, published = task.instance, task.published
     if published is None:
         reference = _run(instance, LONG_RUN_METHOD, LONG_RUN * instance.num_customers, random)
@@ -61,7 +61,7 @@ def _checked(instance: Instance, published: Solution) -> SourcedSolution:
 def _short_runs(
     task: InstanceTask, reference: SourcedSolution, random: np.random.Generator, length: int
 ) -> list[SourcedSolution]:
-    """Run until a gap is positive yet small: shorter after an optimum, longer after a wide gap."""
+    """Look for a small gap above 0. Shorten a run that is optimal, and lengthen a poor one."""
     iterations = SHORT_RUN[task.method] * task.instance.num_customers * length
     runs = []
     for _ in range(ATTEMPTS):

@@ -13,7 +13,7 @@ from .tasks import InstanceTask, Rows
 RUNS = 8
 #: In standard iterations.
 LONGEST_RUN = 600_000
-#: A budget is drawn between the longest and this many times less.
+#: The longest budget is this many times the shortest.
 _BUDGET_SPAN = 8
 _FEWEST_SWEEPS, _MOST_SWEEPS = 80, 6000
 

@@ -59,7 +59,7 @@ def read_table(path: str | PathLike[str]) -> pd.DataFrame:
     except (ValueError, OSError):
         raise InputError(f"{path} is not a Parquet file; `routelens dataset` makes one") from None
     with blaming(path):
-        # A table that went through another tool may have lost its stamp, and is still welcome.
+        # Another tool may have dropped the table's version, which is no reason to refuse it.
         check_format_version(table.attrs.get("format_version", FORMAT_VERSION), FORMAT_VERSION)
     return table
 

@@ -25,7 +25,7 @@ class InstanceTask:
     method: str
     seed: int
     iterations: int  # of the longest run, where the kind of rows leaves that open
-    fingerprint: str  # equal for tasks to which the same code gives the same rows
+    fingerprint: str  # tasks with the same fingerprint give the same rows
 
     def random(self) -> np.random.Generator:
         return np.random.default_rng([self.seed, *hashlib.sha256(self.name.encode()).digest()])

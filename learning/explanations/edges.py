@@ -1,4 +1,4 @@
-"""What gives a wrong edge away."""
+"""Explains the model of edges: which features show that an edge is not in the optimum."""
 
 import pandas as pd
 

@@ -10,7 +10,7 @@ from ..datasets.runs import SHORT_RUN, WIDEST_WANTED_GAP
 from ..formats import BUNDLED_MODEL
 
 SIZE_TOLERANCE = 0.1
-RANGE_TOLERANCE = 0.05  # of a range's ends, since new instances of the same kind set new records
+RANGE_TOLERANCE = 0.05  # of a range's ends, since similar instances can lie just outside it
 FEATURES_NAMED = 5
 
 
@@ -18,7 +18,7 @@ def unlike_training_data(instance: Instance, solution: Solution) -> list[str]:
     """Say how a solution differs from those that the bundled model was trained on.
 
     Those are feasible, at most a few percent above the optimum, and solve plain instances of 100
-    customers on a grid of 1,000. If all else is alike, a short run of `sisr` bounds the gap.
+    customers on a grid of 1,000. To check the gap, this makes a short run of `sisr`.
 
     Returns
     -------

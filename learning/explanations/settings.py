@@ -56,7 +56,7 @@ def explain(model: SettingsModel, held_out: pd.DataFrame, files: ModelFiles) -> 
             f"and {'; '.join(causes) or 'hardly varies'}."
         )
     sentences.append(
-        f"Fitted without the held-out instances, the model foresees {r2['all-features']:.0%} of "
+        f"Fitted without the held-out instances, the model predicts {r2['all-features']:.0%} of "
         f"the variance between their runs; with route size alone {r2['route-size']:.0%}, and with "
         f"constant settings {r2['constant']:.0%}."
     )

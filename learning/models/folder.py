@@ -44,7 +44,7 @@ class ModelFiles:
         return Model.read(self.model, self.kind.features)
 
     def remove_model(self) -> None:
-        """Remove any model and its explanation, so that neither passes for the next one's.
+        """Remove any model and its explanation, so that neither is mistaken for the new one.
 
         The guidance stays, since a user's commands may depend on it.
         """

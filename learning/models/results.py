@@ -19,7 +19,7 @@ class Scores:
         What the data set held: "solutions", "edges" or "settings".
     classifiers
         A row for each classifier. For edges, the model and neighbour rank alone. For settings,
-        the model and two simpler ones, by the share of the loss's variance that they foresee.
+        the model and two simpler ones, by the share of the loss's variance that they predict.
     by_gap, transfer
         For solutions: the explained and the pairwise model by band of gaps, on the held-out
         instances and on any other data set.

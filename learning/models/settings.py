@@ -38,9 +38,11 @@ _STAGES = {"constant": [], "route-size": [[ROUTE_SIZE]], "all-features": [[ROUTE
 
 
 def train(split: Split, seed: int, on_progress: Callable[[int, int], None]) -> Trained:
-    """Score the model beside two simpler ones, and then fit it to all runs, as they are dear."""
+    """Score the model beside two simpler ones. Then fit it to all runs, since runs are costly."""
     if extra := [name for name in split.features if name not in EARLY_FEATURES]:
-        raise InputError(f"settings cannot depend on {extra[0]!r}, which a run does not know")
+        raise InputError(
+            f"settings cannot depend on {extra[0]!r}, which the solver does not compute"
+        )
     everything, scores = pd.concat([split.training, split.held_out]), []
     for done, (name, stages) in enumerate(_STAGES.items()):
         on_progress(done, len(_STAGES) + 1)
@@ -84,7 +86,7 @@ def _parabolas(linear: Floats, squared: Floats, loss: Floats) -> list[Floats]:
 
 
 def _loss(runs: pd.DataFrame) -> Floats:
-    """About the logarithm of each run's gap to the optimum, less its instance's mean."""
+    """Estimate the logarithm of each run's gap to the optimum, and subtract its instance's mean."""
     spread = runs.groupby("instance")["gap"].transform("median") + _LEAST_SPREAD
     return _centred(np.log1p(runs["gap"] / spread).to_numpy()[:, None], runs["instance"])[:, 0]
 
@@ -100,7 +102,7 @@ def _centred(columns: Floats, instances: pd.Series) -> Floats:
 
 
 def _score(model: SettingsModel, runs: pd.DataFrame) -> dict[str, float]:
-    """How much of the differences between an instance's runs the model foresees."""
+    """How much of the differences between an instance's runs the model predicts."""
     lowest = (model.logarithms(runs).to_numpy() - _MIDDLES) / _HALF_WIDTHS
     expected = (_levels(runs) - lowest) ** 2 @ list(model.curvatures.values())
     loss, expected = _loss(runs), _centred(expected[:, None], runs["instance"])[:, 0]

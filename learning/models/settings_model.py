@@ -49,7 +49,7 @@ class SettingsModel:
         return np.exp(self.logarithms(table)).clip(lows, highs, axis=1)
 
     def logarithms(self, table: Table) -> pd.DataFrame:
-        """Those of `predict`, before they are brought within the range that training tried."""
+        """The values of `predict`, before they are limited to the range that training tried."""
         values = values_in(table, self.features)
         rows = values.to_numpy("float32")
 

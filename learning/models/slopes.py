@@ -21,7 +21,7 @@ _FEWEST_INSTANCES, _SMALLEST_LEAF, _FEATURE_SHARE = 25, 8, 0.5
 
 class Runs(NamedTuple):
     instances: np.ndarray  #: each run's row in the features
-    levels: Floats  #: of the settings, less their instance's means
+    levels: Floats  #: each run's settings, minus the mean settings of its instance
     residual: Floats  #: the loss that is still unexplained
 
 
@@ -43,7 +43,7 @@ class Stump(NamedTuple):
 def boost_slopes(
     inputs: pd.DataFrame, features: Sequence[str], runs: Runs, seed: int
 ) -> tuple[list[Stump], Floats]:
-    """Return as many stumps as cross-validation asks for, often none, and the residual left."""
+    """Return the stumps that cross-validation keeps, often none, and the remaining residual."""
     if len(inputs) < _FEWEST_INSTANCES:
         return [], runs.residual
     folds = np.random.default_rng(seed).permutation(len(inputs)) % _FOLDS

@@ -49,7 +49,7 @@ def train(
         The folder for the scores, the models and the held-out rows, which `load_model` and
         `explain` read. It can hold the models of one data set of each kind.
     extra_features
-        Columns of numbers that you added, to learn from too. Any other added column is warned of.
+        Columns of numbers that you added, to learn from too. Other added columns get a warning.
     test_on
         A second data set of solutions to score on, such as another solver's. Instances that were
         trained on are left out of it.

@@ -65,8 +65,8 @@ def published_reference(path: Path, instance: Instance, trust_stated_cost: bool)
     """Take the reference from the `.sol` file beside the instance, or in `../Solutions`.
 
     A stated cost may follow another rounding, so unless it is trusted we cost the routes
-    ourselves. Where the routes are defective, as in some XML100 files, the stated cost stands,
-    but not for a fleet: those are scaled in several ways.
+    ourselves. If the routes are defective, as in some XML100 files, we fall back on the stated
+    cost. We never do that for an instance with a fleet, whose files scale costs in several ways.
     """
     if (file := solution_file_of(path)) is None:
         return Reference()

@@ -24,7 +24,8 @@ def command(
     ],
     output: Annotated[Path, typer.Option(metavar="FILE.parquet", help="The table to write.")],
     rows: Annotated[
-        str, typer.Option(metavar="KIND", help="What a row is: solutions, edges or settings.")
+        str,
+        typer.Option(metavar="KIND", help="What the rows describe: solutions, edges or settings."),
     ] = SOLUTIONS,
     method: Annotated[
         str | None,
@@ -43,7 +44,8 @@ def command(
         typer.Option(
             min=1,
             metavar="N",
-            help="For settings: the longest budget of a run, in standard iterations.",
+            help="With --rows settings, the budget of the longest runs. It counts standard "
+            "iterations, each of which is a fixed amount of work (about 20 microseconds).",
             show_default="600000",
         ),
     ] = None,
@@ -58,9 +60,12 @@ def command(
 ) -> None:
     """Build a table of features to learn from.
 
-    For solutions, each instance gives two rows: the optimum from its .sol file (or else the best
-    of a long run), and a short run. For edges, a row says whether the optimum lacks an edge of the
-    short run. For settings, each instance gives eight runs of `guided` with varied settings.
+    By default, each instance gives two rows. One describes the optimum from its .sol file, or the
+    best solution of a long run if there is no file. The other describes the result of a short run.
+
+    With `--rows edges`, each edge of the short run's solution is a row, which says whether the
+    optimum has that edge too. With `--rows settings`, each instance gives eight runs of `guided`
+    with different settings.
 
     If the command is stopped or killed, run it again and it goes on.
     """

@@ -20,7 +20,7 @@ def _attribute(meaning: str, names: tuple[str, ...]) -> Any:
     return typer.Option(
         metavar="NAME",
         help=f"{meaning}: {choices}.",
-        rich_help_panel="Attributes, by name or digit; drawn for each instance if left out",
+        rich_help_panel="Attributes: give a name or its digit, or leave it out for a random choice",
     )
 
 
@@ -36,15 +36,23 @@ def command(
     up_to: Annotated[
         int | None,
         typer.Option(
-            metavar="N", min=1, help="Draw each size from --customers to this, evenly in logarithm."
+            metavar="N",
+            min=1,
+            help="Give each instance a random size between --customers and N. Sizes are spread "
+            "evenly on a logarithmic scale.",
         ),
     ] = None,
     depot: Annotated[str | None, _attribute("Where the depot is", generator.DEPOTS)] = None,
-    layout: Annotated[str | None, _attribute("How customers lie", generator.LAYOUTS)] = None,
-    demand: Annotated[str | None, _attribute("What they ask for", generator.DEMANDS)] = None,
+    layout: Annotated[
+        str | None, _attribute("How the customers are spread", generator.LAYOUTS)
+    ] = None,
+    demand: Annotated[str | None, _attribute("The customers' demands", generator.DEMANDS)] = None,
     route_size: Annotated[
         str | None,
-        _attribute("Stops a route. `any` also draws the last two", generator.ROUTE_SIZES),
+        _attribute(
+            "The mean number of stops on a route. The last two are drawn only if you say `any`",
+            generator.ROUTE_SIZES,
+        ),
     ] = None,
 ) -> None:
     """Make random instances in the style of the XML100 set.

@@ -32,18 +32,20 @@ def command(
         typer.Option(
             "--extra-feature",
             metavar="COLUMN",
-            help="Also learn from this column, which you added to the table. Repeats.",
+            help="Also learn from this column, which you added to the table. "
+            "Repeat the option for more columns.",
         ),
     ] = None,
     test_on: Annotated[
         Path | None,
         typer.Option(
             metavar="FILE.parquet",
-            help="Also score on this table's unseen instances, to test across solvers.",
+            help="Also score the models on a second table, such as one from another solver. "
+            "Instances that were trained on are left out.",
         ),
     ] = None,
     seed: Annotated[
-        int, typer.Option(min=0, metavar="N", help="Fixes the split and the models.")
+        int, typer.Option(min=0, metavar="N", help="The same seed gives the same split and models.")
     ] = 0,
 ) -> None:
     """Train models on a table, and score them on the 30% of its instances that are held out.

@@ -8,7 +8,7 @@ from ...features.extraction import extract_quick
 from ..compilation.compiler import Array
 from ..kernels.tours import solution_of
 
-#: The route size is the customers over the smallest fleet.
+#: The route size is the number of customers divided by the fewest vehicles that could serve them.
 ROUTE_SIZE, BUDGET = "route_size", "sweeps"
 #: These are 1 or 0.
 FLAGS = {"asymmetric": "Asymmetric distances", "limited_fleet": "A limited fleet"}
@@ -31,8 +31,8 @@ class Descent(NamedTuple):
 
     instance: Instance
     tour: Array
-    leg: float  #: the typical one
-    sweeps: float  #: what its speed says of the whole budget
+    leg: float  #: the length of a typical leg
+    sweeps: float  #: the run's budget in iterations a customer, estimated from the descent's speed
 
     def features(self) -> dict[str, float]:
         """Return the values of `EARLY_FEATURES`."""

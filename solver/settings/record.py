@@ -17,39 +17,45 @@ class GuidedSettings:
     Attributes
     ----------
     start_temperature, end_temperature
-        Of an annealing.
+        The temperatures at which an annealing starts and ends.
     mean_removed, longest_string
-        Customers in a ruin, and in one of its strings.
+        How many customers a ruin removes on average, and the most that one string may have.
     insertion_neighbours
-        How many the recreate tries to put a customer beside.
+        The recreate step tries to put a customer beside this many of its nearest neighbours.
     neighbours, swap_neighbours
-        How many local search tries for the moves that make two customers adjacent, and for SWAP*.
+        How many neighbours the local search tries for the moves that make two customers adjacent,
+        and how many it tries for SWAP*.
     skip_above
         Local search is skipped if it would have to gain more than this.
     first_penalty, penalty_step
-        The price of overload at the start, and its relative rise at each steering.
+        The price of overload at the start, and the share by which each adjustment can raise it.
     recreate_price
-        The share of that price which half of the recreates pay, leaving the rest to local search.
+        Half of the recreate steps pay only this share of that price. They overload more routes,
+        which the local search then repairs.
     tolerated_share
         The share of routes that may stay overloaded at the start of an annealing.
     packing_reward
-        What a full route earns at the start of an annealing, in mean costs of a full route. It
-        grows with the square of the utilisation, and so empties the lightest routes.
+        The reward for a full route at the start of an annealing, as a multiple of what such a
+        route costs on average. It grows with the square of the utilisation, so the lightest routes
+        are emptied.
     feasible_from
-        The share of an annealing by which those two have faded out.
+        The tolerated share and the packing reward fall to zero over this share of an annealing.
     whole_share
-        Without a pool, the share of the budget for the whole solution. Its regions get the rest.
+        In a run without a pool, this share of the budget goes to annealing the whole solution.
+        The rest goes to annealing its regions again.
     region_size, region_temperature, region_turns
-        About the customers in a region, where its annealing starts, and how often one gets a turn.
+        Roughly how many customers a region has, the temperature at which its annealing starts, and
+        how many times each region is annealed.
     founder_sweeps
-        A pool is founded if each founder can have this many iterations a customer. Half the number
-        of customers is also enough.
+        A run builds a pool only if each first member can have this many iterations a customer. On
+        a small instance, half the number of customers is enough.
     founding_share
-        The share of the remaining budget that the founders may take.
+        The share of the remaining budget that building those first members may take.
     child_temperature, child_sweeps
-        Where a child's annealing starts, and its iterations for each customer of a broken route.
+        The temperature at which a child's annealing starts, and how many iterations it gets for
+        each customer on a route that the crossover changed.
     child_size
-        About the most customers whose routes a child takes from its guide.
+        A child takes routes with up to about this many customers from its second parent.
     restart_patience
         How many children in a row may fail to improve on the best before the pool restarts. The
         guidance scales it.

@@ -91,7 +91,7 @@ class SettingsRules:
         for name, (low, high) in self.seen.items():
             if name in FLAGS and features[name] > high:
                 return SettingsChoice.default(f"the guidance has not seen {FLAGS[name].lower()}")
-            # What is safe in a short run is safe in a longer one.
+            # No budget is too large: settings that suit a short run do no harm in a longer one.
             if not _is_near(features[name], low, math.inf if name == BUDGET else high):
                 note = (
                     f"{EARLY_FEATURES[name].lower()} ({features[name]:.3g}) is far from what "
@@ -132,12 +132,14 @@ class SettingsRules:
             check_number(f"the base of {setting}", rules.base.get(setting), 1e-9, 1e9)
         for name in set(rules.seen).union(*rules.effects.values()):
             if name not in EARLY_FEATURES:
-                raise InputError(f"the settings depend on {name!r}, which a run does not know")
+                raise InputError(
+                    f"the settings depend on {name!r}, which the solver does not compute"
+                )
         return rules
 
 
 def _is_near(value: float, low: float, high: float) -> bool:
-    """Below the range counts only for sizes, since a share may well be 0."""
+    """Only a size can be too small. A share may be 0 without the instance being unusual."""
     return (low / _MARGIN if low >= 1 else -math.inf) <= value <= _MARGIN * high + 0.05
 
 
@@ -147,5 +149,5 @@ def _effect(thresholds: list[float], factors: list[float]) -> Effect:
     for threshold in thresholds:
         check_number("a threshold of a setting", threshold, -1e15, 1e15)
     if len(factors) != len(thresholds) + 1 or thresholds != sorted(thresholds):
-        raise InputError("an effect needs rising thresholds, and one more factor than those")
+        raise InputError("an effect needs rising thresholds, and one more factor than thresholds")
     return Effect(tuple(map(float, thresholds)), tuple(factors))

@@ -102,5 +102,5 @@ def test_runs_that_cannot_be_compared_are_refused(tmp_path):
         train(planted_runs(12).iloc[7:], tmp_path)
     with pytest.raises(InputError, match="'region_size' of positive numbers"):
         train(planted_runs(12).drop(columns="region_size"), tmp_path)
-    with pytest.raises(InputError, match="'mine', which a run does not know"):
+    with pytest.raises(InputError, match="'mine', which the solver does not compute"):
         train(planted_runs(12).assign(mine=1.0), tmp_path, extra_features=["mine"])

@@ -157,7 +157,7 @@ def test_rules_survive_a_file(tmp_path):
         ({"base": {"colour": 1}}, "'colour' is not a setting"),
         ({"base": {"start_temperature": 1}}, "the base of mean_removed"),
         ({"base": dict.fromkeys(RULES.base, math.nan)}, "the base of"),
-        ({"seen": {"S01": [0, 1]}}, "'S01', which a run does not know"),
+        ({"seen": {"S01": [0, 1]}}, "'S01', which the solver does not compute"),
         ({"seen": 3}, "malformed"),
         ({"seen": {"S19": [0, 10**400]}}, "malformed"),
         (
