@@ -22,6 +22,7 @@ COMMANDS = {
     "explain": "Learning",
     "bench": "Benchmarking",
     "compare": "Benchmarking",
+    "reproduce": "Benchmarking",
 }
 
 
