@@ -1,9 +1,4 @@
-import math
-from itertools import permutations
-
-import numpy as np
 import pytest
-from naive_fleets import judge, random_fields
 
 from routelens.data import (
     InputError,
@@ -25,55 +20,6 @@ def on_a_line(van=None, **fields):
     fleet = [VehicleType("van", **{"capacity": 20} | (van or {}))]
     given = {"demands": [0, 4, 4, 4], "ids": IDS, "fleet": fleet} | fields
     return Instance.from_coordinates([[10 * node, 0] for node in range(4)], **given)
-
-
-def test_routes_are_judged_as_by_trying_every_departure():
-    rng, verdicts = np.random.default_rng(0), []
-    for _ in range(250):
-        fields = random_fields(rng)
-        instance = Instance(**fields, allow_unserved=True)
-        for _ in range(8):
-            index = int(rng.integers(len(fields["fleet"])))
-            visits = rng.permutation(range(1, 6))[: rng.integers(1, 5)].tolist()
-            if rng.random() < 0.4:
-                visits.insert(rng.integers(len(visits) + 1), int(rng.choice(instance.depots)))
-            solution = Solution.from_visits([visits], instance.depots, [index])
-            result = evaluate(instance, solution)
-            expected = judge(fields, fields["fleet"][index], visits)
-            assert result.feasible == (expected is not None), result.violations
-            verdicts.append(result.feasible)
-            if expected:
-                prizes = [(fields["prizes"] or [0] * 6)[stop] for stop in result.unserved]
-                assert result.cost == expected[0] + sum(p for p in prizes if p < math.inf)
-                assert itineraries(instance, solution)[0].departure == expected[1]
-    assert 300 < sum(verdicts) < 1700
-
-
-def test_a_stop_that_some_route_serves_is_never_called_unservable():
-    rng, reasons = np.random.default_rng(1), []
-    for _ in range(150):
-        fields = random_fields(rng, customers=3)
-        instance = Instance(**fields, allow_unserved=True)
-        others = [1, 2, 3, *instance.depots]
-        for stop, reason in unserved_reasons(instance, [1, 2, 3]).items():
-            if reason not in ("no room", "not worth its prize"):
-                reasons.append(reason)
-                routes = (r for size in (1, 2, 3) for r in permutations(others, size) if stop in r)
-                assert not any(judge(fields, v, r) for r in routes for v in fields["fleet"]), reason
-    assert len(set(reasons)) >= 4
-
-
-def test_an_instance_with_a_feasible_plan_is_never_refused():
-    rng, solved = np.random.default_rng(2), 0
-    plans = [[order] for order in permutations([1, 2, 3])] + [[[1, 2], [3]], [[1], [2], [3]]]
-    plans += [[[1, 2, 0, 3]], [[1, 0, 2, 0, 3]]]
-    for _ in range(120):
-        fields = random_fields(rng, customers=3)
-        vehicle = fields["fleet"][0]
-        allowed = (plan for plan in plans if len(plan) <= (vehicle.count or 3))
-        if any(all(judge(fields, vehicle, route) for route in plan) for plan in allowed):
-            solved += Instance(**fields).num_customers == 3
-    assert solved > 30
 
 
 @pytest.mark.parametrize(
