@@ -44,7 +44,7 @@ def _allowed(distances: Floats) -> Floats:
 def _smallest_fleet(instance: Instance) -> tuple[int, float]:
     """How many vehicles the tightest load needs, the largest first, and how full they are."""
     arrays = instance.arrays
-    if not fleet_constraints(instance):
+    if instance.capacity and not fleet_constraints(instance):
         demand = float(np.maximum(instance.demands, 0).sum())  # a delivery repeats its pickup's
         vehicles = max(1, math.ceil(demand / instance.load_limit))
         return vehicles, demand / (instance.capacity * vehicles)

@@ -44,7 +44,7 @@ def route_features(instance: Instance, solution: Solution, visits: Visits) -> di
 def _utilisation(instance: Instance, solution: Solution, visits: Visits) -> Floats:
     """The most that each vehicle carries at once, as a share of its own capacity."""
     if instance.pickup_of is None and not fleet_constraints(instance):
-        return visits.total(instance.demands[visits.customers]) / instance.capacity
+        return ratio(visits.total(instance.demands[visits.customers]), instance.capacity)
     if solution.vehicle_types is None and len(instance.vehicle_types) > 1:
         raise InputError("the routes do not say which vehicle types they use")
     capacities, routes = instance.arrays.capacities, itineraries(instance, solution)

@@ -5,7 +5,8 @@ from itertools import permutations, product
 import numpy as np
 import pytest
 
-from routelens.data import Instance, Solution, VehicleType, evaluate, fleet_constraints
+from routelens.data import Instance, Solution, VehicleType, evaluate
+from routelens.data.model.constraints import CLASSIC, unsupported
 from routelens.scripts.benchmark.peers import PEERS
 
 POINTS = [(0, 0), (-2.4, 1.3), (3.1, 2.2), (-1.2, 4.4)]
@@ -85,13 +86,15 @@ def test_pyvrp_solves_the_fleet_problem_that_we_mean(variant):
 @pytest.mark.parametrize("peer", ["hgs", "ails"])
 @pytest.mark.parametrize("instance", VARIANTS.values(), ids=VARIANTS)
 def test_the_other_peers_refuse_a_fleet_by_name(peer, instance):
-    assert ", ".join(fleet_constraints(instance)) in PEERS[peer].refusal(instance)
+    needs = unsupported(instance, CLASSIC)
+    assert needs
+    assert all(need in PEERS[peer].refusal(instance) for need in needs)
 
 
 @pytest.mark.parametrize(
     ("instance", "cause"),
     [
-        (problem({"max_stops": 2}), "a most number of stops"),
+        (problem({"max_stops": 2}), "a limit on the number of stops"),
         (problem(allow_unserved=True), "unserved stops"),
         (problem(time_windows=WINDOWS, extra_windows=[[], [(20, 22)], [], []]), "several time"),
         (
