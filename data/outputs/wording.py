@@ -5,13 +5,13 @@ from datetime import timedelta
 
 import numpy as np
 
+from ..common.clock import MINUTES_A_DAY
 from ..common.errors import counted
 from ..evaluation.itinerary import CostParts
 from ..instance import Instance
 from ..model.constraints import fleet_constraints
 from .view import RouteView, SolutionView
 
-MINUTES_A_DAY = 24 * 60
 MOST_EXPLAINED = 20  # unserved stops with a line of their own
 ROAD_CREDIT = "Roads © OpenStreetMap contributors, openstreetmap.org/copyright"
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")

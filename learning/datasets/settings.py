@@ -5,9 +5,9 @@ import math
 import pandas as pd
 
 from ...data import InputError
-from ...solver.guided.trial import run_trial
 from ...solver.settings.features import EARLY_FEATURES
 from ...solver.settings.record import LEARNED, learned_settings
+from ...solver.trial import run_trial
 from .tasks import InstanceTask, Rows
 
 RUNS = 8

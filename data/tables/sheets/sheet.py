@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from ...common.clock import clock_text
 from ...common.errors import InputError, counted, quoted
 from ...common.limits import MAX_CUSTOMERS
 from ...common.text import half_width, split_lines
@@ -212,8 +213,7 @@ def _as_cell(value: Any) -> str:
     if isinstance(value, list | tuple | set | frozenset):  # skills, or windows
         return "; ".join(sorted(map(_as_cell, value)))
     if isinstance(value, timedelta):
-        minutes, seconds = divmod(round(value.total_seconds()), 60)
-        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+        return clock_text(value.total_seconds() / 60, with_seconds=True)
     if isinstance(value, float | np.floating):
         return repr(float(str(value))).removesuffix(".0")
     return str(value).strip()

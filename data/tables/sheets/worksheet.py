@@ -7,6 +7,7 @@ from datetime import date, datetime, time, timedelta
 from itertools import pairwise, product
 from typing import Any, NamedTuple
 
+from ...common.clock import clock_text
 from ...common.errors import InputError, listed
 from ...common.limits import MAX_SHEET_CELLS
 from .markup import CellRange, Markup, Place, cell_name, column_name
@@ -177,6 +178,5 @@ def _written_time(value: date | time | timedelta) -> str | datetime:
 
 
 def _clock(elapsed: timedelta) -> str:
-    minutes, seconds = divmod(round(elapsed.total_seconds()), 60)
-    clock = f"{minutes // 60:02}:{minutes % 60:02}"
-    return f"{clock}:{seconds:02}" if seconds or 0 < minutes < 60 else clock  # 00:05 may be mm:ss
+    minutes = round(elapsed.total_seconds()) / 60
+    return clock_text(minutes, with_seconds=0 < minutes < 60)  # 00:05 could be read as mm:ss

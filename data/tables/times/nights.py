@@ -4,6 +4,7 @@ from typing import NoReturn, Protocol
 
 import numpy as np
 
+from ...common.clock import clock_text
 from ...common.errors import listed
 from ...common.notes import Notes
 from ...model.geometry import Floats
@@ -39,13 +40,14 @@ def place_in_days(windows: Floats, hours: list[int], rows: Rows, notes: Notes) -
             if opens[row] < EVENING:
                 rows.refuse(
                     row,
-                    f"the time window ends at {_clock(closes[row] - DAY)}, before it starts at "
-                    f"{_clock(opens[row])}; if the next day is meant, write {_clock(closes[row])}",
+                    f"the time window ends at {clock_text(closes[row] - DAY)}, before it starts "
+                    f"at {clock_text(opens[row])}; if the next day is meant, write "
+                    f"{clock_text(closes[row])}",
                 )
     elif (passes_midnight & (opens < HALF_DAY))[hours].any():
         notes.warnings.append(
-            f"the working day is taken to close at {_clock(end - DAY)} on the next day; "
-            f"write {_clock(end)} to confirm that"
+            f"the working day is taken to close at {clock_text(end - DAY)} on the next day; "
+            f"write {clock_text(end)} to confirm that"
         )
 
     if not np.isnan(start):
@@ -58,7 +60,9 @@ def place_in_days(windows: Floats, hours: list[int], rows: Rows, notes: Notes) -
     windows = np.maximum(windows + DAY * moved[:, None], 0)
     if passes_midnight.any() or moved.any():
         first = windows[:, 0][~np.isnan(windows[:, 0])].min() if np.isnan(start) else start
-        notes.how_read.append(f"Times pass midnight: the working day begins at {_clock(first)}.")
+        notes.how_read.append(
+            f"Times pass midnight: the working day begins at {clock_text(first)}."
+        )
     return windows
 
 
@@ -102,7 +106,3 @@ def _days_in_one_night(windows: Floats, runs_into_morning: np.ndarray, rows: Row
             "give the depot's opening time in its row",
         )
     return (opens < opens[order][gaps.argmax()]).astype(float)
-
-
-def _clock(minutes: float) -> str:
-    return f"{int(minutes // 60):02}:{int(minutes % 60):02}"

@@ -9,12 +9,12 @@ import pytest
 from routelens.data import InputError, Instance, generate
 from routelens.features import extract
 from routelens.solver import Guidance, GuidedParameters, GuidedSettings, load_guidance, solve
-from routelens.solver.guided.trial import run_trial
 from routelens.solver.kernels.problem import new_problem
 from routelens.solver.kernels.savings import savings_tour
 from routelens.solver.settings.features import EARLY_FEATURES, Descent
 from routelens.solver.settings.record import LEARNED, learned_settings
 from routelens.solver.settings.rules import Effect, Reason, SettingsRules
+from routelens.solver.trial import run_trial
 
 RULES = SettingsRules(
     base={"start_temperature": 1.0, "mean_removed": 10.0},

@@ -3,12 +3,12 @@
 from contextlib import closing
 from typing import NamedTuple
 
-from ...data import Instance
-from ..methods import choose_method, compile_method
-from ..search import Setup
-from ..settings.record import GuidedSettings
-from .parameters import GuidedParameters
-from .search import GuidedSearch
+from ..data import Instance
+from .guided.parameters import GuidedParameters
+from .guided.search import GuidedSearch
+from .methods import choose_method, compile_method
+from .search import Setup
+from .settings.record import GuidedSettings
 
 _SLICES = 400
 
