@@ -21,8 +21,7 @@ tools: $(TOOLS)
 
 # Two methods at a time, the slowest first. Left to the tests, both workers would compile each.
 compile: $(TOOLS)
-	printf '%s\n' alns ms guided sisr | xargs -P 2 -n 1 $(BIN)/python -c \
-		'import sys, routelens.solver as solver; solver.compile_method(sys.argv[1])'
+	printf '%s\n' alns ms guided mns-ts sisr | xargs -P 2 -n 1 $(BIN)/routelens compile
 
 test: compile
 	$(BIN)/pytest $(PYTEST_OPTIONS)

@@ -15,6 +15,7 @@ COMMANDS = {
     "solve": "Solving",
     "check": "Solving",
     "features": "Solving",
+    "compile": "Solving",
     "fetch": "Instances",
     "generate": "Instances",
     "dataset": "Learning",

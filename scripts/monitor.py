@@ -12,6 +12,7 @@ from ..data import Solution
 from ..data.common.errors import counted
 from ..data.outputs.wording import number
 from ..solver import Progress
+from ..solver.compilation.compiler import why_not_cached
 from .console import err, inform
 
 REDRAW_SECONDS = 0.2
@@ -66,6 +67,14 @@ class Checkpoints:
             self._save(progress.solution())
             pause = max(CHECKPOINT_SECONDS, (time.monotonic() - began) / CHECKPOINT_SHARE)
             self._saved_cost, self._due = progress.cost, progress.seconds + pause
+
+
+def announce_compiling(what: str) -> None:
+    reason = why_not_cached()
+    how_often = f"in every run, because {reason}" if reason else "once"
+    inform(
+        f"Compiling {what}, which does not count towards a time limit. This happens {how_often}."
+    )
 
 
 @contextmanager

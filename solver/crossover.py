@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..data import Instance
-from .compilation.compiler import Array
+from .compilation.arrays import Floats, Indices, Integers
 from .kernels.tours import route_numbers
 from .pool import Member, differing
 
@@ -16,10 +16,10 @@ _TRUNCATION = 0.5
 class Child(NamedTuple):
     """Some routes of the guide, and then what those leave of the start's routes."""
 
-    customers: Array
-    routes: Array  #: of each customer; the start's are numbered from 0 and the guide's from -1 down
-    lost: Array  #: for each route of the start, the share of its customers that left
-    broken: Array  #: the customers of the start's routes that lost some but not all
+    customers: Indices
+    routes: Integers  #: of each customer: the start's count up from 0, the guide's down from -1
+    lost: Floats  #: for each route of the start, the share of its customers that left
+    broken: Indices  #: the customers of the start's routes that lost some but not all
 
 
 def exchange_routes(

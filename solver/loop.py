@@ -23,7 +23,7 @@ class Limits:
     stall: float = math.inf
 
 
-class Run:
+class SearchLoop:
     """Drives a search to its limits. `started` is when set-up began, on `time.perf_counter`."""
 
     def __init__(self, search: Search, limits: Limits, started: float) -> None:

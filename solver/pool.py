@@ -1,21 +1,21 @@
 """The elite pool of `guided` and `alns`: good solutions that differ from each other."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .compilation.compiler import Array, Records
+from .compilation.arrays import Indices, Integers
 from .kernels.incumbent import Standing
 
 
 class Member(NamedTuple):
     standing: Standing
-    tour: Array
-    adjacent: Array  #: for each customer, a code for the two stops beside it, whichever way round
-    details: Records = None  #: for each node, what `alns` knows beside the tour
+    tour: Indices
+    adjacent: Integers  #: for each customer, a code for the two stops beside it, in either order
+    details: Any = None  #: for each node, what `alns` knows beside the tour
 
 
-def new_member(standing: Standing, tour: Array, details: Records = None) -> Member:
+def new_member(standing: Standing, tour: Indices, details: Any = None) -> Member:
     """Without `details`, the tour must hold every customer."""
     places = np.flatnonzero(tour)
     ahead, behind = tour[places - 1].astype(np.int64), tour[places + 1].astype(np.int64)
@@ -24,7 +24,7 @@ def new_member(standing: Standing, tour: Array, details: Records = None) -> Memb
     return Member(standing, tour, adjacent, details)
 
 
-def differing(one: Member, other: Member) -> Array:
+def differing(one: Member, other: Member) -> Integers:
     """Return the customers whose legs are not the same in both."""
     return np.flatnonzero(one.adjacent != other.adjacent)
 

@@ -128,11 +128,11 @@ class IncumbentSearch(Search):
 
     @property
     def best_cost(self) -> float:
-        return float(self._best.score["cost"])
+        return float(self._best.score.cost)
 
     @property
     def improved_at(self) -> int:
-        return int(self._best.score["iteration"])
+        return self._best.score.iteration
 
     def best(self) -> Solution:
         return solution_of(self._best.tour)

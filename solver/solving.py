@@ -15,7 +15,7 @@ from .changes import in_order_of, plan_changes
 from .guidance import Guidance, load_guidance, with_shipped_parts
 from .guidance_effect import describe_effect
 from .initial import mended, within_instance
-from .loop import Limits, Run
+from .loop import Limits, SearchLoop
 from .methods import SEARCHES, choose_method, compile_method
 from .portfolio import Portfolio
 from .ranges import check_number
@@ -102,7 +102,7 @@ def solve(
     started = time.perf_counter()
     started += compile_method(method)
     with closing(_new_search(method, instance, setup)) as search:
-        run = Run(search, limits, started)
+        run = SearchLoop(search, limits, started)
         result = partial(_result, instance, method, setup, given, time_limit, search, run)
         try:
             run.complete(on_progress)
@@ -131,7 +131,7 @@ def _result(
     given: Solution | None,
     limit: float | None,
     search: Search,
-    run: Run,
+    run: SearchLoop,
 ) -> Result:
     search.record_current()
     run.take_notes()

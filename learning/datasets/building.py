@@ -93,7 +93,7 @@ def build_dataset(
     on_progress
         Called with the number of finished instances and the total.
     on_compile
-        Called before a solver is compiled, which happens once on a machine.
+        Called before a solver is compiled.
 
     Returns
     -------

@@ -9,6 +9,7 @@ from ... import learning
 from ...data.common.errors import counted
 from ...learning.formats import SOLUTIONS
 from ..console import inform, out, printable, progress_bar, warn
+from ..monitor import announce_compiling
 from ..options import printed_warnings
 
 SKIPS_SHOWN = 5
@@ -82,7 +83,7 @@ def command(
                 jobs=jobs,
                 scheduler=scheduler,
                 on_progress=update,
-                on_compile=lambda: inform("Compiling the solver. This happens only once."),
+                on_compile=lambda: announce_compiling("the solver"),
             )
     except KeyboardInterrupt:
         inform("Interrupted. Run the same command to go on from here.")

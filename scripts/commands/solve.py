@@ -18,7 +18,7 @@ from ...solver.solving import default_time_limit
 from .. import options
 from ..changes import changes_record, describe_changes
 from ..console import ExitStatus, err, inform, out, print_json, printable
-from ..monitor import Checkpoints, InterruptRequest, live_progress
+from ..monitor import Checkpoints, InterruptRequest, announce_compiling, live_progress
 from ..outputs.destinations import Destinations
 from ..outputs.terminal import print_solution
 
@@ -130,7 +130,7 @@ def command(
 
     interrupt = InterruptRequest()
     with interrupt.listening():
-        started = context.obj + solver.compile_method(method, lambda: _announce_compiling(method))
+        started = context.obj + solver.compile_method(method, lambda: announce_compiling(method))
         result = _solve(instance, method, time_limit, started, settings, destinations, interrupt)
         if not routes_only or guidance != "learned":
             inform(result.guidance_effect)
@@ -235,7 +235,3 @@ def _describe_limits(seconds: float | None, iterations: int | None, stall: int |
     if stall is not None:
         limits.append(f"until {counted(stall, 'iteration brings', 'iterations bring')} no new best")
     return ", ".join(limits)
-
-
-def _announce_compiling(method: str) -> None:
-    inform(f"Compiling {method}. This happens once, and does not count towards the time limit.")

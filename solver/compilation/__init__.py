@@ -1,1 +1,1 @@
-"""Compiling kernels. No other folder touches numba's private parts."""
+"""Compiling kernels with numba. Only the folder `internals` touches numba's private parts."""

@@ -1,75 +1,156 @@
-"""The one place that holds numba's options."""
+"""Kernels: functions that numba compiles when they are first called.
 
+They are compiled by way of `internals`. If that does not work with the installed numba, all of them
+fall back on plain `numba.njit`.
+"""
+
+import inspect
+import threading
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cached_property
+from contextvars import ContextVar
+from functools import cached_property, update_wrapper
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
-from numba.core import event, types
-from numba.core.registry import CPUDispatcher
+from numba.core import event  # documented, although it lies in `core`
+from numba.extending import typeof_impl
 
-from .cache import KernelCache
+from ...data import InputError
 from .interpreter import interpreted
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-#: An array of records, or one record. Kernels read the fields as attributes.
 Records: TypeAlias = Any
-#: A numpy array of numbers.
 Array: TypeAlias = Any
 
-# Without numba's runtime nothing is reference-counted, and a kernel that allocates cannot compile.
-_OPTIONS: dict[str, Any] = {"nopython": True, "nogil": True, "_nrt": False, "error_model": "numpy"}
-# Unpacking Python arguments is most of a small function's compile time.
-_CALLED_BY_KERNELS = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-_CONFIG: Any = numba.config  # its settings appear only at run time
-
 #: Whether NUMBA_DISABLE_JIT asks for kernels that run as plain Python.
-INTERPRETED = bool(_CONFIG.DISABLE_JIT)
+INTERPRETED = bool(cast(Any, numba.config).DISABLE_JIT)
+
+_falling_back = threading.Lock()
+_fallen_back = threading.Event()
+# Set for one thread, so that a kernel that another is compiling does not get callees of both kinds.
+_plain = ContextVar("plain", default=False)
+
+
+class SlowKernelsWarning(RuntimeWarning):
+    """The kernels have fallen back on plain `numba.njit`."""
 
 
 def kernel(function: Function) -> Function:
     """Compile `function` on first use. Python and other kernels can both call it."""
-    return _prepare(function, inline=False)
+    return prepare(function, inline=False)
 
 
 def inlined(function: Function) -> Function:
     """Like `kernel`, for the few lines of arithmetic that an inner loop calls."""
-    return _prepare(function, inline=True)
+    return prepare(function, inline=True)
 
 
-def _prepare(function: Function, inline: bool) -> Function:
-    prepared = interpreted(function) if INTERPRETED else _Kernel(function, inline)
+def prepare(function: Function, inline: bool, deferred: bool = False) -> Function:
+    prepared = interpreted(function) if INTERPRETED else _Kernel(function, inline, deferred)
     return cast(Function, prepared)
 
 
-class _Kernel(CPUDispatcher):
-    def __init__(self, function: Callable[..., Any], inline: bool) -> None:
-        options = _OPTIONS | _CALLED_BY_KERNELS | {"forceinline": inline}
-        super().__init__(function, targetoptions=options)
+def is_plain() -> bool:
+    """Say whether the kernel that this thread is calling is compiled by plain `numba.njit`."""
+    return _plain.get()
 
-    def get_call_template(self, args: Any, kws: Any) -> Any:
-        # One version serves every integer type and constant, where numba would compile one each.
-        return super().get_call_template(tuple(map(_widened, args)), kws)
+
+def why_not_cached() -> str | None:
+    """Say why machine code that is compiled now is lost when the process ends, if it is."""
+    if is_plain() or _fallen_back.is_set():
+        return f"routelens cannot store machine code from numba {numba.__version__}"
+    from .internals.cache import why_not_writable
+
+    return why_not_writable()
+
+
+class _Kernel:
+    """Each compiled form is made when it is first needed, so that importing costs little."""
+
+    def __init__(self, function: Callable[..., Any], inline: bool, deferred: bool) -> None:
+        update_wrapper(self, function)
+        self._function = function
+        self.options = inline, deferred
 
     def __call__(self, *args: Any) -> Any:
-        return self._entry(*args)
+        if not _fallen_back.is_set():
+            try:
+                return self.for_python(*args)
+            except InputError:  # from a listener of `watch_compilation`
+                raise
+            except Exception as error:
+                if self._was_running(args, error):
+                    raise  # it may have changed its arrays, so it must not run again
+                self._fall_back(args, error)
+        with _plainly():
+            return self.plain(*args)
 
     @cached_property
-    def _entry(self) -> Callable[..., Any]:
-        """The version that Python calls, which is the one kept on disk."""
-        options: dict[str, Any] = {**_OPTIONS, "no_cfunc_wrapper": True}
-        entry: Any = numba.jit(**options)(self.py_func)
-        entry._cache = KernelCache(self)
-        return entry
+    def for_python(self) -> Any:
+        from .internals.dispatchers import for_python
+
+        return for_python(self)
+
+    @cached_property
+    def for_kernels(self) -> Any:
+        from .internals.dispatchers import for_kernels
+
+        return for_kernels(self._function, *self.options)
+
+    @cached_property
+    def plain(self) -> Any:
+        """This form is never cached, because numba's cache misses changes in other files."""
+        # Kernels rely on signed integer arguments, also when they are given an unsigned field.
+        parameters = inspect.signature(self._function).parameters.values()
+        integers = {each.name: numba.int64 for each in parameters if each.annotation is int}
+        return numba.njit(nogil=True, error_model="numpy", locals=integers)(self._function)
+
+    def _was_running(self, args: tuple[Any, ...], error: Exception) -> bool:
+        try:
+            is_compiled = _types(args) in self.for_python.signatures
+        except Exception:
+            return False
+        return is_compiled and not isinstance(error, numba.NumbaError)
+
+    def _fall_back(self, args: tuple[Any, ...], error: Exception) -> None:
+        with _falling_back, _plainly():
+            if _fallen_back.is_set():
+                return
+            try:
+                self.plain.compile(_types(args))
+            except numba.NumbaError:
+                raise error from None  # the fault lies in the kernel or in its arguments
+            _fallen_back.set()
+        cause = ": ".join([type(error).__name__, *str(error).strip().splitlines()[:1]])
+        warnings.warn(
+            f"routelens does not fully work with numba {numba.__version__} ({cause}). It can still "
+            "solve, but it searches more slowly and compiles again in every run. "
+            "Upgrade routelens, or install an earlier numba.",
+            SlowKernelsWarning,
+            stacklevel=3,
+        )
 
 
-def _widened(argument: types.Type) -> types.Type:
-    if isinstance(argument, types.Integer) and argument != types.uint64:
-        return types.int64
-    return types.unliteral(argument)
+@contextmanager
+def _plainly() -> Iterator[None]:
+    token = _plain.set(True)
+    try:
+        yield
+    finally:
+        _plain.reset(token)
+
+
+def _types(args: tuple[Any, ...]) -> tuple[Any, ...]:
+    return tuple(map(numba.typeof, args))
+
+
+@typeof_impl.register(_Kernel)
+def _type_of_kernel(callee: _Kernel, context: Any) -> Any:
+    return typeof_impl(callee.plain if is_plain() else callee.for_kernels, context)
 
 
 class Compilation(event.Listener):

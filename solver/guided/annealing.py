@@ -2,19 +2,21 @@
 
 from typing import NamedTuple
 
-from ..compilation.compiler import Array, kernel
-from ..kernels.chance import annealing_allowance, uniform
+from ..compilation.arrays import Indices
+from ..compilation.compiler import kernel
+from ..kernels.chance import Rng, annealing_allowance, uniform
 from ..kernels.cooling import Cooling, progress, temperature
 from ..kernels.incumbent import Incumbent, record, record_is_due
 from ..kernels.orders import Removed, draw_order, sort_removed
 from ..kernels.plan import Plan, keep, undo
 from ..kernels.problem import Problem
-from ..kernels.ruin import Strings, remove_strings
+from ..kernels.ruin import remove_strings
+from ..kernels.steering import is_widespread
+from ..kernels.strings import Strings
 from .local_search import Effort, improve_changed
 from .penalties import (
     Steering,
     count_overloaded,
-    is_widespread,
     penalty_change,
     relaxation,
     steer_penalties,
@@ -34,8 +36,8 @@ class GuidedState(NamedTuple):
     insertion_neighbours: int
     recreate_price: float
     removed: Removed
-    anchors: Array
-    rng: Array
+    anchors: Indices
+    rng: Rng
 
 
 @kernel
@@ -44,7 +46,7 @@ def anneal(
     plan: Plan,
     state: GuidedState,
     best: Incumbent,
-    seeds: Array,
+    seeds: Indices,
     cooling: Cooling,
     settle_from: float,
     first: int,
@@ -62,15 +64,13 @@ def anneal(
         if iteration % steering_period == 0:
             steer_penalties(problem, plan, steering, progress(cooling, iteration))
         relaxed = relaxation(steering, progress(cooling, iteration))
-        plan.totals.reward, tolerated = (
-            relaxed * steering.reward,
-            relaxed * steering.tolerated_share,
-        )
+        plan.totals.reward = relaxed * steering.reward
+        tolerated = relaxed * steering.tolerated_share
         limit = plan.totals.length + annealing_allowance(rng, temperature(cooling, iteration))
 
         seed = seeds[iteration % len(seeds)]
         is_settling = overloaded > 0 and iteration >= settle_from and tolerated == 0
-        is_urgent = is_settling or is_widespread(plan, overloaded, tolerated)
+        is_urgent = is_settling or is_widespread(overloaded, plan.totals.used, tolerated)
         if is_urgent and uniform(rng) < _TARGETED_SHARE:
             seed = target_overload(problem, plan, rng, steering)
         count = remove_strings(problem, plan, rng, state.strings, seed, removed.customers)

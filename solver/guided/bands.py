@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from ...data import Instance
-from ..compilation.compiler import Array
+from ..compilation.arrays import Indices, Integers
 from ..kernels.cooling import Cooling
 from ..kernels.tours import route_numbers, tour_of
 from .group import WorkerGroup
-from .worker import Task
+from .worker import AnnealingTask
 
 #: The bands are drawn again after this many ruins for each customer.
 _SWEEPS_PER_ROUND = 4
@@ -25,7 +25,7 @@ def anneal_by_bands(
     instance: Instance,
     group: WorkerGroup,
     rng: np.random.Generator,
-    tour: Array,
+    tour: Indices,
     schedule: Callable[[], Cooling],
 ) -> Iterator[None]:
     while group.iterations < schedule().last:
@@ -39,8 +39,8 @@ def anneal_by_bands(
 
 
 def divide(
-    instance: Instance, group: WorkerGroup, rng: np.random.Generator, tour: Array
-) -> list[Task]:
+    instance: Instance, group: WorkerGroup, rng: np.random.Generator, tour: Indices
+) -> list[AnnealingTask]:
     """Cut the routes into bands of about equally many customers, across a random direction."""
     customers, routes = route_numbers(tour)
     sizes = np.bincount(routes)
@@ -57,11 +57,11 @@ def divide(
     for band, fleet, spare in zip(bands, fleets, spares, strict=True):
         inside = band_of[routes] == band
         part = tour_of(group.problem, customers[inside], routes[inside])
-        tasks.append(Task(part, customers[:0], customers[inside], int(fleet) + len(spare)))
+        tasks.append(AnnealingTask(part, customers[:0], customers[inside], int(fleet) + len(spare)))
     return tasks
 
 
-def _band_count(group: WorkerGroup, customers: Array, routes: Array) -> int:
+def _band_count(group: WorkerGroup, customers: Indices, routes: Integers) -> int:
     loads = np.bincount(routes, group.problem.demand[customers])
     bands = max(1, min(len(group.workers), len(loads) // _ROUTES_PER_BAND))
     # Without a spare vehicle, the room that an overloaded band needs may lie in another band.

@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compilation.compiler import Array
+from ..compilation.arrays import Indices
 from ..kernels.cooling import Cooling
 from ..kernels.problem import Problem
 from ..kernels.tours import joined, new_tour
 from ..search import Setup
 from ..settings.record import GuidedSettings
-from .scales import Scales
-from .worker import Task, Worker
+from .scales import InstanceScales
+from .worker import AnnealingTask, Worker
 
 #: The work of a standard iteration, which is about that of the default settings.
 _STANDARD_WORK = 1000
@@ -24,13 +24,13 @@ _STANDARD_WORK = 1000
 class Best(NamedTuple):
     length: float
     iteration: int
-    tour: Callable[[], Array]
+    tour: Callable[[], Indices]
 
 
 class Rest(NamedTuple):
     """The feasible routes of a solution that no worker holds."""
 
-    tour: Array
+    tour: Indices
     length: float
 
 
@@ -41,7 +41,7 @@ class WorkerGroup:
     `until`, and the run loop resumes them with a later `until` and its latest `horizon`.
     """
 
-    def __init__(self, problem: Problem, scales: Scales, setup: Setup) -> None:
+    def __init__(self, problem: Problem, scales: InstanceScales, setup: Setup) -> None:
         self.problem, self.scales = problem, scales
         self.iterations = self.until = 0
         self.horizon = math.inf
@@ -61,7 +61,7 @@ class WorkerGroup:
     @property
     def work(self) -> float:
         """In standard iterations, summed over the workers."""
-        return sum(int(worker.plan.totals["work"]) for worker in self.workers) / _STANDARD_WORK
+        return sum(worker.plan.totals.work for worker in self.workers) / _STANDARD_WORK
 
     def configure(self, settings: GuidedSettings) -> None:
         """Set how the next tasks are annealed. The penalties keep what steering did to them."""
@@ -74,7 +74,11 @@ class WorkerGroup:
         self._penalties[:] = self._first_penalty * self.scales.penalty
 
     def assign(
-        self, tasks: Sequence[Task], *, parts_of_one: bool = False, rest: Rest | None = None
+        self,
+        tasks: Sequence[AnnealingTask],
+        *,
+        parts_of_one: bool = False,
+        rest: Rest | None = None,
     ) -> None:
         """Give each worker a solution of its own, or a part of one solution beside the `rest`."""
         if self._saved_best is None:
@@ -132,14 +136,14 @@ class WorkerGroup:
                 best = Best(length, found, partial(self._best_tour, team))
         return best
 
-    def current_tour(self) -> Array:
+    def current_tour(self) -> Indices:
         """Return the first solution under way as it stands, feasible or not."""
         if not self._teams:
             return self._last_attempt
         parts = (worker.current_tour() for worker in self._teams[0])
         return joined(self.problem, (*parts, self._rest.tour))
 
-    def _best_tour(self, team: Sequence[Worker]) -> Array:
+    def _best_tour(self, team: Sequence[Worker]) -> Indices:
         return joined(self.problem, (*(worker.best_tour() for worker in team), self._rest.tour))
 
     def close(self) -> None:

@@ -7,7 +7,7 @@ up to 1.5 times as fast.
 import numpy as np
 
 from ...data import Instance, Solution
-from ..compilation.compiler import Array
+from ..compilation.arrays import Floats, Indices, Integers
 from ..kernels.tours import solution_of
 
 _BITS = 10
@@ -30,14 +30,14 @@ class Numbering:
                 rounding=given.rounding,
             )
 
-    def renumbered(self, tour: Array) -> Array:
+    def renumbered(self, tour: Indices) -> Indices:
         return np.argsort(self._given_number).astype(tour.dtype)[tour]
 
-    def given_solution(self, tour: Array) -> Solution:
+    def given_solution(self, tour: Indices) -> Solution:
         return solution_of(self._given_number[tour])
 
 
-def _z_order(points: Array) -> Array:
+def _z_order(points: Floats) -> Integers:
     """Sort by the interleaved bits of the coordinates' ranks, which no outlier can distort."""
     ranks = np.argsort(np.argsort(points, axis=0, kind="stable"), axis=0)
     across, along = (ranks << _BITS).T // len(points)

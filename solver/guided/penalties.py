@@ -6,17 +6,11 @@ Each route has its own penalty, as capacity is worth more far from the depot.
 import math
 from typing import NamedTuple
 
-from ..compilation.compiler import Array, inlined, kernel
-from ..kernels.chance import below
+from ..compilation.compiler import inlined, kernel
+from ..kernels.chance import Rng, below
 from ..kernels.plan import Plan, depot_of, overload_price
 from ..kernels.problem import Problem
-
-#: The steering aims at this many overloaded routes at a time, in each `_ROUTES_PER_GROUP`.
-_TOLERATED, _ROUTES_PER_GROUP = 0.4, 200
-#: Late in a cooling, overload is driven out this much harder, so that it ends feasible.
-_CLOSING_FROM, _CLOSING_URGENCY = 0.9, 4.0
-_WIDESPREAD_ROUTES, _WIDESPREAD_SHARE, _WIDESPREAD_FACTOR = 8, 0.01, 3
-_TARGETED_STEP = 0.1
+from ..kernels.steering import TARGETED_RISE, scaled_penalty, steering_factors
 
 
 class Steering(NamedTuple):
@@ -77,31 +71,22 @@ def count_overloaded(problem: Problem, plan: Plan) -> int:
 @inlined
 def steer_penalties(problem: Problem, plan: Plan, steering: Steering, progress: float) -> None:
     """Raise the penalties of overloaded routes, and slowly lower the others."""
-    urgency = _CLOSING_URGENCY if progress > _CLOSING_FROM else 1.0
-    share = _TOLERATED / min(plan.totals.used, _ROUTES_PER_GROUP)
-    share += steering.tolerated_share * relaxation(steering, progress)
-    rise, fall = math.exp(steering.step * (urgency - share)), math.exp(-steering.step * share)
+    tolerated = steering.tolerated_share * relaxation(steering, progress)
+    rise, fall = steering_factors(steering.step, plan.totals.used, tolerated, progress)
     for rank in range(plan.totals.used):
         route = plan.routes[plan.route_order[rank]]
-        steered = route.penalty * (rise if route.load > problem.capacity else fall)
-        route.penalty = min(max(steered, steering.least), steering.most)
-
-
-@inlined
-def is_widespread(plan: Plan, overloaded: int, tolerated_share: float) -> bool:
-    """Say whether so many routes are overloaded that steering would be too slow for them."""
-    share = _WIDESPREAD_SHARE + _WIDESPREAD_FACTOR * tolerated_share
-    return overloaded > _WIDESPREAD_ROUTES + share * plan.totals.used
+        factor = rise if route.load > problem.capacity else fall
+        route.penalty = scaled_penalty(route.penalty, factor, steering.least, steering.most)
 
 
 @kernel
-def target_overload(problem: Problem, plan: Plan, rng: Array, steering: Steering) -> int:
+def target_overload(problem: Problem, plan: Plan, rng: Rng, steering: Steering) -> int:
     """Raise the penalty of an overloaded route, which must exist; return one of its customers."""
     rank = below(rng, plan.totals.used)
     while plan.routes[plan.route_order[rank]].load <= problem.capacity:
         rank = rank + 1 if rank + 1 < plan.totals.used else 0
     route, stop = plan.routes[plan.route_order[rank]], depot_of(problem, plan.route_order[rank])
-    route.penalty = min(route.penalty * (1 + _TARGETED_STEP), steering.most)
+    route.penalty = scaled_penalty(route.penalty, TARGETED_RISE, steering.least, steering.most)
     for _ in range(1 + below(rng, route.size)):
         stop = plan.stops[stop].next
     return stop

@@ -8,7 +8,7 @@ from statistics import fmean
 import numpy as np
 
 from ...data import Instance
-from ..compilation.compiler import Array
+from ..compilation.arrays import Indices
 from ..guidance import restart_rule
 from ..kernels.cooling import Cooling
 from ..kernels.incumbent import Standing
@@ -22,7 +22,7 @@ from .choosing import choose_settings
 from .group import WorkerGroup
 from .regions import Regions
 from .relinking import relink
-from .worker import Task
+from .worker import AnnealingTask
 
 #: Fewer sweeps than this cannot make up for the full heat, and get less and no relaxation.
 _SWEEPS_FOR_FULL_HEAT = 30
@@ -117,14 +117,16 @@ class Phases:
         group, schedule = self._group, self._schedule(heat, end)
         return anneal_by_bands(self._instance, group, self._rng, group.current_tour(), schedule)
 
-    def _found(self, pool: list[Member], start: Array, rule: RestartRule) -> Iterator[None]:
+    def _found(self, pool: list[Member], start: Indices, rule: RestartRule) -> Iterator[None]:
         """Add members annealed from `start`, and let their utilisation set the pool's patience."""
         group, settings, customers = self._group, self._settings, start[start > 0]
         group.configure(settings)
         batches = math.ceil(self._affordable_founders() / len(group.workers))
         length = self._budget_left() * settings.founding_share / (batches * len(group.workers))
         length = min(length, _MOST_EFFORT * self._founder_iterations())
-        tasks = [Task(start, start[:0], customers, group.scales.fleet)] * len(group.workers)
+        tasks = [AnnealingTask(start, start[:0], customers, group.scales.fleet)] * len(
+            group.workers
+        )
         scores = []
         for _ in range(batches):
             yield from self._anneal_each(tasks, settings.start_temperature, length)
@@ -152,7 +154,9 @@ class Phases:
             )
             stall = 0 if improved else stall + len(tasks)
 
-    def _anneal_each(self, tasks: list[Task], heat: float, length: float) -> Iterator[None]:
+    def _anneal_each(
+        self, tasks: list[AnnealingTask], heat: float, length: float
+    ) -> Iterator[None]:
         self._group.assign(tasks)
         return self._cool(heat, length)
 

@@ -2,8 +2,9 @@
 
 import math
 
-from ..compilation.compiler import Array, inlined, kernel
-from ..kernels.chance import below
+from ..compilation.arrays import Indices
+from ..compilation.compiler import inlined, kernel
+from ..kernels.chance import Rng, below
 from ..kernels.insertion import NOWHERE
 from ..kernels.plan import UNROUTED, Plan, depot_of, insert, insertion_cost, keep, spare_route
 from ..kernels.problem import DEPOT, Problem, distance
@@ -16,7 +17,7 @@ WIDE_ROUTES = 64
 
 @kernel
 def find_anchors(
-    problem: Problem, plan: Plan, rng: Array, removed: Array, wide: bool, anchors: Array
+    problem: Problem, plan: Plan, rng: Rng, removed: Indices, wide: bool, anchors: Indices
 ) -> int:
     """List the stops with long legs, which neighbour lists would miss; return how many.
 
@@ -42,7 +43,12 @@ def find_anchors(
 
 @kernel
 def recreate(
-    problem: Problem, plan: Plan, customers: Array, anchors: Array, neighbours: int, share: float
+    problem: Problem,
+    plan: Plan,
+    customers: Indices,
+    anchors: Indices,
+    neighbours: int,
+    share: float,
 ) -> None:
     """Insert each customer where it costs least: beside a neighbour or an anchor, or alone.
 
@@ -68,7 +74,7 @@ def recreate(
 
 @kernel
 def insert_unrouted(
-    problem: Problem, plan: Plan, rng: Array, unrouted: Array, anchors: Array
+    problem: Problem, plan: Plan, rng: Rng, unrouted: Indices, anchors: Indices
 ) -> None:
     """Insert customers that no ruin removed, and keep the result."""
     for index in range(len(unrouted)):

@@ -7,10 +7,10 @@ region is replaced only if it got shorter.
 import numpy as np
 
 from ...data import Instance
-from ..compilation.compiler import Array
+from ..compilation.arrays import Booleans, Indices, Integers
 from ..kernels.tours import route_numbers, tour_of
 from .group import Rest, WorkerGroup
-from .worker import Task
+from .worker import AnnealingTask
 
 #: A region has at least this many routes, however long they are.
 _FEWEST_ROUTES = 6
@@ -21,11 +21,11 @@ class Regions:
         self._instance, self._group, self._rng = instance, group, rng
         self._turns = np.zeros(instance.num_customers + 1)
 
-    def draw(self, tour: Array, size: int) -> tuple[list[Task], Rest]:
+    def draw(self, tour: Indices, size: int) -> tuple[list[AnnealingTask], Rest]:
         """Return a region of about `size` customers for each worker, while routes are left."""
         problem, (customers, routes) = self._group.problem, route_numbers(tour)
         is_free = np.ones(routes[-1] + 1, bool)
-        regions: list[Array] = []
+        regions: list[Integers] = []
         while len(regions) < len(self._group.workers) and (
             not regions or is_free.sum() >= _FEWEST_ROUTES
         ):
@@ -38,11 +38,15 @@ class Regions:
             self._turns[customers[inside]] += 1
             part = tour_of(problem, customers[inside], routes[inside])
             vehicles = len(region) + min(len(spare), len(region))
-            tasks.append(Task(part, customers[:0], customers[inside], vehicles, settles=True))
+            tasks.append(
+                AnnealingTask(part, customers[:0], customers[inside], vehicles, settles=True)
+            )
         rest = tour_of(problem, customers[is_free[routes]], routes[is_free[routes]])
         return tasks, Rest(rest, float(self._instance.distances(np.roll(rest, 1), rest).sum()))
 
-    def _nearby_routes(self, customers: Array, routes: Array, is_free: Array, size: int) -> Array:
+    def _nearby_routes(
+        self, customers: Indices, routes: Integers, is_free: Booleans, size: int
+    ) -> Integers:
         """Return the free routes around a customer that has had the fewest turns."""
         free = customers[is_free[routes]]
         sizes = np.bincount(routes)

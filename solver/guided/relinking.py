@@ -8,7 +8,7 @@ from ..kernels.problem import Problem
 from ..kernels.tours import count_routes
 from ..pool import Member
 from .repair import limit_routes, split_order
-from .worker import Task
+from .worker import AnnealingTask
 
 
 def relink(
@@ -19,11 +19,11 @@ def relink(
     guide: Member,
     vehicles: int,
     most_customers: int,
-) -> Task:
+) -> AnnealingTask:
     """Exchange routes, and split the result. The task anneals only the routes that were broken."""
     child = exchange_routes(instance, rng, start, guide, most_customers)
     _, tour = split_order(problem, child.customers)
     fleet = count_routes((start, guide)[rng.integers(2)].tour)
     tour, unrouted = limit_routes(problem, tour, fleet)
     seeds = child.broken if len(child.broken) else child.customers[child.routes < 0]
-    return Task(tour, unrouted, np.concatenate([seeds, unrouted]), vehicles)
+    return AnnealingTask(tour, unrouted, np.concatenate([seeds, unrouted]), vehicles)

@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from ..compilation.compiler import Array
+from ..compilation.arrays import Indices
 from ..kernels.problem import Problem
 from ..kernels.split import new_split_space, split
 from ..kernels.tours import new_tour, route_numbers, tour_of
 
 
-def split_order(problem: Problem, order: Array) -> tuple[float, Array]:
+def split_order(problem: Problem, order: Indices) -> tuple[float, Indices]:
     """Return the length and the tour of the best routes that visit customers in this order."""
     tour = new_tour(problem)
     return split(problem, new_split_space(problem), order, tour), tour
 
 
-def limit_routes(problem: Problem, tour: Array, most: int) -> tuple[Array, Array]:
+def limit_routes(problem: Problem, tour: Indices, most: int) -> tuple[Indices, Indices]:
     """Dissolve the lightest routes until `most` are left. Return those, and who lost a route."""
     customers, routes = route_numbers(tour)
     loads = np.bincount(routes, problem.demand[customers])
@@ -24,7 +24,7 @@ def limit_routes(problem: Problem, tour: Array, most: int) -> tuple[Array, Array
     return tour_of(problem, customers[stays], routes[stays]), unrouted[largest_first]
 
 
-def shed_overload(problem: Problem, tour: Array) -> Array:
+def shed_overload(problem: Problem, tour: Indices) -> Indices:
     """Leave out as few customers as it takes for each route to fit: its largest."""
     customers, routes = route_numbers(tour)
     smallest_first = np.lexsort((problem.demand[customers], routes))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...data import Instance
-from ..compilation.compiler import Array
+from ..compilation.arrays import Indices
 from ..kernels.lengths import typical_distance
 from ..kernels.problem import DEPOT
 
@@ -13,14 +13,14 @@ from ..kernels.problem import DEPOT
 _INNER_WEIGHT = 0.75
 
 
-class Scales(NamedTuple):
+class InstanceScales(NamedTuple):
     leg: float  #: the unit of temperature
     penalty: float  #: what carrying one unit of load costs on average
     route_size: float
     fleet: int  #: the most routes that the search may have
 
 
-def measure_scales(instance: Instance, tour: Array) -> Scales:
+def measure_scales(instance: Instance, tour: Indices) -> InstanceScales:
     customers, previous = instance.num_customers, np.roll(tour, 1)
     legs = instance.distances(previous, tour)
     inner = legs[(tour != DEPOT) & (previous != DEPOT)]
@@ -29,7 +29,7 @@ def measure_scales(instance: Instance, tour: Array) -> Scales:
     longest = 10 * typical_distance(instance)
     mean_leg = float(np.minimum(legs, longest).sum() / customers) or 1.0
     inner_leg = max(float(np.minimum(inner, longest).sum()) / max(len(inner), 1), mean_leg / 100)
-    return Scales(
+    return InstanceScales(
         leg=inner_leg**_INNER_WEIGHT * mean_leg ** (1 - _INNER_WEIGHT),
         penalty=mean_leg * customers / (float(instance.demands.sum()) or 1.0),
         route_size=customers / routes,

@@ -14,7 +14,7 @@ from .parameters import GuidedParameters
 from .phases import Phases
 from .repair import limit_routes, shed_overload
 from .scales import measure_scales
-from .worker import Task
+from .worker import AnnealingTask
 
 #: With neighbours numbered alike, a matrix stays faster than coordinates. This one takes 128 MB.
 _LARGEST_MATRIX = 4000
@@ -39,7 +39,7 @@ class GuidedSearch(Search):
         group = self._group = WorkerGroup(problem, scales, setup)
         self._phases = Phases(instance, group, setup)
         tour, unrouted = limit_routes(problem, start, scales.fleet)
-        group.assign([Task(tour, unrouted, start[start > 0], scales.fleet)])
+        group.assign([AnnealingTask(tour, unrouted, start[start > 0], scales.fleet)])
         group.save_best()
         self.restart_thresholds = self._phases.restart_thresholds
         self.settings = self._phases.choice

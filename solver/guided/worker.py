@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compilation.compiler import Array
+from ..compilation.arrays import Floats, Indices
 from ..kernels.chance import new_rng
 from ..kernels.cooling import Cooling
 from ..kernels.incumbent import new_incumbent, record
 from ..kernels.orders import new_removed
 from ..kernels.plan import new_plan
 from ..kernels.problem import Problem
-from ..kernels.ruin import Strings
+from ..kernels.strings import Strings
 from ..kernels.tours import count_routes, load_tour, new_tour, store_tour
 from ..settings.record import GuidedSettings
 from .annealing import GuidedState, anneal
@@ -21,27 +21,31 @@ from .parameters import GuidedParameters
 from .penalties import Steering
 from .recreate import WIDE_ROUTES, insert_unrouted
 from .repair import split_order
-from .scales import Scales
+from .scales import InstanceScales
 
-_SPLIT_RATE, _SPLIT_STOP = 0.5, 0.1
 #: In units of the average cost of carrying load.
 _LEAST_PENALTY, _MOST_PENALTY = 0.01, 1e9
 _SETTLING_SHARE = 0.15
 
 
-class Task(NamedTuple):
+class AnnealingTask(NamedTuple):
     """Routes to anneal."""
 
-    tour: Array
-    unrouted: Array  #: customers to insert first
-    seeds: Array  #: the customers around which to ruin
+    tour: Indices
+    unrouted: Indices  #: customers to insert first
+    seeds: Indices  #: the customers around which to ruin
     vehicles: int
     settles: bool = False  #: whether its last iterations hunt down any overload
 
 
 class Worker:
     def __init__(
-        self, problem: Problem, scales: Scales, parameters: GuidedParameters, seed: int, index: int
+        self,
+        problem: Problem,
+        scales: InstanceScales,
+        parameters: GuidedParameters,
+        seed: int,
+        index: int,
     ) -> None:
         self._problem, self._scales, self._parameters = problem, scales, parameters
         self._whole_fleet = self.plan = new_plan(problem, scales.fleet)
@@ -54,10 +58,9 @@ class Worker:
         problem, scales, parameters = self._problem, self._scales, self._parameters
         # The kernel's own cap counts all customers, which is too many for a region's routes.
         longest = min(settings.longest_string, scales.route_size)
-        shape = settings.mean_removed, longest, _SPLIT_RATE, _SPLIT_STOP
         known = problem.neighbours.shape[1]
         self._state = GuidedState(
-            strings=Strings(*map(float, shape)),
+            strings=Strings(float(settings.mean_removed), float(longest)),
             steering=Steering(
                 least=(_LEAST_PENALTY if parameters.overload else _MOST_PENALTY) * scales.penalty,
                 most=_MOST_PENALTY * scales.penalty,
@@ -78,12 +81,12 @@ class Worker:
             rng=self._rng,
         )
 
-    def begin(self, task: Task, penalties: Array, iteration: int) -> None:
+    def begin(self, task: AnnealingTask, penalties: Floats, iteration: int) -> None:
         """Take on `task`. A route starts from the `penalties` that its customers last had."""
         problem, state, fleet = self._problem, self._state, self._whole_fleet
         plan = self.plan = fleet._replace(route_order=fleet.route_order[: task.vehicles])
         load_tour(problem, plan, task.tour)
-        routed, used = task.tour[task.tour > 0], slice(1, plan.totals["used"] + 1)
+        routed, used = task.tour[task.tour > 0], slice(1, plan.totals.used + 1)
         unit, least, most = self._scales.penalty, state.steering.least, state.steering.most
         logs = np.log(penalties[routed].clip(least, most) / unit)
         route_logs = np.bincount(plan.stops["route"][routed], logs)[used]
@@ -91,7 +94,7 @@ class Worker:
         plan.routes["penalty"][used] = unit * np.exp(route_logs / plan.routes["size"][used])
         insert_unrouted(problem, plan, state.rng, task.unrouted, state.anchors)
         self._task, self._began = task, iteration
-        self._best.score["cost"] = math.inf
+        self._best.score.cost = math.inf
         self.record_current(iteration)
 
     def record_current(self, iteration: int) -> None:
@@ -107,7 +110,7 @@ class Worker:
         arguments = self._problem, self.plan, self._state, self._best
         anneal(*arguments, seeds, cooling, settle_from, first, last)
 
-    def finish(self, penalties: Array, iteration: int) -> None:
+    def finish(self, penalties: Floats, iteration: int) -> None:
         """Hand back the penalties. If the task was never feasible, let split make it so."""
         seeds = self._task.seeds
         penalties[seeds] = self.plan.routes["penalty"][self.plan.stops["route"][seeds]]
@@ -117,21 +120,21 @@ class Worker:
             length, tour = split_order(self._problem, current[current > 0])
             if count_routes(tour) <= self._task.vehicles:
                 self._best.tour[:] = tour
-                self._best.score["cost"], self._best.score["iteration"] = length, iteration
+                self._best.score.cost, self._best.score.iteration = length, iteration
 
     @property
     def best_length(self) -> float:
         """Of the task's best feasible routes; infinite if there are none."""
-        return float(self._best.score["cost"])
+        return float(self._best.score.cost)
 
     @property
     def improved_at(self) -> int:
-        return int(self._best.score["iteration"])
+        return self._best.score.iteration
 
-    def best_tour(self) -> Array:
+    def best_tour(self) -> Indices:
         return self._best.tour.copy()
 
-    def current_tour(self) -> Array:
+    def current_tour(self) -> Indices:
         tour = new_tour(self._problem)
         store_tour(self._problem, self.plan, tour)
         return tour

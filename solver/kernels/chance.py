@@ -19,7 +19,7 @@ _SECOND_MIX = np.uint64(0x94D049BB133111EB)
 def new_rng(*seeds: int) -> Rng:
     """Return the state of the stream that `seeds` name."""
     # Padded to two cache lines, or two threads' states could slow each other down.
-    return np.random.SeedSequence(seeds).generate_state(16, np.uint64)
+    return np.random.SeedSequence(seeds).generate_state(16, np.uint64).view(np.uint64)
 
 
 @inlined

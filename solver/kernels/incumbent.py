@@ -3,16 +3,23 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
-from ..compilation.compiler import Array, Records, inlined
+from ..compilation.arrays import Indices, Record, new_record
+from ..compilation.compiler import inlined
 from .plan import Plan
 from .problem import Problem
 from .tours import new_tour, store_tour
 
-_SCORE = np.dtype([("unserved", "i8"), ("fleet", "i8"), ("cost", "f8"), ("iteration", "i8")])
-#: Up to this size, every new best is stored.
+#: Up to this many customers, every new best solution is stored at once.
 _ALWAYS_STORED = 1000
+
+
+class Score(Record):
+    """The fields of a `Standing`, and the iteration that reached it."""
+
+    unserved: int
+    fleet: int
+    cost: float
+    iteration: int
 
 
 class Standing(NamedTuple):
@@ -24,17 +31,17 @@ class Standing(NamedTuple):
 
 
 class Incumbent(NamedTuple):
-    tour: Array
-    score: Records
+    tour: Indices
+    score: Score
 
 
 def new_incumbent(problem: Problem, unserved: int = 0) -> Incumbent:
     """Return an incumbent that any plan beats, unless it leaves out more than `unserved`."""
-    return Incumbent(new_tour(problem), np.array([(unserved, 0, math.inf, 0)], _SCORE)[0])
+    return Incumbent(new_tour(problem), new_record(Score, unserved=unserved, cost=math.inf))
 
 
 def standing_of(best: Incumbent) -> Standing:
-    return Standing(*best.score.item()[:3])
+    return Standing(best.score.unserved, best.score.fleet, float(best.score.cost))
 
 
 @inlined

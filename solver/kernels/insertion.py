@@ -1,7 +1,7 @@
 """Finding the cheapest place for a customer."""
 
-from ..compilation.compiler import Array, inlined
-from .chance import uniform
+from ..compilation.compiler import inlined
+from .chance import Rng, uniform
 from .plan import Plan, depot_of
 from .problem import Problem, distance, distance_into
 
@@ -11,7 +11,7 @@ NOWHERE = 0
 
 @inlined
 def cheapest_in_route(
-    problem: Problem, plan: Plan, rng: Array, blink: float, customer: int, route: int, limit: float
+    problem: Problem, plan: Plan, rng: Rng, blink: float, customer: int, route: int, limit: float
 ) -> tuple[int, float]:
     """Return the stop to insert behind and the cost, or NOWHERE and `limit` if none is under it.
 

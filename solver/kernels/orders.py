@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compilation.compiler import Array, inlined, kernel
-from .chance import below, shuffle, uniform
+from ..compilation.arrays import Floats, Indices
+from ..compilation.compiler import inlined, kernel
+from .chance import Rng, below, shuffle, uniform
 from .problem import DEPOT, Problem, distance
 
 RANDOM, LARGEST_FIRST, FARTHEST_FIRST, NEAREST_FIRST = range(4)
@@ -16,11 +17,11 @@ _WINDOW_ORDER_RATE = 0.35
 class Removed(NamedTuple):
     """Room for the customers that wait to be inserted."""
 
-    customers: Array
-    keys: Array  #: a row a node and a column an order; the lowest key goes first
+    customers: Indices
+    keys: Floats  #: a row a node and a column an order; the lowest key goes first
 
 
-def new_removed(problem: Problem, windows: tuple[Array, Array] | None = None) -> Removed:
+def new_removed(problem: Problem, windows: tuple[Floats, Floats] | None = None) -> Removed:
     """With `windows`, which say when each node opens and closes, they too give orders."""
     far = np.zeros(problem.customers + 1)
     _fill_depot_distances(problem, far)
@@ -32,13 +33,13 @@ def new_removed(problem: Problem, windows: tuple[Array, Array] | None = None) ->
 
 
 @kernel
-def _fill_depot_distances(problem: Problem, distances: Array) -> None:
+def _fill_depot_distances(problem: Problem, distances: Floats) -> None:
     for node in range(len(distances)):
         distances[node] = distance(problem, DEPOT, node)
 
 
 @inlined
-def draw_order(rng: Array, removed: Removed) -> int:
+def draw_order(rng: Rng, removed: Removed) -> int:
     """Draw an order. String removal's four have the weights 4, 4, 2 and 1."""
     if removed.keys.shape[1] > NARROWEST_FIRST and uniform(rng) < _WINDOW_ORDER_RATE:
         return NARROWEST_FIRST + below(rng, 3)
@@ -47,7 +48,7 @@ def draw_order(rng: Array, removed: Removed) -> int:
 
 
 @kernel
-def sort_removed(rng: Array, order: int, removed: Removed, count: int) -> None:
+def sort_removed(rng: Rng, order: int, removed: Removed, count: int) -> None:
     """Put the first `count` removed customers in `order`, with ties at random."""
     customers, keys = removed
     shuffle(rng, customers, count)

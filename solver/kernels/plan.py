@@ -8,70 +8,65 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compilation.compiler import Array, Records, inlined, kernel
+from ..compilation.arrays import Indices, Record, Records, UInt8, UInt32, new_record, new_records
+from ..compilation.compiler import inlined, kernel
 from .problem import Problem, distance, distance_into
 
 UNROUTED = 0
 
-# Unsigned indices spare numba's check for negative ones.
-_STOP = np.dtype(
-    [
-        ("next", "u4"),
-        ("previous", "u4"),
-        ("route", "u4"),
-        ("changed", "u4"),
-        ("leg", "f8"),  # the distance to the next stop
-    ],
-    align=True,
-)
-_ROUTE = np.dtype(
-    [
-        ("load", "f8"),
-        ("penalty", "f8"),  # the price of one unit of load above the capacity
-        ("size", "i8"),
-        ("rank", "u4"),  # its index in `Plan.route_order`
-        ("changed", "u1"),
-        ("has_prefixes", "?"),  # whether `Plan.prefixes` holds for its stops
-    ],
-    align=True,
-)
-_PREFIX = np.dtype(
-    [
-        ("position", "i8"),
-        ("load", "f8"),  # up to and including this stop
-        ("skew", "f8"),  # how much longer the route up to here is when driven backwards
-    ]
-)
-_TOTALS = np.dtype(
-    [
-        ("length", "f8"),
-        ("kept_length", "f8"),
-        ("reward", "f8"),  # for the square of each route's load
-        ("work", "i8"),  # a clock that repeats exactly; costing one place takes about one unit
-        ("used", "i8"),  # routes with a customer
-        ("changed_stops", "i8"),
-        ("changed_routes", "i8"),
-    ]
-)
+
+class LinkedStop(Record):
+    next: UInt32
+    previous: UInt32
+    route: UInt32
+    changed: UInt32
+    leg: float  #: the distance to the next stop
+
+
+class LinkedRoute(Record):
+    load: float
+    penalty: float  #: the price of one unit of load above the capacity
+    size: int
+    rank: UInt32  #: its index in `Plan.route_order`
+    changed: UInt8
+    has_prefixes: bool  #: whether `Plan.prefixes` holds for its stops
+
+
+class Prefix(Record):
+    """A route's sums from its depot up to one of its stops."""
+
+    position: int
+    load: float  #: up to and including this stop
+    skew: float  #: how much longer the route up to here is when driven backwards
+
+
+class PlanTotals(Record):
+    length: float
+    kept_length: float
+    reward: float  #: for the square of each route's load
+    work: int  #: a clock that repeats exactly; costing one place takes about one unit
+    used: int  #: routes with a customer
+    changed_stops: int
+    changed_routes: int
 
 
 class Plan(NamedTuple):
-    stops: Records
-    routes: Records
-    totals: Records
-    route_order: Array  #: every route, the used ones first
-    prefixes: Records  #: see `update_prefixes`
-    kept_stops: Records  #: what `undo` returns to
-    kept_routes: Records
-    changed_stops: Array
-    changed_routes: Array
+    stops: Records[LinkedStop]
+    routes: Records[LinkedRoute]
+    totals: PlanTotals
+    route_order: Indices  #: every route, the used ones first
+    prefixes: Records[Prefix]  #: see `update_prefixes`
+    kept_stops: Records[LinkedStop]  #: what `undo` returns to
+    kept_routes: Records[LinkedRoute]
+    changed_stops: Indices
+    changed_routes: Indices
 
 
 def new_plan(problem: Problem, vehicles: int | None = None) -> Plan:
     """Return a plan of `vehicles` empty routes; by default, one for each customer."""
     fleet = min(vehicles or problem.customers, problem.customers)
-    stops = np.zeros(problem.customers + fleet + 1, _STOP)
-    routes = np.zeros(fleet + 1, _ROUTE)
+    stops = new_records(LinkedStop, problem.customers + fleet + 1)
+    routes = new_records(LinkedRoute, fleet + 1)
     depots = stops[problem.customers + 1 :]
     depots["route"] = np.arange(1, fleet + 1)
     depots["next"] = depots["previous"] = problem.customers + depots["route"]
@@ -79,9 +74,9 @@ def new_plan(problem: Problem, vehicles: int | None = None) -> Plan:
     return Plan(
         stops=stops,
         routes=routes,
-        totals=np.zeros(1, _TOTALS)[0],
+        totals=new_record(PlanTotals),
         route_order=np.arange(1, fleet + 1, dtype=np.uint32),
-        prefixes=np.zeros(len(stops), _PREFIX),
+        prefixes=new_records(Prefix, len(stops)),
         kept_stops=stops.copy(),
         kept_routes=routes.copy(),
         changed_stops=np.zeros(len(stops) + 1, np.uint32),

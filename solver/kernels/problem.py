@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...data import Instance
-from ..compilation.compiler import Array, inlined, kernel
+from ..compilation.arrays import Array, Element, Floats, Indices
+from ..compilation.compiler import inlined, kernel
 from .lengths import typical_distance
 
 DEPOT = 0
@@ -26,11 +27,11 @@ _TSPLIB_EARTH_RADIUS = 6378.388
 class Problem(NamedTuple):
     customers: int
     capacity: float
-    demand: Array
-    neighbours: Array  #: a row a node: its nearest customers, nearest first
-    matrix: Array  #: empty on large instances
-    transposed: Array  #: the same array as `matrix` if that is symmetric
-    points: Array  #: x, y and 0, or a point on the unit sphere; empty if there is a matrix
+    demand: Floats
+    neighbours: Indices  #: a row a node: its nearest customers, nearest first
+    matrix: Floats  #: empty on large instances
+    transposed: Floats  #: the same array as `matrix` if that is symmetric
+    points: Floats  #: x, y and 0, or a point on the unit sphere; empty if there is a matrix
     metric: int
     rounding: int
     symmetric: bool
@@ -67,14 +68,14 @@ def new_problem(
     )
 
 
-def frozen(array: Array) -> Array:
+def frozen(array: Array[Element]) -> Array[Element]:
     """numba compiles again for each layout and for writable arrays, so allow only one kind."""
     view = np.ascontiguousarray(array).view()
     view.flags.writeable = False
     return view
 
 
-def _points(instance: Instance) -> Array:
+def _points(instance: Instance) -> Floats:
     assert instance.coordinates is not None
     first, second = instance.coordinates.T
     if instance.metric == "geo":
@@ -109,7 +110,7 @@ def distance_into(problem: Problem, target: int, origin: int) -> float:
 
 
 @inlined
-def _look_up(problem: Problem, matrix: Array, row: int, column: int) -> float:
+def _look_up(problem: Problem, matrix: Floats, row: int, column: int) -> float:
     here, there = np.uint64(site(problem, row)), np.uint64(site(problem, column))
     if len(matrix):
         return matrix[here, there]

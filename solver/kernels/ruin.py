@@ -1,48 +1,35 @@
 """Adjacent string removal (Christiaens and Vanden Berghe)."""
 
-from typing import NamedTuple
-
-import numpy as np
-
-from ..compilation.compiler import Array, inlined, kernel
-from .chance import below, uniform
+from ..compilation.arrays import Indices
+from ..compilation.compiler import inlined, kernel
+from .chance import Rng, below
 from .plan import UNROUTED, Plan, is_depot, remove
 from .problem import Problem
-
-
-class Strings(NamedTuple):
-    """The shape of a ruin."""
-
-    mean_removed: float
-    longest: float
-    split_rate: float  #: the share of strings that spare some customers in their middle
-    split_stop: float  #: the chance, at each customer, that the spared part ends
+from .strings import Strings, draw_first_spared, draw_string, draw_string_count
 
 
 @kernel
 def remove_strings(
-    problem: Problem, plan: Plan, rng: Array, shape: Strings, seed: int, removed: Array
+    problem: Problem, plan: Plan, rng: Rng, shape: Strings, seed: int, removed: Indices
 ) -> int:
-    """Remove a string from each of a few unchanged routes near `seed`; return how many left."""
-    longest = min(shape.longest, problem.customers / plan.totals.used)
-    strings = int(1 + uniform(rng) * (4 * shape.mean_removed / (1 + longest) - 1))
+    """Remove a string from each of a few unchanged routes near `seed`.
+
+    List the customers in `removed`, and return their number.
+    """
+    mean_size = problem.customers / plan.totals.used
+    strings = draw_string_count(rng, shape, mean_size)
     count = 0
     for rank in range(-1, problem.neighbours.shape[1]):
         customer = seed if rank < 0 else problem.neighbours[seed, rank]
         route = plan.stops[customer].route
         if route == UNROUTED or plan.routes[route].changed:
             continue
-        size = plan.routes[route].size
-        length = min(size, int(1 + uniform(rng) * min(size, longest)))
-        spared = 0
-        if 1 < length < size and uniform(rng) < shape.split_rate:
-            extra = np.log(1.0 - uniform(rng)) / np.log(1.0 - shape.split_stop)
-            spared = 1 + int(min(extra, size - length - 1))
+        length, spared = draw_string(rng, shape, mean_size, plan.routes[route].size)
         stop = _window_start(problem, plan, rng, customer, length + spared)
-        ahead_of_spared = 1 + below(rng, length - 1) if spared else length
+        first_spared = draw_first_spared(rng, length, spared)
         for index in range(length + spared):
             following = plan.stops[stop].next
-            if index < ahead_of_spared or index >= ahead_of_spared + spared:
+            if index < first_spared or index >= first_spared + spared:
                 remove(problem, plan, stop)
                 removed[count] = stop
                 count += 1
@@ -54,7 +41,7 @@ def remove_strings(
 
 
 @inlined
-def _window_start(problem: Problem, plan: Plan, rng: Array, customer: int, length: int) -> int:
+def _window_start(problem: Problem, plan: Plan, rng: Rng, customer: int, length: int) -> int:
     """Draw one of the runs of `length` customers that include `customer`; return its first."""
     ahead = behind = 0
     first, stop = customer, plan.stops[customer].next

@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from ..compilation.compiler import Array, kernel
+from ..compilation.arrays import Floats, Indices, Integers
+from ..compilation.compiler import kernel
 from .problem import DEPOT, Problem, distance
 from .tours import new_tour
 
 _IN, _OUT = 0, 1
 
 
-def savings_tour(problem: Problem, neighbours: int = 100) -> Array:
+def savings_tour(problem: Problem, neighbours: int = 100) -> Indices:
     """Return a tour that respects the capacity, with as many routes as that takes."""
     width = min(neighbours, problem.neighbours.shape[1])
     savings = np.zeros((problem.customers + 1, width))
@@ -25,7 +26,7 @@ def savings_tour(problem: Problem, neighbours: int = 100) -> Array:
 
 
 @kernel
-def _fill_savings(problem: Problem, savings: Array) -> None:
+def _fill_savings(problem: Problem, savings: Floats) -> None:
     for customer in range(1, problem.customers + 1):
         home = distance(problem, customer, DEPOT)
         for rank in range(savings.shape[1]):
@@ -36,7 +37,7 @@ def _fill_savings(problem: Problem, savings: Array) -> None:
 
 @kernel
 def _merge_routes(
-    problem: Problem, pairs: Array, width: int, links: Array, far_end: Array, load: Array
+    problem: Problem, pairs: Integers, width: int, links: Integers, far_end: Integers, load: Floats
 ) -> None:
     """Join route ends pair by pair. `far_end` and `load` hold only at a route's two ends."""
     for index in range(len(pairs)):
@@ -59,7 +60,7 @@ def _merge_routes(
 
 
 @kernel
-def _follow_links(links: Array, far_end: Array, tour: Array) -> None:
+def _follow_links(links: Integers, far_end: Integers, tour: Indices) -> None:
     length = 0
     for start in range(1, len(links)):
         if links[start, _IN] != DEPOT or far_end[start] == DEPOT:

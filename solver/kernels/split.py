@@ -4,30 +4,31 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compilation.compiler import Array, Records, kernel
+from ..compilation.arrays import Indices, Integers, Record, Records, new_records
+from ..compilation.compiler import kernel
 from .problem import DEPOT, Problem, distance
 
-_CUT = np.dtype(
-    [
-        ("load", "f8"),  # of the customers ahead of this cut
-        ("potential", "f8"),  # a route from here ends at this plus the length along the order
-        ("start", "i8"),  # the cut at which the best route that ends here starts
-    ]
-)
+
+class Cut(Record):
+    """A place between two customers at which a route may end."""
+
+    load: float  #: of the customers ahead of this cut
+    potential: float  #: a route from here ends at this plus the length along the order
+    start: int  #: the cut at which the best route that ends here starts
 
 
 class SplitSpace(NamedTuple):
-    cuts: Records
-    queue: Array
+    cuts: Records[Cut]
+    queue: Integers
 
 
 def new_split_space(problem: Problem) -> SplitSpace:
     size = problem.customers + 1
-    return SplitSpace(np.zeros(size, _CUT), np.zeros(size, np.int64))
+    return SplitSpace(new_records(Cut, size), np.zeros(size, np.int64))
 
 
 @kernel
-def split(problem: Problem, space: SplitSpace, order: Array, tour: Array) -> float:
+def split(problem: Problem, space: SplitSpace, order: Indices, tour: Indices) -> float:
     """Cut `order`, which lists customers only, into routes. Fill `tour` and return its length."""
     cuts, queue = space.cuts, space.queue
     front = back = 0
@@ -52,7 +53,7 @@ def split(problem: Problem, space: SplitSpace, order: Array, tour: Array) -> flo
 
 
 @kernel
-def _write_routes(cuts: Records, order: Array, tour: Array) -> None:
+def _write_routes(cuts: Records[Cut], order: Indices, tour: Indices) -> None:
     for index in range(len(tour)):
         tour[index] = DEPOT
     length, end = 0, len(order)

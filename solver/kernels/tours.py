@@ -5,12 +5,13 @@ from collections.abc import Iterable
 import numpy as np
 
 from ...data import Solution
-from ..compilation.compiler import Array, kernel
+from ..compilation.arrays import Indices, Integers
+from ..compilation.compiler import kernel
 from .plan import UNROUTED, Plan, depot_of, keep, move_after, spare_route
 from .problem import DEPOT, Problem
 
 
-def new_tour(problem: Problem, routes: Iterable[Iterable[int]] = ()) -> Array:
+def new_tour(problem: Problem, routes: Iterable[Iterable[int]] = ()) -> Indices:
     """Return a tour of `routes`, with room for a route per customer."""
     tour = np.zeros(2 * problem.customers, np.uint32)
     stops = [stop for route in routes for stop in (*route, DEPOT)]
@@ -18,7 +19,7 @@ def new_tour(problem: Problem, routes: Iterable[Iterable[int]] = ()) -> Array:
     return tour
 
 
-def solution_of(tour: Array) -> Solution:
+def solution_of(tour: Indices | Integers) -> Solution:
     ends = _route_ends(tour)
     stops, starts = tour.tolist(), [0, *(ends + 1).tolist()]
     return Solution(
@@ -26,16 +27,16 @@ def solution_of(tour: Array) -> Solution:
     )
 
 
-def count_routes(tour: Array) -> int:
+def count_routes(tour: Indices) -> int:
     return len(_route_ends(tour))
 
 
-def _route_ends(tour: Array) -> Array:
+def _route_ends(tour: Indices | Integers) -> Integers:
     """Return where each route's closing depot stands, leaving out the padding."""
     return np.flatnonzero((tour[1:] == DEPOT) & (tour[:-1] != DEPOT)) + 1
 
 
-def joined(problem: Problem, tours: Iterable[Array]) -> Array:
+def joined(problem: Problem, tours: Iterable[Indices]) -> Indices:
     """Return one tour with the routes of several that share no customer."""
     whole, start = new_tour(problem), 0
     for tour in tours:
@@ -45,13 +46,13 @@ def joined(problem: Problem, tours: Iterable[Array]) -> Array:
     return whole
 
 
-def route_numbers(tour: Array) -> tuple[Array, Array]:
+def route_numbers(tour: Indices) -> tuple[Indices, Integers]:
     """Return a tour's customers in order, and the route of each, counted from 0."""
     at_depot = tour == DEPOT
     return tour[~at_depot], np.cumsum(at_depot)[~at_depot]
 
 
-def tour_of(problem: Problem, customers: Array, routes: Array) -> Array:
+def tour_of(problem: Problem, customers: Indices, routes: Integers) -> Indices:
     """The inverse of `route_numbers`, for any numbers that differ from one route to the next."""
     tour = new_tour(problem)
     earlier_routes = np.cumsum(np.diff(routes, prepend=routes[:1]) != 0)
@@ -60,7 +61,7 @@ def tour_of(problem: Problem, customers: Array, routes: Array) -> Array:
 
 
 @kernel
-def load_tour(problem: Problem, plan: Plan, tour: Array) -> None:
+def load_tour(problem: Problem, plan: Plan, tour: Indices) -> None:
     """Make `plan` the solution in `tour`, which must not have more routes than the plan."""
     _clear(problem, plan)
     last = DEPOT
@@ -74,7 +75,7 @@ def load_tour(problem: Problem, plan: Plan, tour: Array) -> None:
 
 
 @kernel
-def store_tour(problem: Problem, plan: Plan, tour: Array) -> None:
+def store_tour(problem: Problem, plan: Plan, tour: Indices) -> None:
     """Write the solution in `plan` to `tour`."""
     length = 0
     for rank in range(plan.totals.used):

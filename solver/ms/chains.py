@@ -4,38 +4,38 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compilation.compiler import Records, inlined, kernel
+from ..compilation.arrays import Record, Records, new_records
+from ..compilation.compiler import inlined, kernel
 from ..kernels.moves import move_path
 from ..kernels.plan import Plan, depot_of, undo, update_prefixes
 from ..kernels.problem import Problem
-from .move import MOVE, NO_MOVE, UNWANTED, reset
+from .move import NO_MOVE, UNWANTED, MoveRecord, reset
 from .operators import BETWEEN, find_relocation
 
 #: The most moves that the search for one chain tries, as in the authors' program.
 _MOST_MOVES = 25
-_BRANCH = np.dtype(
-    [
-        ("parent", "i8"),
-        ("depth", "i8"),
-        ("cost", "f8"),  # of the chain up to here; infinite once it has been explored
-    ]
-)
+
+
+class ChainBranch(Record):
+    parent: int
+    depth: int
+    cost: float  #: of the chain up to here; infinite once it has been explored
 
 
 class Chains(NamedTuple):
     """A tree of moves. Each takes load off the route that its parent overloaded."""
 
-    moves: Records  #: the last two are room for the moves being looked for
-    branches: Records
+    moves: Records[MoveRecord]  #: the last two are room for the moves being looked for
+    branches: Records[ChainBranch]
 
 
 def new_chains(most_moves: int = _MOST_MOVES) -> Chains:
-    return Chains(np.zeros(most_moves + 2, MOVE), np.zeros(most_moves, _BRANCH))
+    return Chains(new_records(MoveRecord, most_moves + 2), new_records(ChainBranch, most_moves))
 
 
 @kernel
 def try_chain(
-    problem: Problem, plan: Plan, chains: Chains, first_move: Records, neighbours: int, size: int
+    problem: Problem, plan: Plan, chains: Chains, first_move: MoveRecord, neighbours: int, size: int
 ) -> bool:
     """Perform a chain that starts with `first_move` and gains at every step, if one ends feasible.
 
@@ -82,12 +82,12 @@ def try_chain(
 
 
 @inlined
-def _relocate(problem: Problem, plan: Plan, move: Records) -> None:
+def _relocate(problem: Problem, plan: Plan, move: MoveRecord) -> None:
     move_path(problem, plan, move.first, move.last, move.reverse, move.after)
 
 
 @inlined
-def _ancestor(branches: Records, branch: int, depth: int) -> int:
+def _ancestor(branches: Records[ChainBranch], branch: int, depth: int) -> int:
     while branches[branch].depth > depth:
         branch = branches[branch].parent
     return branch

@@ -4,7 +4,7 @@ Each writes any move that costs less than `move.cost` to `move`. The customer's 
 its prefixes.
 """
 
-from ..compilation.compiler import Records, inlined
+from ..compilation.compiler import inlined
 from ..kernels.moves import (
     head_join_cost,
     path_load,
@@ -15,14 +15,16 @@ from ..kernels.moves import (
 )
 from ..kernels.plan import Plan, has_room, is_depot, update_prefixes
 from ..kernels.problem import Problem, distance
-from .move import EXCHANGE_PATHS, EXCHANGE_TAILS, JOIN_HEADS, MOVE_PATH, set_move
+from .move import EXCHANGE_PATHS, EXCHANGE_TAILS, JOIN_HEADS, MOVE_PATH, MoveRecord, set_move
 
 #: The most customers on either path of a CROSS-exchange.
 _LONGEST_CROSS = 6
 
 
 @inlined
-def find_swap(problem: Problem, plan: Plan, customer: int, neighbour: int, move: Records) -> None:
+def find_swap(
+    problem: Problem, plan: Plan, customer: int, neighbour: int, move: MoveRecord
+) -> None:
     """Swap `customer` with the one ahead of `neighbour`, or behind it."""
     route, target = plan.stops[customer].route, plan.stops[neighbour].route
     for behind in (True, False):
@@ -46,7 +48,7 @@ def find_swap(problem: Problem, plan: Plan, customer: int, neighbour: int, move:
 
 @inlined
 def find_reversal(
-    problem: Problem, plan: Plan, customer: int, neighbour: int, move: Records
+    problem: Problem, plan: Plan, customer: int, neighbour: int, move: MoveRecord
 ) -> None:
     """2-opt: reverse what lies between two customers of one route, with one of the two."""
     in_order = plan.prefixes[customer].position < plan.prefixes[neighbour].position
@@ -63,7 +65,7 @@ def find_reversal(
 
 @inlined
 def find_tail_exchange(
-    problem: Problem, plan: Plan, customer: int, neighbour: int, move: Records
+    problem: Problem, plan: Plan, customer: int, neighbour: int, move: MoveRecord
 ) -> None:
     """2-opt*: cut two routes, beside `customer` and beside `neighbour`, and join them crosswise."""
     route, target = plan.stops[customer].route, plan.stops[neighbour].route
@@ -87,7 +89,7 @@ def find_tail_exchange(
 
 @inlined
 def find_cross_exchange(
-    problem: Problem, plan: Plan, customer: int, neighbour: int, move: Records
+    problem: Problem, plan: Plan, customer: int, neighbour: int, move: MoveRecord
 ) -> None:
     """Exchange a path that ends in `customer` with one of another route, beside `neighbour`.
 

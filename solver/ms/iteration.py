@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from ..compilation.compiler import Array, inlined, kernel
-from ..kernels.chance import below
+from ..compilation.compiler import inlined, kernel
+from ..kernels.chance import Rng, below
 from ..kernels.incumbent import Incumbent, record
 from ..kernels.orders import Removed
 from ..kernels.plan import Plan
@@ -34,7 +34,7 @@ class MsState(NamedTuple):
     removed: Removed
     walk: Walk
     split_space: SplitSpace
-    rng: Array
+    rng: Rng
 
 
 # One long kernel, because any function between it and `improve` would compile all of that again.

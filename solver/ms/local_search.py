@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compilation.compiler import Array, Records, inlined, kernel
-from ..kernels.chance import shuffle
+from ..compilation.arrays import Integers, Records, new_records
+from ..compilation.compiler import inlined, kernel
+from ..kernels.chance import Rng, shuffle
 from ..kernels.plan import Plan, update_prefixes
 from ..kernels.problem import Problem
 from .chains import Chains, new_chains, try_chain
-from .move import MOVE, NO_MOVE, UNWANTED, perform, reset
+from .move import NO_MOVE, UNWANTED, MoveRecord, perform, reset
 from .operators import (
     PATH_CHAIN,
     RELOCATE_CHAIN,
@@ -31,8 +32,8 @@ class LocalSearch(NamedTuple):
     cache: VertexCache
     tabu: TabuList
     chains: Chains
-    operators: Array  #: the first level's, then the chains
-    moves: Records  #: room for the best feasible move, and the best that overloads a route
+    operators: Integers  #: the first level's, then the chains
+    moves: Records[MoveRecord]  #: the best feasible move, and the best that overloads a route
 
 
 def new_local_search(problem: Problem, parameters: MsParameters) -> LocalSearch:
@@ -41,13 +42,13 @@ def new_local_search(problem: Problem, parameters: MsParameters) -> LocalSearch:
         tabu=new_tabu_list(parameters.tabu_size),
         chains=new_chains(),
         operators=np.arange(PATH_CHAIN + 1, dtype=np.uint32),
-        moves=np.zeros(2, MOVE),
+        moves=new_records(MoveRecord, 2),
     )
 
 
 @kernel
 def improve(
-    problem: Problem, plan: Plan, search: LocalSearch, rng: Array, neighbours: int, levels: int
+    problem: Problem, plan: Plan, search: LocalSearch, rng: Rng, neighbours: int, levels: int
 ) -> None:
     """Improve the plan around the cached customers, each with its nearest `neighbours`."""
     level = 0

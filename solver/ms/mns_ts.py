@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...data import Instance
-from ..compilation.compiler import Array, Records, kernel
-from ..kernels.chance import below, new_rng
+from ..compilation.arrays import Integers, Records, new_records
+from ..compilation.compiler import kernel
+from ..kernels.chance import Rng, below, new_rng
 from ..kernels.incumbent import Incumbent, new_incumbent
 from ..kernels.moves import move_path
 from ..kernels.plan import Plan, keep, new_plan, update_prefixes
@@ -22,7 +23,7 @@ from ..ranges import require
 from ..search import IncumbentSearch, Setup
 from .chains import Chains, new_chains, try_chain
 from .iteration import record_if_better
-from .move import MOVE, NO_MOVE, reset
+from .move import NO_MOVE, MoveRecord, reset
 from .operators import ANYWHERE, find_relocation
 
 
@@ -59,10 +60,10 @@ class TabuState(NamedTuple):
     neighbours: int
     tenure: int
     patience: int
-    tabu_until: Array  #: by customer, the last iteration in which it may not start a move
-    moves: Records  #: room for the best feasible move, and the best that overloads a route
+    tabu_until: Integers  #: by customer, the last iteration in which it may not start a move
+    moves: Records[MoveRecord]  #: the best feasible move, and the best that overloads a route
     chains: Chains
-    rng: Array
+    rng: Rng
 
 
 class MnsTsSearch(IncumbentSearch):
@@ -79,7 +80,7 @@ class MnsTsSearch(IncumbentSearch):
             tenure=int(parameters.tenure),
             patience=int(parameters.patience),
             tabu_until=np.zeros(problem.customers + 1, np.int64),
-            moves=np.zeros(2, MOVE),
+            moves=new_records(MoveRecord, 2),
             chains=new_chains(),
             rng=new_rng(setup.seed),
         )

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..compilation.compiler import Records, inlined, kernel
+from ..compilation.arrays import Record
+from ..compilation.compiler import inlined, kernel
 from ..kernels.moves import exchange_tails, join_heads, move_path
 from ..kernels.plan import Plan
 from ..kernels.problem import Problem
@@ -11,30 +12,27 @@ NO_MOVE, MOVE_PATH, EXCHANGE_PATHS, EXCHANGE_TAILS, JOIN_HEADS = range(5)
 #: As the limit of a `reset`: no move is wanted.
 UNWANTED = -np.inf
 
-MOVE = np.dtype(
-    [
-        ("kind", "i8"),
-        ("cost", "f8"),
-        ("neighbour", "i8"),
-        ("first", "i8"),  # the path that moves; in a 2-opt*, the two stops behind which it cuts
-        ("last", "i8"),
-        ("reverse", "?"),
-        ("after", "i8"),  # where the path goes
-        ("displaced", "i8"),  # in an exchange, the end of the path behind `after` that is displaced
-    ],
-    align=True,
-)
+
+class MoveRecord(Record):
+    kind: int
+    cost: float
+    neighbour: int
+    first: int  #: the path that moves; in a 2-opt*, the two stops behind which it cuts
+    last: int
+    reverse: bool
+    after: int  #: where the path goes
+    displaced: int  #: in an exchange, the end of the path behind `after` that is displaced
 
 
 @inlined
-def reset(move: Records, limit: float) -> None:
+def reset(move: MoveRecord, limit: float) -> None:
     """From now on, look for a move that costs less than `limit`."""
     move.kind, move.cost = NO_MOVE, limit
 
 
 @inlined
 def set_move(
-    move: Records,
+    move: MoveRecord,
     kind: int,
     cost: float,
     neighbour: int,
@@ -48,7 +46,7 @@ def set_move(
 
 
 @kernel
-def perform(problem: Problem, plan: Plan, move: Records) -> None:
+def perform(problem: Problem, plan: Plan, move: MoveRecord) -> None:
     if move.kind == EXCHANGE_TAILS:
         exchange_tails(problem, plan, move.first, move.last)
     elif move.kind == JOIN_HEADS:

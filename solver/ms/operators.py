@@ -4,12 +4,12 @@ A search tries the moves that put the customer beside one of its nearest `neighb
 writes any that costs less than `move.cost` to `move`. The customer's route must have its prefixes.
 """
 
-from ..compilation.compiler import Records, inlined
+from ..compilation.compiler import inlined
 from ..kernels.moves import path_insertion_cost, path_load, path_removal_gain
 from ..kernels.plan import Plan, has_room, is_depot
 from ..kernels.problem import Problem
 from .exchanges import find_cross_exchange, find_reversal, find_swap, find_tail_exchange, step
-from .move import MOVE_PATH, UNWANTED, set_move
+from .move import MOVE_PATH, UNWANTED, MoveRecord, set_move
 
 #: Those within a route come first, and the chains last.
 (
@@ -52,7 +52,7 @@ def is_exchange(operator: int) -> bool:
 
 @inlined
 def find_exchange(
-    problem: Problem, plan: Plan, customer: int, neighbours: int, operator: int, move: Records
+    problem: Problem, plan: Plan, customer: int, neighbours: int, operator: int, move: MoveRecord
 ) -> None:
     route, scope = plan.stops[customer].route, scope_of(operator)
     for rank in range(neighbours):
@@ -77,8 +77,8 @@ def find_relocation(
     neighbours: int,
     size: int,
     scope: int,
-    move: Records,
-    overloading: Records,
+    move: MoveRecord,
+    overloading: MoveRecord,
 ) -> None:
     """Move a path of `size` customers that ends in `customer`, and leave its route feasible.
 

@@ -1,7 +1,7 @@
 """Destroying whole routes and inserting their customers again (Algorithm 6)."""
 
-from ..compilation.compiler import Array, inlined, kernel
-from ..kernels.chance import below, uniform
+from ..compilation.compiler import inlined, kernel
+from ..kernels.chance import Rng, below, uniform
 from ..kernels.insertion import NOWHERE, cheapest_in_route
 from ..kernels.orders import Removed, sort_removed
 from ..kernels.plan import (
@@ -39,7 +39,7 @@ def nearest_on_another_route(problem: Problem, plan: Plan, customer: int) -> int
 def rebuild_routes(
     problem: Problem,
     plan: Plan,
-    rng: Array,
+    rng: Rng,
     removed: Removed,
     seeds: tuple[int, int],
     neighbours: int,
@@ -81,9 +81,7 @@ def _destroy_route(problem: Problem, plan: Plan, seed: int, removed: Removed, co
 
 
 @inlined
-def _cheapest_place(
-    problem: Problem, plan: Plan, rng: Array, customer: int, neighbours: int
-) -> int:
+def _cheapest_place(problem: Problem, plan: Plan, rng: Rng, customer: int, neighbours: int) -> int:
     """Return NOWHERE if no place with room is as cheap as a route of the customer's own."""
     best, demand = NOWHERE, problem.demand[customer]
     least = distance(problem, DEPOT, customer) + distance(problem, customer, DEPOT)

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compilation.compiler import Array, inlined, kernel
+from ..compilation.arrays import Floats, Indices
+from ..compilation.compiler import inlined, kernel
 from ..kernels.problem import DEPOT, Problem
 
 #: A solution up to this much longer than the worst member replaces it, if farther from the best.
@@ -15,9 +16,9 @@ _PREVIOUS, _NEXT = 0, 1
 
 
 class Pool(NamedTuple):
-    tours: Array  #: a row a member, the shortest first
-    lengths: Array  #: infinite for an empty row
-    links: Array  #: room for each customer's two neighbours in one tour
+    tours: Indices  #: a row a member, the shortest first
+    lengths: Floats  #: infinite for an empty row
+    links: Indices  #: room for each customer's two neighbours in one tour
 
 
 def new_pool(problem: Problem, size: int) -> Pool:
@@ -37,7 +38,7 @@ def pool_size(pool: Pool) -> int:
 
 
 @kernel
-def admit(pool: Pool, tour: Array, length: float) -> None:
+def admit(pool: Pool, tour: Indices, length: float) -> None:
     """Admit a new solution if there is room, or in place of the worst member."""
     size = pool_size(pool)
     for member in range(size):
@@ -69,7 +70,7 @@ def drop_best(pool: Pool, count: int) -> None:
 
 
 @kernel
-def broken_pairs(links: Array, tour: Array, other: Array) -> int:
+def broken_pairs(links: Indices, tour: Indices, other: Indices) -> int:
     """Count the legs of `tour` that `other` drives in neither direction."""
     previous = DEPOT
     for index in range(len(other)):
@@ -90,7 +91,7 @@ def broken_pairs(links: Array, tour: Array, other: Array) -> int:
 
 
 @kernel
-def _put(pool: Pool, row: int, tour: Array, length: float) -> None:
+def _put(pool: Pool, row: int, tour: Indices, length: float) -> None:
     pool.lengths[row] = length
     for index in range(len(tour)):
         pool.tours[row, index] = tour[index]

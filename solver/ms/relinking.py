@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compilation.compiler import Array, Records, inlined, kernel
-from ..kernels.chance import shuffle
+from ..compilation.arrays import Floats, Indices, Integers, Record, new_record
+from ..compilation.compiler import inlined, kernel
+from ..kernels.chance import Rng, shuffle
 from ..kernels.problem import DEPOT, Problem, distance
 
 #: Each step takes linear time, so a walk's steps times the customers stay under this.
@@ -13,27 +14,26 @@ _MOST_WORK = 3_000_000
 #: A tour that is split and improved counts as this many further steps.
 _SPLIT_WORK = 50
 _CURRENT, _GUIDE = 0, 1
-_STATE = np.dtype(
-    [
-        ("length", "f8"),
-        ("shortest", "f8"),
-        ("guide_length", "f8"),
-        ("steps", "i8"),
-        ("most_steps", "i8"),
-        ("affordable_steps", "i8"),
-    ]
-)
+
+
+class RelinkingState(Record):
+    length: float
+    shortest: float
+    guide_length: float
+    steps: int
+    most_steps: int
+    affordable_steps: int
 
 
 class Walk(NamedTuple):
-    giant_tours: Array  #: the current giant tour and the guide, each with the depot at both ends
-    customers: Array  #: a view of the current one without the depot
-    positions: Array  #: of each customer in the two tours
+    giant_tours: Indices  #: the current giant tour and the guide, each with the depot at both ends
+    customers: Indices  #: a view of the current one without the depot
+    positions: Integers  #: of each customer in the two tours
     #: By position: the cost of swapping that customer to where the guide has it. One that is
     #: there already costs infinity, which makes every swapped customer tabu.
-    swap_costs: Array
-    swapped: Array  #: the two customers of each step so far
-    state: Records
+    swap_costs: Floats
+    swapped: Indices  #: the two customers of each step so far
+    state: RelinkingState
 
 
 def new_walk(problem: Problem) -> Walk:
@@ -45,13 +45,13 @@ def new_walk(problem: Problem) -> Walk:
         positions=np.zeros((2, size), np.int64),
         swap_costs=np.full(size, np.inf),
         swapped=np.zeros(2 * size, np.uint32),
-        state=np.zeros(1, _STATE)[0],
+        state=new_record(RelinkingState),
     )
 
 
 @kernel
 def start_walk(
-    problem: Problem, walk: Walk, rng: Array, start: Array, guide: Array, share: float
+    problem: Problem, walk: Walk, rng: Rng, start: Indices, guide: Indices, share: float
 ) -> None:
     """Start from one solution's tour, to go `share` of the way to another's."""
     state = walk.state
@@ -97,7 +97,7 @@ def advance_walk(problem: Problem, walk: Walk) -> bool:
 
 
 @kernel
-def _concatenate(problem: Problem, walk: Walk, rng: Array, tour: Array, row: int) -> float:
+def _concatenate(problem: Problem, walk: Walk, rng: Rng, tour: Indices, row: int) -> float:
     """Join the routes in a random order; return the length as one trip from the depot."""
     heads, routes = walk.swapped, 0  # which is free until the first step
     for index in range(len(tour)):

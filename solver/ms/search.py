@@ -7,7 +7,7 @@ from statistics import fmean
 import numpy as np
 
 from ...data import Instance
-from ..compilation.compiler import Array
+from ..compilation.arrays import Indices
 from ..guidance import restart_rule
 from ..kernels.chance import new_rng
 from ..kernels.incumbent import new_incumbent
@@ -79,7 +79,7 @@ class GuidedMsSearch(IncumbentSearch):
                 self.restart_thresholds.append(restart.threshold)
                 self._start_pool(self._savings, restarts_since_best(restart, self.improved_at) + 1)
 
-    def _start_pool(self, first_member: Array, restarts: int) -> None:
+    def _start_pool(self, first_member: Indices, restarts: int) -> None:
         """Fill the pool afresh, and let its capacity utilisation set how long it may stall."""
         problem, plan, pool = self._problem, self._plan, self._pool
         before = self.best_cost
@@ -94,7 +94,7 @@ class GuidedMsSearch(IncumbentSearch):
         since_best = restarts if self.best_cost == before else 0
         self._restart = RestartState(self.iterations, threshold, since_best)
 
-    def _fill_pool(self, first_member: Array) -> None:
+    def _fill_pool(self, first_member: Indices) -> None:
         """Add variants with two routes rebuilt, if they are shorter or need the fewest routes."""
         problem, plan, state, totals = self._problem, self._plan, self._state, self._plan.totals
         self._pool.lengths.fill(math.inf)
@@ -112,22 +112,22 @@ class GuidedMsSearch(IncumbentSearch):
                 FULL_INSERTION,
                 _NEW_ROUTE_CHANCE,
             )
-            shorter = totals["length"] < totals["kept_length"]
-            if complete and (shorter or totals["used"] <= self._min_vehicles):
+            shorter = totals.length < totals.kept_length
+            if complete and (shorter or totals.used <= self._min_vehicles):
                 self._admit_plan()
             undo(plan)
 
     def _draw_seed_customers(self) -> tuple[int, int]:
         """Return a customer from each of two random routes, or twice from the only one."""
         plan = self._plan
-        routes = self._route_rng.permutation(plan.route_order[: plan.totals["used"]])[[0, -1]]
+        routes = self._route_rng.permutation(plan.route_order[: plan.totals.used])[[0, -1]]
         one, other = plan.stops["next"][self._problem.customers + routes].tolist()
         return one, other
 
     def _admit_plan(self) -> None:
         tour = new_tour(self._problem)
         store_tour(self._problem, self._plan, tour)
-        admit(self._pool, tour, self._plan.totals["length"])
+        admit(self._pool, tour, self._plan.totals.length)
         record_if_better(self._problem, self._plan, self._best, self.iterations)
 
 

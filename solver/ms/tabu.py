@@ -4,18 +4,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compilation.compiler import Array, Records, inlined
+from ..compilation.arrays import Integers, Record, new_record
+from ..compilation.compiler import inlined
 
-_COUNTS = np.dtype([("added", "i8")])
+
+class TabuCounts(Record):
+    added: int
 
 
 class TabuList(NamedTuple):
-    pairs: Array  #: a ring buffer
-    counts: Records
+    pairs: Integers  #: a ring buffer
+    counts: TabuCounts
 
 
 def new_tabu_list(size: int) -> TabuList:
-    return TabuList(np.zeros(size, np.int64), np.zeros(1, _COUNTS)[0])
+    return TabuList(np.zeros(size, np.int64), new_record(TabuCounts))
 
 
 @inlined

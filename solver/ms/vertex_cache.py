@@ -4,33 +4,37 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compilation.compiler import Array, Records, inlined, kernel
-from ..kernels.plan import Plan, is_depot, keep
+from ..compilation.arrays import Integers, Record, Records, new_record, new_records
+from ..compilation.compiler import inlined, kernel
+from ..kernels.plan import LinkedStop, Plan, is_depot, keep
 from ..kernels.problem import Problem, site
 from .tabu import unordered_pair
 
 _EVERY_OPERATOR = -1
-_ENTRY = np.dtype(
-    [
-        ("customer", "i8"),
-        ("touched_at", "i8"),
-        ("pending", "i8"),  # a bit for each operator that has yet to look at the customer
-    ]
-)
-_COUNTS = np.dtype([("cached", "i8"), ("touches", "i8")])
+
+
+class CacheEntry(Record):
+    customer: int
+    touched_at: int
+    pending: int  #: a bit for each operator that has yet to look at the customer
+
+
+class CacheCounts(Record):
+    cached: int
+    touches: int
 
 
 class VertexCache(NamedTuple):
-    entries: Records
-    slot_of: Array  #: by customer; it holds only if that entry agrees
-    counts: Records
+    entries: Records[CacheEntry]
+    slot_of: Integers  #: by customer; it holds only if that entry agrees
+    counts: CacheCounts
 
 
 def new_vertex_cache(problem: Problem, size: int) -> VertexCache:
     return VertexCache(
-        entries=np.zeros(size, _ENTRY),
+        entries=new_records(CacheEntry, size),
         slot_of=np.zeros(problem.customers + 1, np.int64),
-        counts=np.zeros(1, _COUNTS)[0],
+        counts=new_record(CacheCounts),
     )
 
 
@@ -69,5 +73,5 @@ def keep_and_touch(problem: Problem, plan: Plan, cache: VertexCache) -> None:
 
 
 @inlined
-def _beside(problem: Problem, stop: Records) -> int:
+def _beside(problem: Problem, stop: LinkedStop) -> int:
     return unordered_pair(site(problem, stop.previous), site(problem, stop.next))

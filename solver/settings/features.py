@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ...data import Instance
 from ...features import FEATURES
 from ...features.extraction import extract_quick
-from ..compilation.compiler import Array
+from ..compilation.arrays import Indices
 from ..kernels.tours import solution_of
 
 #: The route size is the number of customers divided by the fewest vehicles that could serve them.
@@ -30,7 +30,7 @@ class Descent(NamedTuple):
     """The first, cold descent of a run."""
 
     instance: Instance
-    tour: Array
+    tour: Indices
     leg: float  #: the length of a typical leg
     sweeps: float  #: the run's budget in iterations a customer, estimated from the descent's speed
 

@@ -3,15 +3,16 @@
 import math
 from typing import NamedTuple
 
-from ..compilation.compiler import Array, kernel
-from ..kernels.chance import annealing_allowance, below
+from ..compilation.compiler import kernel
+from ..kernels.chance import Rng, annealing_allowance, below
 from ..kernels.cooling import Cooling, temperature
 from ..kernels.incumbent import Incumbent, record, record_is_due
 from ..kernels.insertion import NOWHERE, cheapest_in_route
 from ..kernels.orders import Removed, draw_order, sort_removed
 from ..kernels.plan import UNROUTED, Plan, depot_of, has_room, insert, keep, spare_route, undo
 from ..kernels.problem import Problem
-from ..kernels.ruin import Strings, remove_strings
+from ..kernels.ruin import remove_strings
+from ..kernels.strings import Strings
 
 #: With more routes than this, an insertion tries only the ruined routes and its neighbours'.
 _ALL_ROUTES_UP_TO = 256
@@ -21,7 +22,7 @@ class SisrState(NamedTuple):
     strings: Strings
     blink_rate: float
     removed: Removed
-    rng: Array
+    rng: Rng
 
 
 @kernel

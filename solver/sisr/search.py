@@ -8,8 +8,8 @@ from ..kernels.lengths import typical_distance
 from ..kernels.orders import new_removed
 from ..kernels.plan import new_plan
 from ..kernels.problem import MATRIX_LIMIT, new_problem
-from ..kernels.ruin import Strings
 from ..kernels.savings import savings_tour
+from ..kernels.strings import Strings
 from ..kernels.tours import load_tour, new_tour
 from ..search import IncumbentSearch, Setup
 from .annealing import SisrState, anneal

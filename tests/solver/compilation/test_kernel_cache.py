@@ -9,8 +9,8 @@ import time
 import numba
 import pytest
 
-from routelens.solver.compilation.cache import LONG_UNUSED
 from routelens.solver.compilation.compiler import INTERPRETED, watch_compilation
+from routelens.solver.compilation.internals.cache import LONG_UNUSED
 
 pytestmark = pytest.mark.skipif(INTERPRETED, reason="nothing is compiled")
 

@@ -10,6 +10,7 @@ from routelens.solver.kernels import orders, ruin
 from routelens.solver.kernels.chance import new_rng
 from routelens.solver.kernels.insertion import NOWHERE, cheapest_in_route
 from routelens.solver.kernels.plan import undo
+from routelens.solver.kernels.strings import Strings
 
 INSTANCE = random_instance(np.random.default_rng(4), 60)
 ROUTES = [list(range(first, first + 15)) for first in range(1, 61, 15)]
@@ -20,7 +21,7 @@ def ruins(split_rate, times, split_stop=0.3):
     rng = np.random.default_rng(4)
     problem, plan = planned(INSTANCE, ROUTES)
     removed, state = orders.new_removed(problem), new_rng(0)
-    shape = ruin.Strings(10.0, 10.0, split_rate, split_stop)
+    shape = Strings(10.0, 10.0, split_rate, split_stop)
     for seed in rng.integers(1, 61, times).tolist():
         count = ruin.remove_strings(problem, plan, state, shape, seed, removed.customers)
         gone = set(removed.customers[:count].tolist())
@@ -80,7 +81,7 @@ def test_strings_are_split_at_their_rate_and_spare_a_geometric_number_of_custome
 def test_short_routes_lose_more_strings_to_keep_the_average():
     problem, plan = planned(INSTANCE, np.arange(1, 61).reshape(20, 3).tolist())
     removed, state, counts = orders.new_removed(problem), new_rng(0), []
-    shape = ruin.Strings(10.0, 10.0, 0.0, 0.3)
+    shape = Strings(10.0, 10.0, 0.0, 0.3)
     for _ in range(300):
         counts.append(ruin.remove_strings(problem, plan, state, shape, 1, removed.customers))
         undo(plan)

@@ -14,6 +14,8 @@ from typing import Any, cast
 import numpy as np
 from numba.core import types
 
+from .pointers import Reference
+
 _BUILT_INTO_NUMBA = {"numpy", *sys.stdlib_module_names}
 
 
@@ -41,7 +43,7 @@ def _read(wrapper: Any) -> tuple[bytes, list[Callable[..., Any]]]:
     ]
     own = (
         _in_words(function),
-        getattr(wrapper, "targetoptions", None),
+        getattr(wrapper, "options", None),
         [(code.co_code, code.co_names, _in_words(code.co_consts)) for code in codes],
         [_in_words(value) for value in values],
     )
@@ -98,6 +100,8 @@ def _in_words(value: Any) -> Any:
 
 def _type_in_words(kind: types.Type) -> Any:
     """numba's name for a NamedTuple leaves out the names of its fields."""
+    if isinstance(kind, Reference):
+        return "reference", _type_in_words(kind.target)
     if not isinstance(kind, types.BaseTuple):
         return str(kind)
     items = cast(Iterable[types.Type], kind)

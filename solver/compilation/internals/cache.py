@@ -23,9 +23,11 @@ import numpy as np
 from numba.core import serialize
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
+from numba.core.errors import NumbaError
+from numba.core.registry import cpu_target
 
-from ...data import InputError
-from ...data.common.files import cache_folder, write_atomically
+from ....data import InputError
+from ....data.common.files import cache_folder, check_writable, write_atomically
 from .fingerprint import fingerprint
 
 #: Machine code that nothing has used for this many seconds is deleted.
@@ -35,7 +37,7 @@ _CONFIG: Any = numba.config  # its settings appear only at run time
 _FOLDER_NAME = re.compile("[0-9a-f]{16}")
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 # How kernels are typed and stored is part of what they are made from.
-_COMPILER = [Path(__file__).with_name(name).read_bytes() for name in ("compiler.py", "cache.py")]
+_COMPILER = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))]
 
 
 class KernelCache(NullCache):
@@ -46,8 +48,7 @@ class KernelCache(NullCache):
         self._name = re.sub(r"[^\w.]", "", f"{kernel.__module__}.{kernel.__qualname__}")
 
     def load_overload(self, sig: Any, target_context: Any) -> CompileResult | None:
-        target_context.refresh()
-        path = self._path(sig, target_context.codegen())
+        path = self._path(sig)
         try:
             content = path.read_bytes()
         except OSError:
@@ -56,25 +57,46 @@ class KernelCache(NullCache):
         if hashlib.sha256(code).digest() != checksum:  # damaged machine code could do anything
             return None
         _mark_used(path)
+        # This imports all that numba needs to compile, which is slow. Only its runtime needs it.
+        if b"NRT_" in code:
+            target_context.refresh()
         return CompileResult._rebuild(target_context, *pickle.loads(code))
 
     def save_overload(self, sig: Any, cres: Any) -> None:
+        try:
+            self._save(sig, cres)
+        except Exception as error:
+            # The kernel is compiled by now, so another error would look like one of its own.
+            raise NumbaError(f"cannot save machine code: {error!r}") from error
+
+    def _save(self, sig: Any, cres: Any) -> None:
         if cres.library.has_dynamic_globals:  # addresses that hold only in this process
             return
-        path, code = self._path(sig, cres.codegen), serialize.dumps(cres._reduce())
+        path, code = self._path(sig), serialize.dumps(cres._reduce())
         with suppress(OSError, InputError):
             path.unlink(missing_ok=True)  # or the new file would inherit its permissions
             write_atomically(path, hashlib.sha256(code).digest() + code)
             for older in _long_unused(path.parent.glob(f"{self._name}-*")):
                 older.unlink()
 
-    def _path(self, arguments: Any, codegen: Any) -> Path:
-        if _CONFIG.CACHE_DIR:
-            root = Path(_CONFIG.CACHE_DIR, "routelens")
-        else:
-            root = cache_folder() / "kernels"
-        folder = _open_folder(root, codegen.magic_tuple())
-        return folder / f"{self._name}-{fingerprint(self._kernel, arguments)}.nbc"
+    def _path(self, arguments: Any) -> Path:
+        return _folder() / f"{self._name}-{fingerprint(self._kernel, arguments)}.nbc"
+
+
+def why_not_writable() -> str | None:
+    """Say why no machine code can be saved, or return None if it can."""
+    folder = _folder()
+    try:
+        check_writable(folder / "kernel.nbc")
+    except InputError:
+        setting = "NUMBA_CACHE_DIR" if _CONFIG.CACHE_DIR else "ROUTELENS_CACHE"
+        return f"{folder.parent} cannot be written (set {setting} to another folder)"
+    return None
+
+
+def _folder() -> Path:
+    root = Path(_CONFIG.CACHE_DIR, "routelens") if _CONFIG.CACHE_DIR else cache_folder() / "kernels"
+    return _open_folder(root, cpu_target.target_context.codegen().magic_tuple())
 
 
 @cache
