@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cached_property, update_wrapper
-from typing import Any, TypeAlias, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event  # documented, although it lies in `core`
@@ -22,9 +22,6 @@ from ...data import InputError
 from .interpreter import interpreted
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-Records: TypeAlias = Any
-Array: TypeAlias = Any
 
 #: Whether NUMBA_DISABLE_JIT asks for kernels that run as plain Python.
 INTERPRETED = bool(cast(Any, numba.config).DISABLE_JIT)

@@ -3,9 +3,7 @@
 In a call graph as deep as that of `alns`, this halves the time to compile.
 """
 
-from .compiler import Array as Array
 from .compiler import Function, prepare
-from .compiler import Records as Records
 
 
 def kernel(function: Function) -> Function:

@@ -120,11 +120,12 @@ def _look_up(problem: Problem, matrix: Floats, row: int, column: int) -> float:
         return np.floor(math.sqrt(dx * dx + dy * dy) + 0.5)
     if here == there:
         return 0.0
-    return _measure(problem.metric, problem.rounding, dx, dy, points[here, 2] - points[there, 2])
+    return measure(problem.metric, problem.rounding, dx, dy, points[here, 2] - points[there, 2])
 
 
 @kernel
-def _measure(metric: int, rounding: int, dx: float, dy: float, dz: float) -> float:
+def measure(metric: int, rounding: int, dx: float, dy: float, dz: float) -> float:
+    """Return the distance between two of `Problem.points` that differ by dx, dy and dz."""
     squared = dx * dx + dy * dy + dz * dz
     length = math.sqrt(squared)
     if metric == _ATT:

@@ -1,7 +1,7 @@
 """The legs between stops, as a kind of vehicle drives them."""
 
 from ...compilation.deferred import inlined, kernel
-from ...kernels.problem import _measure
+from ...kernels.problem import measure
 from .graph import Graph, Rules
 from .plan import Visit
 from .summaries import Leg, Summary, above, join, standing_still, stay
@@ -47,7 +47,7 @@ def _computed(rules: Rules, origin: Visit, target: Visit) -> float:
     ):
         return rules.ban
     dx, dy, dz = origin.x - target.x, origin.y - target.y, origin.z - target.z
-    return _measure(rules.metric, rules.rounding, dx, dy, dz)
+    return measure(rules.metric, rules.rounding, dx, dy, dz)
 
 
 @inlined

@@ -44,7 +44,7 @@ def _read(wrapper: Any) -> tuple[bytes, list[Callable[..., Any]]]:
     own = (
         _in_words(function),
         getattr(wrapper, "options", None),
-        [(code.co_code, code.co_names, _in_words(code.co_consts)) for code in codes],
+        [(code.co_code, code.co_names, _constants(code, function.__doc__)) for code in codes],
         [_in_words(value) for value in values],
     )
     callees = [
@@ -54,6 +54,10 @@ def _read(wrapper: Any) -> tuple[bytes, list[Callable[..., Any]]]:
         and _library_of(value) not in _BUILT_INTO_NUMBA
     ]
     return repr(own).encode(), list(dict.fromkeys(callees))
+
+
+def _constants(code: CodeType, docstring: str | None) -> list[Any]:
+    return [_in_words(None if each is docstring else each) for each in code.co_consts]
 
 
 def _nested(code: CodeType) -> Iterator[CodeType]:

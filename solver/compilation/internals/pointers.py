@@ -14,6 +14,11 @@ class Reference(types.Type):
         self.target = target
         super().__init__(f"reference({target})")
 
+    @property
+    def key(self) -> Any:
+        """numba would compare the names, which leave out the tuple's fields."""
+        return self.target
+
 
 @register_model(Reference)
 class _ReferenceModel(models.PrimitiveModel):

@@ -34,6 +34,7 @@ from .constants import FACTOR
 
 @inlined
 def scaled(number, extra=0):
+    'Scale it.'
     return number * FACTOR + extra
 """,
     "parts/constants.py": "FACTOR = 10\nOFFSET = 1\n",
@@ -85,6 +86,7 @@ def test_the_cache_outlives_a_move_new_file_times_and_a_comment(method, tmp_path
     assert method.run() == (21, True)
     method.tree = shutil.copytree(method.tree, tmp_path / "moved", copy_function=shutil.copy)
     method.edit("parts/callee.py", "@inlined", "# A remark.\n@inlined")
+    method.edit("parts/callee.py", "Scale it", "Multiply it")
     assert method.run() == (21, False)
 
 
@@ -127,6 +129,14 @@ def test_a_file_that_can_be_neither_read_nor_written_costs_only_time(method):
     path.unlink()
     path.mkdir()  # permissions would not stop root
     assert method.run() == (21, True)
+
+
+def test_swapping_the_fields_of_a_tuple_that_is_passed_by_reference_is_compiled(method):
+    decorator = "from routelens.solver.compilation.references import by_reference\n@by_reference"
+    method.edit("entry.py", "class Pair", f"{decorator}\nclass Pair")
+    assert method.run() == (21, True)
+    method.edit("entry.py", "first: int; second: int", "second: int; first: int")
+    assert method.run() == (31, True)
 
 
 def test_a_cache_folder_that_cannot_be_made_costs_only_time(method):
