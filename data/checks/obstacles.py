@@ -8,9 +8,10 @@ import numpy as np
 
 from ..common.errors import figure, listed, quoted
 from ..model.arrays import NO_END, is_allowed
-from ..model.geometry import Bools
+from ..model.breaks import Break
+from ..model.geometry import Bools, Ints
 from ..model.problem import RoutingProblem
-from ..model.timing import TIME_TOLERANCE
+from ..model.timing import TIME_TOLERANCE, start_in
 from .reach import KnownPaths, Reach
 
 DISTANCE_TOLERANCE = 1e-6
@@ -65,9 +66,7 @@ class Obstacles:
                     if not (unexplained := unexplained & ~nodes).any():
                         break
 
-    def _failing(
-        self, stops: Bools, index: int, known: KnownPaths | None
-    ) -> tuple[Bools, np.ndarray]:
+    def _failing(self, stops: Bools, index: int, known: KnownPaths | None) -> tuple[Bools, Ints]:
         """Return which of the stops fail a test, and how many tests each passes before that."""
         passing, count = stops, np.zeros(len(stops), dtype=np.int64)
         for test in self._tests(index, known):
@@ -81,6 +80,10 @@ class Obstacles:
         yield from self._permission_tests(index)
         too_heavy = (self._needs > self._arrays.load_limits[index]).any(axis=1)
         yield Obstacle("capacity", "too heavy", too_heavy, lambda n: self._is_heavy(index, n))
+        if unfitting := self._unfitting_break(index):
+            detail = f"{unfitting.label} does not fit into the vehicle's hours{self._whose(index)}"
+            stops = self._arrays.is_customer
+            yield Obstacle("breaks", "no room", stops, lambda _: detail, "cannot be served")
         reach = Reach(self._problem, index, known)
         yield from self._distance_tests(index, reach)
         if self._is_timed:
@@ -138,6 +141,16 @@ class Obstacles:
             f"has a {name}{what} of {figure(amount)}, above the vehicle capacity of "
             f"{figure(arrays.capacities[index, load])}{self._whose(index)}"
         )
+
+    def _unfitting_break(self, index: int) -> Break | None:
+        """Return a break that a vehicle cannot take within its hours, even if it does no work."""
+        clock, latest = self._arrays.earliest_departures[index], self._arrays.latest_ends[index]
+        for each in self._types[index].breaks:
+            start = start_in(each.start_windows, clock)
+            clock = start + each.duration
+            if max(start - each.start_windows[-1][1], clock - latest) > TIME_TOLERANCE:
+                return each
+        return None
 
     def _distance_tests(self, index: int, reach: Reach) -> Iterator[Obstacle]:
         arrays, most, whose = self._arrays, self._arrays.max_distances[index], self._whose(index)

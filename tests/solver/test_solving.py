@@ -166,6 +166,8 @@ def test_a_method_refuses_a_constraint_by_name():
         choose_method(limited, "sisr")
     opened = dataclasses.replace(INSTANCE, fleet=[VehicleType(open=True)])
     assert choose_method(opened) == choose_method(INSTANCE, keep="order") == "alns"
+    banned = Instance.from_matrix([[0, 1, None], [1, 0, 1], [1, 1, 0]], [0, 1, 1], 5)
+    assert (choose_method(banned), choose_method(banned, "guided")) == ("alns", "guided")
     with pytest.raises(InputError, match="ms does not support open routes; use alns"):
         choose_method(opened, "ms")
     with pytest.raises(
