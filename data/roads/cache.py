@@ -1,4 +1,4 @@
-"""The answers of one server on disk, a file each, so that runs can share them and be cut short."""
+"""The answers of one server on disk. Each has a file, so an interrupted run loses none."""
 
 import hashlib
 import os
@@ -18,21 +18,21 @@ from ..common.notes import Notes
 from ..common.values import nonnegative_number
 from .osrm import Block
 
-FORMAT_VERSION = 1  # each has its own folder
+FORMAT_VERSION = 2  # each has its own folder
 DAYS_VARIABLE = "ROUTELENS_OSRM_CACHE_DAYS"
 DAYS = 7
 
 
 class BlockCache:
-    """It only saves time: a damaged file is dropped, and a folder that fails is done without."""
+    """A damaged file is deleted, and a folder that cannot be written only causes a warning."""
 
     def __init__(self, url: str, notes: Notes) -> None:
         days = nonnegative_number(DAYS_VARIABLE, os.environ.get(DAYS_VARIABLE) or DAYS)
-        servers = cache_folder() / "roads" / f"v{FORMAT_VERSION}"
-        self._folder = servers / hashlib.sha256(url.encode()).hexdigest()[:16]
+        roads, server = cache_folder() / "roads", hashlib.sha256(url.encode()).hexdigest()[:16]
+        self._folder = roads / f"v{FORMAT_VERSION}" / server
         self._notes, self._may_write = notes, days > 0
         self._sizes: dict[Path, int] = {}
-        for path in servers.glob("*/[!.]*.npz") if days else ():
+        for path in roads.glob("v*/*/[!.]*.npz") if days else ():
             with suppress(OSError):  # another run may be clearing it
                 status = path.stat()
                 if time.time() - status.st_mtime > days * 24 * 3600:

@@ -1,6 +1,7 @@
 """Naming the stops that lie far from any road, or that no road leads to."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -9,26 +10,45 @@ from ..common.errors import InputError, listed, quoted
 from ..common.notes import Notes
 from ..instance import Instance
 from ..model.geometry import Bools, Floats
+from .osrm import NoRoadNear, as_places
 
 WARNED_METRES, REFUSED_METRES = 500, 5_000
+CHECK_THE_PLACE = (
+    "Check that latitude and longitude are not swapped, and that the map covers the place"
+)
 
 
-def check_snaps(instance: Instance, snaps: Floats, notes: Notes) -> None:
+@contextmanager
+def naming_stops(instance: Instance) -> Iterator[None]:
+    """Name the stops at a place for which the server finds no road."""
+    try:
+        yield
+    except NoRoadNear as error:
+        assert instance.coordinates is not None
+        if not (nodes := as_places(instance.coordinates) == error.place).any():
+            raise
+        names = _named(nodes, lambda node: _name(instance, node))
+        raise InputError(
+            f"the server finds no road near {names}. {CHECK_THE_PLACE}", int(nodes.argmax())
+        ) from None
+
+
+def refuse_off_the_map(instance: Instance, snaps: Floats) -> None:
     """OSRM moves any place to its nearest road without complaint, even from outside its map."""
-
-    def named(nodes: Bools) -> str:
-        return _named(nodes, lambda node: f"{_name(instance, node)} ({_length(snaps[node])})")
-
     if (far := snaps > REFUSED_METRES).any():
         raise InputError(
-            f"the server's map has no road within {_length(REFUSED_METRES)} of {named(far)}. Check "
-            "that latitude and longitude are not swapped, and that the map covers the place",
+            f"the server's map has no road within {_length(REFUSED_METRES)} of "
+            f"{_with_lengths(instance, far, snaps)}. {CHECK_THE_PLACE}",
             int(far.argmax()),
         )
+
+
+def warn_of_far_roads(instance: Instance, snaps: Floats, notes: Notes) -> None:
     if (far := snaps > WARNED_METRES).any():
         notes.warnings.append(
-            f"the nearest road is over {_length(WARNED_METRES)} from {named(far)}. Distances and "
-            "times count from that road; check the coordinates"
+            f"the nearest road is over {_length(WARNED_METRES)} from "
+            f"{_with_lengths(instance, far, snaps)}. Distances and times count from that road; "
+            "check the coordinates"
         )
 
 
@@ -73,6 +93,10 @@ def _reached(has_road: Bools, starts: Bools) -> Bools:
 
 def _named(nodes: Bools, name: Callable[[int], str]) -> str:
     return listed([name(node) for node in np.flatnonzero(nodes).tolist()])
+
+
+def _with_lengths(instance: Instance, nodes: Bools, metres: Floats) -> str:
+    return _named(nodes, lambda node: f"{_name(instance, node)} ({_length(metres[node])})")
 
 
 def _name(instance: Instance, node: int) -> str:

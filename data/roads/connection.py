@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import json
+import logging
 import os
 from concurrent.futures import Future
+from contextlib import suppress
 from threading import Thread
-from time import sleep
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
-from urllib.parse import SplitResult, urlsplit
+from urllib.parse import SplitResult, parse_qs, urlsplit
 
+from ..common.addresses import ServerAddress
 from ..common.errors import InputError, figure, quoted
 from ..common.values import positive_number
 
@@ -18,11 +20,18 @@ if TYPE_CHECKING:
 
 TIMEOUT_VARIABLE = "ROUTELENS_OSRM_TIMEOUT"
 TIMEOUT_SECONDS = 30
-RETRY_PAUSES = (0.5, 2)  # seconds
-LONGEST_PAUSE = 30  # that a server may ask for
+ATTEMPTS = 3
+LONGEST_PAUSE = 30  # seconds that a server may ask for
 PASSING_STATUSES = (408, 429, 500, 502, 503, 504)
 MAX_ANSWER_BYTES = 2**27
 OWN_MACHINE = ("localhost", "127.0.0.1", "::1")
+#: In an address, these would change what the legs mean or break each request.
+OSRM_OPTIONS = {
+    *("annotations", "approaches", "bearings", "destinations", "exclude", "fallback_coordinate"),
+    *("fallback_speed", "generate_hints", "geometries", "hints", "overview", "radiuses"),
+    *("scale_factor", "skip_waypoints", "snapping", "sources", "steps"),
+}
+URL_LOGGERS = ("urllib3.connectionpool", "urllib3.connection")  # they log whole addresses
 EXAMPLE = "http://127.0.0.1:5000"
 
 
@@ -48,9 +57,8 @@ class Connection:
     """Asks the given address and no other: a redirect is not followed."""
 
     def __init__(self, url: str) -> None:
-        self._address = _checked_address(url)
-        self.url = self._address.geturl().rstrip("/")
-        self.public_url = _without_password(self.url)
+        self.url = ServerAddress(url)
+        self._address = _checked_address(self.url)
         seconds = os.environ.get(TIMEOUT_VARIABLE) or TIMEOUT_SECONDS
         self._timeout = min(positive_number(TIMEOUT_VARIABLE, seconds), 24 * 3600)
 
@@ -61,31 +69,50 @@ class Connection:
         self._session.headers["User-Agent"] = "routelens"
         if self._address.hostname in OWN_MACHINE:  # to a proxy, that would be its own machine
             self._session.trust_env = False
+        for name in URL_LOGGERS:
+            logging.getLogger(name).addFilter(self._hide_secrets)
         return self
 
     def __exit__(self, *_: object) -> None:
         self._session.close()
+        for name in URL_LOGGERS:
+            logging.getLogger(name).removeFilter(self._hide_secrets)
 
     def __str__(self) -> str:
-        return f"the OSRM server at {self.public_url}"
+        return f"the OSRM server at {self.url}"
+
+    def quote(self, text: str, longest: int) -> str:
+        """Quote what the server said, which may repeat the request with its key."""
+        return quoted(self.url.without_secrets(text), longest)
 
     def get(self, path: str) -> Answer:
-        """Return the answer, and try again after a failure that may pass."""
-        for pause in (*RETRY_PAUSES, None):
-            asked_pause = 0
+        """Return the answer to a path with a query, and try again after a failure that may pass.
+
+        A session's own `Retry` would end with the headers, and miss a body that breaks off.
+        """
+        from urllib3.exceptions import HTTPError, InvalidHeader
+        from urllib3.util import Retry
+
+        retry = Retry(
+            ATTEMPTS,
+            backoff_factor=1,
+            status_forcelist=PASSING_STATUSES,
+            retry_after_max=LONGEST_PAUSE,
+        )
+        while True:
+            answer: Any = None
             try:
                 answer = self._get_in_time(path)
-            except OSError as error:  # as all errors of requests are
+            except (OSError, HTTPError) as error:  # all errors of requests are OSErrors
                 failure = self._describe(error)
             else:
-                if answer.status not in PASSING_STATUSES:
+                if not retry.is_retry("GET", answer.status):
                     return answer
                 failure = f"it answers with HTTP status {answer.status}. See its log"
-                if (seconds := answer.headers.get("Retry-After", "")).isdecimal():
-                    asked_pause = int(seconds[:9])
-            if pause is not None:
-                sleep(max(pause, min(asked_pause, LONGEST_PAUSE)))
-        raise NoAnswer(f"{self} failed {len(RETRY_PAUSES) + 1} times: {failure}")
+            if not (retry := retry.increment()).total:
+                raise NoAnswer(f"{self} failed {ATTEMPTS} times: {failure}")
+            with suppress(InvalidHeader):
+                retry.sleep(answer)
 
     def _get_in_time(self, path: str) -> Answer:
         """A socket's time-out starts anew with each byte, so a thread bounds the whole answer."""
@@ -101,8 +128,10 @@ class Connection:
         return answer.result(self._timeout)
 
     def _get_once(self, path: str) -> Answer:
+        server = self._address._replace(query="").geturl().rstrip("/")
+        url = "&".join(filter(None, [server + path, self._address.query]))
         with self._session.get(
-            self.url + path, timeout=2 * self._timeout, stream=True, allow_redirects=False
+            url, timeout=2 * self._timeout, stream=True, allow_redirects=False
         ) as response:
             body = bytearray()
             for chunk in response.iter_content(2**16):
@@ -114,7 +143,11 @@ class Connection:
                     )
             return Answer(response.status_code, response.headers, bytes(body))
 
-    def _describe(self, error: OSError) -> str:
+    def _hide_secrets(self, record: logging.LogRecord) -> bool:
+        record.msg, record.args = self.url.without_secrets(record.getMessage()), ()
+        return True
+
+    def _describe(self, error: Exception) -> str:
         from requests.exceptions import SSLError
 
         if isinstance(error, TimeoutError):
@@ -127,19 +160,18 @@ class Connection:
         return "it cannot be reached, or breaks off. Check the address, and that it is running"
 
 
-def _checked_address(url: str) -> SplitResult:
+def _checked_address(url: ServerAddress) -> SplitResult:
     try:
-        address = urlsplit(str(url).strip())
+        address = urlsplit(url.in_full)
         host = (address.hostname or "").encode("idna")
         is_valid = address.scheme in ("http", "https") and host and address.port != 0
     except ValueError:
         is_valid = False
-    if not is_valid or address.query or address.fragment or "/v1/" in address.path + "/":
-        given = quoted(_without_password(str(url)), 80)
-        raise InputError(f"--osrm takes a server's address, such as {EXAMPLE}, not {given}")
+    wanted = f"--osrm takes a server's address, such as {EXAMPLE}"
+    if not is_valid or "/v1/" in address.path + "/":
+        raise InputError(f"{wanted}, not {quoted(url, 80)}")
+    if address.fragment:
+        raise InputError(f"{wanted}, without a #. In a key or a password, write it as %23")
+    if options := sorted(OSRM_OPTIONS.intersection(parse_qs(address.query))):
+        raise InputError(f"{wanted}, without options of OSRM such as {options[0]}")
     return address
-
-
-def _without_password(url: str) -> str:
-    scheme, slashes, rest = url.rpartition("://")
-    return scheme + slashes + rest.rpartition("@")[2]

@@ -14,7 +14,7 @@ from ..common.units import SECONDS
 from ..instance import Instance
 from ..model.geometry import Floats
 from .cache import BlockCache
-from .checks import check_reach, check_snaps
+from .checks import check_reach, naming_stops, refuse_off_the_map, warn_of_far_roads
 from .connection import Connection
 from .legs import LegFetcher, OnProgress
 from .osrm import Osrm, as_places
@@ -31,7 +31,8 @@ def with_roads(instance: Instance, osrm: str, *, on_progress: OnProgress | None 
     instance : Instance
         With latitude and longitude. Its times are minutes unless it has another `time_unit`.
     osrm : str
-        The server's address, such as "http://127.0.0.1:5000".
+        The server's address, such as "http://127.0.0.1:5000". A password, or a query such as
+        "?api_key=...", is sent with each request, and is never shown or pickled.
     on_progress : callable, optional
         Called with `(completed, total)`, counted in the legs that are not cached.
 
@@ -67,12 +68,13 @@ def road_fields(
     assert stops.coordinates is not None
     places, place_of = np.unique(as_places(stops.coordinates), return_inverse=True)
 
-    with connection:
+    with connection, naming_stops(stops):
         cache = BlockCache(connection.url, notes)
         fetcher = LegFetcher(places, Osrm(connection), cache, notes, on_progress)
         fetcher.locate(origin=place_of[0])
-        check_snaps(stops, fetcher.legs.snaps[place_of], notes)
+        refuse_off_the_map(stops, fetcher.snaps[place_of])
         fetcher.complete()
+    warn_of_far_roads(stops, fetcher.snaps[place_of], notes)
 
     def by_node(table: Floats, unit: float) -> Floats:
         np.fill_diagonal(table, 0)
@@ -95,7 +97,7 @@ def road_fields(
 
 
 def _checked_stops(fields: Mapping[str, Any], notes: Notes) -> Instance:
-    """Refuse bad input before any request, but nothing that the roads may yet allow."""
+    """Refuse bad input before any request. Whether stops can be reached is judged later."""
     if fields.get("matrix") is not None or fields.get("durations") is not None:
         raise InputError(
             "--osrm gives both distances and times, and the input has a matrix of its own: leave "

@@ -1,6 +1,7 @@
-"""OSRM's table and route services: what to ask, within its limits, and whether to believe it."""
+"""OSRM's table and route services: what to ask, within its limits, and how to check answers."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from itertools import product
 from math import ceil
@@ -8,7 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..common.errors import InputError, quoted
+from ..common.addresses import public_address
+from ..common.errors import InputError
 from ..model.geometry import Floats
 from .connection import Connection
 
@@ -18,8 +20,13 @@ Places = np.ndarray
 TABLE_SIDE = 100  # osrm-routed's default limit
 ROUTE_PLACES = 100  # its limit is 500, but a proxy's for the URL's length is often lower
 LONGEST_URL_STATUSES = (413, 414, 431)
+LOGIN_STATUSES = (401, 403)
 LEAST_LEG = -10  # between places on one spot, OSRM's rounding gives distances such as -0.6 m
 LONGEST_LEG = 1e9
+FAULTY_PLACE = re.compile(r"coordinate (\d{1,9})")
+
+#: For some places, the point of a road to ask for instead, and the metres to it.
+StandIns = Mapping[complex, tuple[complex, float]]
 
 
 def as_places(coordinates: Floats) -> Places:
@@ -37,6 +44,19 @@ class Block(NamedTuple):
     seconds: Floats
     source_snaps: Floats  # the metres from each place to the road that stands for it
     destination_snaps: Floats
+    source_roads: Places  # the point of that road
+    destination_roads: Places
+    is_of_one_place: bool = False  # then no other place had a say in its road
+
+
+class NoRoadNear(InputError):
+    """The server limits how far it looks for a road, and found none for this place."""
+
+    def __init__(self, server: object, place: complex) -> None:
+        super().__init__(
+            f"{server} finds no road near latitude {place.real}, longitude {place.imag}"
+        )
+        self.place = place
 
 
 class _TooBig(InputError):
@@ -50,18 +70,35 @@ class Osrm:
         self._connection = connection
         self._table_side, self._route_places = TABLE_SIDE, ROUTE_PLACES
 
-    def table(self, sources: Places, destinations: Places) -> Iterator[Block]:
-        """Yield the legs from all sources to all destinations, a request at a time."""
+    def __str__(self) -> str:
+        return str(self._connection)
+
+    def table(
+        self,
+        sources: Places,
+        destinations: Places,
+        *,
+        stand_ins: StandIns | None = None,
+        radiuses: Mapping[complex, float] | None = None,
+    ) -> Iterator[Block]:
+        """Yield the legs from all sources to all destinations, a request at a time.
+
+        `radiuses` has, for every place, the most metres that its road may be away.
+        """
         for rows, columns in product(self._parts(sources), self._parts(destinations)):
             if (side := max(len(rows), len(columns))) <= self._table_side:
                 try:
-                    yield self._block(rows, columns)
+                    yield self._block(rows, columns, stand_ins or {}, radiuses)
                     continue
                 except _TooBig:
                     if side == 1:
                         raise
                     self._table_side = ceil(side / 2)
-            yield from self.table(rows, columns)
+            yield from self.table(rows, columns, stand_ins=stand_ins, radiuses=radiuses)
+
+    def alone(self, place: complex) -> Block:
+        """Ask for one place by itself, which the server then puts on its very nearest road."""
+        return self._block(np.array([place]), np.array([place]), {}, None)
 
     def shapes(self, places: Places) -> list[Floats]:
         """Return the latitudes and longitudes of the road from each place to the next."""
@@ -78,18 +115,35 @@ class Osrm:
     def _parts(self, places: Places) -> list[Places]:
         return np.array_split(places, ceil(len(places) / self._table_side)) if len(places) else []
 
-    def _block(self, sources: Places, destinations: Places) -> Block:
-        places, indices = np.unique(np.concatenate([sources, destinations]), return_inverse=True)
+    def _block(
+        self,
+        sources: Places,
+        destinations: Places,
+        stand_ins: StandIns,
+        radiuses: Mapping[complex, float] | None,
+    ) -> Block:
+        distinct, indices = np.unique(np.concatenate([sources, destinations]), return_inverse=True)
+        places = distinct.tolist() * (2 if len(distinct) == 1 else 1)  # OSRM wants at least two
         rows, columns = (";".join(map(str, part)) for part in np.split(indices, [len(sources)]))
         query = f"sources={rows}&destinations={columns}&annotations=distance,duration"
-        content = self._ask("table", places, query)
+        if radiuses:
+            query += "&radiuses=" + ";".join(f"{radiuses[place]:.1f}" for place in places)
+        asked = [stand_ins[place][0] if place in stand_ins else place for place in places]
+        content = self._ask("table", np.array(asked), query)
         shape = (len(sources), len(destinations))
         with self._reading("a table of distances and durations"):
             metres, seconds = (_legs(content[key], shape) for key in ("distances", "durations"))
-            snaps = _snaps(content["sources"], shape[0]), _snaps(content["destinations"], shape[1])
+            snaps, roads = zip(
+                _located(content["sources"], sources, stand_ins),
+                _located(content["destinations"], destinations, stand_ins),
+                strict=True,
+            )
         has_no_road = np.isnan(metres + seconds)
         metres[has_no_road] = seconds[has_no_road] = np.inf
-        return Block(sources, destinations, metres, seconds, *snaps)
+        is_alone = len(distinct) == 1 and asked == places
+        return Block(
+            sources, destinations, metres, seconds, snaps[0], snaps[1], roads[0], roads[1], is_alone
+        )
 
     def _route(self, places: Places) -> list[Floats]:
         # A table's legs may turn round at a stop, so the drawn ones must too.
@@ -110,17 +164,35 @@ class Osrm:
             return content
         if code == "TooBig" or answer.status in LONGEST_URL_STATUSES:
             raise _TooBig(f"{server} refuses even the smallest {service} as too big")
+        message = str(content.get("message", "no reason given"))
+        if code == "NoSegment":
+            raise NoRoadNear(server, self._without_road(places, message))
         if isinstance(code, str) and code != "Ok":
-            reason = quoted(f"{code}: {content.get('message', 'no reason given')}", 200)
-            raise InputError(f"{server} refuses a {service} with {reason}")
+            raise InputError(
+                f"{server} refuses a {service} with {server.quote(f'{code}: {message}', 200)}"
+            )
         if target := answer.headers.get("Location"):
-            moved = quoted(target.partition(f"/{service}/v1/")[0], 80)
+            moved = server.quote(public_address(target).partition(f"/{service}/v1/")[0], 80)
             raise InputError(f"{server} redirects to {moved}: if you trust that, give it to --osrm")
-        start = quoted(answer.body[:200].decode(errors="replace"), 60)
+        start = server.quote(answer.body[:10_000].decode(errors="replace"), 60)
+        if answer.status in LOGIN_STATUSES:
+            raise InputError(
+                f"{server} refuses access, with HTTP status {answer.status} and {start}: check the "
+                "key or the password in its address"
+            )
         raise InputError(
             f"{server} does not answer as OSRM does, but with HTTP status {answer.status} and "
             f"{start}: check the address"
         )
+
+    def _without_road(self, places: Places, message: str) -> complex:
+        """Return the place that a `NoSegment` is about. Some versions do not give its index."""
+        if (named := FAULTY_PLACE.search(message)) and int(named[1]) < len(places):
+            return complex(places[int(named[1])])
+        *others, last = dict.fromkeys(places.tolist())
+        for place in others:
+            self.alone(place)  # this raises the error, if it is the one
+        return last
 
     @contextmanager
     def _reading(self, what: str) -> Iterator[None]:
@@ -145,10 +217,17 @@ def _legs(rows: Any, shape: tuple[int, int]) -> Floats:
     return np.maximum(legs, 0)
 
 
-def _snaps(waypoints: Any, count: int) -> Floats:
+def _located(waypoints: Any, places: Places, stand_ins: StandIns) -> tuple[Floats, Places]:
+    """Return the metres from each place to its road, and the point of that road."""
     snaps = np.array([waypoint["distance"] for waypoint in waypoints], dtype=np.float64)
-    _require(snaps.shape == (count,) and (snaps >= 0).all(), "it does not locate every place")
-    return snaps
+    _require(snaps.shape == places.shape and (snaps >= 0).all(), "it does not locate every place")
+    roads = places.copy()
+    for index, (place, waypoint) in enumerate(zip(places.tolist(), waypoints, strict=True)):
+        if place in stand_ins:
+            roads[index], snaps[index] = stand_ins[place]
+        elif "location" in waypoint:
+            roads[index] = complex(*waypoint["location"][::-1])
+    return snaps, roads
 
 
 def _shape(steps: Any) -> Floats:

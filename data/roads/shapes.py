@@ -7,6 +7,7 @@ import numpy as np
 
 from ..instance import Instance
 from ..model.geometry import Floats
+from .checks import naming_stops
 from .connection import Connection
 from .osrm import Osrm, as_places
 
@@ -22,7 +23,7 @@ def road_shapes(
         return {}
     places = as_places(instance.coordinates)
     shapes: dict[tuple[int, int], Floats] = {}
-    with Connection(instance.osrm) as connection:
+    with Connection(instance.osrm) as connection, naming_stops(instance):
         server = Osrm(connection)
         for route in routes:
             bans = np.flatnonzero(instance.is_banned(route[:-1], route[1:]))

@@ -26,6 +26,7 @@ class FakeOsrm:
         self.metres_a_second = 10
         self.most_places = 200  # in one request
         self.snaps = {}  # by place
+        self.no_segment = {}  # the message for each place that has no road
         self.no_way_to, self.no_way_from = set(), set()
         self.faults = []  # for the next requests: None, or a function of the handler and the answer
         self.closing = Event()
@@ -37,6 +38,9 @@ class FakeOsrm:
         self.requests.append(service)
         if len(places) > self.most_places:
             return {"code": "TooBig", "message": "Too many coordinates"}
+        for index, place in enumerate(places):
+            if place in self.no_segment:
+                return {"code": "NoSegment", "message": self.no_segment[place].format(index)}
         if service == "route":
             return self.route(places)
         query = parse_qs(address.query, separator="&")

@@ -1,5 +1,9 @@
+import time
+from types import SimpleNamespace
+
 import pytest
 from fake_osrm import serving
+from urllib3.util import retry
 
 from routelens.data.roads import cache, connection
 
@@ -17,7 +21,7 @@ def cache_folder(tmp_path, monkeypatch):
 def pauses(monkeypatch):
     """The pauses between attempts, noted in place of being made."""
     noted = []
-    monkeypatch.setattr(connection, "sleep", noted.append)
+    monkeypatch.setattr(retry, "time", SimpleNamespace(sleep=noted.append, time=time.time))
     return noted
 
 

@@ -188,3 +188,14 @@ def test_without_the_option_no_socket_is_opened_and_no_http_library_loaded(stops
     seen = set(subprocess.check_output(command, text=True).split())
     assert "routelens.data.roads.shapes" in seen
     assert not seen & {"socket.connect", "socket.getaddrinfo", "requests", "urllib3", "http.client"}
+
+
+def test_a_key_in_the_address_reaches_no_output(routelens, osrm, stops, tmp_path):
+    files = [tmp_path / f"plan.{suffix}" for suffix in ("json", "geojson", "csv", "html")]
+    outputs = [word for path in files[:-1] for word in ("--output", path)]
+    address = ("--osrm", f"{osrm.url}?api_key=s3cret")
+    outcome = routelens("solve", stops(), *address, *QUICK, *outputs, "--report", files[-1])
+    assert outcome.status == 0, outcome.err
+    refusal = routelens("solve", stops(breaks=[1, 2, 3]), *address)
+    assert refusal.status == 2
+    assert "s3cret" not in str([outcome, refusal, *(path.read_bytes() for path in files)])

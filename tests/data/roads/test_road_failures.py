@@ -1,5 +1,9 @@
 """A server that fails or answers nonsense gives an error that says so."""
 
+import copy
+import logging
+import pickle
+
 import pytest
 from fake_osrm import instance_at, serving, town
 
@@ -98,7 +102,7 @@ def test_passing_failures_are_tried_again(osrm, pauses):
     busy = sending(b"", 429, {"Retry-After": 86400})
     osrm.faults = [hanging_up, sending(b"", 503), None, busy]
     assert fetch(osrm.url).matrix.shape == (3, 3)
-    assert pauses == [0.5, 2, 30]
+    assert pauses == [2, 30]
 
 
 @pytest.mark.parametrize(
@@ -117,7 +121,7 @@ def test_lasting_failures_end_after_three_attempts(osrm, pauses, monkeypatch, fa
     osrm.faults = [fault] * 5
     with pytest.raises(InputError, match=f"failed 3 times: .*{message}"):
         fetch(osrm.url)
-    assert len(pauses) == 2
+    assert (len(osrm.faults), pauses) == (2, [2])
 
 
 def test_an_endless_answer_is_cut_off(osrm, monkeypatch):
@@ -160,7 +164,17 @@ def test_a_path_and_a_password_are_used_and_the_password_is_never_shown(osrm):
 @pytest.mark.parametrize(
     "form",
     [
-        *("", "{host}", "ftp://{host}", "http://", "http://127.0.0.1:port", "http://[::1"),
+        *(
+            "",
+            "{host}",
+            "ftp://{host}",
+            "{host}?key=secret",
+            "http://me:se#secret@{host}",
+            "http://{host}?key=a@secret#b",
+            "http://",
+            "http://127.0.0.1:port",
+            "http://[::1",
+        ),
         *("http://{host}/table/v1/driving", "http://me:secret@{host}?fallback_speed=9"),
     ],
 )
@@ -176,3 +190,51 @@ def test_a_bad_setting_is_named(osrm, monkeypatch, variable):
     monkeypatch.setenv(variable, "soon")
     with pytest.raises(InputError, match=f"{variable} must be a number"):
         fetch(osrm.url)
+
+
+KEY = "s3cr%2Bet"
+
+
+def test_a_key_is_sent_with_each_request_and_is_never_shown_or_stored(osrm, cache_folder, caplog):
+    paths = []
+
+    def noting(handler, answer):
+        paths.append(handler.path)
+        handler.send(answer)
+
+    osrm.faults = [noting] * 9
+    with caplog.at_level(logging.DEBUG):
+        instance = fetch(f"{osrm.url}/car/?api_key={KEY}")
+        road_shapes(copy.deepcopy(instance), [[0, 1]])
+    assert len(paths) == 3
+    assert all(path.startswith("/car/") and path.endswith(f"&api_key={KEY}") for path in paths)
+    assert instance.osrm == f"{osrm.url}/car" and "api_key=***" in caplog.text
+    stored = [path.read_bytes() for path in cache_folder.rglob("*.npz")]
+    assert "s3cr" not in str([vars(instance), pickle.dumps(instance), stored, caplog.text])
+    assert "9 of 9 legs were cached" in fetch(f"{osrm.url}/car?api_key=renewed").how_read[0]
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [
+        lambda handler, _: handler.send(f"No such page: {handler.path[-30:]}".encode(), 404),
+        lambda handler, _: handler.send(b"", 302, {"Location": f"/login?next={handler.path}"}),
+        sending({"code": "InvalidKey", "message": "s3cr+et has expired"}, 400),
+        sending(b"x" * 54 + b"s3cr%2bet", 403),
+        hanging_up,
+    ],
+)
+def test_no_error_repeats_the_key(osrm, fault):
+    osrm.faults = [fault] * 3
+    with pytest.raises(InputError, match=f"the OSRM server at {osrm.url} ") as refusal:
+        fetch(f"{osrm.url}?api_key={KEY}")
+    assert "s3cr" not in str(refusal.value) and refusal.value.__context__ is None
+
+
+@pytest.mark.parametrize("message", ["for coordinate {}", "for any coordinate."])
+def test_a_place_without_a_road_is_named(osrm, message):
+    places = town(6)
+    osrm.no_segment = {places[4]: f"Could not find a matching segment {message}"}
+    with pytest.raises(InputError, match="finds no road near stop 's4'") as refusal:
+        with_roads(instance_at(places), osrm.url)
+    assert refusal.value.node == 4

@@ -84,7 +84,7 @@ def test_a_stop_off_the_map_is_refused_before_the_table_is_fetched(osrm):
     osrm.snaps = {PLACES[0]: 5100, PLACES[3]: 96_300}
     with pytest.raises(InputError, match=r"depot 'yard' \(5.1 km\), stop 's3' \(96.3 km\)"):
         with_roads(instance_at(PLACES, allow_unserved=True), osrm.url)
-    assert osrm.legs_sent == 5
+    assert osrm.legs_sent == 5 + 2  # each of the two is also asked for alone
 
 
 def test_unreachable_stops_are_named(osrm):

@@ -126,7 +126,7 @@ def test_old_answers_are_deleted(osrm, cache_folder):
 
 def test_another_format_version_is_not_read(osrm, monkeypatch):
     fetch(osrm, town(8))
-    monkeypatch.setattr(cache, "FORMAT_VERSION", 2)
+    monkeypatch.setattr(cache, "FORMAT_VERSION", cache.FORMAT_VERSION + 1)
     assert fetch(osrm, town(8)) == 8**2
 
 
