@@ -7,7 +7,6 @@ from .evaluation.itinerary import Itinerary, itineraries
 from .evaluation.reasons import UnservedReason, unserved_reasons, why_unserved
 from .evaluation.steps import Step
 from .formats.reading import read_instance
-from .formats.solution_files import read_solution, write_solution
 from .formats.writing import write_instance
 from .instance import Instance
 from .model.breaks import Break
@@ -16,6 +15,7 @@ from .model.fleet import VehicleType
 from .model.network import Profile
 from .model.solution import Solution
 from .outputs.notebook import plot_routes, routes_dataframe
+from .plans.files import read_solution, write_solution
 from .roads.instances import with_roads
 from .sets.catalogue import SETS
 from .sets.download import fetch

@@ -3,21 +3,21 @@
 from dataclasses import replace
 from typing import Any
 
-from ..data.formats.saved_solutions import Plan
 from ..data.outputs.view import SolutionView
+from ..data.plans.saved import SavedPlan
 from ..solver import PlanChanges
 
 KINDS = ("added", "dropped", "moved", "reordered")
 MOST_NAMED = 20
 
 
-def describe_changes(plan: Plan, changes: PlanChanges, view: SolutionView) -> list[str]:
+def describe_changes(plan: SavedPlan, changes: PlanChanges, view: SolutionView) -> list[str]:
     renumbered = [f"{old} is now {new}" for old, new in _renumbered(plan, changes, view)]
     lines = [*plan.losses(), *_as_titled(plan, changes).sentences(MOST_NAMED)]
     return lines + ([f"Renumbered: route {', '.join(renumbered)}."] if renumbered else [])
 
 
-def changes_record(plan: Plan, changes: PlanChanges, view: SolutionView) -> dict[str, Any]:
+def changes_record(plan: SavedPlan, changes: PlanChanges, view: SolutionView) -> dict[str, Any]:
     def number(route: int | None) -> int | None:
         return None if route is None else route + 1
 
@@ -34,7 +34,7 @@ def changes_record(plan: Plan, changes: PlanChanges, view: SolutionView) -> dict
     return record
 
 
-def _as_titled(plan: Plan, changes: PlanChanges) -> PlanChanges:
+def _as_titled(plan: SavedPlan, changes: PlanChanges) -> PlanChanges:
     """A file's routes may skip numbers, as when a sheet was deleted."""
     index_of = {index: title - 1 for index, title in enumerate(plan.titles) if title}
     titled: dict[str, Any] = {
@@ -47,7 +47,7 @@ def _as_titled(plan: Plan, changes: PlanChanges) -> PlanChanges:
     return replace(changes, **titled)
 
 
-def _renumbered(plan: Plan, changes: PlanChanges, view: SolutionView) -> list[tuple[int, int]]:
+def _renumbered(plan: SavedPlan, changes: PlanChanges, view: SolutionView) -> list[tuple[int, int]]:
     """Return the old and the new number of each route that goes on under another."""
     moved = {change.stop for change in changes.moved}
     titled = zip(plan.titles, plan.solution.routes, strict=True)

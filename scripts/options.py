@@ -14,8 +14,8 @@ import typer
 from ..data import InputError, InputWarning, Instance, Solution, read_instance, read_solution
 from ..data.common.errors import figure, quoted
 from ..data.common.notes import Notes
-from ..data.formats.saved_solutions import Plan
-from ..data.formats.solution_files import read_plan
+from ..data.plans.files import read_plan
+from ..data.plans.saved import SavedPlan
 from .console import inform, progress_bar_on_demand, warn
 
 _PROBLEM = "Problem"
@@ -242,7 +242,7 @@ def read_saved(solution_file: Path, instance: Instance) -> Solution:
         return read_solution(solution_file, instance)
 
 
-def read_initial(plan_file: Path, instance: Instance) -> Plan:
+def read_initial(plan_file: Path, instance: Instance) -> SavedPlan:
     """Read a plan that may be older than the instance."""
     notes = Notes()
     plan = read_plan(plan_file, instance, notes, outdated=True)

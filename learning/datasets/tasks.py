@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...data import InputError, Instance, Solution, read_instance, read_solution
-from ...data.formats.solution_files import solution_file_of
+from ...data.plans.files import solution_file_of
 
 #: What a task gives: a list of values for each column.
 Rows = dict[str, list[Any]]

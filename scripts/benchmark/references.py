@@ -10,8 +10,8 @@ from ...data import InputError, InputWarning, Instance, evaluate, fleet_constrai
 from ...data.common.errors import blaming, check_choice
 from ...data.common.text import parse_number, read_text
 from ...data.common.values import positive_count
-from ...data.formats.solution_files import solution_file_of, stated_cost
 from ...data.model.fields import OBJECTIVES, ROUNDINGS
+from ...data.plans.files import solution_file_of, stated_cost
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,7 @@ class SavedSolution(NamedTuple):
     starts: list[str] | None = None  # the depot that each route is said to leave
 
 
-class Plan(NamedTuple):
+class SavedPlan(NamedTuple):
     """A saved solution in an instance's terms."""
 
     solution: Solution
@@ -46,7 +46,7 @@ class Plan(NamedTuple):
         ]
 
 
-def plan_for(instance: Instance, saved: SavedSolution, notes: Notes, *, outdated: bool) -> Plan:
+def plan_for(instance: Instance, saved: SavedSolution, notes: Notes, *, outdated: bool) -> SavedPlan:
     """Ids decide where there are any. Only an `outdated` plan may name what the instance lacks."""
     if _ids_decide(instance, saved, notes):
         plan = _by_ids(instance, saved, notes)
@@ -89,13 +89,13 @@ def _ids_of(instance: Instance) -> list[str]:
     return SolutionView(instance, Solution([])).ids
 
 
-def _by_numbers(instance: Instance, given: Solution, names: list[str] | None, notes: Notes) -> Plan:
+def _by_numbers(instance: Instance, given: Solution, names: list[str] | None, notes: Notes) -> SavedPlan:
     types, lost = _vehicle_types(instance, names, notes)
     solution = Solution(given.routes, given.vehicle_types or types, given.reloads)
-    return Plan(solution, range(1, len(given.routes) + 1), (), lost)
+    return SavedPlan(solution, range(1, len(given.routes) + 1), (), lost)
 
 
-def _by_ids(instance: Instance, saved: SavedSolution, notes: Notes) -> Plan:
+def _by_ids(instance: Instance, saved: SavedSolution, notes: Notes) -> SavedPlan:
     routes = saved.ids or []
     names = [name for route in routes for name in route]
     node_of, depots = places_of(names, _ids_of(instance)), set(instance.depots)
@@ -116,7 +116,7 @@ def _by_ids(instance: Instance, saved: SavedSolution, notes: Notes) -> Plan:
             "the solution's 'routes' and 'route_ids' disagree, as when the table was sorted anew "
             "or one of them was edited; the ids decide"
         )
-    return Plan(solution, titles, cancelled, lost)
+    return SavedPlan(solution, titles, cancelled, lost)
 
 
 def _between_ends(nodes: list[int], depots: set[int]) -> list[int]:
@@ -149,7 +149,7 @@ def _vehicle_types(
     return None, []
 
 
-def _check_vehicles(instance: Instance, plan: Plan) -> None:
+def _check_vehicles(instance: Instance, plan: SavedPlan) -> None:
     known = listed([quoted(vehicle.name or "vehicle") for vehicle in instance.vehicle_types])
     types = plan.solution.vehicle_types
     if plan.lost_vehicles:

@@ -7,7 +7,7 @@ from typing import Any
 from ..common.errors import InputError, check_format_version
 from ..model.solution import Solution
 from ..outputs.records import JSON_FORMAT_VERSION
-from .saved_solutions import SavedSolution
+from .saved import SavedSolution
 
 
 def parse_json(text: str) -> SavedSolution:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 from ..common.errors import InputError, listed, quoted
 from ..common.ids import loose_id
 from ..common.notes import Notes
-from .headings.words import words_of
-from .sheets.cells import CellReader
-from .sheets.sheet import Column, Grid, Sheet, best_header, sheet_below
+from ..tables.headings.words import words_of
+from ..tables.sheets.cells import CellReader
+from ..tables.sheets.sheet import Column, Grid, Sheet, best_header, sheet_below
 
 
 class RouteTable(NamedTuple):

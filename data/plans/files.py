@@ -8,18 +8,18 @@ from ..common.errors import InputError, in_file, quoted
 from ..common.files import PathLike, write_atomically
 from ..common.notes import Notes
 from ..common.text import half_width
+from ..formats.vehicle_routes import RouteLine, fleet_solution
 from ..instance import Instance
 from ..model.solution import Solution
 from ..outputs.records import JSON_FORMAT_VERSION, sol_text, to_json
 from ..outputs.saving import OUTPUT_SUFFIXES, save
 from ..outputs.view import SolutionView
-from ..tables.routes import read_routes, sheet_of_routes
 from ..tables.sheets.sheet import Sheet
 from ..tables.sheets.workbook import Workbook, read_file
-from .json_solutions import parse_json
-from .saved_solutions import Plan, SavedSolution, plan_for
-from .vehicle_routes import RouteLine, fleet_solution
-from .workbook_solutions import is_plan, parse_workbook
+from .json_plans import parse_json
+from .saved import SavedPlan, SavedSolution, plan_for
+from .table_plans import read_routes, sheet_of_routes
+from .workbook_plans import is_plan, parse_workbook
 
 OTHER_SUFFIXES = (".xls", ".tsv", ".html", ".htm", ".png", ".svg", ".pdf", ".jpg", ".jpeg")
 STATED_COST = re.compile(
@@ -67,7 +67,7 @@ def read_solution(
     return solution
 
 
-def read_plan(path: PathLike, instance: Instance, notes: Notes, *, outdated: bool) -> Plan:
+def read_plan(path: PathLike, instance: Instance, notes: Notes, *, outdated: bool) -> SavedPlan:
     with in_file(path):
         saved = _parse(read_file(path), instance, notes)
         return plan_for(instance, saved, notes, outdated=outdated)

@@ -8,7 +8,7 @@ from ..common.notes import Notes
 from ..outputs.workbook import WORKBOOK_FORMAT_VERSION
 from ..tables.sheets.sheet import Column, Grid, Sheet
 from ..tables.sheets.workbook import Workbook
-from .saved_solutions import SavedSolution
+from .saved import SavedSolution
 
 ROUTE_SHEET = re.compile(r"\s*route(?![a-z])\s*(\d{1,9}\s*$)?", re.IGNORECASE)
 NOT_ROUTES = ("Summary", "Unserved")

@@ -1,0 +1,1 @@
+"""Solutions in files: writing them, and reading them back after a planner has edited them."""
