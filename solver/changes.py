@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..data import Instance, Solution
+from ..data.model.solution import route_label
 
 
 class StopChange(NamedTuple):
@@ -36,6 +37,8 @@ class PlanChanges:
     dropped: tuple[StopChange, ...]
     moved: tuple[StopChange, ...]
     reordered: tuple[StopChange, ...]
+    #: The old and the new plan, which name the routes
+    plans: tuple[Solution, Solution] | None = field(default=None, repr=False, compare=False)
 
     def __bool__(self) -> bool:
         return any((self.added, self.dropped, self.moved, self.reordered))
@@ -52,16 +55,18 @@ class PlanChanges:
         return told or ["Every stop kept its vehicle and its place."]
 
     def _listed(self, changes: Sequence[StopChange], most: int) -> str:
-        named = [f"{self.instance.label(each.stop)} ({_way(each)})" for each in changes[:most]]
+        named = [f"{self.instance.label(each.stop)} ({self._way(each)})" for each in changes[:most]]
         rest = len(changes) - len(named)
         return ", ".join(named) + (f" and {rest:,} more" if rest else "")
 
-
-def _way(change: StopChange) -> str:
-    before, after = (None if route is None else f"route {route + 1}" for route in change[1:])
-    if before and after and before != after:
-        return f"{before} to {after}"
-    return after or f"was on {before}"
+    def _way(self, change: StopChange) -> str:
+        before, after = (
+            None if route is None else plan.label(route) if plan else route_label(route + 1)
+            for plan, route in zip(self.plans or (None, None), change[1:], strict=True)
+        )
+        if before and after and before != after:
+            return f"{before} to {after}"
+        return after or f"was on {before}"
 
 
 def plan_changes(instance: Instance, before: Solution, after: Solution) -> PlanChanges:
@@ -85,17 +90,18 @@ def plan_changes(instance: Instance, before: Solution, after: Solution) -> PlanC
         dropped=tuple(each for each in changes if each.after is None),
         moved=tuple(each for each in in_both if origins.get(new[each.stop]) != each.before),
         reordered=tuple(each for each in in_both if each.stop in reordered),
+        plans=(before, after),
     )
 
 
 def in_order_of(instance: Instance, before: Solution, after: Solution) -> Solution:
-    """Sort the routes of `after` so that as many as possible keep their number from `before`."""
-    origins, count = _origins(instance, before, after), len(after.routes)
-    kept = {origin: route for route, origin in origins.items() if origin < count}
-    others = iter(sorted(set(range(count)).difference(kept.values())))
-    order = [kept[place] if place in kept else next(others) for place in range(count)]
+    """Give the routes of `after` the names and the order of those that they continue."""
+    origins, old_routes = _origins(instance, before, after), range(len(before.routes))
+    order = sorted(range(len(after.routes)), key=lambda route: origins.get(route, len(old_routes)))
     types = after.vehicle_types and [after.vehicle_types[route] for route in order]
-    return Solution.from_visits(map(after.visits, order), instance.depots, types)
+    names = [before.name(origins[route]) if route in origins else None for route in order]
+    ordered = Solution.from_visits(map(after.visits, order), instance.depots, types)
+    return ordered.named(names, avoid=map(before.name, old_routes))
 
 
 def _routes_of(instance: Instance, solution: Solution) -> dict[int, int]:
@@ -121,6 +127,11 @@ def _origins(instance: Instance, before: Solution, after: Solution) -> dict[int,
         if is_alike and route not in origins and origin not in taken:
             origins[route] = origin
             taken.add(origin)
+    # The only vehicle of a type continues its route, whichever stops it now has.
+    idle = {kind: old for old, kind in enumerate(before.vehicle_types or ()) if old not in taken}
+    for route, kind in enumerate(after.vehicle_types or ()):
+        if route not in origins and kind in idle and instance.vehicle_types[kind].count == 1:
+            origins[route] = idle.pop(kind)
     return origins
 
 

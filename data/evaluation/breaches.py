@@ -8,6 +8,7 @@ from typing import Any
 from ..common.errors import listed, quoted
 from ..model.declarations import Unit
 from ..model.problem import RoutingProblem
+from ..model.solution import Solution, route_label
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,8 +54,13 @@ def exceeded(rule: str, amount: float, limit: float, wording: str, **facts: Any)
     return Breach(rule, excess=amount - limit, amount=amount, limit=limit, wording=wording, **facts)
 
 
-def sentences(problem: RoutingProblem, breaches: Iterable[Breach]) -> tuple[str, ...]:
-    """Put breaches into words. Stops that are unserved, for example, share one sentence."""
+def sentences(
+    problem: RoutingProblem, breaches: Iterable[Breach], solution: Solution | None = None
+) -> tuple[str, ...]:
+    """Put breaches into words. Stops that are unserved, for example, share one sentence.
+
+    Routes have the names that the solution gives them.
+    """
     written = []
     for wording, group in groupby(breaches, key=lambda breach: breach.wording):
         if "{stops}" in wording:
@@ -63,17 +69,18 @@ def sentences(problem: RoutingProblem, breaches: Iterable[Breach]) -> tuple[str,
         elif "{subjects}" in wording:
             written.append(wording.format(subjects=listed([each.subject for each in group])))
         else:
-            written += [_sentence(problem, breach) for breach in group]
+            written += [_sentence(problem, breach, solution) for breach in group]
     return tuple(written)
 
 
-def _sentence(problem: RoutingProblem, breach: Breach) -> str:
+def _sentence(problem: RoutingProblem, breach: Breach, solution: Solution | None) -> str:
     fault = breach.wording.format(**_in_words(problem, breach))
     if breach.route is None:
         return fault
     vehicle = problem.vehicle_types[breach.vehicle_type or 0]
     name = f" ({quoted(vehicle.name)})" if problem.fleet else ""
-    return f"route {breach.route + 1}{name} {fault}"
+    route = solution.label(breach.route) if solution else route_label(breach.route + 1)
+    return f"{route}{name} {fault}"
 
 
 def _in_words(problem: RoutingProblem, breach: Breach) -> dict[str, str]:

@@ -107,7 +107,7 @@ def evaluate(instance: Instance, solution: Solution) -> Evaluation:
         cost=math.fsum(parts),
         distance=math.fsum(np.concatenate([[], *(route.legs for route in routes)]).tolist()),
         feasible=not breaches,
-        violations=sentences(instance, breaches),
+        violations=sentences(instance, breaches, solution),
         unserved=tuple(np.flatnonzero(visits == 0).tolist()),
         cost_parts=parts,
         shortfall=_shortfall(arrays, is_lost),

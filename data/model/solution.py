@@ -2,12 +2,16 @@
 
 import operator
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import count
 from typing import Any, NamedTuple, Self
 
-from ..common.errors import InputError, counted
+from ..common.errors import InputError, counted, quoted
 
 SHOWN_IN_FULL_UP_TO = 50  # stops
+
+#: What a route is called: a number, or a text that a planner gave it.
+RouteName = int | str
 
 
 class Reload(NamedTuple):
@@ -27,17 +31,22 @@ class Solution:
         For each route, its index in `Instance.vehicle_types`. Needed if there are several.
     reloads : iterable of iterables of (int, int), optional
         For each route, its reloads: after how many of its customers, and at which depot.
+    names : iterable of int or str, optional
+        What each route is called in messages and outputs; by default 1, 2 and so on. A plan that
+        is read or planned anew keeps them. They do not count when solutions are compared.
     """
 
     routes: tuple[tuple[int, ...], ...]
     vehicle_types: tuple[int, ...] | None = None
     reloads: tuple[tuple[Reload, ...], ...] | None = None
+    names: tuple[RouteName, ...] | None = field(default=None, compare=False)
 
     def __init__(
         self,
         routes: Iterable[Iterable[int]],
         vehicle_types: Iterable[int] | None = None,
         reloads: Iterable[Iterable[tuple[int, int]]] | None = None,
+        names: Iterable[RouteName] | None = None,
     ) -> None:
         try:
             converted = [tuple(map(operator.index, route)) for route in routes]
@@ -47,6 +56,7 @@ class Solution:
             "routes": converted,
             "vehicle_types": None if vehicle_types is None else _type_numbers(vehicle_types),
             "reloads": None if reloads is None else _reloads(reloads),
+            "names": None if names is None else _names(names),
         }
         for name, column in columns.items():
             if column is not None and len(column) != len(converted):
@@ -56,6 +66,8 @@ class Solution:
             vars(self)[name] = None if column is None else tuple(kept)
         if not any(self.reloads or ()):
             vars(self)["reloads"] = None
+        if self.names == tuple(range(1, len(self.routes) + 1)):
+            vars(self)["names"] = None
         self._check_positions()
 
     @classmethod
@@ -64,6 +76,7 @@ class Solution:
         visits: Iterable[Iterable[int]],
         depots: Iterable[int],
         vehicle_types: Iterable[int] | None = None,
+        names: Iterable[RouteName] | None = None,
     ) -> Self:
         """Build a solution from routes in which a node of `depots` is a reload."""
         is_depot = set(depots).__contains__
@@ -77,7 +90,7 @@ class Solution:
                     reloads[-1].append(Reload(len(routes[-1]), node))
                 else:
                     routes[-1].append(node)
-        return cls(routes, vehicle_types, reloads)
+        return cls(routes, vehicle_types, reloads, names)
 
     def visits(self, route: int) -> list[int]:
         """Return the nodes of the route at this index: its customers, and a depot for a reload."""
@@ -89,6 +102,24 @@ class Solution:
     def vehicle_type(self, route: int) -> int:
         """Return the type of the route at this index; the first, if the solution names none."""
         return self.vehicle_types[route] if self.vehicle_types else 0
+
+    def name(self, route: int) -> RouteName:
+        """Return what the route at this index is called."""
+        return self.names[route] if self.names else route + 1
+
+    def label(self, route: int) -> str:
+        """Return the route at this index as messages name it, such as "route 3"."""
+        return route_label(self.name(route))
+
+    def named(self, names: Iterable[RouteName | None], avoid: Iterable[RouteName] = ()) -> Self:
+        """Return a copy with these names. None, or a repeated name, gets the lowest free number."""
+        wanted = list(names)
+        taken = {*wanted, *avoid}
+        free = (number for number in count(1) if number not in taken)
+        given: dict[RouteName, None] = {}
+        for name in wanted:
+            given[next(free) if name is None or name in given else name] = None
+        return type(self)(self.routes, self.vehicle_types, self.reloads, given)
 
     def __repr__(self) -> str:
         stops = sum(map(len, self.routes))
@@ -103,9 +134,23 @@ class Solution:
             for position, _ in reloads:
                 if not 0 <= position <= (size := len(self.routes[index])):
                     raise InputError(
-                        f"route {index + 1} has {counted(size, 'customer')}, "
+                        f"{self.label(index)} has {counted(size, 'customer')}, "
                         f"so it cannot reload after {position}"
                     )
+
+
+def route_label(name: RouteName) -> str:
+    return f"route {quoted(name) if isinstance(name, str) else name}"
+
+
+def _names(given: Iterable[RouteName]) -> list[RouteName]:
+    try:
+        names = [name if isinstance(name, str) else operator.index(name) for name in given]
+    except TypeError as error:
+        raise InputError(f"the names of routes must be whole numbers or texts: {error}") from None
+    if "" in names or len(set(names)) < len(names):
+        raise InputError("each route needs a name of its own")
+    return names
 
 
 def _type_numbers(vehicle_types: Iterable[int]) -> list[int]:

@@ -1,18 +1,15 @@
 """What a driver is handed for a route, in the workbook and the report."""
 
-import re
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
+from ..evaluation.breaches import Breach, sentences
 from .overview import Column, Fact, load_dimensions, loaded, unloaded
 from .own_columns import own_columns
 from .quantities import Cell, Kind, Quantities
 from .view import RouteView, SolutionView
 from .wording import could_leave_later
-
-_ROUTE_NAMED = re.compile(r"route (\d+) ")
 
 
 class DriverSheet(NamedTuple):
@@ -20,7 +17,7 @@ class DriverSheet(NamedTuple):
 
     route: RouteView
     facts: list[Fact]
-    faults: list[str]
+    faults: Sequence[str]
     stops: list[Column]  # `No.` and `ID`
     own: list[Column]
     figures: list[Column]
@@ -41,14 +38,15 @@ def driver_sheets(view: SolutionView, quantities: Quantities) -> Iterator[Driver
         Column(heading, Kind.TEXT, [cells[node] for node in nodes])
         for heading, cells in own_columns(view.instance, ours).items()
     ]
-    faults = _faults_by_route(view)
     bounds = accumulate((len(route.nodes) for route in view.routes), initial=0)
-    for route, (first, end) in zip(view.routes, pairwise(bounds), strict=True):
+    for route, faults, (first, end) in zip(
+        view.routes, _faults(view), pairwise(bounds), strict=True
+    ):
         parts = (
             [column._replace(cells=column.cells[first:end]) for column in columns]
             for columns in (stops, own, figures)
         )
-        yield DriverSheet(route, _facts(view, route), faults[route.number], *parts)
+        yield DriverSheet(route, _facts(view, route), faults, *parts)
 
 
 def _facts(view: SolutionView, route: RouteView) -> list[Fact]:
@@ -115,9 +113,10 @@ def _loads(view: SolutionView, nodes: list[int]) -> Iterator[Column]:
         yield Column(heading, Kind.TEXT, names)
 
 
-def _faults_by_route(view: SolutionView) -> dict[int, list[str]]:
-    faults = defaultdict(list)
-    for violation in view.evaluation.violations:
-        if named := _ROUTE_NAMED.match(violation):
-            faults[int(named[1])].append(violation)
-    return faults
+def _faults(view: SolutionView) -> list[Sequence[str]]:
+    """Return the sentences on the rules that each route breaks."""
+    breaches: list[list[Breach]] = [[] for _ in view.routes]
+    for breach in view.evaluation.breaches:
+        if breach.route is not None:
+            breaches[breach.route].append(breach)
+    return [sentences(view.instance, each, view.solution) for each in breaches]

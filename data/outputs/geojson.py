@@ -39,7 +39,7 @@ def _positions(points: Floats) -> list[Position]:
 def _route_properties(view: SolutionView, route: RouteView) -> dict[str, Any]:
     loads = dict(zip(load_columns(view, "load"), route.peak_loads, strict=True))
     return {
-        "route": route.number,
+        "route": route.name,
         **loads,
         "distance": route.distance[-1],
         **route_cells(view, route),

@@ -50,7 +50,7 @@ def cost_parts(view: SolutionView) -> list[Fact]:
 def routes_overview(view: SolutionView) -> list[Column]:
     """A row for each route."""
     routes, days = view.routes, [route.itinerary for route in view.routes]
-    columns = [Column("Route", Kind.COUNT, [route.number for route in routes])]
+    columns = [Column("Route", Kind.COUNT, [route.name for route in routes])]
     if view.instance.fleet:
         columns.append(Column("Vehicle", Kind.TEXT, [day.vehicle.name for day in days]))
     if view.instance.num_depots > 1:

@@ -102,7 +102,7 @@ def draw_routes(axes: Axes, view: SolutionView) -> None:
 def _list_vehicles(axes: Axes, view: SolutionView, layout: Layout) -> None:
     """A legend under the map, with a line for each route or, of many, for each vehicle type."""
     if len(view.routes) <= MOST_LEGEND_LINES:
-        lines = [f"{route.number}: {describe_route(view, route)}" for route in view.routes]
+        lines = [f"{route.name}: {describe_route(view, route)}" for route in view.routes]
         colours = layout.colours
     else:
         lines = describe_vehicles(view)
@@ -140,7 +140,7 @@ def _annotate(axes: Axes, view: SolutionView, layout: Layout) -> None:
         leg = layout.path(route.nodes[:2])
         x, y = (np.interp(2 / 3, np.linspace(0, 1, len(leg)), axis) for axis in leg.T)
         disc = {"boxstyle": "circle,pad=0.25", "color": colour}
-        number = axes.text(x, y, str(route.number), ha="center", va="center", bbox=disc)
+        number = axes.text(x, y, str(route.name), ha="center", va="center", bbox=disc)
         number.set(size=7, color="white", weight="bold")
 
 

@@ -39,6 +39,7 @@ def solution_record(view: SolutionView) -> dict[str, Any]:
         "violations": evaluation.violations,
         "unserved": evaluation.unserved,
         **_search_fields(view),
+        "route_names": [route.name for route in routes],
         "routes": view.solution.routes,
     }
     if instance.ids:

@@ -15,7 +15,7 @@ def route_table(
 ) -> tuple[list[str], list[list[str]]]:
     """The headings, and the cells for these of the view's routes."""
     columns: Columns = {
-        "Route": lambda route: str(route.number),
+        "Route": lambda route: str(route.name),
         **_vehicle_columns(view),
         "Stops": lambda route: str(len(route.stops)),
         **{heading: _peak_load(index) for index, heading in enumerate(load_headings(view, "Load"))},

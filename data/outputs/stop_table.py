@@ -92,7 +92,7 @@ def visits(view: SolutionView) -> Iterator[tuple[int, Row]]:
         shared, reloads = route_cells(view, route), route.reload_places
         for place in route.visit_places:
             node = route.nodes[place]
-            row = {"route": route.number, "position": place, **stop_cells(node)}
+            row = {"route": route.name, "position": place, **stop_cells(node)}
             row |= {"load": route.load[place], "distance": route.distance[place]}
             row["route_distance"] = route.distance[-1]
             if view.is_timed:

@@ -14,7 +14,7 @@ from ..evaluation.reasons import unserved_reasons
 from ..instance import Instance
 from ..model.constraints import fleet_constraints, times_matter
 from ..model.geometry import Floats, radians
-from ..model.solution import Solution
+from ..model.solution import RouteName, Solution, route_label
 from ..model.timing import TIME_TOLERANCE
 from ..roads.shapes import road_shapes
 from .search_stats import OperatorStats, SearchStats
@@ -27,8 +27,24 @@ Roads = Mapping[tuple[int, int], Floats]
 class RouteView:
     """One vehicle's day. A place is an index into `nodes`, and into each other list."""
 
-    number: int
+    name: RouteName
     itinerary: Itinerary
+
+    @property
+    def title(self) -> str:
+        return self.name if isinstance(self.name, str) else f"Route {self.name}"
+
+    @property
+    def label(self) -> str:
+        """The route as sentences name it."""
+        return route_label(self.name)
+
+    @property
+    def crew(self) -> str:
+        """The vehicle and its driver, if the problem has a fleet."""
+        vehicle = self.itinerary.vehicle
+        names = dict.fromkeys(filter(None, (vehicle.name, vehicle.driver)))
+        return ", ".join(names) if self.itinerary.instance.fleet else ""
 
     @cached_property
     def nodes(self) -> list[int]:
@@ -141,7 +157,9 @@ class SolutionView:
     def routes(self) -> list[RouteView]:
         """The routes, without the numbers that are no customer's: those are violations."""
         itineraries = known_itineraries(self.instance, self.solution)
-        return [RouteView(number, each) for number, each in enumerate(itineraries, start=1)]
+        return [
+            RouteView(self.solution.name(index), each) for index, each in enumerate(itineraries)
+        ]
 
     @cached_property
     def roads(self) -> Roads:
@@ -169,11 +187,7 @@ class SolutionView:
 
     @cached_property
     def ids(self) -> list[str]:
-        """The user's name for each node, or else its number."""
-        if self.instance.ids:
-            return list(self.instance.ids)
-        customers = map(str, range(1, self.instance.num_customers + 1))
-        return ["depot", *customers, *(f"depot {node}" for node in self.instance.depots[1:])]
+        return node_ids(self.instance)
 
     @cached_property
     def coordinates(self) -> Floats | None:
@@ -203,6 +217,14 @@ class SolutionView:
             or times_matter(instance)
             or instance.speed != 1
         )
+
+
+def node_ids(instance: Instance) -> list[str]:
+    """Return the user's name for each node, or else its number."""
+    if instance.ids:
+        return list(instance.ids)
+    customers = map(str, range(1, instance.num_customers + 1))
+    return ["depot", *customers, *(f"depot {node}" for node in instance.depots[1:])]
 
 
 def path_through(nodes: Sequence[int], points: Floats, roads: Roads) -> Floats:

@@ -85,7 +85,7 @@ class _Writer:
 
     def add_route(self, driver: DriverSheet) -> None:
         route = driver.route
-        sheet = self._add_sheet(f"Route {route.number}", f"Route {route.number}")
+        sheet = self._add_sheet(f"Route {route.name}", f"Route {route.name}")
         vehicle = Fact("Vehicle", Kind.TEXT, route.itinerary.vehicle.name)
         facts = [vehicle, *self._date(), *driver.facts]
         row = self._put_facts(sheet, 1, facts)

@@ -14,10 +14,9 @@ from ..model.solution import Solution
 from ..outputs.records import JSON_FORMAT_VERSION, sol_text, to_json
 from ..outputs.saving import OUTPUT_SUFFIXES, save
 from ..outputs.view import SolutionView
-from ..tables.sheets.sheet import Sheet
 from ..tables.sheets.workbook import Workbook, read_file
 from .json_plans import parse_json
-from .saved import SavedPlan, SavedSolution, plan_for
+from .saved import SavedPlan, SavedSolution, customer_number, plan_for
 from .table_plans import read_routes, sheet_of_routes
 from .workbook_plans import is_plan, parse_workbook
 
@@ -143,21 +142,14 @@ def _parse(content: str | Workbook, instance: Instance | None, notes: Notes) -> 
         if not is_plan(content):  # perhaps the CSV, saved by a spreadsheet
             for name in content.names:
                 if sheet := sheet_of_routes(content.sheet(name, notes).content):
-                    return _from_table(sheet, notes)
+                    return read_routes(sheet, notes)
         return parse_workbook(content, notes)
     if content.lstrip().startswith("{"):
         return parse_json(content)
     if sheet := sheet_of_routes(content):
-        return _from_table(sheet, notes)
+        return read_routes(sheet, notes)
     text = half_width(content)
     return SavedSolution(_parse_sol(text, instance), cost=stated_cost(text))
-
-
-def _from_table(sheet: Sheet, notes: Notes) -> SavedSolution:
-    routes, are_ids, vehicles, titles, starts = read_routes(sheet, notes)
-    if are_ids:
-        return SavedSolution(ids=routes, vehicles=vehicles, titles=titles, starts=starts)
-    return SavedSolution(Solution([_number(word, "") for word in route] for route in routes))
 
 
 def _parse_sol(text: str, instance: Instance | None) -> Solution:
@@ -184,11 +176,4 @@ def _parse_sol(text: str, instance: Instance | None) -> Solution:
 
 def _parse_route(text: str, line: int) -> list[int]:
     words = text.partition("#")[0].replace(",", " ").split()
-    return [_number(word, f"line {line}: ") for word in words]
-
-
-def _number(word: str, where: str) -> int:
-    try:
-        return int(word)
-    except ValueError:
-        raise InputError(f"{where}{quoted(word)} is not a customer's number") from None
+    return [customer_number(word, f"line {line}: ") for word in words]

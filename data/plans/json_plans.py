@@ -27,6 +27,7 @@ def parse_json(text: str) -> SavedSolution:
     deciding: Any = routes if ids is None else ids
     vehicles = _per_route(document, "route_vehicles", len(deciding))
     reloads = _per_route(document, "reloads", len(deciding))
+    names, drivers = (_labels(document, key, deciding) for key in ("route_names", "route_drivers"))
     places = None
     try:
         # Reloads count their positions among the ids, which may have been edited alone.
@@ -45,7 +46,24 @@ def parse_json(text: str) -> SavedSolution:
         ids and [route for route in ids if route],
         vehicles and [str(name) for name, route in zip(vehicles, deciding, strict=True) if route],
         Decimal(str(cost)) if type(cost) in (int, float) and abs(cost) < 1e30 else None,
+        names=names
+        and [name if type(name) in (int, str) and name != "" else None for name in names],
+        drivers=drivers and [str(name or "") for name in drivers],
+        reloads_first=reloads
+        and [
+            any(at["position"] == 0 for at in each)
+            for each, route in zip(reloads, deciding, strict=True)
+            if route
+        ],
     )
+
+
+def _labels(document: dict[str, Any], key: str, routes: list[Any]) -> list[Any] | None:
+    """Return the entries of the routes that have stops, unless routes were added or deleted."""
+    entries = document.get(key)
+    if not isinstance(entries, list) or len(entries) != len(routes):
+        return None
+    return [entry for entry, route in zip(entries, routes, strict=True) if route]
 
 
 def _are_names(route: Any) -> bool:

@@ -7,11 +7,11 @@ from itertools import chain, pairwise
 from typing import NamedTuple
 
 from ..common.errors import InputError, listed, quoted
-from ..common.ids import places_of
+from ..common.ids import loose_id, places_of
 from ..common.notes import Notes
 from ..instance import Instance
-from ..model.solution import Solution
-from ..outputs.view import SolutionView
+from ..model.solution import RouteName, Solution
+from ..outputs.view import node_ids
 from .stated_costs import check_stated_cost
 
 NO_VEHICLE = -1  # a solve gives such a route a spare vehicle, or plans its stops anew
@@ -24,15 +24,17 @@ class SavedSolution(NamedTuple):
     ids: list[list[str]] | None = None  # a depot inside a route is a reload
     vehicles: list[str] | None = None  # the name of each route's type
     cost: Decimal | None = None  # which keeps the number of digits that were written
-    titles: list[int] | None = None  # the number under which each route is shown; 0 for none
+    names: Sequence[RouteName | None] | None = None
     starts: list[str] | None = None  # the depot that each route is said to leave
+    drivers: list[str] | None = None
+    #: Whether a depot at the front of each route is a reload, and not its start
+    reloads_first: list[bool] | None = None
 
 
 class SavedPlan(NamedTuple):
     """A saved solution in an instance's terms."""
 
     solution: Solution
-    titles: Sequence[int]  # the file's number for each route
     cancelled: Sequence[str] = ()  # ids that the instance lacks
     lost_vehicles: Sequence[str] = ()  # types that it lacks
 
@@ -46,13 +48,15 @@ class SavedPlan(NamedTuple):
         ]
 
 
-def plan_for(instance: Instance, saved: SavedSolution, notes: Notes, *, outdated: bool) -> SavedPlan:
+def plan_for(
+    instance: Instance, saved: SavedSolution, notes: Notes, *, outdated: bool
+) -> SavedPlan:
     """Ids decide where there are any. Only an `outdated` plan may name what the instance lacks."""
     if _ids_decide(instance, saved, notes):
         plan = _by_ids(instance, saved, notes)
     else:
         assert saved.numbers is not None
-        plan = _by_numbers(instance, saved.numbers, saved.vehicles, notes)
+        plan = _by_numbers(instance, saved.numbers, saved, notes)
     if plan.cancelled and not (outdated and plan.solution.routes):
         way_out = "correct the id, or take it out of the routes, as solve --initial does"
         raise InputError(
@@ -74,7 +78,7 @@ def _ids_decide(instance: Instance, saved: SavedSolution, notes: Notes) -> bool:
     names = [name for route in saved.ids for name in route]
     has_no_own_ids = saved.ids == [[*map(str, route)] for route in saved.numbers.routes]
     if instance.ids is None:
-        are_one_sided = not has_no_own_ids and not set(names) <= set(_ids_of(instance))
+        are_one_sided = not has_no_own_ids and not set(names) <= set(node_ids(instance))
     else:
         are_one_sided = has_no_own_ids and not places_of(names, instance.ids)
     if are_one_sided:
@@ -85,38 +89,50 @@ def _ids_decide(instance: Instance, saved: SavedSolution, notes: Notes) -> bool:
     return not are_one_sided
 
 
-def _ids_of(instance: Instance) -> list[str]:
-    return SolutionView(instance, Solution([])).ids
-
-
-def _by_numbers(instance: Instance, given: Solution, names: list[str] | None, notes: Notes) -> SavedPlan:
-    types, lost = _vehicle_types(instance, names, notes)
+def _by_numbers(
+    instance: Instance, given: Solution, saved: SavedSolution, notes: Notes
+) -> SavedPlan:
+    types, lost = _vehicle_types(instance, saved.vehicles, notes)
     solution = Solution(given.routes, given.vehicle_types or types, given.reloads)
-    return SavedPlan(solution, range(1, len(given.routes) + 1), (), lost)
+    if saved.names and len(saved.names) == len(solution.routes):
+        solution = solution.named(saved.names)
+    return SavedPlan(solution, (), lost)
 
 
 def _by_ids(instance: Instance, saved: SavedSolution, notes: Notes) -> SavedPlan:
     routes = saved.ids or []
     names = [name for route in routes for name in route]
-    node_of, depots = places_of(names, _ids_of(instance)), set(instance.depots)
+    node_of, depots = places_of(names, node_ids(instance)), set(instance.depots)
     known = [[node_of[name] for name in route if name in node_of] for route in routes]
     used = [index for index, nodes in enumerate(known) if not depots.issuperset(nodes)]
     vehicles = saved.vehicles and [saved.vehicles[index] for index in used]
     types, lost = _vehicle_types(instance, vehicles, notes)
-    visits = [_between_ends(known[index], depots) for index in used]
-    solution = Solution.from_visits(visits, depots, types)
-    titles = [saved.titles[index] if saved.titles else index + 1 for index in used]
-    stated = places_of(saved.starts, _ids_of(instance)) if saved.starts else {}
-    starts = saved.starts or [""] * len(routes)
-    firsts = [stated.get(starts[index], known[index][0]) for index in used]
-    _check_starts(instance, solution, firsts, titles, notes)
+    kinds, visits, firsts = types or [0] * len(used), [], []
+    stated = places_of(saved.starts, node_ids(instance)) if saved.starts else {}
+    for index, kind in zip(used, kinds, strict=True):
+        nodes, vehicle = known[index], instance.vehicle_types[kind]
+        start = instance.arrays.starts.item(kind)
+        if saved.reloads_first and saved.reloads_first[index] and nodes[0] in depots:
+            is_reload = kind != NO_VEHICLE and (vehicle.open_start or nodes[0] != start)
+        else:
+            is_reload = False
+        visits.append([nodes[0]] * is_reload + _between_ends(nodes, depots))
+        first = start if is_reload else nodes[0]
+        firsts.append(stated.get(saved.starts[index], first) if saved.starts else first)
+    every = saved.names or range(1, len(routes) + 1)
+    solution = Solution.from_visits(visits, depots, types).named(
+        [every[index] for index in used], avoid=filter(None, every)
+    )
+    _check_starts(instance, solution, firsts, notes)
+    if saved.drivers:
+        _check_drivers(instance, solution, [saved.drivers[index] for index in used], notes)
     cancelled = [name for name in dict.fromkeys(names) if name not in node_of]
     if saved.numbers is not None and saved.numbers.routes != solution.routes and not cancelled:
         notes.warnings.append(
             "the solution's 'routes' and 'route_ids' disagree, as when the table was sorted anew "
             "or one of them was edited; the ids decide"
         )
-    return SavedPlan(solution, titles, cancelled, lost)
+    return SavedPlan(solution, cancelled, lost)
 
 
 def _between_ends(nodes: list[int], depots: set[int]) -> list[int]:
@@ -132,9 +148,9 @@ def _vehicle_types(
     """Return each route's type, and the names that the fleet lacks."""
     if names is None:
         return None, []
-    fleet, ids = instance.vehicle_types, _ids_of(instance)
+    fleet, ids = instance.vehicle_types, node_ids(instance)
     own = [vehicle.name or "vehicle" for vehicle in fleet]
-    # Among several depots a type is named after each, and loses that name with the others.
+    # With several depots, a type may be called "van at west". With one left, it is "van".
     starts = instance.arrays.starts.tolist()
     placed = [f"{name} at {ids[start]}" for name, start in zip(own, starts, strict=True)]
     index_of = places_of(names, placed) | places_of(names, own)
@@ -160,12 +176,13 @@ def _check_vehicles(instance: Instance, plan: SavedPlan) -> None:
             f"'route_vehicles' to JSON, with one of {known}"
         )
     if types and NO_VEHICLE in types:
-        route = plan.titles[types.index(NO_VEHICLE)] or "without a number"
-        raise InputError(f"route {route} needs a vehicle: one of {known}")
+        raise InputError(
+            f"{plan.solution.label(types.index(NO_VEHICLE))} needs a vehicle: one of {known}"
+        )
 
 
 def _check_repeats(instance: Instance, solution: Solution, notes: Notes) -> None:
-    """A row that was copied and not cut may stay where it was meant to leave."""
+    """A planner who copies a row instead of cutting it leaves the stop in both places."""
     visits, known = Counter(chain.from_iterable(solution.routes)), range(instance.num_nodes)
     if repeated := [instance.label(s) for s, n in visits.items() if n > 1 and s in known]:
         notes.warnings.append(
@@ -173,14 +190,42 @@ def _check_repeats(instance: Instance, solution: Solution, notes: Notes) -> None
         )
 
 
-def _check_starts(
-    instance: Instance, solution: Solution, firsts: list[int], titles: list[int], notes: Notes
-) -> None:
+def _check_starts(instance: Instance, solution: Solution, firsts: list[int], notes: Notes) -> None:
     for index, first in enumerate(firsts):
         kind = solution.vehicle_type(index)
         if first in instance.depots and kind >= 0 and first != instance.arrays.starts[kind]:
             notes.warnings.append(
-                f"route {titles[index] or index + 1} begins with {instance.label(first)}, but "
+                f"{solution.label(index)} begins with {instance.label(first)}, but "
                 "starts where its vehicle does, "
                 f"at {instance.label(instance.arrays.starts.item(kind))}"
             )
+
+
+def _check_drivers(instance: Instance, solution: Solution, stated: list[str], notes: Notes) -> None:
+    """A driver belongs to a vehicle, so another name in the plan cannot count."""
+    if not any(vehicle.driver for vehicle in instance.vehicle_types):
+        return
+    for index, name in enumerate(stated):
+        vehicle = instance.vehicle_types[kind := solution.vehicle_type(index)]
+        if name and kind != NO_VEHICLE and loose_id(name) != loose_id(vehicle.driver or ""):
+            notes.warnings.append(
+                f"the driver {quoted(name)} of {solution.label(index)} is not read, as the table "
+                f"of vehicles gives {quoted(vehicle.name)} to "
+                f"{quoted(vehicle.driver) if vehicle.driver else 'nobody'}. To change the driver, "
+                "edit that table or give the route another vehicle"
+            )
+
+
+def route_name(text: str) -> RouteName:
+    """Read a route's name from a cell, where a spreadsheet may have changed it a little."""
+    number = text.removesuffix(".0")
+    return (
+        int(number) if number.isdecimal() and len(number) < 10 else text.removeprefix("'") or text
+    )
+
+
+def customer_number(word: str, where: str = "") -> int:
+    try:
+        return int(word)
+    except ValueError:
+        raise InputError(f"{where}{quoted(word)} is not a customer's number") from None

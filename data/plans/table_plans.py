@@ -1,21 +1,13 @@
 """Tables of routes with a row for each stop, as `solve` writes them and planners edit them."""
 
-from typing import NamedTuple
-
 from ..common.errors import InputError, listed, quoted
 from ..common.ids import loose_id
 from ..common.notes import Notes
+from ..model.solution import Solution
 from ..tables.headings.words import words_of
 from ..tables.sheets.cells import CellReader
 from ..tables.sheets.sheet import Column, Grid, Sheet, best_header, sheet_below
-
-
-class RouteTable(NamedTuple):
-    stops: list[list[str]]  # of each route, in visiting order
-    are_ids: bool  # or else the customers' numbers
-    vehicles: list[str] | None
-    titles: list[int]  # each route's number, or 0 if it has a name
-    starts: list[str] | None  # the depot that each route is said to leave
+from .saved import SavedSolution, customer_number, route_name
 
 
 def sheet_of_routes(text: str | Grid) -> Sheet | None:
@@ -29,7 +21,7 @@ def sheet_of_routes(text: str | Grid) -> Sheet | None:
     return sheet_below(text, header) if is_found else None
 
 
-def read_routes(sheet: Sheet, notes: Notes) -> RouteTable:
+def read_routes(sheet: Sheet, notes: Notes) -> SavedSolution:
     """Gather the rows by route. A row without a route is unserved."""
     columns: dict[str, Column] = {}
     for column in sheet.columns:
@@ -48,18 +40,27 @@ def read_routes(sheet: Sheet, notes: Notes) -> RouteTable:
             rows_of.setdefault(route.removesuffix(".0"), []).append(row)
     if "position" in columns and any(columns["position"].cells):
         _sort_by_position(sheet, columns["position"], rows_of, notes)
-    names = list(rows_of)
-    if all(name.isdecimal() for name in names):
-        names.sort(key=float)
-    stops = [[ids[row] for row in rows_of[name]] for name in names]
-    vehicles = None
-    if "vehicle" in columns:
-        vehicles = [_vehicle(sheet, columns["vehicle"], rows_of[name]) for name in names]
-    titles = [int(name) if name.isdecimal() and len(name) < 10 else 0 for name in names]
-    starts = None
-    if "route from" in columns:
-        starts = [_first_filled(columns["route from"], rows_of[name]) for name in names]
-    return RouteTable(stops, "id" in columns, vehicles, titles, starts)
+    if all(name.isdecimal() for name in rows_of):
+        rows_of = dict(sorted(rows_of.items(), key=lambda item: float(item[0])))
+    routes, names = list(rows_of.values()), [*map(route_name, rows_of)]
+    stops = [[ids[row] for row in rows] for rows in routes]
+    if "id" not in columns:
+        numbers = Solution([customer_number(word) for word in route] for route in stops)
+        return SavedSolution(numbers.named(names), names=names)
+
+    def of_each_route(heading: str) -> list[str] | None:
+        column = columns.get(heading)
+        return column and [_first_filled(column, rows) for rows in routes]
+
+    vehicles, trips = columns.get("vehicle"), of_each_route("trip")
+    return SavedSolution(
+        ids=stops,
+        vehicles=vehicles and [_vehicle(sheet, vehicles, rows) for rows in routes],
+        names=names,
+        starts=of_each_route("route from"),
+        drivers=of_each_route("driver"),
+        reloads_first=None if trips is None else [trip not in ("", "1") for trip in trips],
+    )
 
 
 def _first_filled(column: Column, rows: list[int]) -> str:

@@ -40,7 +40,9 @@ def parse_workbook(book: Workbook, notes: Notes) -> SavedSolution:
             vehicle, ids = _route(source.content)
         routes.append(ids)
         vehicles.append(vehicle)
-    return SavedSolution(ids=routes, vehicles=vehicles, titles=[numbers[name] for name in names])
+    return SavedSolution(
+        ids=routes, vehicles=vehicles, names=[numbers[name] or None for name in names]
+    )
 
 
 def _route(grid: Grid) -> tuple[str, list[str]]:

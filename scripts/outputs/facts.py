@@ -25,7 +25,7 @@ def _utilisation(view: SolutionView) -> str:
     emptiest = min(view.routes, key=lambda route: route.utilisation)
     return (
         f"The vehicles are {np.mean(shares):.0%} full on average. "
-        f"The emptiest is that of route {emptiest.number}, at {emptiest.utilisation:.0%}."
+        f"The emptiest is that of route {emptiest.name}, at {emptiest.utilisation:.0%}."
     )
 
 
@@ -36,7 +36,7 @@ def _detours(view: SolutionView, quantities: Quantities) -> str:
         past = view.instance.distances(nodes[:-2], nodes[2:])
         extra = [0, *(legs[1:-1] + legs[2:] - past).tolist(), legs[-1]]  # the last, if it is open
         detours += [
-            (extra[place], route.nodes[place], route.number)
+            (extra[place], route.nodes[place], route.name)
             for place in route.stop_places
             if extra[place] > 0
         ]
@@ -49,7 +49,7 @@ def _detours(view: SolutionView, quantities: Quantities) -> str:
 
 
 def _waits(view: SolutionView) -> str:
-    waits = {route.number: route.waiting for route in view.routes}
+    waits = {route.name: route.waiting for route in view.routes}
     longest = max(waits, key=waits.__getitem__)
     if not waits[longest]:
         return ""

@@ -50,9 +50,10 @@ def test_the_reordered_stops_are_the_fewest_that_explain_the_order():
         assert not any(is_sorted_without(order, others) for others in fewer)
 
 
-def test_routes_keep_their_numbers_and_new_ones_fill_the_gaps():
+def test_routes_keep_their_numbers_and_new_ones_get_unused_ones():
     before, after = Solution([[1], [2], [3, 4], [5]]), Solution([[5], [4, 3, 2], [6], [1]])
-    assert in_order_of(PLAIN, before, after).routes == ((1,), (6,), (4, 3, 2), (5,))
+    named = in_order_of(PLAIN, before, after)
+    assert (named.routes, named.names) == (((1,), (4, 3, 2), (5,), (6,)), (1, 3, 4, 5))
 
 
 def test_a_late_order_is_the_only_change_to_a_plan_that_is_held():

@@ -122,7 +122,7 @@ def test_a_late_order_and_a_cancelled_one_leave_the_rest_in_order(mend, plan):
     assert [change["id"] for change in record["changes"]["added"]] == ["06"]
     assert record["changes"]["moved"] == []
     assert "taken out: '05', '03'" in said and "Added: stop '06'" in said
-    assert "3 is now" in said and "Warning" not in said
+    assert record["route_names"] == [2, 3] and "Warning" not in said
 
 
 def test_a_vehicle_that_is_gone_frees_only_its_own_stops(mend):
@@ -188,9 +188,9 @@ def test_an_edited_start_and_a_forgotten_fleet_are_warned_of(routelens):
 
 def test_a_stop_that_stands_twice_renumbers_nothing(mend):
     Path("edit.csv").write_text("route,id,vehicle\n1,01,van\n1,02,van\n2,01,van\n2,03,van\n")
-    _, said = mend("edit.csv", "--keep", "order")
+    record, said = mend("edit.csv", "--keep", "order")
     assert "kept only in the first place: stop '01'" in said
-    assert "Renumbered" not in said
+    assert record["route_names"][:2] == [1, 2]
 
 
 def test_check_points_to_allow_unserved(routelens):
