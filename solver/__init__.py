@@ -1,6 +1,7 @@
 """Solving: `solve`, its result, and the methods' parameters."""
 
 from .alns import AlnsParameters
+from .balance import Balance
 from .changes import PlanChanges, plan_changes
 from .guidance import Guidance, load_guidance
 from .guided import GuidedParameters
@@ -15,6 +16,7 @@ from .solving import solve
 __all__ = [
     "METHODS",
     "AlnsParameters",
+    "Balance",
     "Guidance",
     "GuidedParameters",
     "GuidedSettings",

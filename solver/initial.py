@@ -27,6 +27,8 @@ def within_instance(instance: Instance, solution: Solution) -> Solution:
             if 1 <= stop <= instance.num_customers and stop not in seen:
                 visits[-1].append(stop)
                 seen.add(stop)
+        if reloads.get(len(route)) in instance.depots:
+            visits[-1].append(reloads[len(route)])
     routes = [
         ([node for node in visits[index] if node in seen or arrays.may_visit[kind, node]], kind)
         for index, kind in sorted(_vehicles(instance, solution, visits))

@@ -12,6 +12,7 @@ from ..data.outputs.search_stats import OperatorStats as OperatorStats
 from ..data.outputs.search_stats import SearchStats
 from ..data.outputs.view import SolutionView
 from ..data.outputs.wording import summary
+from .balance import Balance
 from .changes import PlanChanges
 
 if TYPE_CHECKING:
@@ -65,6 +66,8 @@ class Result(SearchStats):
         One sentence on what the guidance did in this run.
     changes
         How the solution differs from `initial`, if one was given.
+    balance
+        How even the routes are and what that cost, if they were balanced.
     """
 
     instance: Instance
@@ -74,6 +77,7 @@ class Result(SearchStats):
     unserved: tuple[int, ...]
     violations: tuple[str, ...]
     changes: PlanChanges | None = None
+    balance: Balance | None = None
     guidance_effect: str = ""
 
     def __repr__(self) -> str:

@@ -8,6 +8,7 @@ from typing import Any, ClassVar, TypeVar
 
 from ..data import Instance, Solution, generate
 from ..data.outputs.search_stats import SettingsNote
+from .balance import BalanceGoal
 from .guidance import Guidance
 from .kernels.incumbent import Incumbent, Standing
 from .kernels.problem import MATRIX_LIMIT, Problem, new_problem
@@ -32,7 +33,15 @@ class Setup:
     initial: Solution | None = None
     time_limit: float = math.inf
     keep: str | None = None
+    move_cost: float = 0.0
+    balance: BalanceGoal | None = None
+    cheapest: Solution | None = None  #: what an earlier search found, if this one balances it
     _shared: dict[Hashable, Any] = field(default_factory=dict, repr=False)
+
+    @property
+    def start(self) -> Solution | None:
+        """The solution to begin with. `keep` and `move_cost` always refer to `initial`."""
+        return self.cheapest or self.initial
 
     def shared(self, name: Hashable, make: Callable[[], Shared]) -> Shared:
         """Return what the searches of one solve share under `name`. The first to ask makes it."""

@@ -6,11 +6,13 @@ import time
 from collections.abc import Callable, Iterable
 from contextlib import closing
 from functools import partial
-from itertools import chain
 from numbers import Real
 from typing import Any, Literal
 
 from ..data import InputError, Instance, Solution, evaluate
+from ..data.common.limits import MAX_MAGNITUDE
+from .balance import MEASURES
+from .balanced_solving import solve_balanced
 from .changes import in_order_of, plan_changes
 from .guidance import Guidance, load_guidance, with_shipped_parts
 from .guidance_effect import describe_effect
@@ -19,6 +21,7 @@ from .loop import Limits, SearchLoop
 from .methods import SEARCHES, choose_method, compile_method
 from .portfolio import Portfolio
 from .ranges import check_number
+from .ranking import rank
 from .result import Interrupted, Progress, Result
 from .search import Search, Setup
 
@@ -36,7 +39,10 @@ def solve(
     workers: int | Literal["all"] = 1,
     guidance: str | os.PathLike[str] | Guidance | None = "learned",
     initial: Solution | Iterable[Iterable[int]] | None = None,
-    keep: Literal["vehicles", "order"] | None = None,
+    keep: Literal["vehicles", "trips", "order"] | None = None,
+    move_cost: float = 0.0,
+    balance: Literal["shift", "stops", "load"] | None = None,
+    balance_within: float = 0.05,
     parameters: Any = None,
     on_progress: Callable[[Progress], bool | None] | None = None,
 ) -> Result:
@@ -62,7 +68,14 @@ def solve(
         A solution, or its routes, to start from. One that is incomplete or infeasible is mended.
         The result is never worse than a feasible one, and its routes keep their numbers.
     keep
-        "vehicles" holds the stops of `initial` on their vehicles, and "order" in their order too.
+        With "vehicles", each stop of `initial` stays on its vehicle. With "trips", it also stays
+        on its trip. With "order", the stops stay on their vehicles and keep their order.
+    move_cost
+        What it costs to move a stop of `initial` to another vehicle. It guides the search, and is
+        no part of the result's cost.
+    balance, balance_within
+        Return the plan whose routes differ least in their shift, stops or load, among those that
+        cost at most this share more than the cheapest. Half of the run goes to finding that one.
     parameters
         The method's own dataclass, such as `GuidedParameters`.
     on_progress
@@ -79,8 +92,12 @@ def solve(
         raise InputError(
             f"solve takes an Instance, such as read_instance returns, not {type(instance).__name__}"
         )
-    _check_keep(keep, initial)
-    method = choose_method(instance, method, keep)
+    _check_replanning(keep, move_cost, initial)
+    _check_balance(balance, balance_within)
+    asked = {"a cost for moving stops": move_cost, "balanced routes": balance}
+    if method not in ("auto", "alns") and (unmet := [need for need, on in asked.items() if on]):
+        raise InputError(f"the method {method} does not support {' or '.join(unmet)}; use alns")
+    method = choose_method(instance, "alns" if move_cost or balance else method, keep)
     if time_limit is None and max_iterations is None and max_stall is None:
         time_limit = default_time_limit(instance)
     limits = Limits(
@@ -96,11 +113,28 @@ def solve(
         guidance=with_shipped_parts(load_guidance(guidance or "off")),
         initial=_start(instance, method, given),
         keep=keep,
+        move_cost=float(move_cost),
         # With an iteration limit the routes are repeatable, so the clock must not shape the set-up.
         time_limit=limits.seconds if max_iterations is None else math.inf,
     )
     started = time.perf_counter()
     started += compile_method(method)
+    search = partial(_search, instance, method, given, time_limit, started)
+    if balance is None:
+        return search(setup, limits, on_progress)
+    return solve_balanced(instance, search, setup, limits, on_progress, balance, balance_within)
+
+
+def _search(
+    instance: Instance,
+    method: str,
+    given: Solution | None,
+    time_limit: float | None,
+    started: float,
+    setup: Setup,
+    limits: Limits,
+    on_progress: Callable[[Progress], bool | None] | None,
+) -> Result:
     with closing(_new_search(method, instance, setup)) as search:
         run = SearchLoop(search, limits, started)
         result = partial(_result, instance, method, setup, given, time_limit, search, run)
@@ -136,8 +170,8 @@ def _result(
     search.record_current()
     run.take_notes()
     solution = search.best()
-    if setup.initial is not None and evaluate(instance, setup.initial).feasible:
-        solution = min(setup.initial, solution, key=partial(_rank, instance, setup))
+    if setup.start is not None and evaluate(instance, setup.start).feasible:
+        solution = min(setup.start, solution, key=partial(rank, instance, setup))
     if given is not None:
         solution = in_order_of(instance, given, solution)
     evaluation = evaluate(instance, solution)
@@ -163,14 +197,6 @@ def _result(
         guidance_effect=describe_effect(setup.guidance, method, search),
         changes=None if given is None else plan_changes(instance, given, solution),
     )
-
-
-def _rank(instance: Instance, setup: Setup, solution: Solution) -> tuple[Any, ...]:
-    judged = evaluate(instance, solution)
-    held = setup.initial.routes if setup.initial and setup.keep else ()
-    lets_go = not set(judged.unserved).isdisjoint(chain.from_iterable(held))
-    fleet = len(solution.routes) if instance.objective == "vehicles-first" else 0
-    return not judged.feasible, lets_go, judged.shortfall, fleet, judged.cost
 
 
 def _seconds(limit: float | None) -> float:
@@ -202,11 +228,20 @@ def _parameters(method: str, parameters: Any) -> Any:
     return parameters
 
 
-def _check_keep(keep: Any, initial: Any) -> None:
-    if keep not in (None, "vehicles", "order"):
-        raise InputError(f"keep must be 'vehicles' or 'order', not {keep!r}")
+def _check_replanning(keep: Any, move_cost: Any, initial: Any) -> None:
+    if keep not in (None, "vehicles", "trips", "order"):
+        raise InputError(f"keep must be 'vehicles', 'trips' or 'order', not {keep!r}")
+    check_number("move_cost", move_cost, 0, MAX_MAGNITUDE)
     if keep and initial is None:
         raise InputError(f"keeping the {keep} needs an initial plan")
+    if move_cost and initial is None:
+        raise InputError("a cost for moving stops needs an initial plan")
+
+
+def _check_balance(balance: Any, within: Any) -> None:
+    if balance not in (None, *MEASURES):
+        raise InputError(f"balance must be 'shift', 'stops' or 'load', not {balance!r}")
+    check_number("balance_within", within, 0, MAX_MAGNITUDE)
 
 
 def _start(instance: Instance, method: str, given: Solution | None) -> Solution | None:

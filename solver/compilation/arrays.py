@@ -50,7 +50,7 @@ UInt32: TypeAlias = Annotated[int, np.uint32]
 Int32: TypeAlias = Annotated[int, np.int32]
 Float32: TypeAlias = Annotated[float, np.float32]
 
-_Position: TypeAlias = int | np.integer | tuple[int, int]
+_Position: TypeAlias = int | np.integer | tuple[int, int] | tuple[int, int, int]
 _WIDEST = {int: np.int64, float: np.float64, bool: np.bool_}
 
 if TYPE_CHECKING:

@@ -3,7 +3,6 @@
 from routelens.data import Solution
 from routelens.solver import AlnsParameters
 from routelens.solver.alns.search.annealer import Annealer, Mode
-from routelens.solver.alns.search.snapshots import new_snapshot
 from routelens.solver.search import Setup
 
 
@@ -12,7 +11,7 @@ def arguments_of(instance, solution, mode=Mode.STRICT, seed=0, **parameters):
     setup = Setup(AlnsParameters(**parameters), seed=seed)
     annealer = Annealer(instance, setup)
     solution = solution if isinstance(solution, Solution) else Solution(solution)
-    annealer.start_from(new_snapshot(instance, setup.problem(instance), solution), 0, mode)
+    annealer.start_from(annealer.snapshot_of(solution), 0, mode)
     annealer.arguments[-1].counts["waiting"] = 0
     return annealer.arguments
 

@@ -4,17 +4,19 @@ from ...compilation.deferred import inlined, kernel
 from ...kernels.chance import Rng, uniform
 from ..routes.editing import changed_route, insert, remove, set_vehicle, spare_reload
 from ..routes.graph import Graph
-from ..routes.permissions import may_cut_after, may_serve_tail
-from ..routes.plan import NO_RELOAD, NOWHERE, RichPlan, RichRoute, is_violating, value_of
+from ..routes.permissions import is_stray_reload, may_cut_after, may_reload_beside, may_serve_tail
+from ..routes.plan import NO_RELOAD, NOWHERE, RichPlan, RichRoute, Visit, is_violating, value_of
 from ..routes.proposals import price_reload, price_removal
 from ..routes.refreshing import refresh_route
 from ..routes.screens import least_value_with
 from ..routes.windows import choose_earliest_windows, choose_latest_windows
 
+_NOISE = 1e-12
+
 
 @kernel
 def adjust_changed(graph: Graph, plan: RichPlan, rng: Rng) -> None:
-    """Adjust every changed route. No trip is empty afterwards."""
+    """Adjust every changed route. No stray reload is left afterwards."""
     for index in range(plan.totals.saved_routes):
         route = changed_route(plan, index)
         if len(plan.reload_depots):
@@ -35,11 +37,9 @@ def adjust_changed(graph: Graph, plan: RichPlan, rng: Rng) -> None:
 def _drop_reloads(graph: Graph, plan: RichPlan, route: RichRoute) -> None:
     stop = plan.stops[plan.stops[route.start].next]
     while not stop.is_terminal:
-        head, tail = plan.stops[stop.previous], plan.stops[stop.next]
+        tail = plan.stops[stop.next]
         if stop.is_depot and (
-            head.is_depot
-            or tail.is_depot
-            or price_removal(graph, plan, stop).value < value_of(route)
+            is_stray_reload(graph, plan, stop) or _is_needless(graph, plan, route, stop)
         ):
             remove(graph, plan, stop)
             refresh_route(graph, plan, route)
@@ -47,12 +47,23 @@ def _drop_reloads(graph: Graph, plan: RichPlan, route: RichRoute) -> None:
 
 
 @inlined
+def _is_needless(graph: Graph, plan: RichPlan, route: RichRoute, reload: Visit) -> bool:
+    """A reload before the first stop or after the last also goes if it makes no difference."""
+    is_outermost = plan.stops[reload.previous].is_terminal or plan.stops[reload.next].is_terminal
+    value = value_of(route) + (_NOISE * value_of(route) + _NOISE if is_outermost else 0.0)
+    return price_removal(graph, plan, reload).value < value
+
+
+@inlined
 def _add_reload(graph: Graph, plan: RichPlan, route: RichRoute) -> None:
     vehicle, nowhere = plan.vehicles[route.vehicle], plan.stops[NOWHERE]
     least, after, chosen = value_of(route), nowhere, NO_RELOAD
-    stop = plan.stops[plan.stops[route.start].next]
-    while not stop.is_terminal:
-        if may_cut_after(stop) and not (stop.is_depot or plan.stops[stop.next].is_depot):
+    stop = plan.stops[route.start]
+    while stop.number != route.end:
+        has_room = may_reload_beside(graph, stop) and may_reload_beside(
+            graph, plan.stops[stop.next]
+        )
+        if has_room and may_cut_after(stop):
             for index in range(vehicle.first_reload, vehicle.last_reload):
                 depot = plan.reload_depots[index]
                 value = price_reload(graph, plan, stop, nowhere, depot, nowhere, 0.0).value

@@ -56,7 +56,9 @@ def find_insertions(
             choose_window(graph, own, window)
             if own.partner == NOWHERE:
                 place_customer(graph, plan, state.rng, blink, own, route, found)
-                if vehicle.first_reload < vehicle.last_reload and route.size:
+                if vehicle.first_reload < vehicle.last_reload and (
+                    route.size or graph.rules.empty_trips
+                ):
                     place_with_reload(graph, plan, own, route, found)
             elif may_serve(graph, plan, route.vehicle, partner):
                 for second_window in range(partner.first_window, partner.last_window + 1):

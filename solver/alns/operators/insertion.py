@@ -3,11 +3,16 @@
 import math
 
 from ...compilation.deferred import inlined, kernel
+from ...kernels.chance import uniform
 from ..catalogue import BLINK, DEEP_GREEDY, REGRET
 from ..routes.graph import Graph
 from ..routes.plan import UNROUTED, RichPlan, Visit
 from .best_insertions import find_insertions, put
 from .state import REGRET_DEPTH, AlnsState
+
+#: If priorities are summed, several small ones can outweigh a large one. So this share of the
+#: iterations pays no heed to them.
+_ANY_ORDER_RATE = 0.3
 
 
 @kernel
@@ -29,13 +34,16 @@ def reinsert(
     depth = REGRET_DEPTH if operator == REGRET else 1
     blink = state.settings.blink_rate if operator == BLINK else 0.0
     changed, compared = UNROUTED, 0
-    if state.counts.banked:
+    by_level = state.counts.banked > 0
+    if by_level and graph.rules.sums_priorities:
+        by_level = uniform(state.rng) >= _ANY_ORDER_RATE
+    if by_level:
         _sort_by_level(plan, state)
     for first in range(count):
         chosen, highest, level = first, -math.inf, _level(plan.stops[waiting[first]])
         for index in range(first, count if compares else first + 1):
             request = waiting[index]
-            if state.counts.banked and _level(plan.stops[request]) != level:
+            if by_level and _level(plan.stops[request]) != level:
                 break
             worth = state.settings.prize_weight * plan.stops[request].prize + bonus
             limit = min(min(most, allowance), worth)

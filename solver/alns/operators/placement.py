@@ -14,6 +14,7 @@ from ..routes.permissions import (
     is_free_to_go_anywhere,
     may_cut_after,
     may_go_before,
+    may_reload_beside,
     may_ride_past,
     stretch_in_turn,
 )
@@ -90,7 +91,7 @@ def place_with_reload(
         for option in range(2 * vehicle.first_reload, 2 * vehicle.last_reload):
             depot, reloads_first = plan.stops[plan.reload_depots[option // 2]], option % 2 == 1
             one, other = (depot, own) if reloads_first else (own, depot)
-            if head.is_depot if reloads_first else tail.is_depot:
+            if not may_reload_beside(graph, head if reloads_first else tail):
                 continue
             longer = length_into(graph, vehicle, one, head) + length(graph, vehicle, one, other)
             longer += length(graph, vehicle, other, tail) - head.leg
@@ -117,7 +118,7 @@ def place_pair(
 ) -> None:
     """Try the pickup `own` at each place, and its delivery at each place from there on."""
     vehicle, delivery, limit = plan.vehicles[route.vehicle], plan.stops[own.partner], found.cost
-    least = -screens.time_penalty(route) - screens.shortcut_gain(graph, route)
+    least = -screens.avoidable_penalty(route) - screens.shortcut_gain(graph, route)
     rate = vehicle.length_cost
     first, places = _stretch(graph, plan, own, route)
     tail = plan.stops[first]

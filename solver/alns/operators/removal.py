@@ -97,7 +97,10 @@ def random_route_seed(plan: RichPlan, state: AlnsState, seed: int) -> int:
     """Return a customer of a route that is drawn whatever its size, or else `seed`."""
     totals = plan.totals
     route = plan.routes[totals.first_route + below(state.rng, totals.routes - totals.first_route)]
-    return plan.stops[route.start].next if 0 < route.size <= _LONGEST_ROUTE else seed
+    if not 0 < route.size <= _LONGEST_ROUTE:
+        return seed
+    first = plan.stops[plan.stops[route.start].next]
+    return first.next if first.is_depot else first.number
 
 
 @kernel

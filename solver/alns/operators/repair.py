@@ -5,6 +5,7 @@ import math
 from ...compilation.deferred import inlined, kernel
 from ..routes.editing import changed_route, remove
 from ..routes.graph import Graph
+from ..routes.permissions import is_stray_reload
 from ..routes.plan import NOWHERE, RichPlan, RichRoute, is_violating
 from ..routes.proposals import price_removal
 from ..routes.refreshing import refresh_route
@@ -24,7 +25,7 @@ def repair(graph: Graph, plan: RichPlan, state: AlnsState, most: int) -> bool:
                 return False
             most -= 1
             take(graph, plan, state, _most_at_fault(graph, plan, route))
-            _drop_empty_trips(graph, plan, route)
+            _drop_stray_reloads(graph, plan, route)
             refresh_route(graph, plan, route)
     return True
 
@@ -44,9 +45,9 @@ def _most_at_fault(graph: Graph, plan: RichPlan, route: RichRoute) -> int:
 
 
 @inlined
-def _drop_empty_trips(graph: Graph, plan: RichPlan, route: RichRoute) -> None:
+def _drop_stray_reloads(graph: Graph, plan: RichPlan, route: RichRoute) -> None:
     stop = plan.stops[plan.stops[route.start].next]
     while len(plan.reload_depots) and not stop.is_terminal:
-        if stop.is_depot and (plan.stops[stop.previous].is_depot or plan.stops[stop.next].is_depot):
+        if stop.is_depot and is_stray_reload(graph, plan, stop):
             remove(graph, plan, stop)
         stop = plan.stops[stop.next]

@@ -43,6 +43,7 @@ class AlnsSettings(Record):
     unit: float  # what a mean leg costs
     load_price: float  # the prices that routes start with
     time_price: float
+    evenness_price: float  # the price that balancing starts with
     bank_price: float  # for a request in the bank, and again for each absence
     first_markup: float  # the share by which prizes are raised as a cooling begins
     markup_by_heat: float  # the share by which they are raised for each unit of temperature
@@ -67,8 +68,8 @@ class BankEntry(Record):
     drawn: int  # the last listing that drew it
 
 
-class Level(Record):
-    """The unserved stops of one level of `Holds`."""
+class Tier(Record):
+    """The weight of the unserved stops of one tier."""
 
     unserved: int
     change: int  # by this iteration
@@ -88,7 +89,7 @@ class AlnsState(NamedTuple):
     removed: Removed  #: the requests that this iteration has to insert
     bank: Indices  #: the requests without a prize that are on no route
     requests: Records[BankEntry]
-    levels: Records[Level]
+    tiers: Records[Tier]
     #: A row a request: its cheapest places in different routes, and then room to look for one.
     insertions: Records[Insertion]
     candidates: Records[Candidate]  #: room to rank stops or to list routes
@@ -120,7 +121,7 @@ def new_state(
         removed=_new_removed(instance, problem, graph, plan),
         bank=np.zeros(nodes, np.uint32),
         requests=new_records(BankEntry, nodes),
-        levels=new_records(Level, plan.stops["level"][:nodes].max() + 1),
+        tiers=new_records(Tier, plan.stops["tier"][:nodes].max() + 1),
         insertions=new_records(Insertion, nodes, REGRET_DEPTH + 1),
         candidates=new_records(Candidate, len(plan.stops)),
         listed=np.zeros(len(plan.routes), np.int64),

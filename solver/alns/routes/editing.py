@@ -2,7 +2,7 @@
 
 from ...compilation.deferred import inlined, kernel
 from .graph import Graph
-from .legs import leg_between
+from .legs import leg_between, stay_at
 from .plan import UNROUTED, RichPlan, RichRoute, Visit
 
 
@@ -44,8 +44,11 @@ def link(graph: Graph, plan: RichPlan, route: RichRoute, origin: Visit, target: 
     save_stop(plan, origin)
     save_stop(plan, target)
     origin.next, target.previous = target.number, origin.number
-    leg = leg_between(graph, plan.vehicles[route.vehicle], origin, target)
+    vehicle = plan.vehicles[route.vehicle]
+    leg = leg_between(graph, vehicle, origin, target)
     origin.leg, origin.travel = leg.length, leg.time
+    if graph.rules.varied_stays and not target.is_terminal:
+        target.service = stay_at(graph, vehicle, origin, target)
 
 
 @kernel
@@ -102,6 +105,7 @@ def _stand_in(plan: RichPlan, number: int, model: Visit) -> None:
 def set_vehicle(graph: Graph, plan: RichPlan, route: RichRoute, vehicle: int) -> None:
     """Give a route another kind of vehicle, with its start and its end."""
     size, model = route.size, plan.routes[plan.vehicles[vehicle].empty_route]
+    is_alike = plan.vehicles[vehicle].style == plan.vehicles[route.vehicle].style
     resize(plan, route, 0)
     route.vehicle = vehicle
     resize(plan, route, size)
@@ -110,7 +114,10 @@ def set_vehicle(graph: Graph, plan: RichPlan, route: RichRoute, vehicle: int) ->
     start, end = plan.stops[route.start], plan.stops[route.end]
     start.route = end.route = route.number
     link(graph, plan, route, plan.stops[end.previous] if size else start, end)
-    link(graph, plan, route, start, plan.stops[start.next])
+    stop = start
+    while stop.number != end.number:
+        link(graph, plan, route, stop, plan.stops[stop.next])
+        stop = end if is_alike else plan.stops[stop.next]
 
 
 @inlined

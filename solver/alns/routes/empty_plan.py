@@ -5,22 +5,31 @@ import numpy as np
 from ....data import Instance
 from ....data.model.arrays import NO_END
 from ....data.model.timing import TIME_TOLERANCE
-from ...compilation.arrays import Floats, Integers, Records, new_record, new_records
+from ...balance import carried_loads
+from ...compilation.arrays import Integers, Records, new_record, new_records
 from ...kernels.problem import Problem
 from .graph import Graph
-from .holds import Holds
-from .plan import ANY_VEHICLE, RichPlan, RichRoute, RichTotals, Visit, VisitLoad
-from .vehicles import new_vehicles
+from .holds import ANY_TRIP, ANY_VEHICLE, Holds
+from .plan import Label, RichPlan, RichRoute, RichTotals, Visit, VisitLoad
+from .tables import LegTables
+from .vehicles import Tally, new_vehicles
+
+#: So many labels are kept for each number of breaks. More are seldom needed to be exact.
+_LABELS = 12
+#: Priorities that are summed count to this many parts of a unit.
+_PRIORITY_STEPS = 10**6
 
 
-def new_plan(instance: Instance, problem: Problem, graph: Graph, holds: Holds) -> RichPlan:
+def new_plan(
+    instance: Instance, problem: Problem, graph: Graph, tables: LegTables, holds: Holds
+) -> RichPlan:
     """Return a plan whose routes are empty. `load_snapshot` makes it ready for use."""
     arrays, customers, kinds = instance.arrays, instance.num_customers, len(holds.types)
     fleet = min(int(holds.counts.sum()), customers)
     # A route that an iteration has emptied stays out of use until the iteration ends.
     routes = new_records(RichRoute, 1 + kinds + 2 * fleet + 4)
     first_spare = instance.num_nodes + 2 * len(routes)
-    stops = new_records(Visit, first_spare + (2 * customers if arrays.reloads.any() else 0))
+    stops = new_records(Visit, first_spare + (3 * customers if arrays.reloads.any() else 0))
     routes["number"] = np.arange(len(routes))
     routes["start"] = instance.num_nodes + 2 * routes["number"]
     routes["end"] = routes["start"] + 1
@@ -30,23 +39,35 @@ def new_plan(instance: Instance, problem: Problem, graph: Graph, holds: Holds) -
 
     _describe_nodes(instance, problem, graph, holds, stops[: instance.num_nodes])
     _describe_terminals(instance, holds.types, stops, routes[1 : 1 + kinds])
-    units = _load_units(instance)
-    loads = new_records(VisitLoad, len(stops), len(units))
+    _rank_nodes(instance, holds, stops[: instance.num_nodes])
+    vehicles, depots = new_vehicles(instance, graph, tables, holds), np.array(instance.depots)
+    if (holds.trips != ANY_TRIP).any() or (holds.planned != holds.holders).any():
+        vehicles["is_tallied"] = True
+    breaks = np.diff(arrays.break_offsets).max()
+    return RichPlan(
+        totals=totals,
+        stops=stops,
+        loads=_loads(instance, graph, len(stops)),
+        routes=routes,
+        vehicles=vehicles,
+        reload_depots=depots[np.nonzero(arrays.may_visit[:, depots])[1]].astype(np.uint32),
+        saved_stops=new_records(Visit, len(stops)),
+        saved_routes=new_records(RichRoute, len(routes)),
+        tallies=new_records(Tally, len(stops)),
+        path=np.zeros(len(stops), np.uint32),
+        path_loads=np.zeros((len(stops), len(graph.load_units))),
+        labels=new_records(Label, 2, breaks + 1, _LABELS),
+        label_counts=np.zeros((2, breaks + 1), np.int64),
+    )
+
+
+def _loads(instance: Instance, graph: Graph, stops: int) -> Records[VisitLoad]:
+    arrays, loads = instance.arrays, new_records(VisitLoad, stops, len(graph.load_units))
     own = loads[: instance.num_nodes]
-    own["delivery"] = arrays.deliveries / units
-    own["pickup"] = (arrays.returns + arrays.transfers) / units
+    own["delivery"] = arrays.deliveries / graph.load_units
+    own["pickup"] = (arrays.returns + arrays.transfers) / graph.load_units
     own["peak"] = np.maximum(own["delivery"], own["pickup"])
-    vehicles, reload_depots = new_vehicles(instance, graph, holds, units)
-    saved = new_records(Visit, len(stops)), new_records(RichRoute, len(routes))
-    return RichPlan(totals, stops, loads, routes, vehicles, reload_depots, *saved)
-
-
-def _load_units(instance: Instance) -> Floats:
-    """Return about the mean load in each dimension: a power of two, which divides exactly."""
-    arrays = instance.arrays
-    loads = np.maximum(arrays.deliveries, arrays.returns) + np.abs(arrays.transfers)
-    means = loads.sum(axis=0) / instance.num_customers
-    return np.exp2(np.round(np.log2(np.where(means > 0, means, 1.0))))
+    return loads
 
 
 def _describe_nodes(
@@ -58,15 +79,37 @@ def _describe_nodes(
     if len(problem.points):
         stops["x"], stops["y"], stops["z"] = problem.points.T
     stops["window"] = stops["first_window"] = arrays.window_offsets[:-1]
-    stops["last_window"] = arrays.window_offsets[1:] - 1
+    stops["last_window"] = stops["window"]
+    if graph.rules.several_windows:
+        stops["last_window"] = arrays.window_offsets[1:] - 1
     stops["opens"], stops["closes"] = graph.windows[stops["window"]].T
     stops["service"], stops["release"] = arrays.service, arrays.release_times * arrays.is_customer
+    # A stop may spare the next one its setup, if both are at one place.
+    spared = np.zeros(instance.num_nodes)
+    np.maximum.at(spared, arrays.places, arrays.setups.max(axis=0))
+    spared[np.bincount(arrays.places, minlength=len(spared)) < 2] = 0
+    stops["least_stay"] = arrays.services.min(axis=0) - spared[arrays.places]
+    stops["place"], stops["carried"] = arrays.places, carried_loads(instance)
     stops["partner"] = arrays.pickup_of + arrays.delivery_of
     stops["request"] = np.where(arrays.pickup_of, arrays.pickup_of, nodes)
     stops["boarding"] = np.sign(arrays.delivery_of) - np.sign(arrays.pickup_of)
     prizes = np.where(holds.holders == ANY_VEHICLE, arrays.prizes, np.inf)
     stops["prize"] = prizes + np.where(arrays.delivery_of, prizes[arrays.delivery_of], 0)
-    stops["level"], stops["holder"], stops["turn"] = holds.levels, holds.holders, holds.turns
+    stops["holder"], stops["turn"] = holds.holders, holds.turns
+    stops["planned"], stops["held_trip"] = holds.planned, holds.trips
+
+
+def _rank_nodes(instance: Instance, holds: Holds, stops: Records[Visit]) -> None:
+    """Held stops outrank all priorities, since they are already loaded."""
+    arrays, is_free = instance.arrays, holds.holders == ANY_VEHICLE
+    is_second = is_free & (not is_free.all())
+    stops["level"] = arrays.priority_ranks + is_second * (arrays.priority_ranks.max() + 1)
+    stops["tier"], stops["weight"] = stops["level"], 1
+    if arrays.sums_priorities:
+        steps = np.rint(arrays.priorities * _PRIORITY_STEPS).astype(np.int64)
+        steps //= np.gcd.reduce(steps) or 1
+        # The number of stops only breaks ties between equal sums.
+        stops["tier"], stops["weight"] = is_second, steps * len(stops) + 1
 
 
 def _describe_terminals(
@@ -78,6 +121,8 @@ def _describe_terminals(
     starts["closes"] = arrays.latest_departures[types] + TIME_TOLERANCE / 2
     ends["closes"] = arrays.latest_ends[types] + TIME_TOLERANCE / 2
     ends["node"][is_open], ends["opens"][is_open] = instance.num_nodes, 0.0
+    has_none = arrays.open_starts[types]
+    starts["node"][has_none] = starts["place"][has_none] = instance.num_nodes
     starts["next"], ends["previous"] = routes["end"], routes["start"]
     for terminals, numbers in ((starts, routes["start"]), (ends, routes["end"])):
         terminals["number"], terminals["route"] = numbers, routes["number"]

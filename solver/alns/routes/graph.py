@@ -1,135 +1,190 @@
 """What the searches of one solve share and never change: legs, neighbours, windows and rules."""
 
-import math
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
 from ....data import Instance
+from ....data.common.limits import MAX_LOAD_DIMENSIONS
 from ....data.model.arrays import NO_END
-from ....data.model.neighbours import row_blocks
 from ....data.model.timing import TIME_TOLERANCE
-from ...compilation.arrays import Booleans, Floats, Indices, Integers, Record, new_record
+from ...compilation.arrays import (
+    Booleans,
+    Floats,
+    Indices,
+    Integers,
+    Record,
+    Records,
+    UInt32,
+    new_record,
+    new_records,
+)
 from ...compilation.references import by_reference
-from ...kernels.lengths import typical_distance
 from ...kernels.problem import Problem, frozen
 from .neighbours import sweep_order, timely_neighbours
-
-#: In typical distances. A longer leg would drown real gains in rounding noise.
-_LONGEST_LEG = 1e6
+from .tables import LegTables
 
 
 class Rules(Record):
     """Which rules the instance has, so that kernels can skip the others."""
 
     customers: int
-    open_end: int  # the node at which open routes end, at no distance from any other
+    open_end: int  # the node at which open routes begin or end, at no distance from any other
     metric: int
     rounding: int
-    pace: float  # the time that a unit of length takes, or typically takes
-    ban: float  # the length of a banned leg, which is above all others
+    pace: float  # these two are those of `LegTables`
+    ban: float
+    longest_setup: float
     cumulative: bool
     paired: bool
     waits: bool  # whether a vehicle can arrive too early
-    several_windows: bool
+    several_windows: bool  # whether the search has to choose among them
     releases: bool
     prizes: bool
+    sums_priorities: bool
     deliveries_first: bool
-    shortcuts: bool  # whether a detour may be shorter or quicker than the direct way
+    shortcuts: bool  # whether a further stop may make a route shorter or quicker
+    varied_stays: bool  # whether the time at a stop depends on the vehicle or on the stop before
+    empty_trips: bool  # whether a reload before the first stop, or after the last, can pay
+    exact_windows: bool  # whether `Graph.windows` holds only the hull of each stop's windows
+
+
+class BreakRule(Record):
+    duration: float
+    first_window: UInt32  # a row of `Graph.all_windows`, like the next
+    last_window: UInt32
+    load_limits: Annotated[Floats, MAX_LOAD_DIMENSIONS]
 
 
 @by_reference
 class Graph(NamedTuple):
     rules: Rules
-    lengths: Floats  #: of the legs; empty if they are worked out from the coordinates
-    transposed: Floats  #: the same array as `lengths` if that is symmetric
-    durations: Floats  #: empty if they follow from the lengths
+    lengths: Floats  #: see `LegTables`, also for `durations`, `distances` and `leg_costs`
+    transposed: Floats  #: `lengths` with each block transposed; the same array if they are equal
+    durations: Floats
+    distances: Floats
+    leg_costs: Floats
     neighbours: Indices  #: a row a node: its nearest customers, nearest first
     sweep: Indices  #: the customers, each mostly near the one before
-    windows: Floats  #: see `Arrays`
-    may_visit: Booleans  #: see `Arrays`
+    windows: Floats  #: see `Arrays`, also for the next five
+    window_offsets: Integers
+    services: Floats
+    setups: Floats
+    may_visit: Booleans
+    may_load: Booleans  #: with a last row for an open start
+    all_windows: Floats  #: those of the nodes, and then those of the breaks
+    breaks: Records[BreakRule]
+    load_units: Floats  #: about the mean load in each dimension. Kernels count loads in these
 
 
-def new_graph(instance: Instance, problem: Problem) -> Graph:
-    arrays = instance.arrays
+def new_graph(instance: Instance, problem: Problem, tables: LegTables) -> Graph:
+    arrays, units = instance.arrays, _load_units(instance)
+    rules = _rules(instance, problem, tables)
+    # Half of the evaluation's tolerance, so that rounding cannot cross it.
+    all_windows = np.concatenate([arrays.windows, arrays.break_windows])
+    all_windows[:, 1] += TIME_TOLERANCE / 2
+    windows = all_windows
+    if rules.exact_windows:
+        hulls = np.column_stack([arrays.opens, arrays.closes + TIME_TOLERANCE / 2])
+        windows = np.repeat(hulls, np.diff(arrays.window_offsets), axis=0)
+    may_load = np.vstack([arrays.may_load, arrays.may_load.all(axis=0)])
+    return Graph(
+        rules=rules,
+        lengths=frozen(tables.lengths),
+        transposed=frozen(_transposed(tables.lengths)),
+        durations=frozen(tables.durations),
+        distances=frozen(tables.distances),
+        leg_costs=frozen(tables.leg_costs),
+        neighbours=frozen(timely_neighbours(instance, problem.neighbours)),
+        sweep=frozen(sweep_order(problem.neighbours[: instance.num_customers + 1])),
+        windows=frozen(windows),
+        window_offsets=frozen(arrays.window_offsets),
+        services=frozen(arrays.services),
+        setups=frozen(arrays.setups),
+        may_visit=frozen(_may_visit(instance, may_load)),
+        may_load=frozen(may_load),
+        all_windows=frozen(all_windows),
+        breaks=_breaks(instance, units),
+        load_units=frozen(units),
+    )
+
+
+def _rules(instance: Instance, problem: Problem, tables: LegTables) -> Rules:
+    arrays, longest_setup = instance.arrays, instance.arrays.setups.max()
     last_opening = max(arrays.windows[:, 0].max(), arrays.release_times.max())
-    rules = new_record(
+    several_windows = len(arrays.windows) > instance.num_nodes
+    # Breaks shift the stops between their windows, so both are chosen together.
+    exact_windows = several_windows and len(arrays.break_durations) > 0
+    return new_record(
         Rules,
         customers=instance.num_customers,
         open_end=instance.num_nodes,
         metric=problem.metric,
         rounding=problem.rounding,
-        pace=_pace(instance),
-        ban=math.inf,
+        pace=tables.pace,
+        ban=tables.ban,
+        longest_setup=longest_setup,
         cumulative=instance.objective == "cumulative",
         paired=arrays.pickup_of.any(),
         waits=last_opening > arrays.earliest_departures.min(),
-        several_windows=len(arrays.windows) > instance.num_nodes,
+        several_windows=several_windows and not exact_windows,
         releases=arrays.release_times.any(),
         prizes=np.isfinite(arrays.prizes[arrays.is_customer]).any(),
+        sums_priorities=arrays.sums_priorities,
         deliveries_first=arrays.deliveries_first and arrays.is_backhaul.any(),
-        shortcuts=instance.matrix is not None or instance.durations is not None,
-    )
-    lengths, durations = problem.matrix, np.zeros((0, 0))
-    if rules.shortcuts or (len(lengths) and (rules.deliveries_first or NO_END in arrays.ends)):
-        lengths, durations, rules.ban = _tables(instance, rules.shortcuts)
-    elif rules.deliveries_first:
-        rules.ban = 4 * instance.distances(0, np.arange(instance.num_nodes)).max() + 2
-    return Graph(
-        rules=rules,
-        lengths=frozen(lengths),
-        transposed=frozen(lengths if np.array_equal(lengths, lengths.T) else lengths.T),
-        durations=frozen(durations),
-        neighbours=frozen(timely_neighbours(instance, problem.neighbours)),
-        sweep=frozen(sweep_order(problem.neighbours[: instance.num_customers + 1])),
-        # Half of the evaluation's tolerance, so that rounding cannot cross it.
-        windows=frozen(arrays.windows + np.array([0, TIME_TOLERANCE / 2])),
-        may_visit=frozen(arrays.may_visit),
+        shortcuts=tables.given or longest_setup > 0,
+        varied_stays=len(arrays.services) > 1 or longest_setup > 0,
+        empty_trips=_empty_trips_can_pay(instance),
+        exact_windows=exact_windows,
     )
 
 
-def _pace(instance: Instance) -> float:
-    if instance.durations is None:
-        return 1 / instance.speed
-    pairs = np.random.default_rng(0).integers(instance.num_nodes, size=(2, 1000))
-    distances, times = instance.distances(*pairs), instance.travel_times(*pairs)
-    usable = (distances > 0) & (times > 0) & ~instance.is_banned(*pairs)
-    return float(np.median(times[usable] / distances[usable])) if usable.any() else 1.0
+def _empty_trips_can_pay(instance: Instance) -> bool:
+    """At a route's own start, a reload only helps to wait for goods or to rest unloaded."""
+    arrays, last_release = instance.arrays, instance.arrays.release_times.max()
+    return any(
+        vehicle.open_start
+        or np.isfinite(arrays.break_load_limits[arrays.breaks_of(index)]).any()
+        or last_release > arrays.latest_departures[index]
+        or {depot} != {arrays.starts[index], arrays.ends[index]} - {NO_END}
+        for index, vehicle in enumerate(instance.vehicle_types)
+        for depot in vehicle.reload_depots
+    )
 
 
-def _tables(instance: Instance, has_shortcuts: bool) -> tuple[Floats, Floats, float]:
-    """Return the distances and the durations, with the open end, and the length of a ban."""
-    nodes, has_durations = np.arange(instance.num_nodes), instance.durations is not None
-    size = len(nodes) + 1
-    distances = np.zeros((size, size))
-    durations = np.zeros((size, size) if has_durations else (0, 0))
-    typical = typical_distance(instance)
-    for rows in row_blocks(len(nodes), len(nodes)):
-        origins = rows[:, None]
-        lengths, times = instance.distances(origins, nodes), instance.travel_times(origins, nodes)
-        banned = instance.is_banned(origins, nodes) | _out_of_order(instance, origins, nodes)
-        if has_shortcuts:
-            banned |= _out_of_reach(instance, lengths, times)
-        distances[rows, :-1] = np.where(banned, np.inf, np.minimum(lengths, _LONGEST_LEG * typical))
-        if has_durations:
-            durations[rows, :-1] = np.where(banned, 0.0, times)
-    ban = 2 * distances.max(where=np.isfinite(distances), initial=0.0) or 1.0
-    return np.minimum(distances, ban, out=distances), durations, float(ban)
+def _transposed(lengths: Floats) -> Floats:
+    size = max(lengths.shape[1], 1)
+    blocks = lengths.reshape(len(lengths) // size, size, size)
+    turned = blocks.transpose(0, 2, 1)
+    return lengths if np.array_equal(blocks, turned) else turned.reshape(lengths.shape)
 
 
-def _out_of_order(instance: Instance, origins: Integers, targets: Integers) -> Booleans:
-    """Deliveries come first if no leg leads from a return to one, or from a depot to a return."""
+def _may_visit(instance: Instance, may_load: Booleans) -> Booleans:
+    """A vehicle may not serve a stop if it never loads at one of the stop's depots."""
     arrays = instance.arrays
-    returns = arrays.is_backhaul & arrays.deliveries_first
-    delivers = arrays.is_customer & ~returns
-    return (returns[origins] & delivers[targets]) | (
-        ~arrays.is_customer[origins] & returns[targets]
-    )
+    if instance.loading_depots is None:
+        return arrays.may_visit
+    may_visit, row_of = arrays.may_visit.copy(), {d: row for row, d in enumerate(instance.depots)}
+    for index, vehicle in enumerate(instance.vehicle_types):
+        start = -1 if vehicle.open_start else row_of[arrays.starts[index]]
+        rows = [start, *(row_of[int(depot)] for depot in vehicle.reload_depots)]
+        may_visit[index] &= may_load[rows].any(axis=0)
+    return may_visit
 
 
-def _out_of_reach(instance: Instance, lengths: Floats, times: Floats) -> Booleans:
-    """A leg far beyond every limit stands for a ban, and its length would swamp the penalties."""
+def _load_units(instance: Instance) -> Floats:
+    """The units are powers of two, which divide exactly."""
     arrays = instance.arrays
-    day = np.minimum(arrays.closes, arrays.latest_ends.max()) - arrays.earliest_departures.min()
-    most_time = np.minimum(np.maximum(day, 0), arrays.max_shifts.max()) + TIME_TOLERANCE
-    return (times > 2 * most_time) | (lengths > 2 * arrays.max_distances.max())
+    loads = np.maximum(arrays.deliveries, arrays.returns) + np.abs(arrays.transfers)
+    means = loads.sum(axis=0) / instance.num_customers
+    return np.exp2(np.round(np.log2(np.where(means > 0, means, 1.0))))
+
+
+def _breaks(instance: Instance, load_units: Floats) -> Records[BreakRule]:
+    arrays = instance.arrays
+    breaks = new_records(BreakRule, len(arrays.break_durations))
+    offsets = len(arrays.windows) + arrays.break_window_offsets
+    breaks["duration"] = arrays.break_durations
+    breaks["first_window"], breaks["last_window"] = offsets[:-1], offsets[1:] - 1
+    breaks["load_limits"][:, : len(load_units)] = arrays.break_load_limits / load_units
+    return breaks

@@ -12,7 +12,7 @@ from .vehicles import VehicleKind
 def length(graph: Graph, vehicle: VehicleKind, origin: Visit, target: Visit) -> float:
     """Return the length of the leg from one stop to another."""
     if len(graph.lengths):
-        return graph.lengths[origin.node, target.node]
+        return graph.lengths[vehicle.row + origin.node, target.node]
     return _computed(graph.rules, origin, target)
 
 
@@ -20,7 +20,7 @@ def length(graph: Graph, vehicle: VehicleKind, origin: Visit, target: Visit) -> 
 def length_into(graph: Graph, vehicle: VehicleKind, target: Visit, origin: Visit) -> float:
     """Return `length(origin, target)`, faster in a loop over the origins."""
     if len(graph.lengths):
-        return graph.transposed[target.node, origin.node]
+        return graph.transposed[vehicle.row + target.node, origin.node]
     return _computed(graph.rules, origin, target)
 
 
@@ -46,6 +46,8 @@ def _computed(rules: Rules, origin: Visit, target: Visit) -> float:
         origin.is_depot if target.is_backhaul else origin.is_backhaul and not target.is_depot
     ):
         return rules.ban
+    if origin.node == rules.open_end:
+        return 0.0
     dx, dy, dz = origin.x - target.x, origin.y - target.y, origin.z - target.z
     return measure(rules.metric, rules.rounding, dx, dy, dz)
 
@@ -54,8 +56,8 @@ def _computed(rules: Rules, origin: Visit, target: Visit) -> float:
 def _leg(graph: Graph, vehicle: VehicleKind, origin: Visit, target: Visit, long: float) -> Leg:
     time = long * graph.rules.pace
     if len(graph.durations):
-        time = graph.durations[origin.node, target.node]
-    return Leg(long, time, 1.0 if long >= graph.rules.ban else 0.0)
+        time = graph.durations[vehicle.row + origin.node, target.node]
+    return Leg(long, time * vehicle.slowness, 1.0 if long >= graph.rules.ban else 0.0)
 
 
 @inlined
@@ -75,9 +77,18 @@ def leg_from(graph: Graph, stop: Visit) -> Leg:
 
 
 @inlined
-def serving(stop: Visit, release: float) -> Summary:
+def stay_at(graph: Graph, vehicle: VehicleKind, origin: Visit, stop: Visit) -> float:
+    """Return the time that a vehicle spends at a customer or a reload if it comes from `origin`."""
+    if not graph.rules.varied_stays:
+        return stop.service
+    setup = 0.0 if origin.place == stop.place else graph.setups[vehicle.stay_row, stop.node]
+    return setup + graph.services[vehicle.stay_row, stop.node]
+
+
+@inlined
+def serving(stop: Visit, duration: float, release: float) -> Summary:
     """Return the summary of one stop, which the vehicle does not leave before `release`."""
-    return stay(0.0 if stop.is_depot else 1.0, stop.service, stop.opens, stop.closes, release)
+    return stay(0.0 if stop.is_depot else 1.0, duration, stop.opens, stop.closes, release)
 
 
 @inlined
@@ -93,4 +104,5 @@ def drive_on(
     graph: Graph, vehicle: VehicleKind, route: Summary, last: Visit, stop: Visit, release: float
 ) -> Summary:
     """Return the summary of a `route` that ends at `last`, once it has also served `stop`."""
-    return join(route, leg_into(graph, vehicle, stop, last), serving(stop, release))
+    there = serving(stop, stay_at(graph, vehicle, last, stop), release)
+    return join(route, leg_into(graph, vehicle, stop, last), there)

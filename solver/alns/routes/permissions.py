@@ -2,7 +2,8 @@
 
 from ...compilation.deferred import inlined, kernel
 from .graph import Graph
-from .plan import ANY_VEHICLE, NOWHERE, RichPlan, RichRoute, Visit
+from .holds import ANY_VEHICLE
+from .plan import NOWHERE, RichPlan, RichRoute, Visit
 from .vehicles import VehicleKind
 
 
@@ -37,6 +38,20 @@ def may_stay(graph: Graph, plan: RichPlan, route: RichRoute, stop: Visit) -> boo
 def may_cut_after(stop: Visit) -> bool:
     """Say whether a trip may end behind `stop`: not between a pickup and its delivery."""
     return not stop.riding
+
+
+@inlined
+def may_reload_beside(graph: Graph, stop: Visit) -> bool:
+    """Say whether a reload may come directly before or after `stop`."""
+    return not stop.is_depot or (stop.is_terminal and graph.rules.empty_trips)
+
+
+@inlined
+def is_stray_reload(graph: Graph, plan: RichPlan, reload: Visit) -> bool:
+    """Say whether a reload has lost the stops that it needs beside it."""
+    ahead, behind = plan.stops[reload.previous], plan.stops[reload.next]
+    is_allowed = may_reload_beside(graph, ahead) and may_reload_beside(graph, behind)
+    return not (is_allowed and plan.routes[reload.route].size)
 
 
 @inlined

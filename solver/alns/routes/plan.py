@@ -9,15 +9,15 @@ A request is a customer, or a pickup together with its delivery. It goes by its 
 
 from typing import NamedTuple
 
-from ...compilation.arrays import Indices, Int32, Record, Records, UInt32
+from ...compilation.arrays import Floats, Indices, Int32, Integers, Record, Records, UInt32
 from ...compilation.deferred import inlined
 from ...compilation.references import by_reference
 from .summaries import KeptSummary
-from .vehicles import VehicleKind
+from .vehicles import Tally, VehicleKind
 
 #: The stop and the route that stand for none. That stop has no load and no release time.
 NOWHERE = UNROUTED = 0
-ANY_VEHICLE = NO_RELOAD = -1
+NO_RELOAD = -1
 
 
 class Visit(Record):
@@ -36,7 +36,8 @@ class Visit(Record):
     travel: float  # the time of that leg
     opens: float  # in the window that is chosen
     closes: float
-    service: float
+    service: float  # its stay where it is now, with any setup
+    least_stay: float  # the least time that it adds to a route, apart from driving
     head: KeptSummary  # the route up to and including this stop
     tail: KeptSummary  # the route from this stop on
     overload_before: float  # of the trips that have ended by this stop
@@ -57,9 +58,15 @@ class Visit(Record):
     window: UInt32  # a row of `Graph.windows`, as are the next two
     first_window: UInt32
     last_window: UInt32
-    level: Int32  # see `Holds`, also for the next two
-    holder: Int32
+    holder: Int32  # these four are those of `Holds`
     turn: Int32
+    planned: Int32
+    held_trip: Int32
+    place: UInt32  # no setup is needed between stops with the same place
+    level: Int32  # where not all fit, the stops of the lowest level are inserted first
+    tier: Int32  # leaving it out is worse than leaving out all the stops of the later tiers
+    carried: float  # its load, for balancing
+    weight: int  # what it counts for in its tier
 
 
 class VisitLoad(Record):
@@ -90,6 +97,8 @@ class RichRoute(Record):
     overtime: float  # all else by which it breaks a rule, expressed as time
     load_price: float
     time_price: float
+    unevenness: float  # its penalty for being unlike the other routes, if they are balanced
+    measure: float  # of what is balanced
 
 
 class RichTotals(Record):
@@ -105,6 +114,21 @@ class RichTotals(Record):
     saved_stops: int
     saved_routes: int
     work: int  # the stops looked at: a clock that is the same on every machine
+    move_cost: float  # for each stop that is not on its planned vehicle
+    balance: int  # what is to be even among the routes, if anything
+    budget: float  # the most that a balanced plan may cost
+    mean_measure: float
+    evenness_price: float
+
+
+class Label(Record):
+    """One way to get to a stop with some of the vehicle's breaks taken."""
+
+    summary: KeptSummary
+    unhindered: float  # when it would end if it had not waited for the breaks of this leg
+    latest: float  # that of the summary, or 0 if the length of the shift does not matter
+    overload: float  # during its breaks
+    penalty: float
 
 
 @by_reference
@@ -113,10 +137,15 @@ class RichPlan(NamedTuple):
     stops: Records[Visit]
     loads: Records[VisitLoad]  #: a row a stop, and a column a dimension
     routes: Records[RichRoute]
-    vehicles: Records[VehicleKind]  #: the instance's types, and then each vehicle that holds stops
+    vehicles: Records[VehicleKind]  #: the kinds of `Holds`
     reload_depots: Indices
     saved_stops: Records[Visit]  #: what has changed since `keep`, as it was then
     saved_routes: Records[RichRoute]
+    tallies: Records[Tally]  #: an entry a stop, if any vehicle is tallied
+    path: Indices  #: room to list a proposed route, as are the rest
+    path_loads: Floats
+    labels: Records[Label]  #: before and after a leg, by the number of breaks taken
+    label_counts: Integers
 
 
 @inlined
@@ -127,7 +156,13 @@ def vehicle_of(plan: RichPlan, stop: Visit) -> VehicleKind:
 @inlined
 def value_of(route: RichRoute) -> float:
     """Return the route's cost plus its penalties, without the cumulative objective."""
-    return route.cost + route.load_price * route.overload + route.time_price * route.overtime
+    return value_with(route, (route.cost, route.overload, route.overtime)) + route.unevenness
+
+
+@inlined
+def value_with(route: RichRoute, assessed: tuple[float, float, float]) -> float:
+    """Return the value of a cost, an overload and an overtime at the prices of `route`."""
+    return assessed[0] + route.load_price * assessed[1] + route.time_price * assessed[2]
 
 
 @inlined

@@ -8,18 +8,24 @@ values that `refresh` finds afterwards.
 from typing import NamedTuple
 
 from ...compilation.deferred import inlined, kernel
+from .details import assess_in_detail, has_details, unevenness
 from .graph import Graph
 from .legs import departing, drive_on, leg_between, leg_from, serving
 from .loads import route_overload
-from .plan import NO_RELOAD, NOWHERE, RichPlan, RichRoute, Visit, start_of, value_of
+from .paths import Path, append
+from .plan import NO_RELOAD, NOWHERE, RichPlan, RichRoute, Visit, start_of, value_of, value_with
 from .summaries import Summary, join, read
 from .vehicles import VehicleKind, assess
 
 
 class Head(NamedTuple):
-    """A route as it is up to the stop `kept`, and perhaps further stops of that trip to `last`."""
+    """A route as it is up to the stop `kept`, and perhaps further stops of that trip to `last`.
+
+    Those follow a new `pickup`. If that is the same as `kept`, they are driven backwards.
+    """
 
     kept: int
+    pickup: int
     last: int
     summary: Summary
     overload: float  #: what the further stops add to the route's overload
@@ -47,7 +53,7 @@ def increase(route: RichRoute, proposed: Price) -> float:
 
 @inlined
 def head_up_to(stop: Visit) -> Head:
-    return Head(stop.number, stop.number, read(stop.head), 0.0, 0.0)
+    return Head(stop.number, stop.number, stop.number, read(stop.head), 0.0, 0.0)
 
 
 @inlined
@@ -62,7 +68,7 @@ def price(
     """Price the route of `head` if it goes on with `middle`, and then from the stop `tail` on.
 
     The tail may be another route's. Its later trips then count with the overload that they have
-    now. If the `increase` is `limit` or more, the value may be given as infinite.
+    now. If the `increase` is `limit` or more, the value may be given too low, but not below that.
     """
     last, customer, rules = plan.stops[head.last], plan.stops[middle.customer], graph.rules
     route = plan.routes[plan.stops[head.kept].route]
@@ -82,14 +88,57 @@ def price(
         if customer.number != NOWHERE:
             summary, last = drive_on(graph, vehicle, summary, last, customer, 0.0), customer
             starts += summary.earliest - customer.service
-    if tail.route != route.number and not _ends_alike(plan, route, plan.routes[tail.route]):
-        summary, number = _drive_to_end(graph, plan, vehicle, summary, last, tail)
-        last, tail = plan.stops[number], plan.stops[route.end]
-    leg, delay = leg_between(graph, vehicle, last, tail), 0.0
+    rest, is_foreign = tail, tail.route != route.number and not _drives_alike(plan, route, tail)
+    if is_foreign or (rules.varied_stays and not tail.is_terminal):
+        summary, number = _drive_into(graph, plan, vehicle, summary, last, tail, is_foreign)
+        last = plan.stops[number]
+        rest = plan.stops[route.end if is_foreign else last.next]
+    leg, delay = leg_between(graph, vehicle, last, rest), 0.0
     if rules.cumulative:
-        delay = starts + delay_from(graph, plan, tail, summary.earliest + leg.time)
-    cost, overload, overtime = assess(vehicle, join(summary, leg, read(tail.tail)), overload)
-    return Price(cost + route.load_price * overload + route.time_price * overtime, delay)
+        delay = starts + delay_from(graph, plan, rest, summary.earliest + leg.time)
+    summary = join(summary, leg, read(rest.tail))
+    value = value_with(route, assess(vehicle, summary, overload))
+    if has_details(vehicle) and summary.customers and delay + (value - value_of(route)) < limit:
+        path = _list_path(plan, head, middle, tail)
+        value = _value_in_detail(graph, plan, route, path, summary, overload, limit - delay)
+    return Price(value, delay)
+
+
+@kernel
+def _list_path(plan: RichPlan, head: Head, middle: Middle, tail: Visit) -> Path:
+    stops, last = plan.stops, plan.stops[head.kept].position
+    if head.pickup != head.kept:
+        last, stop = append(plan, last, head.pickup), stops[head.kept]
+        while head.last != head.pickup and stop.number != head.last:
+            stop = stops[stop.next]
+            last = append(plan, last, stop.number)
+    elif head.last != head.kept:
+        stop = tail
+        while stop.number != head.last:
+            stop = stops[stop.previous]
+            last = append(plan, last, stop.number)
+    if middle.customer != NOWHERE:
+        last = append(plan, last, middle.customer)
+    if middle.reload != NO_RELOAD:
+        last = append(plan, last, middle.reload)
+        if middle.next_customer != NOWHERE:
+            last = append(plan, last, middle.next_customer)
+    return Path(head.kept, last, tail.number)
+
+
+@kernel
+def _value_in_detail(
+    graph: Graph,
+    plan: RichPlan,
+    route: RichRoute,
+    path: Path,
+    summary: Summary,
+    overload: float,
+    limit: float,
+) -> float:
+    found = assess_in_detail(graph, plan, route, path, summary, overload, limit, False)
+    value = value_with(route, (found.cost, found.overload, found.overtime))
+    return value + unevenness(plan, found.measure)
 
 
 @inlined
@@ -108,21 +157,31 @@ def _overload(
 
 
 @inlined
-def _ends_alike(plan: RichPlan, route: RichRoute, other: RichRoute) -> bool:
-    """Say whether the summaries of the tails of one route hold for the other too."""
+def _drives_alike(plan: RichPlan, route: RichRoute, tail: Visit) -> bool:
+    """Say whether the summary of another route's tail holds for `route` too."""
+    other = plan.routes[tail.route]
     end, other_end = plan.stops[route.end], plan.stops[other.end]
-    return end.node == other_end.node and end.closes == other_end.closes
+    same_style = plan.vehicles[route.vehicle].style == plan.vehicles[other.vehicle].style
+    return same_style and end.node == other_end.node and end.closes == other_end.closes
 
 
 @kernel
-def _drive_to_end(
-    graph: Graph, plan: RichPlan, vehicle: VehicleKind, summary: Summary, last: Visit, stop: Visit
+def _drive_into(
+    graph: Graph,
+    plan: RichPlan,
+    vehicle: VehicleKind,
+    summary: Summary,
+    last: Visit,
+    stop: Visit,
+    to_the_end: bool,
 ) -> tuple[Summary, int]:
-    """Add the stops from `stop` up to the end of its route; return the summary and the last."""
+    """Add the first stop of a tail, or all but its end. Return the summary and the last stop."""
     while not stop.is_terminal:
         release = plan.stops[stop.next].tail_release if stop.is_depot else 0.0
         summary = drive_on(graph, vehicle, summary, last, stop, release)
         last, stop = stop, plan.stops[stop.next]
+        if not to_the_end:
+            break
     return summary, last.number
 
 
@@ -146,7 +205,7 @@ def _head_leaving_at(graph: Graph, plan: RichPlan, last: Visit, release: float) 
         summary = read(stop.head)
     while stop.number != last.number:
         leg, stop = leg_from(graph, stop), plan.stops[stop.next]
-        summary = join(summary, leg, serving(stop, release if stop.is_depot else 0.0))
+        summary = join(summary, leg, serving(stop, stop.service, release if stop.is_depot else 0.0))
     return summary
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ...compilation.deferred import inlined, kernel
 from .graph import Graph
-from .legs import drive_on, leg_between, leg_from, serving
+from .legs import drive_on, leg_between, leg_from, serving, stay_at
 from .loads import leg_overload, trip_overload
 from .plan import NOWHERE, RichPlan, Visit, value_of, vehicle_of
 from .pricing import Head, Middle, Price, alone, head_up_to, price, released_head
@@ -50,7 +50,7 @@ def price_reversal(
         if stop.turn or route.time_price * summary.warp > value_of(route):
             return Price(math.inf, 0.0)
         last, stop = stop, plan.stops[stop.previous]
-    head = Head(before.number, last.number, summary, 0.0, 0.0)
+    head = Head(before.number, before.number, last.number, summary, 0.0, 0.0)
     return price(graph, plan, head, alone(plan.stops[NOWHERE]), after, limit)
 
 
@@ -75,7 +75,9 @@ def start_ride(
     summary = drive_on(graph, vehicle, summary, kept, pickup, 0.0)
     overload = trip_overload(plan, vehicle, kept, plan.stops[NOWHERE], ahead)
     added = above(leg_overload(plan, vehicle, kept, pickup), overload)
-    head = Head(kept.number, pickup.number, summary, added, summary.earliest - pickup.service)
+    head = Head(
+        kept.number, pickup.number, pickup.number, summary, added, summary.earliest - pickup.service
+    )
     return Ride(head, ahead.number, leg_between(graph, vehicle, pickup, ahead), overload)
 
 
@@ -83,8 +85,9 @@ def start_ride(
 def ride_on(graph: Graph, plan: RichPlan, vehicle: VehicleKind, ride: Ride, pickup: Visit) -> Ride:
     """Serve the next stop with the load of `pickup` still on board."""
     head, stop = ride.head, plan.stops[ride.ahead]
-    summary = join(head.summary, ride.leg, serving(stop, 0.0))
+    duration = stay_at(graph, vehicle, plan.stops[head.last], stop)
+    summary = join(head.summary, ride.leg, serving(stop, duration, 0.0))
     added = max(head.overload, leg_overload(plan, vehicle, stop, pickup) - ride.overload)
     starts = head.starts + (summary.earliest - stop.head.earliest)
-    head = Head(head.kept, stop.number, summary, added, starts)
+    head = Head(head.kept, head.pickup, stop.number, summary, added, starts)
     return Ride(head, stop.next, leg_from(graph, stop), ride.overload)

@@ -1,9 +1,13 @@
 """Bringing a route's summaries, its cost and its violations up to date after a change."""
 
+import math
+
 from ...compilation.deferred import inlined, kernel
+from .details import assess_in_detail, has_details, unevenness
 from .graph import Graph
 from .legs import departing, leg_from, serving
 from .loads import add_to_head, add_to_tail, trip_overload
+from .paths import whole_path
 from .plan import NOWHERE, RichPlan, RichRoute, Visit
 from .summaries import join, read, write
 from .vehicles import VehicleKind, assess
@@ -14,6 +18,8 @@ def refresh(graph: Graph, plan: RichPlan, first: Visit, last: Visit) -> None:
     """Refresh a route that has changed only from the stop `first` to the stop `last`."""
     stops, route = plan.stops, plan.routes[first.route]
     vehicle, start, end = plan.vehicles[route.vehicle], stops[route.start], stops[route.end]
+    if graph.rules.varied_stays and not last.is_terminal:
+        last = stops[last.next]  # its setup depends on the stop before it
     _refresh_tails(graph, plan, vehicle, end if last.is_terminal else stops[last.next])
     from_start = first.is_terminal or graph.rules.releases or graph.rules.cumulative
     starts = _refresh_heads(graph, plan, vehicle, start if from_start else stops[first.previous])
@@ -21,7 +27,19 @@ def refresh(graph: Graph, plan: RichPlan, first: Visit, last: Visit) -> None:
     route.cost, route.overload, route.overtime = assess(
         vehicle, read(end.head), end.overload_before
     )
+    route.unevenness = 0.0
+    if has_details(vehicle) and route.size:
+        _refresh_details(graph, plan, route)
     plan.totals.work += 2 * route.size
+
+
+@kernel
+def _refresh_details(graph: Graph, plan: RichPlan, route: RichRoute) -> None:
+    end, path = plan.stops[route.end], whole_path(plan, route)
+    route.cost, route.overload, route.overtime, route.measure = assess_in_detail(
+        graph, plan, route, path, read(end.head), end.overload_before, math.inf, True
+    )
+    route.unevenness = unevenness(plan, route.measure)
 
 
 @inlined
@@ -33,7 +51,7 @@ def refresh_route(graph: Graph, plan: RichPlan, route: RichRoute) -> None:
 def _refresh_tails(graph: Graph, plan: RichPlan, vehicle: VehicleKind, behind: Visit) -> None:
     """Work out the tails of the stops ahead of `behind`."""
     if behind.is_terminal:
-        write(behind.tail, serving(behind, 0.0))
+        write(behind.tail, serving(behind, 0.0, 0.0))
     tail = read(behind.tail)
     while True:
         stop, release = plan.stops[behind.previous], 0.0
@@ -45,7 +63,7 @@ def _refresh_tails(graph: Graph, plan: RichPlan, vehicle: VehicleKind, behind: V
             later = behind.tail_release
             stop.tail_release = stop.release if stop.release > later else later
             add_to_tail(plan, stop, behind)
-        tail = join(serving(stop, release), leg_from(graph, stop), tail)
+        tail = join(serving(stop, stop.service, release), leg_from(graph, stop), tail)
         write(stop.tail, tail)
         if stop.is_terminal:
             return
@@ -70,7 +88,7 @@ def _refresh_heads(graph: Graph, plan: RichPlan, vehicle: VehicleKind, ahead: Vi
             earlier = ahead.head_release
             stop.head_release = stop.release if stop.release > earlier else earlier
             add_to_head(plan, ahead, stop)
-        head = join(head, leg_from(graph, ahead), serving(stop, release))
+        head = join(head, leg_from(graph, ahead), serving(stop, stop.service, release))
         write(stop.head, head)
         if stop.is_terminal:
             return starts

@@ -24,23 +24,34 @@ def shortcut_gain(graph: Graph, route: RichRoute) -> float:
 
 
 @inlined
-def time_penalty(route: RichRoute) -> float:
-    return route.time_price * route.overtime
+def avoidable_penalty(route: RichRoute) -> float:
+    """Return the penalties that the screens take for avoidable: all but those for overload."""
+    return route.time_price * route.overtime + route.unevenness
 
 
 @inlined
 def least_added(graph: Graph, plan: RichPlan, customer: Visit, route: RichRoute) -> float:
     """Return the least that a customer adds to the value of a route, apart from its detour."""
     start, end = plan.stops[route.start], plan.stops[route.end]
-    vehicle, least = plan.vehicles[route.vehicle], -time_penalty(route)
+    vehicle, least = plan.vehicles[route.vehicle], -avoidable_penalty(route)
     if not route.size:
         return vehicle.fixed_cost + vehicle.length_cost * start.leg
     if graph.rules.shortcuts:
-        least -= route.cost - vehicle.fixed_cost - vehicle.length_cost * end.head.length
+        beyond_length = route.cost - vehicle.fixed_cost - vehicle.length_cost * end.head.length
+        least -= min(beyond_length, _most_saved_beyond_length(graph, vehicle))
     if end.trip > 1:
         return least
     overload = least_overload(plan, vehicle, start, customer, end)
     return least + route.load_price * above(overload, route.overload)
+
+
+@inlined
+def _most_saved_beyond_length(graph: Graph, vehicle: VehicleKind) -> float:
+    """Of the task cost, a further stop can save only a setup."""
+    charges = vehicle.distance_charge + vehicle.driving_charge + vehicle.leg_charge
+    return (
+        math.inf if vehicle.time_cost or charges else vehicle.task_cost * graph.rules.longest_setup
+    )
 
 
 @inlined
@@ -52,7 +63,7 @@ def penalty_after(route: RichRoute, head: Visit, stop: Visit) -> float:
 @inlined
 def penalty_before(route: RichRoute, stop: Visit, tail: Visit) -> float:
     """Return the least penalty for serving `stop` before `tail`."""
-    return route.time_price * (stop.opens + stop.service - tail.tail.latest)
+    return route.time_price * (stop.opens + stop.least_stay - tail.tail.latest)
 
 
 @inlined
@@ -111,7 +122,7 @@ def relocation_may_pay(
 ) -> bool:
     """Screen putting `own` between two stops. Its own route changes in value by `leaving`."""
     route, vehicle = plan.routes[head.route], vehicle_of(plan, head)
-    bound = leaving + vehicle.rate * detour(graph, vehicle, head, own, tail)
+    bound = leaving + vehicle.rate * detour(graph, vehicle, head, own, tail) - route.unevenness
     if bound >= limit:
         return False
     late = max(max(penalty_after(route, head, own), penalty_before(route, own, tail)), 0.0)
@@ -128,7 +139,7 @@ def swap_may_pay(graph: Graph, plan: RichPlan, own: Visit, other: Visit, limit: 
     there += length(graph, other_vehicle, own, after)
     bound = vehicle.rate * (here - ahead.leg - own.leg)
     bound += other_vehicle.rate * (there - before.leg - other.leg)
-    bound -= time_penalty(plan.routes[own.route]) + time_penalty(plan.routes[other.route])
+    bound -= avoidable_penalty(plan.routes[own.route]) + avoidable_penalty(plan.routes[other.route])
     bound += _load_change(plan, ahead, other, behind) + _load_change(plan, before, own, after)
     return bound < limit
 
@@ -169,7 +180,7 @@ def reversal_may_pay(
     first, last = plan.stops[before.next], plan.stops[after.previous]
     longer = length(graph, vehicle, before, last) + length(graph, vehicle, first, after)
     longer -= before.leg + last.leg
-    return vehicle.rate * longer - time_penalty(plan.routes[before.route]) < limit
+    return vehicle.rate * longer - avoidable_penalty(plan.routes[before.route]) < limit
 
 
 @inlined
@@ -187,7 +198,7 @@ def least_value_with(graph: Graph, plan: RichPlan, vehicle: VehicleKind, route: 
 
 @inlined
 def fits_in_time(graph: Graph, plan: RichPlan, head: Visit, tail: Visit) -> bool:
-    """Say whether the route of `head` can go on with `tail` without being later than that is."""
+    """Say whether the route of `head` reaches `tail` in time for all its windows."""
     leg = leg_between(graph, vehicle_of(plan, head), head, tail)
     return head.head.earliest + leg.time <= tail.tail.latest
 

@@ -76,6 +76,14 @@ def join(one: Summary, leg: Leg, other: Summary) -> Summary:
 
 
 @inlined
+def retimed(piece: Summary, span: float, earliest: float) -> Summary:
+    """Return a piece with another span and another earliest end."""
+    return Summary(
+        piece.length, piece.bans, piece.customers, span, earliest, piece.latest, piece.warp
+    )
+
+
+@inlined
 def shift_of(route: Summary) -> float:
     """Return the shortest time from departure to end."""
     waiting = route.earliest - route.latest

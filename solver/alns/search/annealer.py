@@ -7,6 +7,7 @@ from enum import Enum, auto
 import numpy as np
 
 from ....data import Instance, Solution
+from ...balance import MEASURES, BalanceGoal
 from ...compilation.arrays import Records
 from ...kernels.cooling import Cooling
 from ...kernels.incumbent import Standing, new_incumbent, standing_of
@@ -27,13 +28,16 @@ from ..catalogue import (
 from ..operators.history import new_history
 from ..operators.repair import STRICT_PRICE
 from ..operators.state import new_state
+from ..routes.details import BALANCE_SHIFT
 from ..routes.empty_plan import new_plan
 from ..routes.graph import new_graph
 from ..routes.holds import new_holds
-from ..routes.plan import ANY_VEHICLE, UNROUTED
+from ..routes.plan import UNROUTED
+from ..routes.tables import new_tables
 from .engine import Wheels, iterate
 from .roulette import new_wheel
-from .snapshots import Snapshot, StopDetails, load_snapshot, new_snapshot, record_plan, solution_in
+from .snapshots import Snapshot, StopDetails, load_snapshot, record_plan
+from .solutions import new_snapshot, solution_in
 
 #: Up to this many customers the first solution is built by regret, which takes quadratic time.
 _REGRET_START_UP_TO = 250
@@ -51,6 +55,8 @@ _FIRST_SHARE = 1.5
 #: At a high temperature routes are longer, so a profitable route can look like a loss and be
 #: dropped. To prevent that, a mean prize rises by this share of the temperature.
 _PRIZE_BY_HEAT = 0.2
+#: The weight of the unserved until a solution is recorded.
+_NO_SOLUTION = 2**62
 
 
 class Mode(Enum):
@@ -72,19 +78,22 @@ class Annealer:
         ]
         self._wheels = Wheels(*map(new_wheel, self._operators))
         problem = self._problem = setup.problem(instance)
-        graph = setup.shared("graph", lambda: new_graph(instance, problem))
-        holds = new_holds(instance, setup.initial, setup.keep)
-        plan = new_plan(instance, problem, graph, holds)
+        tables = setup.shared("tables", lambda: new_tables(instance, problem))
+        graph = setup.shared("graph", lambda: new_graph(instance, problem, tables))
+        self._initial = setup.start
+        self._holds = new_holds(instance, setup.initial, setup.keep, setup.move_cost)
+        plan = new_plan(instance, problem, graph, tables, self._holds)
+        plan.totals.move_cost = setup.move_cost
         state = new_state(instance, problem, graph, plan, parameters, setup.seed)
         self.arguments = graph, plan, state
         remembers = np.isin(self._wheels.removals["code"], (NEIGHBOUR_GRAPH, REQUEST_GRAPH)).any()
         state.settings.remembers = bool(remembers)
         self._history = new_history(problem.customers if remembers else 0)
 
-        self.nothing = new_snapshot(instance, problem, Solution([]))
-        first = new_snapshot(instance, problem, setup.initial or Solution([]))
-        holders = holds.holders[: len(first.details)]
-        first.details["vehicle"][holders != ANY_VEHICLE] = holders[holders != ANY_VEHICLE]
+        self.nothing = self.snapshot_of(Solution([]))
+        first = self.snapshot_of(setup.start or Solution([]))
+        if setup.balance:
+            self._balance(setup.balance)
         self._set_scale()
         self.start_from(first, 0, Mode.STRICT)
         seconds = min(setup.time_limit, _MOST_SECONDS)
@@ -102,7 +111,7 @@ class Annealer:
         self._fill_bank(iteration)
         self._best = new_incumbent(self._problem, unserved=self._problem.customers)
         self._details = self.nothing.details.copy()
-        state.levels["best"] = self._problem.customers + 1
+        state.tiers["best"] = _NO_SOLUTION
         self._is_whole = True
         self.record_current(iteration)
 
@@ -133,10 +142,10 @@ class Annealer:
 
     @property
     def standing(self) -> Standing:
-        """An unserved stop counts for more than all those of the later levels together."""
+        """An unserved stop counts for more than all those of the later tiers together."""
         unserved = 0
-        for count in self.arguments[2].levels["best"].tolist():
-            unserved = unserved * (self._problem.customers + 1) + count
+        for count in self.arguments[2].tiers["best"].tolist():
+            unserved = unserved * (_NO_SOLUTION + 1) + count
         standing = standing_of(self._best)
         return standing._replace(unserved=unserved)
 
@@ -152,8 +161,11 @@ class Annealer:
     ) -> Snapshot:
         return Snapshot(new_tour(self._problem, routes), details)
 
+    def snapshot_of(self, solution: Solution) -> Snapshot:
+        return new_snapshot(self._instance, self._problem, self.arguments[0], self._holds, solution)
+
     def solution(self, snapshot: Snapshot) -> Solution:
-        return solution_in(self._instance, self.arguments[1], snapshot)
+        return solution_in(self._instance, self._holds, self._initial, snapshot)
 
     def operators(self) -> tuple[OperatorStats, ...]:
         return tuple(
@@ -178,11 +190,18 @@ class Annealer:
             until_served,
         )
 
+    def _balance(self, goal: BalanceGoal) -> None:
+        plan = self.arguments[1]
+        plan.totals.balance, plan.totals.budget = 1 + MEASURES.index(goal.measure), goal.budget
+        plan.vehicles["is_tallied"] = True
+        plan.vehicles["shift_matters"] |= plan.totals.balance == BALANCE_SHIFT
+
     def _set_prices(self, mode: Mode) -> None:
         _, plan, state = self.arguments
         is_strict = state.settings.strict = mode is not Mode.PENALISED
         state.settings.insistent = mode is Mode.INSISTENT
         state.settings.first_markup = state.settings.markup_by_heat = 0.0
+        plan.totals.evenness_price = 0.0
         for price in ("load_price", "time_price"):
             plan.routes[price] = STRICT_PRICE if is_strict else state.settings[price]
 
@@ -191,7 +210,8 @@ class Annealer:
         stops = plan.stops[1 : self._problem.customers + 1]
         is_required = np.isinf(plan.stops["prize"][stops["request"]])
         stops = stops[is_required & (stops["route"] == UNROUTED)]
-        state.levels["unserved"] = np.bincount(stops["level"], minlength=len(state.levels))
+        state.tiers["unserved"] = 0
+        np.add.at(state.tiers["unserved"], stops["tier"], stops["weight"])
         stops = stops[stops["request"] == stops["number"]]
         # The last is drawn first. Farthest first would send a cumulative fleet to one corner.
         keys = state.removed.keys[stops["number"], NEAREST_FIRST]
@@ -234,6 +254,9 @@ class Annealer:
             rate, least_price = delayed * pace, opens.max() + 2 * delayed * service.max()
         unit = settings.unit = leg * rate or plan.vehicles["fixed_cost"].mean() / 100 or 1.0
         settings.bank_price = least_price + _BANK_PRICE * unit
+        # A route that is one stop away from the mean pays for a mean leg at first.
+        step = plan.routes["measure"][plan.routes["size"] > 0].sum() / max(is_routed.sum(), 1)
+        settings.evenness_price = unit / (step or 1.0) ** 2
         # Or it would pay to give up a route and break the limits of its neighbours.
         routes = plan.routes[plan.routes["size"] > 0]
         whole = plan.stops["head"][routes["end"]]

@@ -62,9 +62,9 @@ def _left(plan: RichPlan, was: Visit) -> int:
 def unserved_change(plan: RichPlan, state: AlnsState) -> tuple[int, float, float]:
     """Return how the unserved have changed since `keep`.
 
-    That is the change in the first level that has one, in the lost prizes, and in the bank's price.
+    These are the changes in the first tier that has one, in the lost prizes and in the bank's cost.
     """
-    prizes, owed, first = 0.0, 0.0, len(state.levels)
+    prizes, owed, first = 0.0, 0.0, len(state.tiers)
     for index in range(plan.totals.saved_stops):
         was = plan.saved_stops[index]
         left = _left(plan, was)
@@ -73,13 +73,13 @@ def unserved_change(plan: RichPlan, state: AlnsState) -> tuple[int, float, float
         if plan.stops[was.request].prize < math.inf:
             prizes += left * was.prize if was.request == was.number else 0.0
         else:
-            state.levels[was.level].change += left
+            state.tiers[was.tier].change += left * was.weight
             owed += left * state.settings.bank_price * (1 + state.requests[was.request].absences)
-            first = min(first, was.level)
+            first = min(first, was.tier)
     more = 0
-    for index in range(first, len(state.levels)):
-        more = more if more else state.levels[index].change
-        state.levels[index].change = 0
+    for index in range(first, len(state.tiers)):
+        more = more if more else state.tiers[index].change
+        state.tiers[index].change = 0
     return more, prizes, owed
 
 
@@ -92,7 +92,7 @@ def settle_bank(plan: RichPlan, state: AlnsState) -> None:
         left = _left(plan, was)
         if not left or plan.stops[was.request].prize < math.inf:
             continue
-        state.levels[was.level].unserved += left
+        state.tiers[was.tier].unserved += left * was.weight
         if was.request != was.number:
             continue
         # The last of the bank fills a gap, so that one sweep downwards meets every request.

@@ -1,11 +1,10 @@
 """Lower bounds on the cumulative objective (Ngueveu, Prins and Wolfler Calvo)."""
 
-import math
-
 import numpy as np
 
 from ....data import Instance
 from ....data.model.geometry import MOST_LOST_TO_ROUNDING
+from ....data.model.paths import shortest_paths
 from ...compilation.arrays import Floats
 from ...kernels.problem import DEPOT
 
@@ -38,15 +37,11 @@ def cumulative_bounds(instance: Instance) -> dict[str, float]:
 def _shortest_paths(instance: Instance) -> Floats:
     """Return at most the length of any route up to each customer, by Dijkstra if affordable."""
     nodes = np.arange(instance.num_customers + 1)
-    lengths, settled = instance.distances(DEPOT, nodes), nodes == DEPOT
+    lengths = instance.distances(DEPOT, nodes)
     if instance.matrix is None and instance.num_customers > _ALL_PAIRS_UP_TO:
         most_stops = np.count_nonzero(np.sort(instance.demands).cumsum() <= instance.load_limit)
         return np.maximum(lengths[1:] - MOST_LOST_TO_ROUNDING[instance.rounding] * most_stops, 0)
-    for _ in nodes[1:]:
-        node = np.where(settled, math.inf, lengths).argmin()
-        settled[node] = True
-        lengths = np.minimum(lengths, lengths[node] + instance.distances(node, nodes))
-    return lengths[1:]
+    return shortest_paths(lengths, lambda node: instance.distances(node, nodes))[1:]
 
 
 def _shortest_edges(instance: Instance, count: int) -> Floats:

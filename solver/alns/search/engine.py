@@ -29,6 +29,7 @@ from ..operators.whole_routes import change_vehicle, cross_routes, exchange_trip
 from ..routes.graph import Graph, Rules
 from ..routes.plan import RichPlan
 from ..routes.transaction import keep, refresh_changed, undo, value_change
+from .balancing import steer_evenness
 from .bank import draw_unrouted, random_banked, settle_bank, unserved_change, weigh_prizes
 from .penalties import is_urgent, steer_prices, target_violation
 from .roulette import Slot, credit, end_segment, spin
@@ -184,8 +185,11 @@ def _draw_seed(
 ) -> int:
     """Steer the prices if that is due, and return the customer around which to remove."""
     customers, rng = graph.rules.customers, state.rng
-    if not state.settings.strict and iteration % (customers // _STEERINGS_PER_SWEEP + 1) == 0:
-        steer_prices(plan, state.settings, cooled)
+    if iteration % (customers // _STEERINGS_PER_SWEEP + 1) == 0:
+        if not state.settings.strict:
+            steer_prices(plan, state.settings, cooled)
+        if plan.totals.balance:
+            steer_evenness(plan, state.settings.evenness_price)
     if state.counts.banked and uniform(rng) < _TARGETED_RATE:
         return random_banked(state)
     if is_urgent(plan, cooled) and uniform(rng) < _TARGETED_RATE:

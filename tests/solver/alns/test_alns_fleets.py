@@ -22,9 +22,14 @@ def test_random_mixes_of_the_constraints_are_solved_to_optimality(seed):
         instance = dataclasses.replace(instance, priorities=priorities)
     shortfall, cost = fleet_optimum(instance)
     result = solve(instance, max_iterations=2000)
-    assert evaluate(instance, result.solution).shortfall == shortfall
-    assert result.cost == pytest.approx(cost)
-    assert len(result.violations) == (any(shortfall) and not instance.allow_unserved)
+    found = evaluate(instance, result.solution)
+    routes = zip(result.routes, result.solution.reloads or (), strict=False)
+    if any(at in (0, len(route)) for route, reloads in routes for at, _ in reloads):
+        # The brute force tries no reload before the first stop or after the last.
+        assert (found.shortfall, found.cost) <= (shortfall, cost + 1e-6)
+    else:
+        assert (found.shortfall, found.cost) == (shortfall, pytest.approx(cost))
+    assert len(result.violations) == (any(found.shortfall) and not instance.allow_unserved)
 
 
 @pytest.mark.parametrize("seed", range(30))

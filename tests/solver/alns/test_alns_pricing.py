@@ -57,7 +57,7 @@ def test_a_customers_insertion_is_the_cheapest_with_or_without_a_reload():
                 for at in range(len(visits) + 1)
                 for piece in pieces
             ]
-            longer = [nodes for nodes in longer if not has_empty_trip(instance, nodes)]
+            longer = [nodes for nodes in longer if not has_empty_trip(instance, graph, nodes)]
             added = min(fleet_route_costs(instance, longer, route["vehicle"])) - route["cost"]
             find_insertions(graph, plan, state, 5, 1, 0, 0.0, STRICT_LIMIT)
             assert state.insertions[5, 0]["cost"] == pytest.approx(added, abs=1e-4)
@@ -65,8 +65,9 @@ def test_a_customers_insertion_is_the_cheapest_with_or_without_a_reload():
     assert with_reload > 5
 
 
-def has_empty_trip(instance, visits):
-    at_depot = [True, *(node in instance.depots for node in visits), True]
+def has_empty_trip(instance, graph, visits):
+    outermost = not graph.rules.empty_trips
+    at_depot = [outermost, *(node in instance.depots for node in visits), outermost]
     return any(map(all, itertools.pairwise(at_depot)))
 
 
