@@ -236,6 +236,11 @@ def _shift_so_far(route: Itinerary) -> Floats:
     return np.append(route.times.leave[:-1], route.end) - route.departure
 
 
+@limit("max_driving", "drives for {amount}, above the limit of {limit}, from {stop} on")
+def _driving_so_far(route: Itinerary) -> Floats:
+    return route.travel.cumsum()
+
+
 @limit("max_distance", "drives {amount}, above the limit of {limit}, from {stop} on")
 def _distance_so_far(route: Itinerary) -> Floats:
     return route.legs.cumsum()

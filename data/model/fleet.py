@@ -83,6 +83,8 @@ class VehicleType:
         When it may leave, and when it must be done.
     max_shift : float or None
         The longest time from its departure to its end.
+    max_driving : float or None
+        The most travel time in its shift, without waits, breaks and service.
     max_distance, max_stops : optional
         For one vehicle, over all its trips.
     skills : collection of str
@@ -174,6 +176,12 @@ class VehicleType:
         array="max_shifts",
         headings="maxshift maximumshift longestshift shiftlength maxshiftlength maxduration "
         "shiftduration maxhours maxtime maxworkingtime",
+    )
+    max_driving: float | None = declare_limit(
+        "driving limit",
+        Unit.DURATION,
+        need="a limit on driving time",
+        headings="maxdriving maximumdriving maxdrivingtime maxdrivetime maxtraveltime drivinglimit",
     )
     max_distance: float | None = declare_limit(
         "distance limit",

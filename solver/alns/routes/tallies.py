@@ -20,6 +20,7 @@ def _add_leg(
     leg, row = leg_between(graph, vehicle, origin, stop), vehicle.row + origin.node
     driven = graph.distances[row, stop.node] if len(graph.distances) else leg.length
     tally.distance += driven
+    tally.driving += leg.time
     tally.charges += vehicle.distance_charge * driven + vehicle.driving_charge * leg.time
     if vehicle.leg_charge:
         tally.charges += vehicle.leg_charge * graph.leg_costs[row, stop.node]
@@ -40,6 +41,7 @@ def _add_leg(
 def _add_stretch(tally: Tally, first: Tally, last: Tally) -> None:
     """Add what lies between two stops of a route, given their own tallies."""
     tally.distance += last.distance - first.distance
+    tally.driving += last.driving - first.driving
     tally.charges += last.charges - first.charges
     tally.carried += last.carried - first.carried
     tally.misplaced += last.misplaced - first.misplaced

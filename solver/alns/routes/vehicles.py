@@ -48,6 +48,7 @@ class VehicleKind(Record):
     last_break: int
     rest: float  # the time of all its breaks
     max_distance: float  # its limit on distance, if its lengths are not distances
+    max_driving: float
     distance_charge: float  # these three are the charges of `LegTables`
     driving_charge: float
     leg_charge: float
@@ -59,6 +60,7 @@ class Tally(Record):
     """Sums along a route for the rules that few problems have. The others never work them out."""
 
     distance: float
+    driving: float
     charges: float  # all costs but those of the vehicle, the length and the shift
     carried: float  # the load of the stops, in the first dimension
     misplaced: float  # the stops on a wrong trip, or on a trip from a wrong depot
@@ -82,6 +84,7 @@ def assess(vehicle: VehicleKind, route: Summary, overload: float) -> tuple[float
 def assess_tally(vehicle: VehicleKind, tally: Tally) -> tuple[float, float, float]:
     """Return what a route's tally adds to its cost, its overload and its overtime."""
     overtime = vehicle.pace * above(tally.distance, vehicle.max_distance)
+    overtime += above(tally.driving, vehicle.max_driving)
     return tally.charges, tally.misplaced, overtime
 
 
@@ -102,6 +105,7 @@ def new_vehicles(
         tables.charges.any(axis=1)
         | (vehicles["task_cost"] > 0)
         | (vehicles["max_distance"] < np.inf)
+        | (vehicles["max_driving"] < np.inf)
         | (instance.arrays.reloads & (instance.loading_depots is not None))
     )
     vehicles = vehicles[holds.types]
@@ -152,6 +156,7 @@ def _describe_limits(
     vehicles["shift_matters"] = (arrays.time_costs > 0) | (arrays.max_shifts < np.inf)
     vehicles["max_length"] = np.where(tables.is_mixed, np.inf, arrays.max_distances + _TOLERANCE)
     vehicles["max_distance"] = np.where(tables.is_mixed, arrays.max_distances + _TOLERANCE, np.inf)
+    vehicles["max_driving"] = arrays.limits["max_driving"] + _TOLERANCE
     vehicles["max_stops"] = arrays.max_stops
     capacities = (arrays.capacities + arrays.load_limits) / 2
     vehicles["capacities"][:, : len(graph.load_units)] = capacities / graph.load_units
