@@ -14,7 +14,7 @@ from .model.node_order import node_order
 
 class Draft(NamedTuple):
     fields: dict[str, Any]  # of Instance, with the stops in the file's order
-    lines: Sequence[int | None]  # where each stop stands; None for a depot that was added
+    lines: Sequence[int | str]  # where each stop stands; in words for a depot from elsewhere
     depot: int | Sequence[int] = 0
     row_word: str = "line"
     length_unit: str | None = None  # of the distances, if the file states it
@@ -55,11 +55,18 @@ def build(
     except InputError as error:
         # What was doubtful in the reading is often why the problem has no solution.
         message = ". Note that ".join([_with_line(error, draft), *notes.warnings])
-        raise InputError(message, error.node) from None
+        refusal = InputError(message, error.node)
+        refusal.names_file = isinstance(_line_of(error, draft), str)
+        raise refusal from None
 
 
 def _with_line(error: InputError, draft: Draft) -> str:
-    if error.node is None:
+    if (line := _line_of(error, draft)) is None:
         return str(error)
-    line = draft.lines[node_order(len(draft.lines), draft.depot)[error.node]]
-    return f"--depot: {error}" if line is None else f"{draft.row_word} {line}: {error}"
+    return f"{line}: {error}" if isinstance(line, str) else f"{draft.row_word} {line}: {error}"
+
+
+def _line_of(error: InputError, draft: Draft) -> int | str | None:
+    if error.node is None:
+        return None
+    return draft.lines[node_order(len(draft.lines), draft.depot)[error.node]]

@@ -9,7 +9,9 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 
 from ..data import InputError
+from ..data.tables.columns.questions import Unsettled
 from .console import ExitStatus, complain, out
+from .unsettled import report_unsettled
 
 COMMANDS = {
     "solve": "Solving",
@@ -40,6 +42,9 @@ def run(arguments: Sequence[str], started: float | None = None) -> int:
         _build_app(names)(list(arguments), prog_name="routelens", obj=started)
     except SystemExit as stop:
         return int(stop.code or ExitStatus.DONE)
+    except Unsettled as error:
+        report_unsettled(error, arguments)
+        return ExitStatus.BAD_INPUT
     except (InputError, OSError) as error:
         complain(str(error))
         return ExitStatus.BAD_INPUT

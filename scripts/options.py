@@ -12,10 +12,12 @@ from typing import Annotated, Any, Literal
 import typer
 
 from ..data import InputError, InputWarning, Instance, Solution, read_instance, read_solution
-from ..data.common.errors import figure, quoted
+from ..data.common.errors import counted, figure, quoted
 from ..data.common.notes import Notes
 from ..data.plans.files import read_plan
 from ..data.plans.saved import SavedPlan
+from ..data.tables.mapping import save_mapping
+from ..data.tables.options import TableOptions, split_column_option
 from .console import inform, progress_bar_on_demand, warn
 
 _PROBLEM = "Problem"
@@ -59,7 +61,7 @@ Capacity = Annotated[
     list[float] | None,
     typer.Option(
         metavar="Q",
-        help="What one vehicle carries. A table with demands needs it; it overrides a file's own.",
+        help="What one vehicle carries. It replaces the capacity in the file, if there is one.",
         rich_help_panel=_PROBLEM,
     ),
 ]
@@ -80,8 +82,8 @@ Speed = Annotated[
     str | None,
     typer.Option(
         metavar="V",
-        help="Such as 30km/h or 20mph. A bare number is km/h for latitude and longitude with times "
-        "of a known unit, distance per hour with clock times, and else distance per unit of time.",
+        help="The average speed, such as 30km/h or 20mph. For a bare number, the messages say "
+        "which unit was taken.",
         rich_help_panel=_PROBLEM,
     ),
 ]
@@ -89,8 +91,9 @@ Columns = Annotated[
     list[str] | None,
     typer.Option(
         metavar="ROLE=HEADING",
-        help="Say what a column is, such as id, lat, lon, latlon, demand, pickup, earliest, "
-        "latest, window, service or skills; of the vehicles, fleet.count and so on. Repeatable.",
+        help="Say what a column holds, as in demand=Crates. Roles include id, lat, lon, demand, "
+        "pickup, earliest, latest, window and service. Those of the other tables have a prefix: "
+        "fleet.count, depots.lat, legs.from. Repeatable.",
         rich_help_panel=_TABLE,
     ),
 ]
@@ -102,11 +105,29 @@ Ignore = Annotated[
         rich_help_panel=_TABLE,
     ),
 ]
+MappingFile = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE",
+        help="Take --column and --ignore from this file. Any that you give beside it are saved in "
+        "it for the next export.",
+        rich_help_panel=_TABLE,
+    ),
+]
 Depot = Annotated[
     str | None,
     typer.Option(
         metavar="ID|LAT,LON",
-        help="Name the depot's row, or add a depot that the table lacks (X,Y on a plane).",
+        help="Name the depot's row or its place in the matrix, or add a depot at these "
+        "coordinates (X,Y on a plane).",
+        rich_help_panel=_TABLE,
+    ),
+]
+DepotsFile = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE",
+        help="A table of depots, with their places, opening hours and loading times.",
         rich_help_panel=_TABLE,
     ),
 ]
@@ -114,7 +135,16 @@ Fleet = Annotated[
     Path | None,
     typer.Option(
         metavar="FILE",
-        help="A table of vehicle types: name, count, capacity, start, end, costs, hours, skills.",
+        help="A table of vehicles or of their types, with capacities, costs, hours and so on.",
+        rich_help_panel=_PROBLEM,
+    ),
+]
+FleetRows = Annotated[
+    Literal["vehicles", "types"] | None,
+    typer.Option(
+        metavar="WHAT",
+        help="vehicles: a row of the fleet without a count is one vehicle. types: it is any "
+        "number. The default is vehicles if a column holds an id, a plate or a driver.",
         rich_help_panel=_PROBLEM,
     ),
 ]
@@ -141,7 +171,7 @@ Matrix = Annotated[
     Path | None,
     typer.Option(
         metavar="FILE",
-        help="Distances: a square table with the stops' ids, or rows of from,to,distance,time.",
+        help="Distances, as a square table or with a row for each leg: from, to, distance, time.",
         rich_help_panel=_TABLE,
     ),
 ]
@@ -172,6 +202,7 @@ class ProblemOptions:
     objective: Objective = None
     speed: Speed = None
     fleet: Fleet = None
+    fleet_rows: FleetRows = None
     open: Open = False
     max_shift: MaxShift = None
     allow_unserved: AllowUnserved = False
@@ -180,12 +211,15 @@ class ProblemOptions:
     osrm: Osrm = None
     column: Columns = None
     ignore: Ignore = None
+    mapping: MappingFile = None
     depot: Depot = None
+    depots: DepotsFile = None
 
     @property
     def files(self) -> list[Path]:
         """Those that are read beside the instance."""
-        return [path for path in (self.fleet, self.matrix, self.durations) if path]
+        paths = (self.fleet, self.depots, self.matrix, self.durations, self.mapping)
+        return [path for path in paths if path]
 
     def read(self, instance_file: Path) -> Instance:
         """Read the instance, and say how it was understood and what is doubtful."""
@@ -209,10 +243,25 @@ class ProblemOptions:
                     allow_unserved=self.allow_unserved,
                     osrm=self.osrm,
                     on_progress=on_progress,
+                    depots=self.depots,
+                    mapping=self.mapping if self.mapping and self.mapping.exists() else None,
+                    fleet_rows=self.fleet_rows,
                 )
+            self._save_mapping()
             for line in instance.how_read:
                 inform(line)
         return instance
+
+    def _save_mapping(self) -> None:
+        if self.mapping is None:
+            return
+        choices = TableOptions(self._headings_by_role(), self.ignore).choices
+        if not (choices or self.mapping.exists()):
+            raise InputError(
+                f"{self.mapping}: no such file. To create it, give --column or --ignore beside it"
+            )
+        if saved := save_mapping(self.mapping, choices):
+            inform(f"Mapping: saved {counted(saved, 'choice')} in {self.mapping}.")
 
     def _last_capacity(self) -> float | None:
         if self.capacity and len(self.capacity) > 1:
@@ -227,11 +276,7 @@ class ProblemOptions:
     def _headings_by_role(self) -> dict[str, str]:
         headings: dict[str, str] = {}
         for text in self.column or ():
-            role, _, heading = (part.strip() for part in text.partition("="))
-            if not (role and heading):
-                raise InputError(
-                    f"--column takes ROLE=HEADING, as in demand=Crates, not {quoted(text)}"
-                )
+            role, heading = split_column_option(text)
             if headings.setdefault(role, heading) != heading:
                 raise InputError(f"--column gives the role {quoted(role)} twice")
         return headings

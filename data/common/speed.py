@@ -1,6 +1,5 @@
 """From the speed as the user gave it to the instance's own: distance per unit of its times."""
 
-import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -9,16 +8,10 @@ import numpy as np
 from .errors import InputError, figure, quoted
 from .notes import Notes
 from .text import half_width
-from .units import KILOMETRES, LENGTH_UNITS, SECONDS, TIME_NAMES, TIME_UNITS
+from .units import KILOMETRES, SECONDS, SPEED_UNITS, TIME_NAMES, split_amounts
 from .values import positive_number
 
-SLOWEST, FASTEST = 3, 150  # km/h that a vehicle can be meant to average
-WITH_UNIT = re.compile(r"([-+]?[\d.]++(?:e[-+]?\d++)?)\s*+([a-z]++)(?:\s*+(?:/|per)\s*+([a-z]++))?")
-ABBREVIATIONS = {
-    **dict.fromkeys(("kmh", "kph", "kmph"), ("km", "h")),
-    "mph": ("mi", "h"),
-    "mps": ("m", "s"),
-}
+SLOWEST, FASTEST = 3, 150  # the plausible average speeds, in km/h
 STATE_THE_UNIT = "put it in a heading, as in 'service (min)', or write clock times"
 
 
@@ -50,14 +43,14 @@ def parse_speed(speed: float | str) -> Speed:
     if not isinstance(speed, str):
         return Speed(positive_number("the speed", speed))
     text = half_width(speed).strip().lower()
-    if not (match := WITH_UNIT.fullmatch(text)):
+    if len(amounts := split_amounts(text)) != 1 or not amounts[0][1]:
         return Speed(positive_number("the speed", text))
-    length, time = (match[2], match[3]) if match[3] else ABBREVIATIONS.get(match[2], ("", ""))
-    if length not in LENGTH_UNITS or time not in TIME_UNITS:
+    [(number, unit)] = amounts
+    if unit not in SPEED_UNITS:
         raise InputError(
             f"the speed {quoted(speed)} has an unknown unit: write 30km/h, 20mph or 8m/s"
         )
-    return Speed(positive_number("the speed", match[1]), LENGTH_UNITS[length], TIME_UNITS[time])
+    return Speed(positive_number("the speed", number), *SPEED_UNITS[unit].split("/"))
 
 
 def speed_fields(fields: dict[str, Any], length_unit: str | None, notes: Notes) -> dict[str, Any]:
@@ -93,7 +86,7 @@ def speed_fields(fields: dict[str, Any], length_unit: str | None, notes: Notes) 
         value *= KILOMETRES[speed.length_unit] / KILOMETRES[length_unit]
     if speed.length_unit and speed.time_unit and not speed.is_plausible:
         notes.warnings.append(
-            f"a speed of {speed} is hardly meant: give it with its unit, as in --speed 30km/h"
+            f"a speed of {speed} is unlikely: give it with its unit, as in --speed 30km/h"
         )
     return {
         "speed": value,
@@ -161,8 +154,7 @@ def _check_unknown_time_unit(fields: dict[str, Any], speed: Speed, notes: Notes)
 
 
 def has_times(fields: Mapping[str, Any]) -> bool:
-    names = ("time_windows", "service_times", "max_duration", "release_times")
+    names = ("time_windows", "service_times", "setup_times", "max_duration", "release_times")
     return any(fields.get(name) is not None for name in names) or any(
-        vehicle.earliest or vehicle.latest or vehicle.max_shift or vehicle.time_cost
-        for vehicle in fields.get("fleet") or ()
+        vehicle.has_times for vehicle in fields.get("fleet") or ()
     )

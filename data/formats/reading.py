@@ -14,11 +14,11 @@ from ..instance import Instance
 from ..model.geometry import SELF_ROUNDING_METRICS
 from ..roads.legs import OnProgress
 from ..sets.catalogue import SETS, BenchmarkSet
+from ..tables.options import TableOptions
+from ..tables.other_formats import with_fleet
 from ..tables.problem import instance_from_tables
 from ..tables.sheets.sheet import Source
 from ..tables.sheets.workbook import read_file
-from ..tables.sources import TableOptions, sources_of
-from ..tables.vehicles.fleets import with_fleet
 from .solomon import parse_li_lim, parse_solomon
 from .vrplib import parse_vrplib
 
@@ -50,6 +50,9 @@ def read_instance(
     allow_unserved: bool = False,
     osrm: str | None = None,
     on_progress: OnProgress | None = None,
+    depots: Any = None,
+    mapping: PathLike | None = None,
+    fleet_rows: str | None = None,
 ) -> Instance:
     """Read a VRPLIB, TSPLIB, Solomon or Li & Lim file, a table of stops, or an .xlsx workbook.
 
@@ -61,18 +64,20 @@ def read_instance(
     capacity, vehicles, objective : optional
         These override the file. A table without a capacity column needs `capacity`.
     speed : float or str, optional
-        With its unit, such as "30km/h" or "20mph". A bare number is km/h for latitude and
-        longitude with times of a known unit, per hour with clock times, else per unit of time.
+        Give it with its unit, such as "30km/h" or "20mph". What a bare number means depends on
+        the units of the places and times; `Instance.how_read` tells.
     columns : mapping, optional
         For a table, the heading of each role that is not recognised: `{"demand": "Crates"}`.
+        Roles in the other tables have a prefix: "fleet.count", "depots.lat", "legs.from".
     ignore : iterable of str, optional
         The headings of columns that do not matter.
     depot : str or pair of float, optional
         The id of a table's depot, or the coordinates of one that it lacks.
     fleet : path-like, DataFrame or list of VehicleType, optional
+        The vehicles. A workbook's sheet `Vehicles` is then not read.
     matrix, durations : path-like, DataFrame or array_like, optional
         Distances and travel times for a table of stops: square, or with a row for each leg.
-        These three go before a workbook's sheets.
+        They replace a workbook's sheets `Distances` and `Durations`.
     open : bool
         Whether every route ends at its last stop.
     max_shift : float or str, optional
@@ -81,6 +86,13 @@ def read_instance(
         Whether to serve as many stops as possible, rather than all or none.
     osrm, on_progress : optional
         For a table of stops, the server that gives distances and times, as in `with_roads`.
+    depots : path-like or DataFrame, optional
+        Depots in a table of their own, with their opening hours and loading times.
+    mapping : path-like, optional
+        A file of `--column` and `--ignore` options. `columns` and `ignore` override it.
+    fleet_rows : {"vehicles", "types"}, optional
+        Whether a row of the fleet without a count is one vehicle or any number. By default it is
+        one vehicle if a column holds its id, plate or driver.
 
     Returns
     -------
@@ -96,7 +108,7 @@ def read_instance(
     ------
     InputError
         If the file is unreadable, malformed or ambiguous, has a constraint that is not supported,
-        or provably has no solution.
+        or provably has no solution. For tables, it names all that is unsettled, a line each.
     """
     options = {
         "rounding": rounding,
@@ -109,7 +121,7 @@ def read_instance(
     ignore = ignore if isinstance(ignore, str) else list(ignore or ())
     table = TableOptions(
         columns, ignore, depot, fleet, matrix, durations, open, max_shift, osrm, on_progress
-    )
+    )._replace(depots=depots, mapping=mapping, fleet_rows=fleet_rows)
     notes = Notes()
     with in_file(path):
         content = read_file(path)
@@ -117,8 +129,7 @@ def read_instance(
             instance = build(_draft(path, content, parse, table, notes), options, notes)
         else:
             stops = Source(content, str(path)) if isinstance(content, str) else content
-            sources = sources_of(stops, table, notes)
-            instance = instance_from_tables(sources, Path(path).stem, table, options, notes)
+            instance = instance_from_tables(stops, Path(path).stem, table, options, notes)
     notes.raise_warnings(stacklevel=2)
     return instance
 
@@ -126,13 +137,13 @@ def read_instance(
 def _draft(
     path: PathLike, text: str, parse: Callable[[str, str], Draft], table: TableOptions, notes: Notes
 ) -> Draft:
-    of_stops = [table.depot, table.matrix, table.durations, table.osrm]
+    of_stops = [table.depot, table.depots, table.matrix, table.durations, table.osrm]
     if any(given is not None for given in of_stops) or (
-        table.fleet is None and (table.columns or table.ignore)
+        table.fleet is None and (table.columns or table.ignore or table.mapping or table.fleet_rows)
     ):
         raise InputError(
-            "--column, --ignore, --depot, --matrix, --durations and --osrm are for tables of "
-            "stops only"
+            "--column, --ignore, --mapping, --depot, --depots, --matrix, --durations and --osrm "
+            "are for tables of stops only, and --fleet-rows needs --fleet"
         )
     draft = parse(half_width(text), Path(path).stem)
     published = fetched_set(path) if parse is parse_vrplib else None

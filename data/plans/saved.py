@@ -99,10 +99,21 @@ def _by_numbers(
     return SavedPlan(solution, (), lost)
 
 
+def _nodes_called(names: list[str], instance: Instance) -> dict[str, int]:
+    """A plan may name all its stops by another column, as 0.2.0 did beside an order number."""
+    found = places_of(names, node_ids(instance))
+    if set(found.values()) <= set(instance.depots):
+        for cells in (instance.own_columns or {}).values():
+            others = places_of(names, cells) | found
+            if len(set(cells)) >= instance.num_customers and len(others) == len(set(names)):
+                return others
+    return found
+
+
 def _by_ids(instance: Instance, saved: SavedSolution, notes: Notes) -> SavedPlan:
     routes = saved.ids or []
     names = [name for route in routes for name in route]
-    node_of, depots = places_of(names, node_ids(instance)), set(instance.depots)
+    node_of, depots = _nodes_called(names, instance), set(instance.depots)
     known = [[node_of[name] for name in route if name in node_of] for route in routes]
     used = [index for index, nodes in enumerate(known) if not depots.issuperset(nodes)]
     vehicles = saved.vehicles and [saved.vehicles[index] for index in used]

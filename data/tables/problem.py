@@ -1,4 +1,8 @@
-"""An instance from its tables: the stops, and perhaps vehicles, distances and travel times."""
+"""An instance from its tables: the stops, and perhaps depots, vehicles and legs.
+
+`_draft` is the way through this package. It settles the columns of all tables, then the depots,
+and only then reads the times, since those of all tables must count on one clock.
+"""
 
 from __future__ import annotations
 
@@ -7,38 +11,38 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..common.errors import InputError, in_file, listed, quoted
-from ..common.limits import check_size
+from ..common.errors import InputError, in_file
 from ..common.notes import Notes
-from ..common.speed import Speed, parse_speed
-from ..common.units import LENGTH_UNITS
+from ..common.speed import Speed, parse_speed, speed_fields
 from ..draft import Draft, build
 from ..instance import Instance
+from ..model.geometry import Floats
 from ..roads.instances import road_fields
-from .columns.columns import called, named, without
-from .columns.load_columns import load_name
+from .columns.questions import Answer, Question
+from .depots.adding import with_added_depots
+from .depots.table import DepotTable
 from .legs.travel import Travel
-from .sheets.sheet import Column, Source
-from .sources import Sources, TableOptions, sources_of
-from .stops.depot import Depots, find_depots, rows_named
-from .stops.loads import NO_PICKUP, Load, has_load, load_fields, read_load, read_partners
+from .mapping import with_mapping
+from .nodes import StopsAndDepots, settle_stops
+from .opening import open_tables
+from .options import TableOptions
+from .settling import settled
+from .sheets.sheet import Source
+from .sheets.workbook import Workbook
+from .sources import sources_of
+from .stops.columns import OtherTables, stop_columns
+from .stops.loads import load_fields
 from .stops.own_columns import own_columns
-from .stops.places import ANGLE_ROLES, check_places, has_places, read_places
-from .stops.stop_rules import check_prizes, counts_down, refuse_skill_columns, rule_fields
-from .stops.stops import StopColumns, read_ids, sheet_of_stops, stop_columns
-from .summary import describe_depots, describe_ignored, describe_roles
-from .times.times import read_times
-from .vehicles.fleets import Fleet, whole_fleet_fields
-from .vehicles.vehicle_columns import PREFIX
-from .vehicles.vehicles import StopTerms
+from .stops.places import check_degrees, check_places
+from .stops.stop_rules import check_prizes, rule_fields
+from .stops.summary import describe_stops
+from .stops.vehicle_choice import allowed_vehicles
+from .times.times import TableTimes, read_times
+from .vehicles.fleets import Fleet, FleetOptions, whole_fleet_fields
+from .vehicles.table import StopTerms
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-ADDED_DEPOT: dict[str, Any] = {
-    **dict.fromkeys(("demands", "returns", "service_times", "release_times"), 0),
-    **{"prizes": 0, "priorities": 0, "pickup_of": NO_PICKUP, "time_windows": (0, np.inf)},
-}
 
 
 def instance_from_dataframe(stops: DataFrame, options: dict[str, Any]) -> Instance:
@@ -46,157 +50,149 @@ def instance_from_dataframe(stops: DataFrame, options: dict[str, Any]) -> Instan
     if isinstance(stops, str):
         raise InputError("expected a pandas DataFrame, not str: read_instance takes a file")
     notes = Notes()
-    sources = sources_of(Source(stops), table, notes)
-    instance = instance_from_tables(sources, "stops", table, options, notes)
+    instance = instance_from_tables(Source(stops), "stops", table, options, notes)
     notes.raise_warnings(stacklevel=3)
     return instance
 
 
 def instance_from_tables(
-    sources: Sources, name: str, table: TableOptions, options: dict[str, Any], notes: Notes
+    stops: Source | Workbook, name: str, table: TableOptions, options: dict[str, Any], notes: Notes
 ) -> Instance:
     """`options` are fields of `Instance`, which override the tables."""
     roads = None if table.osrm is None else partial(road_fields, table.osrm, table.on_progress)
-    with in_file(sources.stops.title):
-        draft = _draft(sources, table, options, notes)
+    table = with_mapping(table._replace(ignore=table.ignored))
+    draft, title, found = settled(partial(_draft, stops), table, options)
+    notes.how_read += found.how_read
+    notes.warnings += found.warnings
+    with in_file(title):
         return build(draft._replace(fields={"name": name} | draft.fields), options, notes, roads)
 
 
-def _draft(sources: Sources, table: TableOptions, options: dict[str, Any], notes: Notes) -> Draft:
-    summary_starts = len(notes.how_read)
-    fleet, travel = Fleet(sources.fleet, table), Travel(sources.matrix, sources.durations)
-    stops = _stop_columns(sources, table, fleet, travel, notes)
-    reader, roles, sheet = stops.reader, stops.roles, stops.reader.sheet
-    points, metric, length_unit = None, "explicit", None
-    if has_places(roles) or not travel.sources:
-        points, metric, length_unit = read_places(reader, roles)
+def _draft(
+    given: Source | Workbook, table: TableOptions, options: dict[str, Any], asked: list[Question]
+) -> tuple[Draft, str, Notes]:
+    """Return the draft, the title of the stops' table, and the notes on the reading."""
+    notes = Notes()
+    sources = sources_of(given, table, asked, notes)
+    with in_file(sources.stops.title):
+        tables = open_tables(sources, table, asked)
+        choices, summary_starts = tables.choices, len(notes.how_read)
+        fleet_options = FleetOptions(table.open, table.max_shift, table.fleet_rows)
+        fleet = Fleet(tables.fleet, choices["fleet"], fleet_options, notes)
+        travel = Travel(tables.legs)
+        depots = tables.depots and DepotTable(
+            tables.depots, choices["depots"], notes, needs_places=not tables.legs
+        )
+        capacities = fleet.capacities(is_given=options.get("capacity") is not None)
+        others = OtherTables(capacities, fleet.names, travel.labels)
+        columns = stop_columns(tables.stops, choices["stops"], others, notes)
 
-    loads = [read_load(reader, columns, notes) for columns in stops.loads]
-    pickup_of = read_partners(sheet, roles)
-    depots = find_depots(sheet, roles, has_load(loads, pickup_of), table.depot, fleet.bases, notes)
-    ids = read_ids(stops, depots)
-    fields: dict[str, Any] = {"metric": metric, "coordinates": points, "ids": ids}
-    fields |= load_fields(sheet, roles, loads, pickup_of, depots.rows)
-    fields |= _capacity_fields(stops, loads, options)
-    fields["own_columns"] = own_columns(sheet, [*stops.labels[1:], *stops.unused], notes)
+        stops = settle_stops(columns, depots, fleet, travel, table.depot, notes)
+        draft, units = _with_fields(stops, depots, fleet, travel, table, options, notes)
+        notes.how_read[summary_starts:summary_starts] = [
+            *describe_stops(stops.columns, stops.loads, units, options),
+            stops.describe_depots(),
+        ]
+    return draft, sources.stops.title, notes
 
-    added = ["depot"] if depots.point else []
-    names = [[*added, *cells] for cells in (ids, *(column.cells for column in stops.labels[1:]))]
-    travel.read(names, table.ignored, notes)
-    if "distance" in travel.legs:
-        length_unit = travel.unit("distance")
-    speed = Speed(1) if options.get("speed") is None else parse_speed(options["speed"])
+
+def _with_fields(
+    stops: StopsAndDepots,
+    depot_table: DepotTable | None,
+    fleet: Fleet,
+    travel: Travel,
+    table: TableOptions,
+    options: dict[str, Any],
+    notes: Notes,
+) -> tuple[Draft, dict[str, str]]:
+    """Return the draft, and the units of the stops' times in words."""
+    columns, depots, points = stops.columns, stops.depots, stops.depots.points
+    fields = _stop_fields(stops, fleet, notes)
+    travel.read(*stops.names_in_matrix(), notes)
+    length_unit = travel.unit("distance") if "distance" in travel.legs else points and points.unit
+
+    has_travel_times = table.osrm is not None or "time" in travel.legs
+    fields["speed"], factors = fleet.speeds(options.get("speed"), has_travel_times=has_travel_times)
+    speed = Speed(1) if fields["speed"] is None else parse_speed(fields["speed"])
     if table.osrm is not None:
         speed = Speed(30, "km", "h")  # only a hint at the unit of the times
-    elif "time" not in travel.legs:
+    elif not has_travel_times:
         speed = speed._replace(length_unit=speed.length_unit or length_unit)
-    others = fleet.times._replace(travel_unit=travel.unit("time"))
-    times = read_times(reader, roles, depots.rows, speed, others, notes)
+    times = _read_times(stops, depot_table, fleet, travel, speed, notes)
 
-    depot_ids = _depots_by_name(stops, ids, depots, fleet.bases)
     unit = length_unit or speed.length_unit
-    fields["fleet"] = fleet.finish(
-        StopTerms(loads, times.clock, times.hours, unit, depot_ids), notes
-    )
+    types = fleet.finish(StopTerms(stops.loads, times.clock, times.windows, unit, factors), notes)
     if points is None and "distance" not in travel.legs:
-        fleet.refuse_lengths(fields["fleet"] or ())
-    fields |= times.fields | rule_fields(reader, roles, fields["fleet"])
-    check_prizes(reader, fields, depots.rows, notes)
-    unsettled = without(stops.unused, called(sheet.columns, *table.ignored))
-    refuse_skill_columns(unsettled, fields["fleet"] or ())
-    if not loads and not fields["fleet"]:
+        fleet.refuse_lengths(types or ())
+    fields |= times.fields | {"fleet": types}
+    fields |= rule_fields(columns, types or (), allow_unserved=bool(options.get("allow_unserved")))
+    check_prizes(columns.reader, fields, depots.rows, notes)
+    if not stops.loads and not types:
         fields["capacity"] = 1
-    draft = Draft(fields, sheet.lines, depots.rows or [0], sheet.row_word, length_unit)
-    if depots.point:
-        draft = _with_depot(draft, depots.point)
-    if points is not None:
-        points = draft.fields["coordinates"]
-        check_places(points, metric, draft.fields["ids"], depots.rows or [0], notes)
-    legs = travel.fields(times.clock, unit, points, metric, notes)
 
-    units = times.units | _units(stops, loads, options)
-    notes.how_read[summary_starts:summary_starts] = [
-        f"Columns: {describe_roles(stops.all_roles, units)}." + ("" if loads else " No demands."),
-        *describe_ignored("columns", stops.unused),
-        describe_depots(sheet, ids, depots),
-    ]
-    return draft._replace(fields=draft.fields | legs)
-
-
-def _stop_columns(
-    sources: Sources, table: TableOptions, fleet: Fleet, travel: Travel, notes: Notes
-) -> StopColumns:
-    stated = {k: v for k, v in (table.columns or {}).items() if not k.startswith(PREFIX)}
-    sheet = sheet_of_stops(sources.stops, stated, needs_places=not travel.sources)
-    check_size(len(sheet.lines) - (table.depot is None))
-    elsewhere = [*travel.columns, *(Column(name, []) for name in sources.ignored_sheets)]
-    elsewhere += fleet.columns.sheet.columns if fleet.columns else []
-    for heading in table.ignored:
-        if not called(elsewhere, heading):
-            named(sheet.columns, heading, "--ignore")
-    stops = stop_columns(sheet, stated, table.ignored, fleet.capacities, notes)
-    idle = {load_name(column) for column in sheet.columns if not any(column.cells)} - {""}
-    return stops._replace(loads=fleet.settle_loads(stops.loads, idle))
+    fields = {name: value for name, value in fields.items() if value is not None}
+    if depots.added:
+        headings = {role: column.heading for role, column in columns.roles.items()}
+        fields = with_added_depots(fields, depots.added, _depot_times(depot_table, times), headings)
+    rows = [len(depots.added) + row for row in depots.rows] + list(range(len(depots.added)))
+    coordinates, metric = fields.get("coordinates"), fields["metric"]
+    if coordinates is not None:
+        if metric == "euclidean":
+            check_degrees(columns, coordinates, rows, notes)
+        check_places(coordinates, metric, fields["ids"], rows, notes)
+    fields |= travel.fields(times.clock, unit, coordinates, metric, notes)
+    if table.osrm is None and options.get("speed") is None and "speed" not in fields:
+        _ask_for_speed(stops, fields, length_unit)
+    lines: list[int | str] = [*(depot.where for depot in depots.added), *columns.sheet.lines]
+    return Draft(fields, lines, rows, columns.sheet.row_word, length_unit), times.units
 
 
-def _capacity_fields(
-    stops: StopColumns, loads: list[Load], options: dict[str, Any]
-) -> dict[str, Any]:
-    if loads:
-        return whole_fleet_fields(stops.reader, stops.roles, loads[0].unit)
-    if options.get("capacity") is not None or "capacity" in stops.roles:
-        found = listed([quoted(c.heading) for c in stops.reader.sheet.columns if any(c.cells)])
-        raise InputError(
-            f"with a capacity the table needs a column demand, but its filled columns are "
-            f"{found}: add --column demand=HEADING, or give no capacity"
-        )
-    return whole_fleet_fields(stops.reader, stops.roles, None)
-
-
-def _depots_by_name(
-    stops: StopColumns, ids: list[str], depots: Depots, names: set[str]
-) -> dict[str, str]:
-    """Return the id of each depot by that id, and by any of `names` that means it."""
-    found = {ids[row]: ids[row] for row in depots.rows} or {"depot": "depot"}
-    for name in names - found.keys():
-        rows = [row for row in rows_named(stops.roles, name) if row in depots.rows]
-        if len(rows) == 1:
-            found[name] = ids[rows[0]]
-        elif name.casefold() == "depot" and len(depots.rows) < 2:
-            found[name] = next(iter(found.values()))
-    return found
-
-
-def _with_depot(draft: Draft, point: tuple[float, float]) -> Draft:
-    """Put a depot that the table lacks before its rows."""
-    fields = dict(draft.fields)
-    if fields["coordinates"] is None:
-        raise InputError("--depot LAT,LON needs stops with coordinates: give the depot a row")
-    if "pickup_of" in fields:
-        fields["pickup_of"] = fields["pickup_of"] + (fields["pickup_of"] != NO_PICKUP)
-    for name, value in (ADDED_DEPOT | {"coordinates": point}).items():
-        if name in fields:
-            fields[name] = np.insert(fields[name], 0, value, axis=0)
-    for name, first in (("ids", "depot"), ("skills", ()), ("extra_windows", ())):
-        if name in fields:
-            fields[name] = [first, *fields[name]]
-    for name, empty in (("extra_demands", 0), ("extra_returns", 0), ("own_columns", "")):
-        fields[name] = {key: [empty, *cells] for key, cells in fields.get(name, {}).items()}
-    return draft._replace(fields=fields, lines=[None, *draft.lines])
-
-
-def _units(stops: StopColumns, loads: list[Load], options: dict[str, Any]) -> dict[str, str]:
-    """Say what each role counts in, where its heading does not."""
-    units = dict.fromkeys(ANGLE_ROLES, "degrees")
-    units |= {
-        axis: stops.roles[axis].unit(LENGTH_UNITS) or "" for axis in "xy" if axis in stops.roles
+def _stop_fields(stops: StopsAndDepots, fleet: Fleet, notes: Notes) -> dict[str, Any]:
+    """Return the fields that do not depend on the unit of time."""
+    columns, points = stops.columns, stops.depots.points
+    fields = {
+        "ids": stops.ids,
+        "metric": points.metric if points else "explicit",
+        "coordinates": points.values if points else None,
+        "loading_depots": stops.loading_depots if len(stops.depots.ids) > 1 else None,
+        "own_columns": own_columns(columns.sheet, [*columns.labels[1:], *columns.unused], notes),
+        **load_fields(columns.sheet, stops.loads, stops.pickup_of, stops.depots.rows),
+        **whole_fleet_fields(columns, stops.loads, notes),
     }
-    for place, load in enumerate(loads):
-        column = load.columns.demand
-        if column and load.unit and load.unit not in column.heading.casefold():
-            units[load.columns.name if place else "demand"] = load.unit
-    is_reversed = "priority" in stops.roles and counts_down(stops.roles["priority"])
-    effect = f"{'smaller' if is_reversed else 'larger'} matters more"
-    if not options.get("allow_unserved"):
-        effect = "only with --allow-unserved"
-    return units | {"priority": effect}
+    if columns.roles.keys() & {"allowed vehicles", "excluded vehicles"}:
+        fields["allowed_vehicles"] = allowed_vehicles(
+            columns.sheet, columns.roles, fleet.names, stops.depots.rows
+        )
+    return fields
+
+
+def _read_times(
+    stops: StopsAndDepots,
+    depots: DepotTable | None,
+    fleet: Fleet,
+    travel: Travel,
+    speed: Speed,
+    notes: Notes,
+) -> TableTimes:
+    others = fleet.times._replace(travel_unit=travel.unit("time"))
+    if depots:
+        stays = [*filter(None, [depots.loading_times]), *others.stays]
+        others = others._replace(windows={"depots": depots.hours, **others.windows}, stays=stays)
+    columns = stops.columns
+    return read_times(columns.reader, columns.roles, stops.depots.rows, speed, others, notes)
+
+
+def _depot_times(depots: DepotTable | None, times: TableTimes) -> dict[str, Floats]:
+    fields = {}
+    if (hours := times.windows.get("depots")) is not None:
+        fields["time_windows"] = np.where(np.isnan(hours), [0, np.inf], hours)
+    if depots and depots.loading_times:
+        fields["service_times"] = times.clock.converted(depots.loading_times)
+    return fields
+
+
+def _ask_for_speed(stops: StopsAndDepots, fields: dict[str, Any], length_unit: str | None) -> None:
+    try:
+        speed_fields(fields, length_unit, Notes())
+    except InputError as error:
+        raise stops.columns.choices.ask(str(error), Answer("--speed", "SPEED", True)) from None

@@ -1,10 +1,24 @@
-"""The role that a heading gives its column in a table of stops."""
+"""The role that a heading gives its column in a table of stops.
 
-import re
-from collections.abc import Mapping
+A usual heading counts first, then a usual heading with words such as `customer` before it, and
+last a heading that is put together from known words.
+"""
 
-from ...common.units import LENGTH_UNITS, MASS_UNITS, TIME_UNITS
-from .words import in_brackets, is_switched_off, without_brackets, words_of
+from ...common.units import LENGTH_UNITS, LOAD_UNITS, MASS_UNITS, TIME_UNITS
+from .words import (
+    ID_WORDS,
+    UNIT_WORDS,
+    Wording,
+    by_heading,
+    in_brackets,
+    is_switched_off,
+    main_words,
+    usual_role,
+    without_brackets,
+    without_unit,
+    word_set,
+    words_of,
+)
 
 HEADINGS = {  # in lower case, without accents, spaces, punctuation or a unit
     "id": "id stopid customerid clientid locationid siteid nodeid orderid no nr number code ref "
@@ -47,79 +61,150 @@ HEADINGS = {  # in lower case, without accents, spaces, punctuation or a unit
     "skills": "skill skills requiredskill requiredskills skillsrequired skillsneeded requires",
     "prize": "prize prizes unservedpenalty droppenalty skippenalty",
     "priority": "priority",
+    "from depot": "fromdepot loadingdepot",
+    "allowed vehicles": "allowedvehicles",
+    "excluded vehicles": "excludedvehicles",
     "capacity": "capacity vehiclecapacity truckcapacity",
     "vehicles": "vehicles numvehicles numberofvehicles fleetsize",
 }
-
-
-def by_heading(headings: Mapping[str, str]) -> dict[str, str]:
-    return {heading: role for role, known in headings.items() for heading in known.split()}
-
-
 ROLE_OF = by_heading(HEADINGS)
+RULE_ROLES = list(HEADINGS)[list(HEADINGS).index("demand") :]
 PAIR_ROLES = {  # two coordinates in one cell
     "lat, lon": ("latitude", "longitude"),
     "lon, lat": ("longitude", "latitude"),
     "x, y": ("x", "y"),
 }
+COORDINATE_PAIRS = (("x", "y"), ("latitude", "longitude"))
+AXES = ("x", "y", "latitude", "longitude")
 NAME_ROLES = ("id", "name", "address")  # the first that a table has is its id
 LABEL_ROLES = (*NAME_ROLES, "type")  # any further columns of these are only remarks
+WINDOW_ROLES = ("earliest", "latest", "window")
 NAMES_IF_NO_OTHER = {("city",), ("town",), ("company",), ("title",)}
 
+# The roles of which a shipment in one row has a second, for its origin
+END_ROLES = (*AXES, *PAIR_ROLES, "place", *WINDOW_ROLES, "service")
+#: All that `--column` takes. The further roles are found from what a column holds.
+STATED_ROLE_OF = (
+    ROLE_OF
+    | by_heading(
+        {"place": "place", "is pickup": "ispickup", "shipment": "shipment", "skip": "skip"}
+    )
+    | {
+        prefix + heading: f"{owner} {role}"
+        for prefix, owner in (("origin", "origin"), ("pickup", "origin"), ("depot", "depot"))
+        for heading, role in (ROLE_OF | {"place": "place"}).items()
+        if role in (END_ROLES if owner == "origin" else (*AXES, *PAIR_ROLES))
+    }
+)
+
 # Words that say whose value it is, and leave its role as it is: `customer_lat`.
-OWNER_WORD = re.compile(
-    "customer|cust|client|order|stop|delivery|deliveries|site|location|loc|node|point|place|store|"
-    "shop|outlet|address|destination|dest|drop|off|dropoff|package|parcel|shipment|job|task|visit|"
-    "geo|gps|coord|coords|coordinates?|position|total|gross|daily|num|number|of|estimated|est"
+OWNER_WORDS = word_set(
+    "customer cust client order stop delivery deliveries site location loc node point place store "
+    "shop outlet address destination dest drop off dropoff package parcel shipment job task visit "
+    "geo gps coord coordinate position total gross daily num number of estimated est"
 )
 # Headings that mean something else after such a word: an order's amount is money.
-ONLY_ALONE = re.compile(
-    "amount|units|size|items|cases|delivery|from|to|start|end|open|close|late|early|ready|due|"
-    "duedate|until|capacity|vehicles|depot|service|duration|stop|location|site|place|node|customer|"
-    "returns?|collect|collection|release|requires"
+ONLY_ALONE = by_heading(
+    {
+        "vague": "amount units size items cases delivery from to start end open close late early "
+        "ready due duedate until capacity vehicles depot service duration stop location site place "
+        "node customer return returns collect collection release requires"
+    }
+).keys()
+OTHER_PLACE_WORDS = word_set("depot warehouse hub pick pickup origin source start end from vehicle")
+ORDER_WORDS = word_set(
+    "order shipment job consignment invoice ticket waybill awb tracking delivery stop task sale "
+    "purchase po so docket booking request work parcel package drop visit call note auftrag"
 )
-OTHER_PLACE_WORD = re.compile(
-    "depot|warehouse|hub|pick|pickup|origin|source|start|end|from|vehicle"
+MEASURE_WORDS = word_set("weight wt wgt mass volume vol cube cubage quantity qty demand load")
+PICKUP_WORDS = word_set("pick up pickup return collect collection backhaul")
+START_WORDS = word_set("start begin open opening from earliest ready after early")
+END_WORDS = word_set("end close closing to until till latest due deadline before by late cutoff")
+WINDOW_WORDS = word_set("window tw slot timeslot timewindow")
+TIME_WORDS = WINDOW_WORDS | word_set("time hour appointment arrival arrive deliver datetime")
+_TIME_FILLERS = (
+    OWNER_WORDS
+    | UNIT_WORDS
+    | TIME_WORDS
+    | word_set("at the date local requested required promised allowed receiving business service")
 )
-UNIT_WORD = re.compile(
-    "|".join([*TIME_UNITS, *LENGTH_UNITS, *MASS_UNITS])
-    + "|l|litres|liters|cbm|deg|degrees?|decimal|dd|wgs|84|units|pallets|pcs|boxes|hh|mm|ss|hhmm|"
-    "in|utc|unix|epoch|timestamp"
+_LOAD_FILLERS = (
+    OWNER_WORDS
+    | MEASURE_WORDS
+    | UNIT_WORDS.difference(TIME_UNITS, LENGTH_UNITS)
+    | word_set("net count no cargo freight goods ordered requested required shipping cubic metric")
+)
+_LOADS = MEASURE_WORDS.union(LOAD_UNITS)
+_STAYS = OWNER_WORDS | UNIT_WORDS | word_set("time duration on at per avg average expected")
+_WORK = word_set("service svc unload unloading loading load dwell handling turnaround")
+_LENGTHS_OF_TIME = frozenset([*TIME_UNITS, "duration"]) - {"day", "days", "d"}
+WORDINGS = (
+    Wording(
+        "earliest", [START_WORDS, TIME_WORDS | word_set("earliest delivery at")], _TIME_FILLERS
+    ),
+    Wording(
+        "latest", [END_WORDS, TIME_WORDS | word_set("latest deadline delivery at")], _TIME_FILLERS
+    ),
+    Wording("window", [WINDOW_WORDS | {"hours"}], _TIME_FILLERS | {"opening"}),
+    Wording("service", [_WORK, _LENGTHS_OF_TIME | {"time"}], _STAYS),
+    Wording("service", [word_set("stop visit site job task work"), _LENGTHS_OF_TIME], _STAYS),
+    Wording("pickup", [PICKUP_WORDS, _LOADS], _LOAD_FILLERS),
+    Wording("demand", [_LOADS], _LOAD_FILLERS),
+    Wording("priority", [word_set("priority prio")], OWNER_WORDS | word_set("level class code")),
+    Wording("skills", [word_set("skill")], OWNER_WORDS | word_set("required needed need vehicle")),
 )
 
 
-def role_of(heading: str, known: Mapping[str, str] = ROLE_OF) -> str | None:
-    """Return the role of a known heading, which may end in a unit."""
-    if heading.strip() == "#":
-        return known.get("id")
-    if is_switched_off(heading):
-        return None
-    if known is ROLE_OF and (inside := known.get("".join(in_brackets(heading)))) in PAIR_ROLES:
+def role_of(heading: str) -> str | None:
+    """Return the role of a usual heading, which may end in a unit."""
+    inside = ROLE_OF.get("".join(words_of(in_brackets(heading))))
+    if inside in PAIR_ROLES and not is_switched_off(heading):
         return inside  # as in `Position (lat, lon)`
-    return known.get("".join(without_unit(heading, known)))
+    role = usual_role(heading, ROLE_OF)
+    return None if role and _has_unfit_unit(heading, role) else role
 
 
 def prefixed_role_of(heading: str) -> str | None:
-    """Return the role of a known heading with other words before it, such as `ORDER_LATITUDE`."""
+    """Return the role of a usual heading with other words before it, such as `ORDER_LATITUDE`."""
     if is_switched_off(heading):
         return None
     words = words_of(without_brackets(heading))
     if words in NAMES_IF_NO_OTHER:
         return "name"
     for count in range(1, len(words)):
-        prefix, rest = words[:count], "".join(without_unit(" ".join(words[count:])))
+        prefix, rest = words[:count], "".join(without_unit(" ".join(words[count:]), ROLE_OF))
         role = ROLE_OF.get(rest)
-        if role in ("latitude", "longitude") and not any(map(OTHER_PLACE_WORD.fullmatch, prefix)):
+        if role in ("latitude", "longitude") and OTHER_PLACE_WORDS.isdisjoint(prefix):
             return role
-        if role and all(map(OWNER_WORD.fullmatch, prefix)) and not ONLY_ALONE.fullmatch(rest):
+        if role and OWNER_WORDS.issuperset(prefix) and rest not in ONLY_ALONE:
             return role
     return None
 
 
-def without_unit(heading: str, known: Mapping[str, str] = ROLE_OF) -> list[str]:
-    words = list(words_of(without_brackets(heading)))
-    if words[-2:] == ["m", "3"]:
-        words.pop()
-    while len(words) > 1 and "".join(words) not in known and UNIT_WORD.fullmatch(words[-1]):
-        words.pop()
-    return words
+def worded_role_of(heading: str) -> str | None:
+    """Return the role of a heading that is put together from known words: `slot_opens_at`."""
+    words = () if is_switched_off(heading) else main_words(heading)
+    return next((wording.role for wording in WORDINGS if wording.fits(words)), None)
+
+
+def any_role_of(heading: str) -> str | None:
+    return role_of(heading) or prefixed_role_of(heading) or worded_role_of(heading)
+
+
+def is_order_id(heading: str) -> bool:
+    """Whether a heading names the id of an order: `Order No`, `Order #`, `consignment_ref`."""
+    *owners, last = main_words(heading) or ("",)
+    return last in ID_WORDS and bool(owners) and ORDER_WORDS.issuperset(owners[-1:])
+
+
+def _has_unfit_unit(heading: str, role: str) -> bool:
+    """A vague word with a unit of another kind is something else: `delivery_day`, `stop (min)`."""
+    words = without_unit(heading, ROLE_OF)
+    rest = words_of(heading)[len(words) :]
+    if "".join(words) not in ONLY_ALONE or "3" in rest:
+        return False
+    if role in (*WINDOW_ROLES, "service", "release"):
+        unfit = (LENGTH_UNITS.keys() | MASS_UNITS.keys()) - TIME_UNITS.keys()
+        return not unfit.isdisjoint(rest)
+    is_load = role not in LABEL_ROLES and any(word in LOAD_UNITS for word in rest)
+    return not is_load and any(word in TIME_UNITS or word in LENGTH_UNITS for word in rest)

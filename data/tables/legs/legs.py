@@ -1,6 +1,5 @@
 """Distances and travel times from a table: a square one, or one with a row for each leg."""
 
-import math
 from collections import Counter
 from collections.abc import Sequence
 from itertools import chain
@@ -8,37 +7,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...common.errors import InputError, in_file, listed, quoted
+from ...common.errors import InputError, listed, quoted
 from ...common.ids import places_of
 from ...common.limits import check_size
 from ...common.notes import Notes
 from ...common.units import LENGTH_UNITS, TIME_UNITS
 from ...model.geometry import Floats
-from ..columns.columns import CONSTRAINT_WORD, Roles, called, given_twice, how_to_ignore, without
-from ..headings.stops import by_heading, role_of
-from ..headings.words import is_switched_off, words_of
+from ..columns.roles import Roles
 from ..sheets.amounts import read_amounts, stated_unit
 from ..sheets.cells import CellReader
-from ..sheets.sheet import (
-    Column,
-    Sheet,
-    Source,
-    best_header,
-    is_dataframe,
-    is_number,
-    sheet_below,
-    sheet_from_dataframe,
-)
+from ..sheets.sheet import Column, Sheet
 from ..times.durations import in_words, read_durations
 
-ROLE_OF = by_heading(
-    {
-        "from": "from fromid fromstop origin originid source inputid",
-        "to": "to toid tostop destination destinationid dest target targetid",
-        "distance": "distance dist length km kilometres kilometers miles metres meters",
-        "time": "time duration traveltime drivingtime drivetime minutes min mins seconds hours",
-    }
-)
 BANS = frozenset({"", "-", "x", "inf", "+inf", "infinity", "nan", "∞"})
 
 
@@ -50,29 +30,10 @@ class LegMatrix(NamedTuple):
     how_read: str
 
 
-def sheet_of_legs(source: Source) -> Sheet | None:
-    """Return a table that has a row for each leg, or None for any other."""
-
-    def rank(headings: list[str], separator: str = "") -> tuple[bool, int]:
-        roles = {role_of(heading, ROLE_OF) for heading in headings} - {None}
-        return {"from", "to"} < roles and len(headings) < 50, len(roles)
-
-    with in_file(source.title):
-        if source.is_file:
-            header, (is_found, _) = best_header(source.content, rank)
-            return sheet_below(source.content, header, most=math.inf) if is_found else None
-        if hasattr(frame := source.content, "iloc"):
-            frame = frame.reset_index(drop=frame.index.nlevels == 1)  # or else from and to
-            if is_dataframe(frame) and rank([*map(str, frame.columns)])[0]:
-                return sheet_from_dataframe(frame)
-    return None
-
-
 def read_leg_rows(
-    sheet: Sheet, names: Sequence[Sequence[str]], ignore: Sequence[str], notes: Notes
+    sheet: Sheet, roles: Roles, names: Sequence[Sequence[str]], notes: Notes
 ) -> dict[str, LegMatrix]:
     """Return the `distance`, the `time` or both. `names` are the stops' ids, and other labels."""
-    roles = _roles(sheet, ignore)
     ends = [roles[end].cells for end in ("from", "to")]
     labels = {*chain(*ends)}
     stop_of = stops_by_label(labels, names, "leg")
@@ -181,22 +142,3 @@ def mirror_triangle(matrix: Floats, is_absent: np.ndarray, notes: Notes) -> bool
     if warning not in notes.warnings:
         notes.warnings.append(warning)
     return True
-
-
-def _roles(sheet: Sheet, ignore: Sequence[str]) -> Roles:
-    roles: Roles = {}
-    for column in without(sheet.columns, called(sheet.columns, *ignore)):
-        role = role_of(column.heading, ROLE_OF)
-        if role and any(column.cells) and roles.setdefault(role, column) is not column:
-            raise given_twice(role, roles[role], column)
-        words = words_of(column.heading)
-        may_matter = any(map(CONSTRAINT_WORD.fullmatch, words)) or any(map(is_number, column.cells))
-        if words and not role and may_matter and not is_switched_off(column.heading):
-            raise InputError(
-                f"the column {quoted(column.heading)} is none of from, to, distance and time; "
-                f"{how_to_ignore(column)}"
-            )
-    if not {"from", "to"} < roles.keys():
-        raise InputError("a table of legs needs from, to, and a distance or a time in its rows")
-    sheet.refuse_unread(roles.values())
-    return roles

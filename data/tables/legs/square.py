@@ -1,6 +1,6 @@
 """A square table of distances or times, from the stop of each row to the stop of each column."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence, Sized
 from contextlib import suppress
 from itertools import chain, islice
 
@@ -19,6 +19,7 @@ from ..sheets.sheet import (
     Header,
     Sheet,
     Source,
+    is_dataframe,
     is_filler,
     is_number,
     possible_headers,
@@ -48,7 +49,7 @@ def read_square(
         return read_frame(source.content, role, names, notes)
     headers = list(possible_headers(source.content, HEAD_CHARACTERS))
     if header := _above_bare_numbers(source.content, headers, size):
-        columns, how = list(range(size)), "a square table without labels, in the order of the stops"
+        columns, how = list(range(size)), "a square table without labels, by position"
         rows: Iterable[tuple[int, int, list[str]]] = (
             (stop, line, cells) for stop, (line, cells) in enumerate(_rows(source.content, header))
         )
@@ -65,6 +66,25 @@ def read_square(
     unit = unit or unit_of_square(heading, role, notes)
     mirror_triangle(matrix, np.isinf(matrix) & ~np.eye(size, dtype=bool), notes)
     return LegMatrix(matrix, unit, how)
+
+
+def labels_of_square(source: Source) -> tuple[set[str], int]:
+    """Return the labels above a square table, if it has any, and its width."""
+    if not source.is_file:
+        table = source.content
+        if not is_dataframe(table):
+            return set(), len(table) if isinstance(table, Sized) else 0
+        return set() if hasattr(table.columns, "step") else {*map(str, table.columns)}, len(table)
+    headers = list(possible_headers(source.content, HEAD_CHARACTERS))
+    widths = [sum(map(bool, header.headings)) * (header.separator != " ") for header in headers]
+    if max(widths) < 2:
+        widths = [len(header.headings) for header in headers]
+    wide = max(2, max(widths) // 2) if max(widths) > 1 else 0
+    header = next(header for header, width in zip(headers, widths, strict=True) if width >= wide)
+    cells = header.headings
+    if _above_bare_numbers(source.content, headers, len(cells)):
+        return set(), len(cells)
+    return {*cells} - {""}, len(cells)
 
 
 def _rows(content: str | Grid, header: Header) -> Iterator[tuple[int, list[str]]]:

@@ -1,19 +1,22 @@
 """The distances and the travel times that come with a table of stops."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ...common.errors import InputError, counted, in_file
+from ...common.ids import loose_id
+from ...common.limits import check_size
 from ...common.notes import Notes
 from ...common.speed import Speed
 from ...common.units import KILOMETRES
 from ...model.geometry import Floats, measure
-from ..sheets.sheet import Column, Source
 from ..times.durations import Durations, TimeScale, in_words
-from .legs import LegMatrix, read_leg_rows, sheet_of_legs
-from .square import read_square
+from .columns import LegTable, leg_roles
+from .legs import LegMatrix, read_leg_rows
+from .square import labels_of_square, read_square
 
 SAMPLED_STOPS = 100
 LEAST_DETOUR, MOST_DETOUR = 0.9, 10  # of a typical leg, over the straight line
@@ -22,36 +25,71 @@ LEAST_DETOUR, MOST_DETOUR = 0.9, 10  # of a typical leg, over the straight line
 class Travel:
     """`--matrix` and `--durations`. One table of legs may give both."""
 
-    def __init__(self, matrix: Source | None, durations: Source | None) -> None:
-        given = {"distance": matrix, "time": durations}
-        self.sources = {role: source for role, source in given.items() if source}
-        self.sheets = {role: sheet_of_legs(source) for role, source in self.sources.items()}
+    def __init__(self, tables: Mapping[str, LegTable]) -> None:
+        """`tables` are those for the `distance` and for the `time`."""
+        self.tables = tables
+        self.roles = {
+            role: leg_roles(sheet, role, choices)
+            for role, (_, sheet, choices) in tables.items()
+            if sheet
+        }
         self.legs: dict[str, LegMatrix] = {}
 
-    @property
-    def columns(self) -> list[Column]:
-        return [column for sheet in self.sheets.values() if sheet for column in sheet.columns]
+    @cached_property
+    def labels(self) -> set[str] | None:
+        """The places of the first table. None without a table, and none if it has no labels."""
+        for role, table in self.tables.items():
+            if role not in self.roles:
+                return labels_of_square(table.source)[0]
+            ends = [self.roles[role][end] for end in ("from", "to") if end in self.roles[role]]
+            return {cell for column in ends for cell in column.cells} - {""}
+        return None
 
     def unit(self, role: str) -> str | None:
         return self.legs[role].unit if role in self.legs else None
 
-    def read(self, names: Sequence[Sequence[str]], ignore: Sequence[str], notes: Notes) -> None:
-        for role, source in self.sources.items():
+    def read(
+        self, names: Sequence[Sequence[str]], places: Sequence[str] | None, notes: Notes
+    ) -> None:
+        """Match the tables to the stops' `places` if there are any, or else to their `names`."""
+        if places and self.tables:
+            order = self._order_of(places)
+            position = {loose_id(place): at for at, place in enumerate(order)}
+            names, at = [order], [position[loose_id(place)] for place in places]
+            check_size(len(places) - 1, has_matrix=True)
+        for role, (source, sheet, _) in self.tables.items():
             with in_file(source.title):
-                if sheet := self.sheets[role]:
-                    found = read_leg_rows(sheet, names, ignore, notes)
+                if sheet:
+                    found = read_leg_rows(sheet, self.roles[role], names, notes)
                 else:
                     found = {role: read_square(source, role, names, notes)}
                 if role not in found:
                     other = "--durations" if role == "distance" else "--matrix"
                     raise InputError(f"there is no column {role}: give this table as {other}")
-            for name, legs in found.items():
-                if name == role or name not in self.sources:
+                for name, legs in found.items():
+                    if name != role and name in self.tables:
+                        continue
                     banned = np.isinf(legs.values).sum() if source.is_file else 0
                     bans = f", with {counted(banned, 'banned leg')}" if banned else ""
-                    self.legs[name] = legs._replace(
-                        how_read=f"{source.title}, {legs.how_read}{bans}"
+                    values = _for_each_stop(legs.values, len(order), at) if places else legs.values
+                    self.legs[name] = LegMatrix(
+                        values, legs.unit, f"{source.title}, {legs.how_read}{bans}"
                     )
+
+    def _order_of(self, places: Sequence[str]) -> list[str]:
+        """Beside a matrix without labels, places are the numbers of its rows, from 0 or from 1."""
+        distinct = list({loose_id(place): place for place in places}.values())
+        if self.labels or not all(place.isdecimal() for place in distinct):
+            return distinct
+        size = labels_of_square(next(iter(self.tables.values())).source)[1]
+        numbers = {*map(int, distinct)}
+        first = int(0 not in numbers)
+        if max(numbers) >= first + size or (first and size not in numbers):
+            raise InputError(
+                f"the places run from {min(numbers)} to {max(numbers)}, but the matrix has "
+                f"{size} rows without labels: write the places above and beside it"
+            )
+        return [str(first + row) for row in range(size)]
 
     def fields(
         self,
@@ -83,6 +121,12 @@ class Travel:
             elif points is not None and metric == "great-circle":
                 _check_speed(_straight_lines(points), times, clock, notes)
         return fields
+
+
+def _for_each_stop(values: Any, size: int, places: list[int]) -> Floats:
+    if not isinstance(values, np.ndarray) or values.shape != (size, size):
+        raise InputError(f"expected a row and a column for each of the stops' {size} places")
+    return values[np.ix_(places, places)]
 
 
 def _sample(matrix: Floats) -> Floats:

@@ -1,19 +1,18 @@
 """Numbers whose unit stands in the heading or in the cells: `5 kg`, `120 km`, `€45`."""
 
 import re
-import unicodedata
 from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from ...common.errors import InputError, quoted
-from ...common.units import KILOGRAMS, KILOMETRES, LITRES
+from ...common.units import AMBIGUOUS_UNITS, conversion, split_amounts
 from ...model.geometry import Floats
+from ..headings.words import words_of
 from .cells import CellReader
 from .sheet import Column
 
-WITH_UNIT = re.compile(r"([-+]?[\d.,'\s]*\d)\s*+([^\W\d_]++3?)\.?")
 CURRENCY = re.compile(r"[$£¥€₹]|\b(?:EUR|USD|GBP|CHF|SEK|NOK|DKK|PLN)\b")
 NO_LIMIT = re.compile(r"inf(inity)?|unlimited|no limit|none|any|∞", re.IGNORECASE)
 
@@ -24,7 +23,7 @@ class Amounts(NamedTuple):
     heading: str
 
     def in_unit(self, unit: str | None, of: str) -> Floats:
-        """Convert, where both units are known. `of` says what has the other."""
+        """Convert if both units are known. For a refusal, `of` says what is in `unit`."""
         if not (self.unit and unit) or self.unit == unit:
             return self.values
         if (factor := conversion(self.unit, unit)) is None:
@@ -35,23 +34,20 @@ class Amounts(NamedTuple):
         return self.values * factor
 
 
-def conversion(unit: str, other: str) -> float | None:
-    for sizes in (KILOGRAMS, LITRES, KILOMETRES):
-        if unit in sizes and other in sizes:
-            return sizes[unit] / sizes[other]
-    return 1.0 if unit == other else None
-
-
 def stated_unit(column: Column, spellings: Mapping[str, str]) -> str | None:
     """Return the unit in a heading, which may be all of it: `Weight (kg)`, `m3`."""
-    label = unicodedata.normalize("NFKC", column.label).strip().casefold()
-    cubic = re.search(r"(?<![a-z])(m|ft)\^?3\b", label)
-    return spellings.get(f"{cubic[1]}3" if cubic else label) or column.unit(spellings)
+    return column.unit(spellings) or spellings.get("".join(words_of(column.heading)))
 
 
 def read_amounts(reader: CellReader, column: Column, spellings: Mapping[str, str]) -> Amounts:
     """Empty cells are NaN. Cells in several units are converted to the heading's, or the first."""
-    unit = stated_unit(column, spellings)
+    return amounts_in(stated_unit(column, spellings), reader, column, spellings)
+
+
+def amounts_in(
+    unit: str | None, reader: CellReader, column: Column, spellings: Mapping[str, str]
+) -> Amounts:
+    """Like `read_amounts`, where the caller knows the unit of the heading."""
     split = {cell: _number_and_unit(cell, spellings) for cell in set(column.cells)}
     values = reader.numbers(column._replace(cells=[split[c][0] for c in column.cells]), np.nan)
     units = [split[cell][1] for cell in column.cells]
@@ -61,6 +57,8 @@ def read_amounts(reader: CellReader, column: Column, spellings: Mapping[str, str
     for row, (cell, own) in enumerate(zip(column.cells, units, strict=True)):
         if not (own or unit) and abs(values[row]) > 0:
             fault = "needs a unit, as others in it have one"
+        elif common in AMBIGUOUS_UNITS.get(own or "", ()):
+            continue
         elif (factor := conversion(own or common, common)) is None:
             fault = f"cannot be converted to {common}"
         else:
@@ -95,7 +93,6 @@ def without_no_limit(column: Column) -> Column:
 
 
 def _number_and_unit(cell: str, spellings: Mapping[str, str]) -> tuple[str, str | None]:
-    match = WITH_UNIT.fullmatch(unicodedata.normalize("NFKC", cell)) if len(cell) < 50 else None
-    if match and (unit := spellings.get(match[2].casefold())):
-        return match[1], unit
+    if len(parts := split_amounts(cell)) == 1 and (unit := spellings.get(parts[0][1])):
+        return parts[0][0], unit
     return "" if cell == "-" else cell, None

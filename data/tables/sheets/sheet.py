@@ -17,8 +17,9 @@ from ...common.clock import clock_text
 from ...common.errors import InputError, counted, quoted
 from ...common.limits import MAX_CUSTOMERS
 from ...common.text import half_width, split_lines
-from ..headings.stops import LABEL_ROLES, UNIT_WORD, role_of
-from ..headings.words import words_of
+from ...common.units import unit_among
+from ..headings.stops import LABEL_ROLES, role_of
+from ..headings.words import UNIT_WORDS, main_words, words_of
 from .number_formats import FormattedNumber, with_unit
 
 if TYPE_CHECKING:
@@ -74,10 +75,10 @@ class Column(NamedTuple):
 
     def unit(self, spellings: Mapping[str, str]) -> str | None:
         """Return the unit that is stated, as in `Service (h)`, if it is one of `spellings`."""
-        first, *words = words_of(self.label) or ("",)
-        if len(first) > 3 or not self.heading:  # `min` at the front is a minimum
-            words.insert(0, first)
-        return next(filter(None, map(spellings.get, reversed(words))), None)
+        words = [*words_of(self.heading), *words_of(f"{self.unit_below} {self.stated_as}")]
+        if self.heading and words[:1] and len(words[0]) <= 3:
+            del words[0]  # `min` at the front is a minimum
+        return unit_among(words, spellings)
 
 
 class Sheet(NamedTuple):
@@ -234,7 +235,7 @@ def _with_units(sheet: Sheet) -> Sheet:
     if any(is_number(cell) or ANGLE_START.match(cell) for cell in first) or not any(
         _is_unit(column.cells[0])
         and role_of(column.heading) not in LABEL_ROLES
-        and any(cell[-1:].isdigit() for cell in column.cells)
+        and any(cell[-1:].isdigit() and not cell[:1].isalpha() for cell in column.cells)
         for column in (sheet.columns if first else ())
     ):
         return sheet
@@ -246,8 +247,8 @@ def _with_units(sheet: Sheet) -> Sheet:
 
 
 def _is_unit(cell: str) -> bool:
-    words = words_of(cell)
-    return all(map(UNIT_WORD.fullmatch, words)) if words else "°" in cell
+    words = main_words(cell.strip("()[]"))
+    return UNIT_WORDS.issuperset(words) if words else "°" in cell
 
 
 def rows_below(text: str | Grid, header: Header) -> Iterator[tuple[int, list[str]]]:

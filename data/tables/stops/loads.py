@@ -1,68 +1,58 @@
 """What a table's stops receive, send back, and send to each other."""
 
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
-from ...common.errors import figure, quoted
+from ...common.errors import InputError, figure, quoted
 from ...common.ids import places_of
 from ...common.notes import Notes
 from ...common.units import LOAD_UNITS
 from ...model.geometry import Bools, Floats, Ints
-from ..columns.columns import Roles, how_to_ignore
-from ..columns.load_columns import LoadColumns
-from ..sheets.amounts import read_amounts
-from ..sheets.cells import CellReader
+from ..loads.amounts import Load, read_loads
 from ..sheets.sheet import Sheet
+from .columns import StopColumns
+from .directions import paired_rows, pickup_rows
 
-COLLECTIONS = ("pick", "collect", "backhaul", "return")
 NO_PICKUP = -1
 
 
-class Load(NamedTuple):
-    """One load dimension. An empty cell is NaN."""
-
-    columns: LoadColumns
-    demands: Floats
-    pickups: Floats
-    unit: str | None
-
-
-def read_load(reader: CellReader, columns: LoadColumns, notes: Notes) -> Load:
-    demands, pickups = np.zeros((2, len(reader.sheet.lines)))
-    unit = None
-    if columns.demand:
-        demands, unit, _ = read_amounts(reader, columns.demand, LOAD_UNITS)
-    if columns.pickup:
-        amounts = read_amounts(reader, columns.pickup, LOAD_UNITS)
-        pickups, unit = amounts.in_unit(unit, "the demands are"), unit or amounts.unit
-        if (
-            set(columns.pickup.cells) <= {"", "0", "1"}
-            and (pickups > 0).any()
-            and (demands > 1).any()
-        ):
-            notes.warnings.append(
-                f"the column {quoted(amounts.heading)} holds only 0 and 1, and is read as the "
-                "amount to take back to the depot, not as yes or no"
-            )
-    return Load(columns, demands, pickups, unit)
+def read_stop_loads(stops: StopColumns, notes: Notes) -> list[Load]:
+    """In a row that is marked as a pickup, the demand is what the vehicle takes on."""
+    loads = read_loads(stops.reader, stops.loads, stops.choices, notes)
+    is_pickup = np.zeros(len(stops.sheet.lines), bool)
+    is_pickup[list(stops.one_ended)] = True
+    if "is pickup" in stops.roles:
+        is_pickup |= pickup_rows(stops.roles["is pickup"])
+    is_pickup[[row for pair in stops.pairs for row in pair]] = False
+    for load in loads:
+        moved = is_pickup & (np.abs(load.demands) > 0) & ~(load.pickups > 0)
+        load.pickups[moved], load.demands[moved] = np.abs(load.demands[moved]), 0
+        load.pickups[[delivery for _, delivery in stops.pairs]] = 0
+    return loads
 
 
-def read_partners(sheet: Sheet, roles: Roles) -> Ints:
+def read_partners(stops: StopColumns) -> Ints:
     """Return the row of each delivery's pickup."""
+    sheet, roles, pairs = stops.sheet, stops.roles, stops.pairs
+    if "shipment" in roles:
+        pairs = _pairs_by_shipment(stops)
     pickup_of = np.full(len(sheet.lines), NO_PICKUP)
+    for pickup, delivery in pairs:
+        pickup_of[delivery] = pickup
     if (column := roles.get("deliver to")) is None:
         return pickup_of
-    ids = roles.get("id") or roles.get("name") or roles.get("address")
-    row_of = places_of(column.cells, ids.cells if ids else [])
+    row_of = max((places_of(column.cells, ids.cells) for ids in stops.labels), key=len, default={})
     for row, name in enumerate(column.cells):
         if name in ("", "-"):
             continue
         if row_of.get(name, row) == row:
-            raise sheet.error(
-                row,
-                f"{quoted(name)} in the column {quoted(column.heading)} is not the id of another "
-                f"stop; {how_to_ignore(column)}",
+            raise stops.choices.ask(
+                f"{sheet.row_word} {sheet.lines[row]}: {quoted(name)} in the column "
+                f"{quoted(column.heading)} is not the id of another stop; "
+                f"{stops.choices.how_to_ignore(column)}",
+                *([] if row_of or column.stated_as else [stops.choices.ignoring(column)]),
             )
         if pickup_of[row_of[name]] != NO_PICKUP:
             raise sheet.error(
@@ -73,28 +63,30 @@ def read_partners(sheet: Sheet, roles: Roles) -> Ints:
 
 
 def has_load(loads: list[Load], pickup_of: Ints) -> Bools | None:
-    """Whether each row has something to load or unload; None for a table without loads."""
+    """Whether each row has something to load or unload; None if the table does not tell."""
     amounts = [np.abs(column) > 0 for load in loads for column in (load.demands, load.pickups)]
-    return np.any([*amounts, is_paired(pickup_of)], axis=0) if loads else None
+    return (
+        np.any([*amounts, is_paired(pickup_of)], axis=0) if loads or pickup_of.max() >= 0 else None
+    )
 
 
 def load_fields(
-    sheet: Sheet, roles: Roles, loads: list[Load], pickup_of: Ints, depots: list[int]
+    sheet: Sheet, loads: list[Load], pickup_of: Ints, depots: Sequence[int]
 ) -> dict[str, Any]:
-    fields: dict[str, Any] = {"pickup_of": pickup_of} if "deliver to" in roles else {}
+    fields: dict[str, Any] = {"pickup_of": pickup_of} if pickup_of.max() >= 0 else {}
     _check_requests(sheet, pickup_of, depots)
-    _check_collections(sheet, roles, loads, pickup_of)
     if not loads:
         return fields | {"demands": np.zeros(len(sheet.lines))}
     first, *further = loads
     is_missing = np.isnan(first.demands) & ~(first.pickups > 0) & (pickup_of == NO_PICKUP)
-    is_missing[depots] = False
+    is_missing[list(depots)] = False
     if first.columns.demand and is_missing.any():
         heading = quoted(first.columns.demand.heading)
         fault = f"the column {heading} is empty: write 0 for no demand"
         raise sheet.error(int(is_missing.argmax()), fault)
     fields["demands"], fields["returns"] = _demands_and_returns(sheet, first, pickup_of)
-    fields |= {"load_unit": first.unit, "extra_demands": {}, "extra_returns": {}}
+    unit = first.unit if first.unit in LOAD_UNITS.values() else None
+    fields |= {"load_unit": unit, "extra_demands": {}, "extra_returns": {}}
     for load in further:
         demands, returns = _demands_and_returns(sheet, load, pickup_of)
         fields["extra_demands"][load.columns.name] = demands
@@ -125,7 +117,7 @@ def _demands_and_returns(sheet: Sheet, load: Load, pickup_of: Ints) -> tuple[Flo
     return demands, returns
 
 
-def _check_requests(sheet: Sheet, pickup_of: Ints, depots: list[int]) -> None:
+def _check_requests(sheet: Sheet, pickup_of: Ints, depots: Sequence[int]) -> None:
     """A request is between two customers, each of which has no other."""
     for delivery in np.flatnonzero(pickup_of != NO_PICKUP).tolist():
         pickup = pickup_of.item(delivery)
@@ -142,16 +134,20 @@ def _check_requests(sheet: Sheet, pickup_of: Ints, depots: list[int]) -> None:
         raise sheet.error(pickup, f"{fault}: leave 'deliver to' empty")
 
 
-def _check_collections(sheet: Sheet, roles: Roles, loads: list[Load], pickup_of: Ints) -> None:
-    """A stop of the type `pickup` must not have its demand delivered."""
-    if "type" not in roles:
-        return
-    paired = is_paired(pickup_of)
-    for row, kind in enumerate(roles["type"].cells):
-        collects = paired[row] or any(load.pickups[row] > 0 for load in loads)
-        if kind.casefold().startswith(COLLECTIONS) and not collects:
-            raise sheet.error(
-                row,
-                f"a stop of type {quoted(kind)} needs its amount in a column 'pickup', to go to "
-                "the depot, or the id of its delivery in a column 'deliver to'",
+def _pairs_by_shipment(stops: StopColumns) -> list[tuple[int, int]]:
+    column = stops.roles["shipment"]
+    if "is pickup" not in stops.roles:
+        raise InputError(
+            f"to pair rows by {quoted(column.heading)}, a column must say which are the pickups: "
+            "add --column 'is pickup=HEADING'"
+        )
+    are_pickups = pickup_rows(stops.roles["is pickup"])
+    pairs = paired_rows(column, are_pickups)
+    paired = {row for pair in pairs for row in pair}
+    delivered = {cell for cell, picks in zip(column.cells, are_pickups, strict=True) if not picks}
+    for row, cell in enumerate(column.cells):
+        if cell and are_pickups[row] and cell in delivered and row not in paired:
+            raise stops.sheet.error(
+                row, f"the shipment {quoted(cell)} must have one pickup and one delivery, not more"
             )
+    return pairs

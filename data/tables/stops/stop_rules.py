@@ -3,22 +3,25 @@
 import re
 from collections.abc import Sequence
 from typing import Any
-from unicodedata import normalize
 
 import numpy as np
 
-from ...common.errors import InputError, quoted
+from ...common.errors import listed, quoted
 from ...common.notes import Notes
 from ...model.fleet import VehicleType
 from ...model.geometry import Floats
-from ..columns.columns import YES, Roles, how_to_ignore
-from ..headings.words import is_switched_off, words_of
+from ..columns.contents import YES, values_of, words_in
+from ..columns.roles import without
+from ..headings.words import in_brackets, is_switched_off, words_of
 from ..sheets.amounts import read_money
 from ..sheets.cells import CellReader
-from ..sheets.sheet import Column
+from ..sheets.sheet import Column, is_number
+from .columns import StopColumns
 from .loads import is_paired
 
-PRIORITIES = {"low": "-1", "normal": "0", "medium": "0", "high": "1", "urgent": "2", "-": "0"}
+PRIORITIES = {"low": -1, "normal": 0, "standard": 0, "medium": 0, "high": 1, "urgent": 2, "-": 0}
+# Only for the order that a question suggests
+LIKELY_PRIORITIES = PRIORITIES | {"economy": -1, "regular": 0, "no": 0, "critical": 3, "vip": 3}
 ONE_IS_FIRST = re.compile(
     r"\b1\W*+(is\W++)?(the )?(high|top|most|urgent|first)|(low|small)e(r|st)\W++(is\W++)?first",
     re.IGNORECASE,
@@ -26,15 +29,15 @@ ONE_IS_FIRST = re.compile(
 
 
 def rule_fields(
-    reader: CellReader, roles: Roles, fleet: Sequence[VehicleType] | None
+    stops: StopColumns, fleet: Sequence[VehicleType], *, allow_unserved: bool
 ) -> dict[str, Any]:
     fields: dict[str, Any] = {}
-    if "prize" in roles:
-        fields["prizes"] = read_money(reader, roles["prize"])
-    if "priority" in roles:
-        fields["priorities"] = _priorities(reader, roles["priority"])
-    if "skills" in roles:
-        fields["skills"] = _skills(roles["skills"], fleet or ())
+    if "prize" in stops.roles:
+        fields["prizes"] = read_money(stops.reader, stops.roles["prize"])
+    if "priority" in stops.roles:
+        fields["priorities"] = _priorities(stops, allow_unserved=allow_unserved)
+    if "skills" in stops.roles:
+        fields["skills"] = _skills(stops.roles["skills"], fleet)
     return fields
 
 
@@ -61,22 +64,24 @@ def check_prizes(
         )
 
 
-def refuse_skill_columns(unused: list[Column], fleet: Sequence[VehicleType]) -> None:
-    """A column of ticks under the name of a vehicle's skill says which stops need it."""
-    skills = {words_of(skill) for skill in one_spelling(fleet)}
-    for column in unused:
-        is_ticked = any(cell.casefold() in YES for cell in column.cells)
-        if is_ticked and words_of(column.heading) in skills and not is_switched_off(column.heading):
-            raise InputError(
-                f"the column {quoted(column.heading)} is named after a skill of the vehicles: "
-                f"write that word in a column 'skills' where it is needed; {how_to_ignore(column)}"
-            )
-
-
-def words_in(cell: str) -> list[str]:
-    """Split a list such as `cold, tail lift`."""
-    words = (" ".join(word.split()) for word in re.split(r"[,;|\n]", normalize("NFKC", cell)))
-    return [word for word in words if word.casefold() not in ("", "-", "none")]
+def ask_about_skill_columns(stops: StopColumns, skills: Sequence[str]) -> list[Column]:
+    """Ask about the columns of ticks under the name of a vehicle's skill, and return them."""
+    names = {*map(words_of, skills)}
+    ticked = [
+        column
+        for column in stops.sheet.columns
+        if words_of(column.heading) in names
+        and any(cell.casefold() in YES for cell in column.cells)
+        and without([column], [*stops.choices.ignored(stops.sheet.columns), *stops.roles.values()])
+        and not is_switched_off(column.heading)
+    ]
+    for column in ticked:
+        stops.choices.ask_to_ignore(
+            column,
+            "is named after a skill of the vehicles: write that word in a column 'skills' where "
+            "it is needed",
+        )
+    return ticked
 
 
 def one_spelling(fleet: Sequence[VehicleType]) -> dict[str, str]:
@@ -93,10 +98,32 @@ def _skills(column: Column, fleet: Sequence[VehicleType]) -> list[frozenset[str]
     return [needs[cell] for cell in column.cells]
 
 
-def _priorities(reader: CellReader, column: Column) -> Floats:
-    if counts_down(column):
-        ranks = reader.numbers(column, np.nan)
-        last = np.nanmax(ranks, initial=0) + 1
-        return np.where(ranks >= 1, last - ranks, 0)  # an empty cell or a 0 has no rank
-    cells = [PRIORITIES.get(cell.casefold(), cell) for cell in column.cells]
-    return reader.numbers(column._replace(cells=cells), 0)
+def _priorities(stops: StopColumns, *, allow_unserved: bool) -> Floats | None:
+    """Words are ranked as the stated role lists them: `priority (standard < express < vip)`."""
+    column = stops.roles["priority"]
+    ranks = PRIORITIES
+    if "<" in (order := in_brackets(column.stated_as)):
+        ranks = {word.strip().casefold(): rank for rank, word in enumerate(order.split("<"))}
+    words = [cell for cell in values_of(column) if not is_number(cell)]
+    if any(word.casefold() not in ranks for word in words):
+        if allow_unserved:
+            raise _ask_for_order(stops, column)
+        return None  # they have no effect
+    if counts_down(column) and not words:
+        places = stops.reader.numbers(column, np.nan)
+        last = np.nanmax(places, initial=0) + 1
+        return np.where(places >= 1, last - places, 0)  # an empty cell or a 0 has no rank
+    cells = [str(ranks.get(cell.casefold(), cell)) for cell in column.cells]
+    return stops.reader.numbers(column._replace(cells=cells), 0)
+
+
+def _ask_for_order(stops: StopColumns, column: Column) -> Exception:
+    words = sorted(values_of(column), reverse=True)  # P3 before P1, and C before A
+    words.sort(key=lambda word: LIKELY_PRIORITIES.get(word.casefold(), 1))
+    order = " < ".join(words if len(words) > 1 else ["-", *words])
+    answer = stops.choices.stating(f"priority ({order})", column)
+    return stops.choices.ask(
+        f"the column {quoted(column.heading)} holds {listed([*map(quoted, words)])}. Say which "
+        f"matter more, from the least to the most, as with {answer}",
+        answer,
+    )

@@ -7,7 +7,7 @@ from datetime import date, datetime
 from typing import NamedTuple
 
 from ...common.errors import InputError, listed
-from ...common.units import SECONDS, TIME_UNITS
+from ...common.units import SECONDS, TIME_UNITS, split_amounts
 
 DAY = 24 * 60  # minutes
 DATE = (
@@ -23,7 +23,6 @@ CLOCK = re.compile(
 )
 DATE_ALONE = re.compile(DATE, re.IGNORECASE)
 STOPWATCH = re.compile(r"(?:(\d++) days?,? )?(\d++):([0-5]\d)(?::([0-5]\d(?:\.\d++)?))?")
-AMOUNT = re.compile(r"(\d++(?:[.,]\d++)?)\s*+([a-z]*+)\.?\s*+")
 DATE_LAYOUTS = {
     "plain": ("%Y %m %d", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y"),
     "day first": ("%d %m %Y", "%d %m %y"),
@@ -56,9 +55,8 @@ def duration_in_minutes(cell: str) -> float | None:
     if match := STOPWATCH.fullmatch(cell):
         days, hours, minutes, seconds = (float(part or 0) for part in match.groups())
         return days * DAY + hours * 60 + minutes + seconds / 60
-    text = cell.lower().removeprefix("pt")
-    parts = AMOUNT.findall(text)
-    if not parts or AMOUNT.sub("", text):
+    parts = split_amounts(cell.lower().removeprefix("pt"))
+    if not parts or not all(re.fullmatch(r"\d++([.,]\d++)?", amount) for amount, _ in parts):
         return None
     units = [TIME_UNITS.get(word, "") for _, word in parts]
     if units == ["h", ""] and not parts[1][1]:

@@ -64,22 +64,20 @@ def parse_shift(shift: float | str) -> Durations:
     return Durations(value, None) if minutes is None else Durations(value, "min", True)
 
 
-def shifts_in(clock: TimeScale, shifts: Durations, notes: Notes) -> Floats:
-    """Convert longest shifts. A bare 8 among minutes is more likely hours."""
-    longest = np.nanmax(shifts.values, initial=0)
-    if not shifts.unit and clock.unit in ("s", "min") and 0 < longest <= HOURS_IN_A_DAY:
+def limits_in(clock: TimeScale, limits: Durations, title: str, notes: Notes) -> Floats:
+    """Convert a limit such as the longest shift. A bare 8 among minutes is more likely hours."""
+    longest = np.nanmax(limits.values, initial=0)
+    if not limits.unit and clock.unit in ("s", "min") and 0 < longest <= HOURS_IN_A_DAY:
         doubt = (
-            f"a longest shift of {figure(longest)} has no unit, and other times are in "
+            f"a {title} of {figure(longest)} has no unit, and other times are in "
             f"{in_words(clock.unit)}: write {figure(longest)}h if hours are meant"
         )
         if clock.on_clock:
             raise InputError(f"{doubt}, or else {figure(longest)}min")
         notes.warnings.append(doubt)
-    if shifts.unit and not clock.unit:
-        raise InputError(
-            "the longest shift has a unit, but other times have none: give a bare number"
-        )
-    return clock.converted(shifts)
+    if limits.unit and not clock.unit:
+        raise InputError(f"the {title} has a unit, but other times have none: give a bare number")
+    return clock.converted(limits)
 
 
 def in_words(unit: str | None) -> str:

@@ -5,7 +5,7 @@ from typing import NamedTuple, NoReturn
 
 from ...common.errors import InputError, in_file, quoted
 from ...common.text import half_width
-from ..columns.columns import Roles
+from ..columns.roles import Roles
 from ..sheets.cells import CellReader, unwrapped
 from ..sheets.sheet import Column
 

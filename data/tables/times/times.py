@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,10 +12,10 @@ from ...common.notes import Notes
 from ...common.speed import FASTEST, STATE_THE_UNIT, Speed
 from ...common.units import SECONDS, TIME_UNITS
 from ...model.geometry import Floats
-from ..columns.columns import Roles
+from ..columns.roles import Roles
 from ..sheets.cells import CellReader
 from ..sheets.sheet import Column
-from .durations import TimeScale, in_words, read_durations
+from .durations import Durations, TimeScale, in_words, read_durations
 from .time_columns import TimeColumns, time_columns, window_columns
 from .windows import Windows, as_spreadsheet_dates, read_windows
 
@@ -22,9 +23,10 @@ SHORTEST_STATED, SHORTEST_ASSUMED, LONGEST = 5, 60, 4 * 3600  # a typical servic
 
 
 class OtherTimes(NamedTuple):
-    """What the vehicles and a table of legs say about time."""
+    """What the tables of vehicles, depots and legs say about time."""
 
-    hours: TimeColumns | None = None
+    windows: Mapping[str, TimeColumns | None] = {}  # `depots`, the vehicles' `hours`, and `breaks`
+    stays: Sequence[Durations] = ()  # loading times and breaks
     fleet_unit: str | None = None  # of the longest shifts, or else of the time costs
     travel_unit: str | None = None
 
@@ -33,7 +35,7 @@ class TableTimes(NamedTuple):
     fields: dict[str, Any]  # of the instance
     units: dict[str, str]  # of each role, in words
     clock: TimeScale
-    hours: Floats | None  # of each vehicle type; NaN where none is given
+    windows: dict[str, Floats]  # as named in `OtherTimes`; NaN where an end is not given
 
 
 def read_times(
@@ -48,12 +50,17 @@ def read_times(
     fields: dict[str, Any] = {}
     units: dict[str, str] = {}
     service = read_durations(reader, roles["service"], 0) if "service" in roles else None
-    shared_unit = (service.unit if service else None) or others.travel_unit
-    clock = TimeScale(shared_unit, bool(service and service.is_written_out))
+    stays = [stay for stay in (service, *others.stays) if stay and stay.unit]
+    shared_unit = (
+        (service and service.unit) or others.travel_unit or (stays[0].unit if stays else None)
+    )
+    clock = TimeScale(
+        shared_unit, shared_unit == "min" and any(s.is_written_out for s in stays[:1])
+    )
 
     of_stops, owners = window_columns(reader, roles)
     releases = time_columns(reader, {"earliest": roles["release"]} if "release" in roles else {})
-    parts = {"windows": of_stops, "releases": releases, "hours": others.hours}
+    parts = {"windows": of_stops, "releases": releases, **others.windows}
     blocks: dict[str, Floats] = {}
     if given := {name: part for name, part in parts.items() if part}:
         windows, blocks = _read_together(given, depots, speed, notes)
@@ -82,7 +89,7 @@ def read_times(
         if not (service.is_written_out if service and role == "service" else clock.on_clock):
             _check_stated_unit(roles[role], units[role], notes)
     fields |= {"clock_times": clock.on_clock, "time_unit": clock.unit}
-    return TableTimes(fields, units, clock, blocks.get("hours"))
+    return TableTimes(fields, units, clock, blocks)
 
 
 def _read_together(
@@ -90,8 +97,11 @@ def _read_together(
 ) -> tuple[Windows, dict[str, Floats]]:
     """Return all the times of day, and the rows of each part."""
     bounds = np.cumsum([part.size for part in parts.values()])
-    vehicles = range(bounds[-1] - parts["hours"].size, bounds[-1]) if "hours" in parts else ()
-    hours = [depots if "windows" in parts else [], list(vehicles)]
+    rows = {
+        name: range(end - parts[name].size, end) for name, end in zip(parts, bounds, strict=True)
+    }
+    own_depots = depots if "windows" in parts else []
+    hours = [[*own_depots, *rows.get("depots", ())], [*rows.get("hours", ())]]
     windows = read_windows(list(parts.values()), hours, notes)
     if speed.length_unit and (speed.time_unit or speed.value <= FASTEST):  # not per day
         windows = as_spreadsheet_dates(windows) or windows
@@ -114,7 +124,7 @@ def _window_fields(times: Floats, owners: list[int]) -> dict[str, Any]:
 
 
 def _clock_of_fleet(unit: str, *, has_windows: bool) -> TimeScale:
-    """Nothing else states a unit. Other times hardly count in hours just as a shift does."""
+    """Take the unit from the vehicles. A shift in hours does not put other times in hours."""
     if unit not in ("h", "d"):
         return TimeScale(unit)
     if has_windows:
@@ -148,13 +158,13 @@ def _check_windows(
     notes: Notes,
 ) -> None:
     openings = [blocks["windows"][depots, 0]] if "windows" in blocks and depots else []
-    openings += [blocks["hours"][:, 0]] if "hours" in blocks else []
+    openings += [blocks[name][:, 0] for name in ("depots", "hours") if name in blocks]
     has_start = any(not np.isnan(times).any() for times in openings)
     if not has_start and (windows.on_clock or windows.are_unix_times):
         when = "midnight" if windows.on_clock else "time 0, which is midnight in 1970"
         notes.warnings.append(
             f"the depot has no opening time, so vehicles leave at {when}: "
-            "give it an earliest time in a row of its own"
+            "give the depot or the vehicles an earliest time"
         )
     if windows.on_clock or not (times := windows.given).size:
         return
@@ -193,7 +203,7 @@ def _check_service(
     short = "1 second" if math.isclose(typical, 1) else f"{typical:.3g} seconds"
     took = f"{typical / 3600:.3g} hours" if typical > LONGEST else short
     notes.warnings.append(
-        f"a service time of {took} is hardly meant. The column {quoted(column.heading)} is read "
+        f"a service time of {took} is unlikely. The column {quoted(column.heading)} is read "
         f"as {in_words(stated or unit)}; its heading can state another unit: (s), (min) or (h)"
     )
 

@@ -11,7 +11,7 @@ from ...common.errors import InputError, in_file, quoted
 from ...common.notes import Notes
 from ...common.units import SECONDS, TIME_UNITS
 from ...model.geometry import Floats
-from ..columns.columns import Roles
+from ..columns.roles import Roles
 from ..headings.words import words_of
 from .clock import CLOCK, DATE_ALONE, DAY, ClockTime, day_numbers, parse_clock_time
 from .nights import place_in_days
@@ -150,6 +150,10 @@ def _with_colons(ends: Roles) -> Roles:
 
 
 def _unix_unit(times: Floats) -> str | None:
+    """Most of the times lie close to the first. The others may be far ends that mean no limit."""
     times = times[times != 0]
-    fitting = (u for u, (low, high) in UNIX_TIMES.items() if ((low < times) & (times < high)).all())
-    return next(fitting, None) if times.size and np.ptp(times) < times.min() / 100 else None
+    if not times.size or (times < 1.01 * times.min()).mean() < 0.5:
+        return None
+    return next(
+        (unit for unit, (low, high) in UNIX_TIMES.items() if low < times.min() < high), None
+    )

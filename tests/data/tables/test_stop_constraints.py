@@ -119,8 +119,6 @@ def test_units_in_the_cells(tmp_path, heading, cells, unit):
         (stops("demand,volume", "1,1"), "further load needs .* --fleet"),
         (stops("demand,deliver to", "1,Mr Lee"), "line 3: 'Mr Lee' .* not the id of another stop"),
         (stops("demand,deliver to", "1,c", "1,c", ","), "line 4: a second pickup goes to 'c'"),
-        (stops("demand,type", "1,pickup"), "line 3: .* needs its amount in a column 'pickup'"),
-        (stops("demand,priority", "1,A"), "line 3: 'A' in the column 'priority' is not a number"),
         (stops("demand,prize", "1,$5", "1,£5"), "use one currency"),
         (stops("demand,latest,release (h)", "1,600,2"), "'latest' has none"),
         (stops("demand,break", "1,30"), "'break' looks like a constraint"),

@@ -27,7 +27,7 @@ def test_the_user_says_what_the_columns_are_and_is_told_how_they_were_read(tmp_p
         assert instance.how_read == (
             "Columns: name = 'Filiale', latitude = 'Nord' (degrees), longitude = 'Ost' (degrees), "
             "demand = 'Kisten', service = 'Dauer' (seconds).",
-            "Ignored columns: 'Sequence'.",
+            "Carried along to the outputs, with no effect on the plan: 'Sequence'.",
             "Depot: added at 54.1, 10.2.",
             "Speed: 36 km/h.",
         )
@@ -61,7 +61,7 @@ def test_options_for_tables_are_refused_for_other_formats(tmp_path):
 def test_an_unknown_column_is_named_and_numbers_in_it_are_warned_of(tmp_path):
     text = table("ventana,colour,zip", ",,", "156,red,3511", "211,blue,3512")
     instance, warnings = read_noting(tmp_path, text)
-    assert "Ignored columns: 'ventana', 'colour', 'zip'." in instance.how_read
+    assert instance.how_read[1].endswith("no effect on the plan: 'ventana', 'colour', 'zip'.")
     assert warnings.startswith("the column 'ventana'") and "\n" not in warnings
     assert read_noting(tmp_path, text, ignore="ventana")[1] == ""
     with pytest.warns(InputWarning, match="ventana") as caught:

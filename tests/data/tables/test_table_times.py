@@ -124,10 +124,10 @@ def test_a_window_falls_on_the_day_that_the_vehicles_are_out(tmp_path, cells, ex
     ("text", "speed", "message"),
     [
         (BARE, 30, "if they are minutes, that is 1800 km/h"),
-        (MINUTES, 900, "900 km/h is hardly meant"),
+        (MINUTES, 900, "900 km/h is unlikely"),
         (MINUTES, None, "no --speed is given, so travel is at 1 km/min (60 km/h)"),
-        (table("service (h)", 0, 15, 20), 30, "17.5 hours is hardly meant"),
-        (table("window,service", "7:00-,", ",0.25", ",0.25"), 30, "15 seconds is hardly meant"),
+        (table("service (h)", 0, 15, 20), 30, "17.5 hours is unlikely"),
+        (table("window,service", "7:00-,", ",0.25", ",0.25"), 30, "15 seconds is unlikely"),
         (table("due,service (min)", "17,", "12,15", "12,30"), 30, "they are read as hours"),
         (table("due (min)", 1800, 930, 1215), 30, "write them with a colon"),
         (table("due (h)", "18.00", "9.30", "12.15"), 30, "write them with a colon"),

@@ -38,11 +38,11 @@ def test_the_columns_of_a_vehicle_share_one_unit_of_length(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (table("unit", "", "kg", "t"), "several units"),
+        (table("unit", "", "kg", "pallets"), "several units"),
         (table("deliver to", "", "depot", ""), "line 3: what goes to a depot"),
         (table("deliver to", "a", "", ""), "line 2: what comes from a depot"),
         (table("deliver to", "", "b", "a"), "is a delivery and also a pickup"),
-        (ENDS.replace("end", "break"), "line 4: .* breaks are not supported"),
+        (ENDS.replace("end", "break"), "line 4: .* a break is no stop"),
     ],
 )
 def test_stops_that_are_refused(tmp_path, text, message):

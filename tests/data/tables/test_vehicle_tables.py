@@ -28,6 +28,7 @@ VAN = VehicleType(
     **{"count": 2, "capacity": 1200, "extra_capacities": {"volume": 8000}, "start": 0, "end": 3},
     **{"fixed_cost": 45, "time_cost": 30, "earliest": 420, "latest": 990, "max_shift": 480},
     **{"max_distance": 150, "max_stops": 20, "skills": ["Cold", "lift"], "reload": [0]},
+    driver="Kim",
 )
 BIKE = VehicleType(
     "Bike", capacity=80, extra_capacities={"volume": 0}, start=3, open=True, reload=[0, 3]
@@ -47,7 +48,7 @@ def test_every_column_from_a_file_and_from_a_dataframe(tmp_path):
     summary = "\n".join(from_file.how_read)
     assert warnings == "the vehicle in line 5 has no distance cost, so it is 1; write 0 for none"
     assert "volume = 'volume (l)'" in summary and "time cost (per hour)" in summary
-    assert "Ignored vehicle columns: 'Driver'." in summary
+    assert ", driver" in summary
     assert "Depots: 'North' in line 2, 'South' in line 4." in summary
 
 
@@ -56,14 +57,17 @@ def test_every_column_from_a_file_and_from_a_dataframe(tmp_path):
     [
         ("north,south", "east,south", "line 4: its start 'east' is not a depot; .* 'North'"),
         ("north,south", "north,a", "line 4: its end 'a' is not a depot"),
-        ("Driver", "Break", "the column 'Break' is not supported; .* --ignore Break"),
-        ("Max stops", "Speed", "the column 'Speed' is no load"),
-        ("Max stops", "Pallets", "the column 'Pallets' is a capacity, but the stops have no"),
+        ("Driver", "Overtime", "the column 'Overtime' is not supported; .* --ignore Overtime"),
+        ("Max stops", "Axles", "the column 'Axles' may be a limit or a cost"),
         ("Van,Kim,2,", "Van,Kim,,", "line 4: the count is empty"),
         ("Van,Kim,2,", "Van,Kim,1.5,", "line 4: .* whole number"),
         ("1.2,8,", ",8,", "line 4: the capacity is empty"),
         ("1.2,8,", "1.2,,", "line 4: the volume is empty"),
-        ("Bike", "Van", "line 5: a second row is called 'Van'"),
+        (
+            "Bike,,unlimited,0.08,0,South",
+            "Van,,unlimited,0.08,0,north",
+            "line 5: a second row is called 'Van'",
+        ),
         ("8h", "8", "a longest shift of 8 has no unit"),
         ("07:00", "7", "line 4: '7' in the column 'Earliest' is not a clock time"),
         ("(t)", "(pallets)", "the column .* is in pallets, but the stops' load is in kg"),

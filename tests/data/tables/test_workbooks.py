@@ -122,7 +122,10 @@ def test_all_four_sheets_and_an_option_before_a_sheet(path, tmp_path):
         ({"Stops": with_column("Latest", None, "1,200", 5)}, "row 3: '1,200' .* ambiguous"),
         ({"Stops": STOPS, "Vehicles": [["Name", "Count"], ["Van", "=1+1"]]}, "'Vehicles': cell B2"),
         ({"Stops": STOPS, "Breaks": [["12:00"]]}, "the sheet 'Breaks' .* --ignore Breaks"),
-        ({"Stops": STOPS, "Trucks": [["van"]]}, "the sheet 'Trucks' .* rename it"),
+        (
+            {"Stops": STOPS, "Trucks": [["van"]]},
+            "'Trucks' .* --column fleet.sheet=Trucks",
+        ),
         ({"Monday": STOPS, "Tuesday": STOPS}, "no sheet 'Stops', only 'Monday', 'Tuesday'"),
         ({"Stops": []}, "the workbook is empty"),
     ],

@@ -28,7 +28,7 @@ def test_each_command_says_how_it_read_the_table_and_keeps_its_json_pure(routele
     status, out, err = routelens(name, "stops.csv", *arguments, "--capacity", 5, *OPTIONS, "--json")
     assert status == 0 and json.loads(out)
     assert "demand = 'Kisten', service = 'Unloading minutes' (minutes)" in err
-    assert "Ignored columns: 'priority'.\nDepot: added at -33.87, 151.2.\nSpeed: 20 mph" in err
+    assert "on the plan: 'priority'.\nDepot: added at -33.87, 151.2.\nSpeed: 20 mph" in err
     assert "Warning: --capacity is given 2 times" in err
 
 

@@ -48,8 +48,12 @@ def test_each_case_gives_its_optimum(routelens, public_data, monkeypatch, kind, 
         run = routelens(
             "solve", *shlex.split(case["arguments"]), "--max-iterations", 2000, "--json"
         )
+        is_named = case["messages_name"] in run.err.lower().replace(case["folder"], "")
+        if not case["optimal_cost"]:  # a warning or a refusal must name the cause
+            optima[case["folder"]], found[case["folder"]] = 2, run.status if is_named else run.err
+            continue
         optima[case["folder"]] = pytest.approx(float(case["optimal_cost"]), abs=1e-6)
-        is_done = run.status == 0 and case["messages_name"] in run.err.lower()
+        is_done = run.status == 0 and is_named
         found[case["folder"]] = json.loads(run.out)["cost"] if is_done else run.err
     assert len(optima) == count
     assert found == optima

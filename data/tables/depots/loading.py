@@ -1,0 +1,147 @@
+"""The depot at which each order is loaded: by its name, or by its coordinates."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+
+from ...common.errors import quoted
+from ...common.ids import loose_id
+from ...common.notes import Notes
+from ..columns.contents import values_of
+from ..columns.coordinates import has_places, read_some_points, typed_point
+from ..columns.references import may_be_chance, read_references, share_known
+from ..columns.roles import without
+from ..headings.places import FIRST_PLACE_WORDS
+from ..headings.stops import AXES
+from ..headings.words import DEPOT_WORDS, RECORD_WORDS, REMARK_WORDS, has_word, word_set
+from ..sheets.sheet import Column
+from ..stops.columns import StopColumns
+from ..stops.shipments import ORIGIN
+from .depots import AddedDepot, Depots, Point
+
+UNSURE_WORDS = (
+    RECORD_WORDS
+    | REMARK_WORDS
+    | word_set("nearest closest preferred return end to destination not region zone area territory")
+)
+ADDRESS_WORDS = word_set("city town county state province country address")
+
+
+def with_origins_at_depots(stops: StopColumns, known: Collection[Point | str]) -> StopColumns:
+    """An order whose origin is a depot is no shipment, but is loaded there.
+
+    `known` are the points and names of the depots. If there is none, one origin for all is it.
+    """
+    roles = dict(stops.roles)
+    axes = [axis for axis in AXES if ORIGIN + axis in roles] or ["place"]
+    if any(axis not in roles for axis in axes):
+        return stops
+    rows = zip(*(roles[ORIGIN + axis].cells for axis in axes), strict=True)
+    origins = [cells[0] if len(cells) == 1 else typed_point(";".join(cells)) for cells in rows]
+    has_times = sum(role.startswith(ORIGIN) for role in roles) > len(axes)
+    if not known and len(set(origins)) == 1 and not has_times:
+        known = {*filter(None, origins)}
+    at_depot = [
+        bool(to) and at in known for at, to in zip(origins, roles[axes[0]].cells, strict=True)
+    ]
+    for axis in axes if any(at_depot) else ():
+        column = roles.pop(ORIGIN + axis)
+        for role, wanted in (
+            ("from depot" if axis == "place" else f"depot {axis}", True),
+            (ORIGIN + axis, False),
+        ):
+            cells = [
+                cell if at == wanted else ""
+                for cell, at in zip(column.cells, at_depot, strict=True)
+            ]
+            if any(cells):
+                roles.setdefault(role, column._replace(cells=cells))
+    return replace(stops, roles=roles)
+
+
+def add_depots_of_orders(stops: StopColumns, depots: Depots) -> list[frozenset[str]] | None:
+    """Add the depots whose coordinates stand beside the orders, and return each order's."""
+    if not has_places(stops.roles, "depot "):
+        return None
+    points = depots.fitting(read_some_points(stops.reader, stops.roles, "depot ")).tolist()
+    keys = [None if np.isnan(point[0]) else tuple(point) for point in points]
+    names = (c.cells for c in stops.undecided if has_word(c.heading, DEPOT_WORDS))
+    one_each = (c for c in names if len({*zip(c, keys, strict=True)}) == len({*c}) == len({*keys}))
+    cells = next(one_each, [""] * len(keys))
+    id_of: dict[Point, str] = {}
+    for row, point in enumerate(keys):
+        if point and point not in id_of:
+            name = cells[row] or (f"depot {len(depots.ids) + 1}" if depots.ids else "depot")
+            where = f"{stops.choices.title}: {stops.sheet.row_word} {stops.sheet.lines[row]}"
+            id_of[point] = depots.at(AddedDepot(name, point, where.removeprefix(": ")))
+    return [frozenset([id_of[point]] if point else ()) for point in keys]
+
+
+def find_loading_column(stops: StopColumns, depots: Depots, notes: Notes) -> StopColumns:
+    """Find the column that names each order's depot, by its cells."""
+    choices = stops.choices
+    for column in stops.undecided:
+        is_worded = has_word(column.heading, DEPOT_WORDS)
+        is_likely = is_worded or has_word(column.heading, FIRST_PLACE_WORDS)
+        orders = _of_orders(column, depots)
+        share = share_known(orders, _names(column, depots))
+        if not (
+            (share == 1 and (is_likely or not may_be_chance(orders)))
+            or (share >= 0.5 and is_likely)
+        ):
+            if is_worded and len(values_of(orders)) > 1:
+                choices.ask_to_ignore(
+                    column,
+                    f"names depots, such as {quoted(values_of(orders)[0])}, that no table gives: "
+                    "add them with --depots, or as rows of the type 'depot'",
+                )
+            elif not is_worded or len(depots.ids) > 1:
+                continue
+        elif has_word(column.heading, ADDRESS_WORDS) and not is_likely:
+            if len(depots.ids) > 1:
+                notes.warnings.append(
+                    f"the column {quoted(column.heading)} holds names of depots, but any depot may "
+                    f"serve any stop. To bind them, add {choices.stating('from depot', column)}"
+                )
+        elif "from depot" in stops.roles:
+            known = _names(column, depots)
+            if _read(stops, stops.roles["from depot"], depots) != read_references(
+                stops.sheet, orders, known, "a depot"
+            ):
+                choices.ask_which("depot of an order", stops.roles["from depot"], column)
+        else:
+            if has_word(column.heading, UNSURE_WORDS) and len(depots.ids) > 1:
+                choices.ask_to_confirm(column, "from depot", "name the depot of each order")
+            stops = stops.with_role("from depot", column)
+        stops = replace(stops, undecided=without(stops.undecided, [column]))
+    return stops
+
+
+def loading_depots(stops: StopColumns, depots: Depots) -> list[frozenset[str]] | None:
+    column = stops.roles.get("from depot")
+    return None if column is None else _read(stops, column, depots)
+
+
+def _read(stops: StopColumns, column: Column, depots: Depots) -> list[frozenset[str]]:
+    orders = _of_orders(column, depots)
+    if depots.is_unnamed and len(names := values_of(orders)) == 1:
+        return read_references(stops.sheet, orders, {loose_id(names[0]): depots.ids}, "a depot")
+    return read_references(stops.sheet, orders, _names(column, depots), "a depot")
+
+
+def _of_orders(column: Column, depots: Depots) -> Column:
+    cells = list(column.cells)
+    for row in depots.rows:
+        cells[row] = ""
+    return column._replace(cells=cells)
+
+
+def _names(column: Column, depots: Depots) -> dict[str, list[str]]:
+    """Under a heading such as `warehouse`, a depot's own row may hold the code that orders use."""
+    own: dict[str, list[str]] = {}
+    if column.stated_as or has_word(column.heading, DEPOT_WORDS):
+        for row, depot in zip(depots.rows, depots.ids, strict=False):
+            own.setdefault(loose_id(column.cells[row]), []).append(depot)
+    own.pop("", None)
+    return own | depots.by_name

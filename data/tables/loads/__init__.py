@@ -1,0 +1,1 @@
+"""Loads and their units, and which capacity limits each."""
