@@ -254,9 +254,11 @@ class Annealer:
             rate, least_price = delayed * pace, opens.max() + 2 * delayed * service.max()
         unit = settings.unit = leg * rate or plan.vehicles["fixed_cost"].mean() / 100 or 1.0
         settings.bank_price = least_price + _BANK_PRICE * unit
-        # A route that is one stop away from the mean pays for a mean leg at first.
-        step = plan.routes["measure"][plan.routes["size"] > 0].sum() / max(is_routed.sum(), 1)
-        settings.evenness_price = unit / (step or 1.0) ** 2
+        # At first, evening out all the routes is worth what the budget leaves.
+        measures = plan.routes["measure"][plan.routes["size"] > 0]
+        if plan.totals.balance and len(measures):
+            slack = max(plan.totals.budget - plan.totals.cost, unit)
+            settings.evenness_price = slack / (len(measures) * measures.var() or 1.0)
         # Or it would pay to give up a route and break the limits of its neighbours.
         routes = plan.routes[plan.routes["size"] > 0]
         whole = plan.stops["head"][routes["end"]]
