@@ -18,7 +18,7 @@ def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
     # Imports make a great many objects and little garbage. Looking for it among them, as they are
-    # made and again on exit, would take a fifth of a short solve.
+    # made and again on exit, would slow every command's start and end.
     gc.set_threshold(_OBJECTS_PER_COLLECTION)
     atexit.register(gc.freeze)
     try:

@@ -13,6 +13,7 @@ from ..data.tables.columns.questions import Unsettled
 from .console import ExitStatus, complain, out
 from .unsettled import report_unsettled
 
+#: Each command, and the heading under which the help lists it.
 COMMANDS = {
     "solve": "Solving",
     "check": "Solving",
@@ -69,7 +70,7 @@ class _Group(TyperGroup):
 
 
 def _with_bare_flags(parameters: list[Any]) -> list[Any]:
-    """Typer's help says `--json <bool>`, as if a flag took a value."""
+    """Keep typer's help from showing `--json <bool>`, as if a flag took a value."""
     for parameter in parameters:
         if getattr(parameter, "is_flag", False):
             parameter.metavar = ""

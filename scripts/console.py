@@ -1,6 +1,7 @@
 """The terminal: results go to `out`, progress and warnings to `err`.
 
-Markup is off, so that brackets in a user's names stay text. Use `style=` or `rich.text.Text`.
+rich's markup is off, so that brackets in a user's names stay text. To style a text, use `style=`
+or `rich.text.Text`.
 """
 
 import sys
@@ -71,13 +72,13 @@ def progress_bar(description: str, total: float | None) -> Iterator[Update]:
         try:
             yield update
         except InputError:
-            bar.update(task, visible=False)  # or an empty bar would stand above the message
+            bar.update(task, visible=False)  # so that no empty bar stands above the error
             raise
 
 
 @contextmanager
 def progress_bar_on_demand(description: str) -> Iterator[Update]:
-    """Like `progress_bar`, for work that may not arise: the bar appears with the first update."""
+    """Like `progress_bar`, but the bar appears only with the first update, if there is one."""
     with ExitStack() as stack:
         bar = cache(lambda: stack.enter_context(progress_bar(description, None)))
         yield lambda completed, total=None: bar()(completed, total)

@@ -1,4 +1,4 @@
-"""What goes on beside a search: live progress, saving as it goes, and listening for signals."""
+"""Watching a search: showing its progress, saving its best solution, and handling Ctrl-C."""
 
 import math
 import signal
@@ -18,12 +18,17 @@ from .console import err, inform
 REDRAW_SECONDS = 0.2
 LOG_SECONDS = 2.0
 CHECKPOINT_SECONDS = 2.0
-CHECKPOINT_SHARE = 0.03  # of the run's time, at most
+#: Saving takes at most this share of a run's time.
+CHECKPOINT_SHARE = 0.03
+#: A second Ctrl-C this long after the first stops the command at once.
 INSIST_SECONDS = 2.0
 
 
 class InterruptRequest:
-    """Ctrl-C or SIGTERM. Once `defer` is set, there is a solution to save before stopping."""
+    """Notes a Ctrl-C or SIGTERM.
+
+    It raises `KeyboardInterrupt` unless `defer` is set, which leaves time to save a solution.
+    """
 
     def __init__(self) -> None:
         self.defer = False
@@ -60,7 +65,7 @@ class Checkpoints:
         self._due = CHECKPOINT_SECONDS
 
     def consider(self, progress: Progress) -> None:
-        # Not "cheaper than": with vehicles-first, a better solution can be a longer one.
+        # Any change counts, because with vehicles-first a better solution can cost more.
         is_new = progress.cost != self._saved_cost
         if is_new and progress.seconds >= self._due and progress.fraction < 1:
             began = time.monotonic()
@@ -70,6 +75,7 @@ class Checkpoints:
 
 
 def announce_compiling(what: str) -> None:
+    """Say that `what` is being compiled, and whether later runs are spared the wait."""
     reason = why_not_cached()
     how_often = f"in every run, because {reason}" if reason else "once"
     inform(
@@ -79,7 +85,7 @@ def announce_compiling(what: str) -> None:
 
 @contextmanager
 def live_progress() -> Iterator[Callable[[Progress], None]]:
-    """Yield a function that shows progress: a bar on a terminal, ever rarer lines in a log."""
+    """Yield a function that shows progress, as a bar on a terminal and as lines in a log."""
     bar = bars.Progress(
         bars.BarColumn(bar_width=20),
         bars.TaskProgressColumn(),

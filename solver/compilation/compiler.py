@@ -125,8 +125,8 @@ class _Kernel:
         cause = ": ".join([type(error).__name__, *str(error).strip().splitlines()[:1]])
         warnings.warn(
             f"routelens does not fully work with numba {numba.__version__} ({cause}). It can still "
-            "solve, but it searches more slowly and compiles again in every run. "
-            "Upgrade routelens, or install an earlier numba.",
+            "solve, but it searches many times more slowly and compiles again in every "
+            "run. Upgrade routelens, or install an earlier numba.",
             SlowKernelsWarning,
             stacklevel=3,
         )

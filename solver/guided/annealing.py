@@ -54,8 +54,9 @@ def anneal(
 ) -> None:
     """Run the iterations after `first`, up to and including `last`.
 
-    The ruins sweep through `seeds` in order. Along a route, that keeps their data in the cache.
-    When overload is widespread, and from the iteration `settle_from`, some go to overloaded routes.
+    The ruins are centred on the `seeds` in turn, which keeps their data in the processor's cache.
+    Some are aimed at overloaded routes instead: when there are many of those, and from the
+    iteration `settle_from` on.
     """
     rng, removed, steering = state.rng, state.removed, state.steering
     overloaded = count_overloaded(problem, plan)

@@ -16,8 +16,8 @@ _SWEEPS_PER_ROUND = 4
 _SHORTEST_ROUND = 500
 #: Narrower bands leave too few routes to trade load with.
 _ROUTES_PER_BAND = 10
-#: With many routes one is nearly always overloaded, so the rounds of this last part of a cooling
-#: end by settling that. Settling earlier too would drive the penalties up, and cost 8% of the gap.
+#: Among many routes, one is nearly always overloaded. After this share of a cooling, each round
+#: ends by removing the overload. Doing so earlier raises the penalties, and widens the gap by 8%.
 _SETTLED_FROM = 0.85
 
 

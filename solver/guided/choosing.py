@@ -9,7 +9,7 @@ from ..settings.rules import SettingsChoice
 
 
 def choose_settings(setup: Setup, descent: Descent | None) -> SettingsChoice:
-    """Choose after the `descent`, or say what holds for a run that ends before."""
+    """Choose the settings. `descent` is None until the run's first descent has ended."""
     parameters, rules = setup.parameters, setup.guidance.settings if setup.guidance else None
     if parameters.settings is not None:
         choice = SettingsChoice(parameters.settings, "given")

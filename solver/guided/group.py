@@ -35,7 +35,7 @@ class Rest(NamedTuple):
 
 
 class WorkerGroup:
-    """Counts the iterations, of which every worker runs equally many.
+    """The workers of one search. All of them run the same number of iterations.
 
     The search is written as generators. They yield only here, when `iterations` has reached
     `until`, and the run loop resumes them with a later `until` and its latest `horizon`.
@@ -50,7 +50,7 @@ class WorkerGroup:
             for index in range(setup.workers)
         ]
         self.busy: Sequence[Worker] = ()
-        self._teams: list[Sequence[Worker]] = []  # each, with the rest, is one solution
+        self._teams: list[Sequence[Worker]] = []  # a team and `_rest` make one solution
         self._rest = self._no_rest = Rest(new_tour(problem), 0.0)
         self._penalties = np.full(problem.customers + 1, scales.penalty)
         self._first_penalty = 1.0
@@ -60,11 +60,11 @@ class WorkerGroup:
 
     @property
     def work(self) -> float:
-        """In standard iterations, summed over the workers."""
+        """The work done so far, in standard iterations, summed over the workers."""
         return sum(worker.plan.totals.work for worker in self.workers) / _STANDARD_WORK
 
     def configure(self, settings: GuidedSettings) -> None:
-        """Set how the next tasks are annealed. The penalties keep what steering did to them."""
+        """Set how the next tasks are annealed. Steered penalties are scaled, not reset."""
         self._penalties *= settings.first_penalty / self._first_penalty
         self._first_penalty = settings.first_penalty
         for worker in self.workers:

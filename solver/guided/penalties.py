@@ -14,12 +14,12 @@ from ..kernels.steering import TARGETED_RISE, scaled_penalty, steering_factors
 
 
 class Steering(NamedTuple):
-    least: float  #: penalty
-    most: float
+    least: float  #: the lowest penalty
+    most: float  #: the highest
     step: float  #: the relative rise of an overloaded route's penalty at each steering
-    tolerated_share: float  #: of the routes, at first
-    reward: float  #: at first
-    feasible_from: float  #: the progress by which those two have faded out
+    tolerated_share: float  #: the share of the routes that may be overloaded at first
+    reward: float  #: the reward for tight packing at first
+    feasible_from: float  #: the progress by which that share and that reward have fallen to 0
 
 
 @inlined

@@ -24,7 +24,8 @@ from .regions import Regions
 from .relinking import relink
 from .worker import AnnealingTask
 
-#: Fewer sweeps than this cannot make up for the full heat, and get less and no relaxation.
+#: An annealing of fewer sweeps could not recover from the full start temperature. It starts
+#: colder, and neither tolerates overload nor rewards tight packing.
 _SWEEPS_FOR_FULL_HEAT = 30
 #: The share of the budget for a first, cold descent, during which the loop measures the speed.
 _DESCENT_SHARE, _SHORTEST_DESCENT = 0.01, 300
@@ -135,7 +136,7 @@ class Phases:
         self._factor = next_factor(rule, self._factor, fmean(scores))
 
     def _relink(self, pool: list[Member], threshold: int) -> Iterator[None]:
-        """Breed children until the pool has stalled, and there is time for a new one."""
+        """Make children until the pool has stalled, or to the end if no new pool would fit."""
         group, settings, stall = self._group, self._settings, 0
         group.configure(_strict(settings))
         limits = group.scales.fleet, settings.child_size
@@ -181,11 +182,11 @@ class Phases:
         return [new_member(Standing(0, 0, best.length), best.tour())] if best else []
 
     def _budget_left(self) -> float:
-        """In iterations, summed over the workers."""
+        """Return the iterations that are left, summed over the workers."""
         return (self._group.horizon - self._group.iterations) * len(self._group.workers)
 
     def _founder_iterations(self) -> float:
-        """Return how many suffice."""
+        """Return how many iterations are enough to anneal one founder of the pool."""
         customers = self._group.problem.customers
         sweeps = min(_SWEEPS_PER_CUSTOMER * customers, self._settings.founder_sweeps)
         return max(sweeps * customers, _SHORTEST_TASK)
@@ -198,5 +199,5 @@ class Phases:
 
 
 def _strict(settings: GuidedSettings) -> GuidedSettings:
-    """For annealings too short to leave the feasible solutions and come back."""
+    """Return settings for an annealing that is too short to recover from much overload."""
     return replace(settings, tolerated_share=0, packing_reward=0)

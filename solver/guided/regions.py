@@ -1,7 +1,7 @@
 """Regions of the best solution, to anneal again one after another.
 
-A large solution has many independent flaws. One annealing must take them all as they fall, while a
-region is replaced only if it got shorter.
+An annealing of a large solution improves some parts and worsens others. A region is replaced only
+if it got shorter, so annealing by regions keeps the gains alone.
 """
 
 import numpy as np

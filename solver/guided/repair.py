@@ -15,7 +15,7 @@ def split_order(problem: Problem, order: Indices) -> tuple[float, Indices]:
 
 
 def limit_routes(problem: Problem, tour: Indices, most: int) -> tuple[Indices, Indices]:
-    """Dissolve the lightest routes until `most` are left. Return those, and who lost a route."""
+    """Keep the `most` heaviest routes. Return their tour, and the customers of the others."""
     customers, routes = route_numbers(tour)
     loads = np.bincount(routes, problem.demand[customers])
     stays = np.isin(routes, np.argsort(-loads, kind="stable")[:most])
@@ -25,7 +25,7 @@ def limit_routes(problem: Problem, tour: Indices, most: int) -> tuple[Indices, I
 
 
 def shed_overload(problem: Problem, tour: Indices) -> Indices:
-    """Leave out as few customers as it takes for each route to fit: its largest."""
+    """Leave out the largest customers of each overloaded route, until it fits."""
     customers, routes = route_numbers(tour)
     smallest_first = np.lexsort((problem.demand[customers], routes))
     demands = problem.demand[customers[smallest_first]]

@@ -1,4 +1,4 @@
-"""The sizes that an instance sets, read off its savings solution."""
+"""An instance's typical lengths and sizes, measured on its savings solution."""
 
 from typing import NamedTuple
 
@@ -9,7 +9,8 @@ from ..compilation.arrays import Indices
 from ..kernels.lengths import typical_distance
 from ..kernels.problem import DEPOT
 
-#: Most moves change legs between customers, but those between routes feel the depot's legs too.
+#: The weight of the legs between customers in the unit of temperature. Most moves change only
+#: such legs, but moves between routes also change legs to the depot.
 _INNER_WEIGHT = 0.75
 
 

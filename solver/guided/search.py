@@ -18,7 +18,7 @@ from .worker import AnnealingTask
 
 #: With neighbours numbered alike, a matrix stays faster than coordinates. This one takes 128 MB.
 _LARGEST_MATRIX = 4000
-#: The time limit, for each cell, from which filling the matrix takes a few percent at most.
+#: With a time limit of this much for each cell, filling the matrix takes a few percent of it.
 _SECONDS_PER_CELL = 1e-6
 
 
@@ -56,7 +56,7 @@ class GuidedSearch(Search):
 
     @property
     def work(self) -> float:
-        """In standard iterations."""
+        """The work done so far, in standard iterations."""
         return self._group.work
 
     @property

@@ -35,7 +35,7 @@ class AnnealingTask(NamedTuple):
     unrouted: Indices  #: customers to insert first
     seeds: Indices  #: the customers around which to ruin
     vehicles: int
-    settles: bool = False  #: whether its last iterations hunt down any overload
+    settles: bool = False  #: whether its last iterations aim at the routes that are overloaded
 
 
 class Worker:
@@ -56,7 +56,7 @@ class Worker:
     def configure(self, settings: GuidedSettings) -> None:
         """Put the settings into the instance's units, and into the kernels' types."""
         problem, scales, parameters = self._problem, self._scales, self._parameters
-        # The kernel's own cap counts all customers, which is too many for a region's routes.
+        # The kernel divides all customers by the plan's routes, which is too many in a region.
         longest = min(settings.longest_string, scales.route_size)
         known = problem.neighbours.shape[1]
         self._state = GuidedState(
@@ -111,7 +111,7 @@ class Worker:
         anneal(*arguments, seeds, cooling, settle_from, first, last)
 
     def finish(self, penalties: Floats, iteration: int) -> None:
-        """Hand back the penalties. If the task was never feasible, let split make it so."""
+        """Write back the penalties. If the routes were never feasible, cut them anew by `split`."""
         seeds = self._task.seeds
         penalties[seeds] = self.plan.routes["penalty"][self.plan.stops["route"][seeds]]
         self.record_current(iteration)
@@ -124,7 +124,7 @@ class Worker:
 
     @property
     def best_length(self) -> float:
-        """Of the task's best feasible routes; infinite if there are none."""
+        """The length of the task's best feasible routes, or infinity if there are none."""
         return float(self._best.score.cost)
 
     @property

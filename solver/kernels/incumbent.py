@@ -25,8 +25,8 @@ class Score(Record):
 class Standing(NamedTuple):
     """What solutions are ranked by, lowest first."""
 
-    unserved: int  #: requests
-    fleet: int  #: 0 unless vehicles come first
+    unserved: int  #: the number of requests
+    fleet: int  #: the number of routes if the objective is vehicles-first, and else 0
     cost: float
 
 
@@ -54,5 +54,5 @@ def record(problem: Problem, plan: Plan, best: Incumbent, iteration: int) -> Non
 
 @inlined
 def record_is_due(problem: Problem, best: Incumbent, iteration: int) -> bool:
-    """Storing takes linear time, so large instances do it seldom enough to hide that."""
+    """Say whether to store a new best. That takes linear time, so large instances do it seldom."""
     return iteration - best.score.iteration >= (problem.customers - _ALWAYS_STORED) // 20

@@ -5,7 +5,7 @@ from .chance import Rng, uniform
 from .plan import Plan, depot_of
 from .problem import Problem, distance, distance_into
 
-#: Stands for a place when there is none; no stop has this number.
+#: Means that there is no place. No stop has this number.
 NOWHERE = 0
 
 

@@ -1,11 +1,12 @@
-"""The length scale of an instance, which temperatures and tolerances follow."""
+"""The length scale of an instance, to which temperatures and tolerances are proportional."""
 
 import numpy as np
 
 from ...data import Instance
 
 _SAMPLED_PAIRS = 4000
-#: Distances above a gap of this ratio count as bans, if at least this share lies below the gap.
+#: Where the sorted distances jump by this factor, the longer ones count as banned legs. At least
+#: this share of the distances must lie below the jump.
 _BANNED_JUMP, _LEAST_ALLOWED_SHARE = 50, 0.02
 
 

@@ -61,7 +61,7 @@ def path_replacement_cost(
     old_first: int,
     old_last: int,
 ) -> float:
-    """Return half of an exchange of two paths that do not touch: one takes the other's place."""
+    """Return what it costs to put a path in the place of another, which it does not touch."""
     after, before = plan.stops[old_first].previous, plan.stops[old_last].next
     joined = path_span_cost(problem, plan, first, last, reverse, after, before)
     return joined - outer_legs(plan, old_first, old_last)

@@ -18,11 +18,11 @@ class Removed(NamedTuple):
     """Room for the customers that wait to be inserted."""
 
     customers: Indices
-    keys: Floats  #: a row a node and a column an order; the lowest key goes first
+    keys: Floats  #: by node and by order; the customer with the lowest key goes first
 
 
 def new_removed(problem: Problem, windows: tuple[Floats, Floats] | None = None) -> Removed:
-    """With `windows`, which say when each node opens and closes, they too give orders."""
+    """`windows` holds when each node opens and closes, and adds three orders by time."""
     far = np.zeros(problem.customers + 1)
     _fill_depot_distances(problem, far)
     keys = [np.zeros_like(far), -problem.demand, -far, far]
@@ -40,7 +40,7 @@ def _fill_depot_distances(problem: Problem, distances: Floats) -> None:
 
 @inlined
 def draw_order(rng: Rng, removed: Removed) -> int:
-    """Draw an order. String removal's four have the weights 4, 4, 2 and 1."""
+    """Draw an order. The first four have the weights 4, 4, 2 and 1, as in string removal."""
     if removed.keys.shape[1] > NARROWEST_FIRST and uniform(rng) < _WINDOW_ORDER_RATE:
         return NARROWEST_FIRST + below(rng, 3)
     drawn = below(rng, 11)

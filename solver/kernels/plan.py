@@ -1,4 +1,4 @@
-"""The route structure: circular linked lists, with an undo of whatever changed.
+"""Routes as circular linked lists, whose latest changes can be undone.
 
 Stops 1 to n are the customers. Route r, counted from 1, starts and ends at its own depot stop
 n + r, so that linking needs no special cases. Route 0 stands for "on no route".
@@ -43,8 +43,8 @@ class Prefix(Record):
 class PlanTotals(Record):
     length: float
     kept_length: float
-    reward: float  #: for the square of each route's load
-    work: int  #: a clock that repeats exactly; costing one place takes about one unit
+    reward: float  #: what each route earns for the square of its load
+    work: int  #: about the number of places costed, which measures time on any machine alike
     used: int  #: routes with a customer
     changed_stops: int
     changed_routes: int
@@ -97,7 +97,7 @@ def is_depot(problem: Problem, stop: int) -> bool:
 
 @inlined
 def spare_route(plan: Plan) -> int:
-    """Return an empty route, or UNROUTED if the whole fleet is out."""
+    """Return an empty route, or UNROUTED if every route is in use."""
     return (
         plan.route_order[plan.totals.used] if plan.totals.used < len(plan.route_order) else UNROUTED
     )
@@ -232,7 +232,7 @@ def _note_change(plan: Plan, first: int, second: int, third: int) -> None:
 
 @inlined
 def _note_stop(plan: Plan, stop: int) -> None:
-    # Always written and only sometimes counted: a branch here would often be mispredicted.
+    # The stop is always written, but counted only if it is new. An `if` would be slower.
     plan.changed_stops[np.uint64(plan.totals.changed_stops)] = stop
     plan.totals.changed_stops += 1 - plan.stops[stop].changed
     plan.stops[stop].changed = 1

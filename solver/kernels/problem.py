@@ -13,7 +13,8 @@ from .lengths import typical_distance
 DEPOT = 0
 #: Above this many customers, distances come from the coordinates.
 MATRIX_LIMIT = 2000
-#: In typical distances. A ban written as 1e15 would drown real gains in rounding noise.
+#: Legs are cut to this many typical distances. A leg that is banned by a length such as 1e15
+#: would otherwise cause rounding errors that are larger than real gains.
 _LONGEST_ARC = 1e6
 
 _METRICS = ("euclidean", "manhattan", "maximum", "att", "geo", "great-circle", "explicit")
@@ -28,7 +29,7 @@ class Problem(NamedTuple):
     customers: int
     capacity: float
     demand: Floats
-    neighbours: Indices  #: a row a node: its nearest customers, nearest first
+    neighbours: Indices  #: for each node, its nearest customers, nearest first
     matrix: Floats  #: empty on large instances
     transposed: Floats  #: the same array as `matrix` if that is symmetric
     points: Floats  #: x, y and 0, or a point on the unit sphere; empty if there is a matrix
@@ -41,7 +42,7 @@ class Problem(NamedTuple):
 def new_problem(
     instance: Instance, neighbours: int = 100, matrix_limit: float = MATRIX_LIMIT
 ) -> Problem:
-    """Prepare `instance`, with at most `neighbours` neighbours a customer."""
+    """Prepare `instance`, with at most `neighbours` neighbours for each customer."""
     is_measurable = instance.matrix is None and instance.rounding in _ROUNDINGS
     if not is_measurable or instance.num_customers <= matrix_limit:
         matrix, points = np.ascontiguousarray(instance.distance_matrix(), float), np.zeros((0, 3))
@@ -69,7 +70,7 @@ def new_problem(
 
 
 def frozen(array: Array[Element]) -> Array[Element]:
-    """numba compiles again for each layout and for writable arrays, so allow only one kind."""
+    """Return a contiguous, read-only view. numba would compile again for each other kind."""
     view = np.ascontiguousarray(array).view()
     view.flags.writeable = False
     return view
@@ -93,7 +94,7 @@ def _points(instance: Instance) -> Floats:
 
 @inlined
 def site(problem: Problem, stop: int) -> int:
-    """Return where `stop` is: each route has a stop of its own at the depot."""
+    """Return the node of `stop`. The stops after the customers are all at the depot."""
     return stop if stop <= problem.customers else DEPOT
 
 

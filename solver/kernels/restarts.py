@@ -1,4 +1,4 @@
-"""When an elite pool restarts: the guidance turns capacity utilisation into patience."""
+"""When an elite pool restarts. With guidance, that depends on how full the routes are."""
 
 import math
 from typing import NamedTuple
@@ -12,9 +12,9 @@ _LEAST_FACTOR, _MOST_FACTOR = 0.05, 2.0
 
 class RestartRule(NamedTuple):
     guided: bool
-    mean_weight: float  #: on S19
-    spread_weight: float  #: on S20
-    patience: int  #: the longest stall without guidance
+    mean_weight: float  #: for the mean capacity utilisation, the feature S19
+    spread_weight: float  #: for its standard deviation, S20
+    patience: int  #: the longest time without an improvement that an unguided pool survives
 
 
 @kernel
@@ -31,7 +31,10 @@ def utilisation_score(problem: Problem, plan: Plan, rule: RestartRule) -> float:
 
 
 def next_factor(rule: RestartRule, factor: float, pool_score: float) -> float:
-    """Return W for a new pool with this mean score. `factor` is the last W, or 0 at first."""
+    """Return the factor on the patience (the paper's W) for a new pool with this mean score.
+
+    `factor` is that of the last pool, or 0 for the first.
+    """
     if not rule.guided:
         return 1.0
     blended = (factor + pool_score) / 2 if factor else pool_score

@@ -39,7 +39,7 @@ def _fill_savings(problem: Problem, savings: Floats) -> None:
 def _merge_routes(
     problem: Problem, pairs: Integers, width: int, links: Integers, far_end: Integers, load: Floats
 ) -> None:
-    """Join route ends pair by pair. `far_end` and `load` hold only at a route's two ends."""
+    """Join route ends pair by pair. `far_end` and `load` are valid only at a route's two ends."""
     for index in range(len(pairs)):
         customer = pairs[index] // width
         other = problem.neighbours[customer, pairs[index] % width]

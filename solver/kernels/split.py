@@ -13,7 +13,7 @@ class Cut(Record):
     """A place between two customers at which a route may end."""
 
     load: float  #: of the customers ahead of this cut
-    potential: float  #: a route from here ends at this plus the length along the order
+    potential: float  #: plus the length along the order, the cost with a route that starts here
     start: int  #: the cut at which the best route that ends here starts
 
 

@@ -1,4 +1,7 @@
-"""Solutions at rest. A tour lists each route's customers and then the depot; more may pad it."""
+"""Tours: solutions stored in one array.
+
+A tour lists each route's customers and then the depot. Further depots fill the rest of the array.
+"""
 
 from collections.abc import Iterable
 

@@ -14,7 +14,7 @@ from ..kernels.problem import Problem
 from ..kernels.ruin import remove_strings
 from ..kernels.strings import Strings
 
-#: With more routes than this, an insertion tries only the ruined routes and its neighbours'.
+#: With more routes than this, a customer tries only the ruined routes and its neighbours' routes.
 _ALL_ROUTES_UP_TO = 256
 
 

@@ -12,6 +12,8 @@ import numpy as np
 import pytest
 from numba.core.compiler import CompileResult
 
+from routelens.data import generate
+from routelens.solver import solve
 from routelens.solver.compilation import compiler, deferred
 from routelens.solver.compilation.compiler import SlowKernelsWarning, kernel, why_not_cached
 from routelens.solver.compilation.internals import dispatchers
@@ -88,6 +90,18 @@ def test_kernels_run_once_each_and_warn_once_after_a_change_to(change, monkeypat
     assert len(caught) == 1
     assert tally.counts[0] == 2
     assert "cannot store" in why_not_cached()
+
+
+def test_the_fallback_finds_the_same_routes(monkeypatch):
+    monkeypatch.undo()  # the real cache
+    monkeypatch.setattr(compiler, "_fallen_back", threading.Event())
+    instance = generate(30, seed=1)
+    usual = solve(instance, method="sisr", max_iterations=200)
+    monkeypatch.setattr(compiler._Kernel, "for_python", property(fail))
+    with pytest.warns(SlowKernelsWarning) as caught:
+        plain = solve(instance, method="sisr", max_iterations=200)
+    assert len(caught) == 1
+    assert plain.feasible and plain.routes == usual.routes
 
 
 def test_the_fallback_neither_stores_nor_loads_machine_code(tmp_path, monkeypatch):
