@@ -146,11 +146,11 @@ def known_itineraries(instance: Instance, solution: Solution) -> list[Itinerary]
     """Follow the routes, leaving out any node that the instance does not have."""
     last, known_types = instance.num_customers, range(len(instance.vehicle_types))
     visits: list[Sequence[int]] = list(solution.routes)
-    for index, route in enumerate(solution.routes):
-        reloads = solution.reloads[index] if solution.reloads else ()
-        if reloads or min(route) < 1 or max(route) > last:
+    stops = list(chain.from_iterable(visits))
+    if solution.reloads or min(stops, default=1) < 1 or max(stops, default=1) > last:
+        for index, route in enumerate(solution.routes):
             nodes = [stop if 1 <= stop <= last else None for stop in route]
-            for position, depot in reversed(reloads):
+            for position, depot in reversed(solution.reloads[index] if solution.reloads else ()):
                 nodes.insert(position, depot if depot in instance.depots else None)
             visits[index] = [node for node in nodes if node is not None]
     types = solution.vehicle_types or [0] * len(visits)

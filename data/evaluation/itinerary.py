@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import accumulate, chain, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -290,18 +290,16 @@ def follow(
     instance: Instance, visits: Sequence[Sequence[int]], vehicle_types: Sequence[int]
 ) -> list[Itinerary]:
     """Follow routes in which a depot is a reload. All their legs are measured at once."""
-    arrays, paths = instance.arrays, []
+    arrays, path, bounds = instance.arrays, [], [0]
     starts, ends = arrays.starts.tolist(), arrays.ends.tolist()
+    _check_range("vehicle types", vehicle_types, len(starts))
     for nodes, index in zip(visits, vehicle_types, strict=True):
-        if not 0 <= index < len(starts):
-            raise InputError(f"the vehicle types are 0 to {len(starts) - 1}, not {index}")
-        if len(nodes) and not 0 <= min(nodes) <= max(nodes) < instance.num_nodes:
-            stray = min(nodes) if min(nodes) < 0 else max(nodes)
-            raise InputError(f"the nodes are 0 to {instance.num_nodes - 1}, not {stray}")
-        paths.append([starts[index], *nodes, *([] if ends[index] == NO_END else [ends[index]])])
-    sizes = [len(path) for path in paths]
-    bounds = list(accumulate(sizes, initial=0))
-    targets = np.fromiter(chain.from_iterable(paths), np.int64, bounds[-1])
+        path += [starts[index], *nodes]
+        if ends[index] != NO_END:
+            path.append(ends[index])
+        bounds.append(len(path))
+    _check_range("nodes", path, instance.num_nodes)
+    targets, sizes = np.array(path, dtype=np.int64), np.diff(bounds)
     types = np.repeat(np.array(vehicle_types, dtype=np.int64), sizes)
     stands_still = np.zeros(len(targets), dtype=bool)
     stands_still[bounds[:-1]] = True
@@ -318,3 +316,9 @@ def follow(
         Itinerary(instance, index, targets[first:end], legs[first:end], travel[first:end])
         for index, (first, end) in zip(vehicle_types, pairwise(bounds), strict=True)
     ]
+
+
+def _check_range(what: str, numbers: Sequence[int], count: int) -> None:
+    for number in (min(numbers, default=0), max(numbers, default=0)):
+        if not 0 <= number < count:
+            raise InputError(f"the {what} are 0 to {count - 1}, not {number}")

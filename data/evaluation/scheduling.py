@@ -7,6 +7,7 @@ departures suit the windows that they chose.
 
 import math
 from collections.abc import Iterable, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from ..model.timing import TIME_TOLERANCE, Windows
@@ -36,7 +37,12 @@ class Timetable(NamedTuple):
     lateness: float
     first: float
     last: float
-    break_legs: tuple[int, ...]
+    off_centre: int = 0  # among equal timetables, breaks go near the middle of the route
+    break_legs: tuple[int, ...] = ()
+
+    @property
+    def faults(self) -> tuple[int, float]:
+        return self.broken_rules, self.lateness
 
     @property
     def departure(self) -> float:
@@ -50,21 +56,22 @@ def best_timetable(
 
     Otherwise it keeps the broken rules few, and never leaves so late that lateness grows.
     """
-    rested = [math.fsum(pause.duration for pause in pauses[:k]) for k in range(len(pauses) + 1)]
+    rested = list(accumulate((pause.duration for pause in pauses), initial=0.0))
     by_breaks: list[list[Timetable]] = [[] for _ in rested]
-    by_breaks[0].append(Timetable(0, 0.0, earliest, max(earliest, latest), ()))
+    by_breaks[0].append(Timetable(0, 0.0, earliest, max(earliest, latest)))
     worked = 0.0
     for leg, (travel, windows, stay, release) in enumerate(calls):
         if pauses:
-            by_breaks = _with_breaks(by_breaks, pauses, leg, travel, [worked + r for r in rested])
+            elapsed = [worked + rest for rest in rested]
+            by_breaks = _with_breaks(by_breaks, pauses, elapsed, calls, leg)
         worked += travel
         for taken, rest in enumerate(rested):
-            options = _within(by_breaks[taken], windows, worked + rest, len(calls))
+            options = _within(by_breaks[taken], windows, worked + rest)
             if release:
-                options = _within(options, [(release, math.inf)], worked + stay + rest, len(calls))
-            by_breaks[taken] = options
+                options = _within(options, [(release, math.inf)], worked + stay + rest)
+            by_breaks[taken] = _undominated(options)
         worked += stay
-    options = _within(by_breaks[-1], [(0, deadline)], worked + rested[-1], len(calls))
+    options = _undominated(_within(by_breaks[-1], [(0, deadline)], worked + rested[-1]))
     least_wait = min(each.first - each.departure for each in options) + TIME_TOLERANCE / 1000
     shortest = (each for each in options if each.first - each.departure <= least_wait)
     return min(shortest, key=lambda each: each.departure)
@@ -73,57 +80,63 @@ def best_timetable(
 def _with_breaks(
     leaving: list[list[Timetable]],
     pauses: Sequence[Pause],
-    leg: int,
-    travel: float,
     elapsed: Sequence[float],
+    calls: Sequence[Call],
+    leg: int,
 ) -> list[list[Timetable]]:
     """Add the timetables that take one or more of their next breaks on this leg."""
-    arriving = [list(options) for options in leaving]
-    for taken, options in enumerate(leaving):
-        for before in options:
-            resting = [before]
-            for number, pause in enumerate(pauses[taken:], taken):
-                resting = [
-                    each._replace(
-                        broken_rules=each.broken_rules + pause.is_overloaded[leg],
-                        break_legs=(*each.break_legs, leg),
-                    )
-                    for each in _within(resting, pause.windows, elapsed[number])
-                ]
-                # The vehicle drives while it waits for a break's window.
-                arriving[number + 1] += [
-                    each._replace(first=max(before.first, each.first - travel)) for each in resting
-                ]
+    arriving, travel = [list(options) for options in leaving], calls[leg].travel
+    # Each timetable in the middle of the leg, with the `first` that it would have at the leg's end
+    resting: list[tuple[Timetable, float]] = []
+    for taken, pause in enumerate(pauses):
+        candidates = []
+        for before, first in [*resting, *((each, each.first) for each in leaving[taken])]:
+            before = before._replace(
+                broken_rules=before.broken_rules + pause.is_overloaded[leg],
+                off_centre=before.off_centre + abs(2 * leg + 1 - len(calls)),
+                break_legs=(*before.break_legs, leg),
+            )
+            for each in _within([before], pause.windows, elapsed[taken]):
+                # The vehicle drives on while it waits for the break's window.
+                candidates.append((each, max(first, each.first - travel)))
+        candidates.sort(key=lambda pair: (_rank(pair[0]), pair[1]))
+        resting = []
+        for each, first in candidates:
+            is_dominated = any(other.last >= each.last and own <= first for other, own in resting)
+            if each.faults == candidates[0][0].faults and not is_dominated:
+                resting.append((each, first))
+        arriving[taken + 1] += [each._replace(first=first) for each, first in resting]
     return arriving
 
 
-def _within(
-    options: Iterable[Timetable], windows: Windows, elapsed: float, legs: int = 0
-) -> list[Timetable]:
+def _within(options: Iterable[Timetable], windows: Windows, elapsed: float) -> list[Timetable]:
     """Narrow each timetable to each window that it can meet, or else to the last, which it misses.
 
     `elapsed` is the time since the departure, without any waiting.
     """
     narrowed = []
-    for broken, lateness, first, last, break_legs in options:
+    for broken, lateness, first, last, off_centre, break_legs in options:
         usable = [each for each in windows if first + elapsed <= each[1] + TIME_TOLERANCE]
         if not usable:
             usable = [windows[-1]]
             broken, lateness = broken + 1, lateness + first + elapsed - windows[-1][1]
         for opens, closes in usable:
             bounds = max(first, opens - elapsed), min(last, max(first, closes - elapsed))
-            narrowed.append(Timetable(broken, lateness, *bounds, break_legs))
-    return narrowed if len(narrowed) < 2 else _undominated(narrowed, legs)
+            narrowed.append(Timetable(broken, lateness, *bounds, off_centre, break_legs))
+    return narrowed
 
 
-def _undominated(options: list[Timetable], legs: int) -> list[Timetable]:
-    """Of equal timetables, keep the one whose breaks are nearest to the middle of the route."""
-    fewest_faults = min(each[:2] for each in options)
-    kept: list[Timetable] = []
-    for each in sorted(
-        (each for each in options if each[:2] == fewest_faults),
-        key=lambda t: (t.first, -t.last, sum(abs(2 * leg + 1 - legs) for leg in t.break_legs)),
-    ):
-        if not kept or each.last > kept[-1].last:
+def _undominated(options: list[Timetable]) -> list[Timetable]:
+    if len(options) < 2:
+        return options
+    best, *others = sorted(options, key=_rank)
+    kept = [best]
+    for each in others:
+        if each.faults == best.faults and each.last > kept[-1].last:
             kept.append(each)
     return kept
+
+
+def _rank(each: Timetable) -> tuple[float, ...]:
+    """In this order, a timetable is dominated by an earlier one whose `last` is no smaller."""
+    return each.broken_rules, each.lateness, each.first, -each.last, each.off_centre
