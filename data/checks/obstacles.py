@@ -86,6 +86,8 @@ class Obstacles:
             yield Obstacle("breaks", "no room", stops, lambda _: detail, "cannot be served")
         reach = Reach(self._problem, index, known)
         yield from self._distance_tests(index, reach)
+        if self._types[index].max_driving is not None:
+            yield self._driving_test(index, reach)
         if self._is_timed:
             yield from self._time_tests(index, reach)
 
@@ -175,6 +177,21 @@ class Obstacles:
             lambda node: (
                 f"a route that serves it drives at least {figure(there[node] + back[node])}, "
                 f"and the limit is {figure(most)}{whose}"
+            ),
+            "is too far",
+        )
+
+    def _driving_test(self, index: int, reach: Reach) -> Obstacle:
+        most, show = self._arrays.limits["max_driving"][index], self._problem.labels.duration
+        driving = reach.driving(self._start(index), outbound=True)
+        driving = driving + reach.driving(self._arrays.ends[index], outbound=False)
+        return Obstacle(
+            "max_driving",
+            "too far",
+            driving > most + TIME_TOLERANCE,
+            lambda node: (
+                f"a route that serves it drives for at least {show(driving[node])}, "
+                f"and the limit is {show(most)}{self._whose(index)}"
             ),
             "is too far",
         )

@@ -42,10 +42,17 @@ class Reach:
             is_alone = np.bincount(arrays.places)[arrays.places] == 1
             self.stays = self.stays + arrays.setups[row] * is_alone
         self._known = {} if known is None else known
-        self._distance_saving = self._time_saving = 0.0
+        self._distance_saving = self._driving_saving = self._time_saving = 0.0
         if known is not None:
             self._distance_saving = _most_distance_saved(arrays, network)
-            self._time_saving = self._most_time_saved()
+            speed = network.speed * self._speed_factor
+            is_derived = network.durations is None
+            self._driving_saving = self._distance_saving / speed if is_derived else np.inf
+            per_leg = MOST_LOST_TO_ROUNDING[network.rounding] / speed
+            quickest_stop = self.stays[arrays.is_customer | arrays.may_visit[index]].min()
+            # A detour cannot save time if each stop takes longer than rounding can save.
+            if self._driving_saving == np.inf or quickest_stop < 3 * per_leg:
+                self._time_saving = self._driving_saving
 
     def arrivals(self, depot: int, departure: float) -> Floats:
         """The earliest arrival at each node."""
@@ -72,9 +79,13 @@ class Reach:
         return self._least(key, self._times, self._time_saving, self.stays, depot, outbound)
 
     def distances(self, depot: int, *, outbound: bool) -> Floats:
-        legs, stays = partial(self._network.distances, if_banned=np.inf), np.zeros(len(self._nodes))
-        key = ("distances", self._network)
-        return self._least(key, legs, self._distance_saving, stays, depot, outbound)
+        legs, key = partial(self._network.distances, if_banned=np.inf), ("distances", self._network)
+        return self._least(key, legs, self._distance_saving, None, depot, outbound)
+
+    def driving(self, depot: int, *, outbound: bool) -> Floats:
+        """Like `times`, without the time spent at the stops on the way."""
+        key = ("driving", self._network, self._speed_factor)
+        return self._least(key, self._times, self._driving_saving, None, depot, outbound)
 
     def _times(self, origins: Any, targets: Any) -> Floats:
         return self._network.travel_times(origins, targets, if_banned=np.inf) / self._speed_factor
@@ -84,7 +95,7 @@ class Reach:
         key: tuple[Any, ...],
         legs: Measure,
         saving: float,
-        stays: Floats,
+        stays: Floats | None,
         depot: int,
         outbound: bool,
     ) -> Floats:
@@ -100,7 +111,8 @@ class Reach:
             depots = np.flatnonzero(~self._arrays.is_customer).tolist()
         if key not in self._known and len(self._known) >= 2 * MOST_SEARCHES:
             return np.zeros(len(self._nodes))
-        return self._paths(key, directed, depots, lambda node, at: at + stays[node])
+        waits = np.zeros(len(self._nodes)) if stays is None else stays
+        return self._paths(key, directed, depots, lambda node, at: at + waits[node])
 
     def _needs_paths(self, saving: float) -> bool:
         return saving == np.inf or (saving > 0 and len(self._nodes) <= SHORTEST_PATHS_UP_TO)
@@ -120,17 +132,6 @@ class Reach:
             first = start + legs(np.array(depots)[:, None], self._nodes).min(axis=0)
             self._known[key] = shortest_paths(first, lambda at: legs(at, self._nodes), leaving)
         return self._known[key]
-
-    def _most_time_saved(self) -> float:
-        arrays, network = self._arrays, self._network
-        if network.durations is not None or self._distance_saving == np.inf:
-            return np.inf
-        speed = network.speed * self._speed_factor
-        on_the_way = arrays.is_customer | arrays.may_visit.any(axis=0)
-        per_leg = MOST_LOST_TO_ROUNDING[network.rounding] / speed
-        if self.stays[on_the_way].min() >= 3 * per_leg:  # a stop takes longer than it can save
-            return 0.0
-        return self._distance_saving / speed
 
 
 def _most_distance_saved(arrays: Arrays, network: Network) -> float:

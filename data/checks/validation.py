@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..common.errors import InputError, blaming, figure, quoted
-from ..common.limits import MAX_MAGNITUDE
+from ..common.limits import MAX_MAGNITUDE, MAX_SUMMED_PRIORITY
 from ..model.constraints import constraints
 from ..model.declarations import Declaration, Unit, declared
 from ..model.fleet import VehicleType
@@ -32,7 +32,7 @@ def check_values(problem: RoutingProblem) -> None:
             for part, table in profile.tables.items():
                 _check_declared(labels, fields[part], table)
     if problem.ranking == "priority-sum":
-        _check_range(labels, "priority", problem.priorities, 0)
+        _check_range(labels, "priority", problem.priorities, 0, MAX_SUMMED_PRIORITY)
     for windows in _window_layers(problem):
         _check_windows(labels, *windows.T)
     if labels.ids is not None and len(set(labels.ids)) < len(labels.ids):

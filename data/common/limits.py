@@ -12,6 +12,7 @@ MAX_VEHICLE_TYPES = 1_000
 MAX_LOAD_DIMENSIONS = 16
 MAX_WINDOWS = 100  # of one stop or break
 MAX_BREAKS = 100  # of one vehicle
+MAX_SUMMED_PRIORITY = 1_000_000  # with the ranking "priority-sum"
 MAX_MAGNITUDE = 1e15  # whole numbers are exact up to here, and no sum of squares overflows
 
 

@@ -16,7 +16,7 @@ DEPARTURES = np.arange(0, HORIZON + 5, 0.5)  # all times are multiples of a half
 FEATURES = (
     *("breaks", "break_loads", "profiles", "speed_factor", "leg_costs", "driving_cost"),
     *("task_cost", "setup_times", "times_by_type", "open_start", "zero_limits", "priority_sum"),
-    *("allowed_vehicles", "loading_depots"),
+    *("allowed_vehicles", "loading_depots", "max_driving"),
 )
 
 
@@ -142,6 +142,8 @@ def _add_features(rng, fields, depots, features):
         fields["leg_costs"] = table(0, 0, 2, 9)
     if "driving_cost" in features:
         change_types(lambda: {"driving_cost": pick(0, 1, 3)})
+    if "max_driving" in features:
+        change_types(lambda: {"max_driving": pick(None, 6, 12, 20)})
     if "task_cost" in features:
         fields["service_times"] = rng.integers(0, 4, nodes).tolist()
         change_types(lambda: {"task_cost": pick(0, 1, 3)})
@@ -156,7 +158,7 @@ def _add_features(rng, fields, depots, features):
     if "open_start" in features:
         change_types(lambda: {"open_start": pick(True, True, False)})
     if "zero_limits" in features:
-        limits = ("capacity", "max_stops", "max_distance", "max_shift")
+        limits = ("capacity", "max_stops", "max_distance", "max_shift", "max_driving")
         change_types(lambda: pick({}, {pick(*limits): 0}))
         fields["matrix"] = np.where(table(0, 1) == 0, 0, fields["matrix"])
     if "priority_sum" in features:
@@ -192,6 +194,7 @@ def judge(fields, vehicle, visits):
         (loads > capacities).any()
         or sum(lengths + travel + leg_costs) == math.inf
         or _exceeds(sum(lengths), vehicle.max_distance)
+        or _exceeds(sum(travel), vehicle.max_driving)
         or _exceeds(sum(len(stops) for _, stops in trips), vehicle.max_stops)
     ):
         return None

@@ -141,6 +141,8 @@ def test_two_stops_outweigh_one_only_by_the_sum_of_priorities():
         (None, {"places": "ab"}, "places has 2 entries for 4 stops"),
         (None, {"ranking": "sum"}, "the ranking must be one of"),
         (None, {"ranking": "priority-sum", "priorities": [0, -1, 0, 0]}, "a priority of -1"),
+        (None, {"ranking": "priority-sum", "priorities": [0, 2e6, 0, 0]}, "from 0 to 1e.06"),
+        ({"max_driving": 2, "speed_factor": 2}, {}, "3 is too far: .* drives for at least 3, and"),
         (
             {"start": 0},
             {"depot": [0, 3], "loading_depots": [(), 3, (), ()]},
