@@ -1,8 +1,10 @@
-"""Imports run one way and in no circle, and solving loads nothing that it does not need."""
+"""Imports run one way, class names are unique, and solving loads only what it needs."""
 
 import ast
 import subprocess
 import sys
+from collections import defaultdict
+from functools import cache
 from graphlib import CycleError, TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
@@ -25,6 +27,7 @@ def imported_names(path, root=ROOT):
             yield from (f"{module}.{alias.name}" for alias in node.names)
 
 
+@cache
 def import_graph(root):
     """Each module's imports of the others, those for type checking too."""
     files = {
@@ -41,6 +44,19 @@ def import_graph(root):
         name: set(map(module_of, imported_names(path, root))) & modules.keys()
         for name, path in modules.items()
     }
+
+
+def folder_graph(modules):
+    """The imports between the files and folders that stand side by side in any one folder."""
+    graph = defaultdict(set)
+    for name, imports in modules.items():
+        for other in imports:
+            ours, theirs = name.split("."), other.split(".")
+            for depth in range(1, min(len(ours), len(theirs)) + 1):
+                if ours[:depth] != theirs[:depth]:
+                    graph[".".join(ours[:depth])].add(".".join(theirs[:depth]))
+                    break
+    return graph
 
 
 def circle_in(graph):
@@ -73,6 +89,16 @@ def test_a_package_imports_only_from_those_before_it(layer):
 
 def test_no_modules_import_each_other_in_a_circle():
     assert circle_in(import_graph(ROOT)) is None
+
+
+def test_no_folders_import_each_other_in_a_circle():
+    assert circle_in(folder_graph(import_graph(ROOT))) is None
+
+
+def test_a_circle_of_folders_is_found_where_the_modules_have_none():
+    modules = {"top.a.one": {"top.b.one"}, "top.b.one": set(), "top.b.two": {"top.a.one"}}
+    assert circle_in(modules) is None
+    assert set(circle_in(folder_graph(modules))) == {"top.a", "top.b"}
 
 
 def test_a_circle_is_found_through_type_checking_and_late_imports(tmp_path):

@@ -39,7 +39,7 @@ class NoAnswer(InputError):
     """The server is down, or too slow."""
 
 
-class Answer(NamedTuple):
+class ServerAnswer(NamedTuple):
     status: int
     headers: Any
     body: bytes
@@ -85,7 +85,7 @@ class Connection:
         """Quote what the server said, which may repeat the request with its key."""
         return quoted(self.url.without_secrets(text), longest)
 
-    def get(self, path: str) -> Answer:
+    def get(self, path: str) -> ServerAnswer:
         """Return the answer to a path with a query, and try again after a failure that may pass.
 
         A session's own `Retry` would end with the headers, and miss a body that breaks off.
@@ -114,9 +114,9 @@ class Connection:
             with suppress(InvalidHeader):
                 retry.sleep(answer)
 
-    def _get_in_time(self, path: str) -> Answer:
+    def _get_in_time(self, path: str) -> ServerAnswer:
         """A socket's time-out starts anew with each byte, so a thread bounds the whole answer."""
-        answer: Future[Answer] = Future()
+        answer: Future[ServerAnswer] = Future()
 
         def receive() -> None:
             try:
@@ -127,7 +127,7 @@ class Connection:
         Thread(target=receive, daemon=True).start()
         return answer.result(self._timeout)
 
-    def _get_once(self, path: str) -> Answer:
+    def _get_once(self, path: str) -> ServerAnswer:
         server = self._address._replace(query="").geturl().rstrip("/")
         url = "&".join(filter(None, [server + path, self._address.query]))
         with self._session.get(
@@ -141,7 +141,7 @@ class Connection:
                         f"{self} sends over {MAX_ANSWER_BYTES >> 20} MB in one answer: "
                         "check the address"
                     )
-            return Answer(response.status_code, response.headers, bytes(body))
+            return ServerAnswer(response.status_code, response.headers, bytes(body))
 
     def _hide_secrets(self, record: logging.LogRecord) -> bool:
         record.msg, record.args = self.url.without_secrets(record.getMessage()), ()
