@@ -20,7 +20,7 @@ class Draft(NamedTuple):
     length_unit: str | None = None  # of the distances, if the file states it
 
 
-#: From an instance's fields, in node order, to those that the roads change
+#: Takes an instance's fields in node order, and returns those that the roads change
 RoadFields = Callable[[dict[str, Any], Notes], dict[str, Any]]
 
 
@@ -41,7 +41,8 @@ def build(
         raise InputError(f"{fields['metric'].upper()} defines its own rounding: leave that on auto")
     if fields.get("objective") == "vehicles-first" and fields.get("prizes") is not None:
         notes.warnings.append(
-            "with vehicles-first, no prize pays for another vehicle; a fixed cost weighs the two"
+            "with the objective vehicles-first, no prize is large enough to pay for another "
+            "vehicle; to weigh prizes against vehicles, give the vehicles a fixed cost instead"
         )
     is_spherical = fields.get("metric") in SPHERICAL_METRICS and "matrix" not in fields
     fields.setdefault("distance_unit", "km" if is_spherical else draft.length_unit)
@@ -53,7 +54,7 @@ def build(
             fields |= roads(fields, notes)
         return Instance(**fields, how_read=tuple(notes.how_read))
     except InputError as error:
-        # What was doubtful in the reading is often why the problem has no solution.
+        # A warning about how the input was read often explains why it has no solution.
         message = ". Note that ".join([_with_line(error, draft), *notes.warnings])
         refusal = InputError(message, error.node)
         refusal.names_file = isinstance(_line_of(error, draft), str)

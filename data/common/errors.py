@@ -34,7 +34,7 @@ def blaming(place: object) -> Iterator[None]:
 
 @contextmanager
 def in_file(title: object) -> Iterator[None]:
-    """Like `blaming`, among files that are read together: only the innermost is named."""
+    """Like `blaming`, but if such blocks are nested, only the innermost file is named."""
     try:
         yield
     except InputError as error:
@@ -57,7 +57,7 @@ def quoted(text: object, longest: int = 40) -> str:
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
-    """Write `1 route` or `2 routes`. Give `plural` where an s does not make it."""
+    """Write `1 route` or `2 routes`. Give `plural` if adding an s is wrong."""
     return f"{count} {noun if count == 1 else plural or noun + 's'}"
 
 

@@ -112,7 +112,7 @@ def as_floats(name: str, values: Any) -> NDArray[np.float64]:
 def as_decimals(name: str, values: Any) -> NDArray[np.float64]:
     """Like `as_floats`, but a float32 means the decimal that it prints as.
 
-    Widened bit for bit, 0.2 would become 0.200000003, and five of them would not fit into 1.
+    Converted exactly, 0.2 would become 0.200000003, and five of them would not fit into 1.
     """
     floats = as_floats(name, values)
     if isinstance(values, list | tuple) and floats.ndim == 1:

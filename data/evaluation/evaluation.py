@@ -32,7 +32,7 @@ class Evaluation:
     violations : tuple of str
         The `breaches` in sentences.
     unserved : tuple of int
-        The customers on no route, whether or not that is allowed.
+        The customers that are on no route, whether or not that is allowed.
     cost_parts : CostParts
         For the cumulative objective, `time` is the sum of the times at which service starts.
     shortfall : tuple of numbers

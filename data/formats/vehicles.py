@@ -1,4 +1,4 @@
-"""The vehicles of PyVRP's dialect of VRPLIB: a row each, and equal rows make a type."""
+"""Vehicles in PyVRP's dialect of VRPLIB. Each has a row, and equal rows make one type."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -13,7 +13,7 @@ from ..model.fleet import VehicleType
 from ..model.geometry import Floats
 from .keywords import Entry
 
-FIGURES = {  # each stands as one key for all vehicles, or as a section with a row for each
+FIGURES = {  # each is either one key for all vehicles, or a section with a row for each
     "CAPACITY": "capacity",
     "VEHICLES_FIXED_COST": "fixed_cost",
     "VEHICLES_UNIT_DISTANCE_COST": "distance_cost",

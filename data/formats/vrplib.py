@@ -54,7 +54,7 @@ SYNONYMS = {
     "NUM_VEHICLES": "VEHICLES",
     "MAX_VEHICLES": "VEHICLES",
 }
-REQUEST_COLUMNS = ("DEMAND_SECTION", "TIME_WINDOW_SECTION")  # a section of requests has them too
+REQUEST_COLUMNS = ("DEMAND_SECTION", "TIME_WINDOW_SECTION")  # requests include these
 TOUR_TYPES = ("TSP", "ATSP", "TSPTW")
 TYPES: dict[str, tuple[str, ...]] = {  # each problem type, and the sections that it needs
     **dict.fromkeys(("CVRP", "VRP", "ACVRP", "DCVRP", "DVRP", "CCVRP"), ("DEMAND_SECTION",)),
@@ -131,7 +131,7 @@ def _collect(text: str) -> dict[str, Entry]:
         elif name not in REMARKS:
             raise entry.error(
                 f"{quoted(name)} is not supported, and ignoring it could drop a constraint; "
-                "remove it to solve without it"
+                "remove it from the file to solve the rest"
             )
     return entries
 

@@ -54,7 +54,7 @@ def distance_fields(
 
 
 def _scaled_rounding(entry: Entry, kind: str) -> str:
-    """LKH-3 scales distances and times alike before it rounds, so SCALE only keeps decimals."""
+    """LKH-3 scales distances and times alike before rounding, so SCALE just sets the decimals."""
     scales, scale = [10**decimals for decimals in range(MOST_DECIMALS + 1)], entry.number()
     if scale not in scales:
         raise entry.error(f"SCALE must be a power of ten up to {scales[-1]:,}, not {figure(scale)}")

@@ -16,7 +16,8 @@ NO_END = -1
 class Arrays(NamedTuple):
     """All that a solver needs except the legs, with the same types and layout for any instance.
 
-    The arrays are read-only. A limit that does not apply is infinite, or n for a whole number.
+    The arrays are read-only. A limit that does not apply is infinite, except that a count is
+    never more than the number of customers.
     """
 
     num_customers: int
@@ -24,12 +25,12 @@ class Arrays(NamedTuple):
     allow_unserved: bool
     sums_priorities: bool
 
-    # A row a node, and a column a load dimension
+    # A row for each node, and a column for each load dimension
     deliveries: Floats  # on board from the trip's depot to the stop
     returns: Floats  # on board from the stop to the trip's end
     transfers: Floats  # of a request: positive at its pickup, negative at its delivery
 
-    # An entry a node
+    # An entry for each node
     pickup_of: Ints  # 0 unless it is a request's delivery
     delivery_of: Ints  # 0 unless it is a request's pickup
     is_backhaul: Bools  # whether it has returns
@@ -42,18 +43,18 @@ class Arrays(NamedTuple):
     priorities: Floats
     priority_ranks: Ints  # 0 for the customers of the highest priority, then 1, and so on
 
-    # A column a node
+    # A column for each node
     services: Floats  # a row for each distinct way of serving, and the instance's own first
     setups: Floats  # likewise
-    may_load: Bools  # a row a depot: whether the stop's trip may begin there
+    may_load: Bools  # a row for each depot: whether the stop's trip may begin there
 
-    # Node i has windows[window_offsets[i] : window_offsets[i + 1]]: one or more, in order, apart
+    # Node i has windows[window_offsets[i] : window_offsets[i + 1]]: at least one, in order
     window_offsets: Ints
     windows: Floats
 
-    # An entry, or a row, a vehicle type
+    # An entry or a row for each vehicle type
     counts: Ints
-    capacities: Floats  # a column a load dimension
+    capacities: Floats  # a column for each load dimension
     load_limits: Floats  # the capacities with their tolerance
     starts: Ints  # some depot, even for an open start
     open_starts: Bools
@@ -73,12 +74,12 @@ class Arrays(NamedTuple):
     max_distances: Floats
     max_stops: Ints
     limits: Mapping[str, Floats]  # each of `fleet.LIMITS` by its name, such as "max_shift"
-    may_visit: Bools  # a column a node: it may serve the customer, or reload at the depot
+    may_visit: Bools  # whether it may serve each customer, and reload at each depot
 
     # Type k takes the breaks break_offsets[k] : break_offsets[k + 1], in that order
     break_offsets: Ints
     break_durations: Floats
-    break_load_limits: Floats  # a column a load dimension, with the tolerance
+    break_load_limits: Floats  # like `load_limits`
     break_window_offsets: Ints  # like `window_offsets`
     break_windows: Floats
 
@@ -293,7 +294,7 @@ def _may_visit(fields: Mapping[str, Any], types: Sequence[VehicleType], depots: 
 def is_allowed(
     allowed_vehicles: Sequence[Any] | None, types: Sequence[VehicleType], nodes: int
 ) -> Bools:
-    """Return whether `allowed_vehicles` admits each type, with a column a node."""
+    """Return whether `allowed_vehicles` admits each type, with a column for each node."""
     return _listed_or_any(allowed_vehicles, [vehicle.name for vehicle in types], nodes)
 
 

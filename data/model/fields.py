@@ -162,7 +162,7 @@ def _settle_distances(fields: dict[str, Any]) -> None:
 
 
 def _settle_stops(kind: type, fields: dict[str, Any]) -> None:
-    """Give each meaning one form, in which a field that says nothing is None."""
+    """Fill in what the fields imply, and make a field None if it has no effect."""
     loads = fields["extra_demands"] = fields["extra_demands"] or {}
     for load in fields["extra_returns"] or ():
         loads.setdefault(load, np.zeros(len(fields["demands"])))

@@ -38,7 +38,7 @@ class Labels(NamedTuple):
         return clock_text(time)
 
     def amount(self, value: float, unit: Unit | None) -> str:
-        """Write a value as its unit asks."""
+        """Write a value as a moment, a duration or a plain number, according to its unit."""
         if unit is Unit.MOMENT:
             return self.time(value)
         return self.duration(value) if unit is Unit.DURATION else figure(value)

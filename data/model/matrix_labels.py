@@ -36,17 +36,17 @@ def matched_by_label(
                 order = []
             order = order or _own_order(rows, columns, fields, per_node)
             if not rows == columns == order:
-                places = _places(order, rows, "row"), _places(order, columns, "column")
+                places = positions_in(order, rows, "row"), positions_in(order, columns, "column")
                 matched[name] = table.iloc[places]
     for name in per_node:
         labels = _labels(fields[name].index) if hasattr(fields.get(name), "iloc") else None
         if labels and labels != order and sorted(labels) == sorted(order):
-            matched[name] = fields[name].iloc[_places(order, labels, "row")]
+            matched[name] = fields[name].iloc[positions_in(order, labels, "row")]
     return matched, order
 
 
 def axis_labels(table: Any, order: list[str]) -> tuple[list[str] | None, list[str] | None]:
-    """Return the labels of the rows and the columns, or None if they say nothing."""
+    """Return the labels of the rows and the columns, or None if they name no stops."""
     rows, columns = [*map(_text, table.index)], [*map(_text, table.columns)]
     # pandas numbers the axes that nobody labelled, with a RangeIndex.
     is_labelled = not (hasattr(table.index, "step") and hasattr(table.columns, "step"))
@@ -56,7 +56,7 @@ def axis_labels(table: Any, order: list[str]) -> tuple[list[str] | None, list[st
 
 
 def _beyond_counting(table: Any) -> tuple[list[str] | None, list[str] | None]:
-    """An axis that only counts from 0 follows the other."""
+    """An axis that only counts from 0 takes the labels of the other axis."""
     rows, columns = _labels(table.index), _labels(table.columns)
     if len(table.index) != len(table.columns):
         return rows, columns
@@ -80,7 +80,7 @@ def _text(label: Any) -> str:
 
 
 def _are_other_names(ids: list[str], rows: list[str], columns: list[str]) -> bool:
-    """Whether the ids share nothing with the labels, and can only rename the rows one by one."""
+    """Whether none of the ids is a label, so that they can only be new names for the rows."""
     if len(ids) != len(rows) or {*ids} & {*rows}:
         return False
     if sorted(rows) == sorted(map(str, range(len(rows)))):
@@ -107,7 +107,7 @@ def _own_order(
     numbers = [str(number) for number in range(len(rows))]
     if sorted(rows) == sorted(numbers):
         return numbers
-    places = _places(rows, columns, "column")
+    places = positions_in(rows, columns, "column")
     given = [np.array(fields[name], object) for name in per_node if fields.get(name) is not None]
     if places[0] or any(len(v) != len(rows) or (v[places] != v).any() for v in given):
         raise InputError(
@@ -117,11 +117,12 @@ def _own_order(
     return rows
 
 
-def _places(order: Sequence[str], labels: Sequence[str], axis: str) -> list[int]:
+def positions_in(order: Sequence[str], labels: Sequence[str | None], axis: str) -> list[int]:
+    """Return where each name of `order` stands among the labels of the rows or the columns."""
     uses = Counter(labels)
     if missing := [quoted(name) for name in order if name not in uses]:
         raise InputError(f"it has no {axis} for {listed(missing)}")
     if repeated := [quoted(name) for name in order if uses[name] > 1]:
-        raise InputError(f"it has more than one {axis} for {listed(repeated)}")
+        raise InputError(f"there is more than one {axis} for {listed(repeated)}")
     place = {name: index for index, name in enumerate(labels)}
     return [place[name] for name in order]

@@ -37,7 +37,7 @@ def _fill_from_all_pairs(network: Network, customers: Ints, nearest: Ints) -> No
 
 
 def _smallest_columns(values: Floats, count: int) -> Ints:
-    """Equal a stable argsort's first columns, but sort only those."""
+    """Return the first columns of a stable argsort, without sorting the rest."""
     threshold = np.partition(values, count - 1, axis=1)[:, count - 1, None]
     below, tied = values < threshold, values == threshold
     places_left = count - below.sum(axis=1, keepdims=True)

@@ -120,6 +120,6 @@ class Network:
 
 
 def _beyond_any_plan(legs: Floats, nodes: int) -> float:
-    """A plan has fewer than two legs a node."""
+    """A plan has fewer than twice as many legs as there are nodes."""
     longest = legs.max(where=np.isfinite(legs), initial=0.0)
     return float(np.ceil(longest) or 1.0) * max(2 * nodes, LEAST_BAN_FACTOR)

@@ -10,7 +10,7 @@ from .geometry import Floats
 
 TIME_TOLERANCE = 1e-6
 
-Windows = Sequence[Sequence[float]]  # starts and ends, in order and apart
+Windows = Sequence[Sequence[float]]  # starts and ends, in order and without overlaps
 ANY_TIME: Windows = ((0.0, math.inf),)
 
 

@@ -1,6 +1,5 @@
 """Distances and travel times from a table: a square one, or one with a row for each leg."""
 
-from collections import Counter
 from collections.abc import Sequence
 from itertools import chain
 from typing import Any, NamedTuple
@@ -13,6 +12,7 @@ from ...common.limits import check_size
 from ...common.notes import Notes
 from ...common.units import LENGTH_UNITS, TIME_UNITS
 from ...model.geometry import Floats
+from ...model.matrix_labels import positions_in
 from ..columns.roles import Roles
 from ..sheets.amounts import read_amounts, stated_unit
 from ..sheets.cells import CellReader
@@ -83,12 +83,8 @@ def stops_by_label(labels: set[str], names: Sequence[Sequence[str]], what: str) 
 def places_in(labels: list[str], names: Sequence[Sequence[str]], axis: str) -> list[int]:
     """Return where each stop stands among the labels of a square table's rows or columns."""
     stop_of = stops_by_label(set(labels), names, axis)
-    stops = [stop_of.get(label) for label in labels]
-    for stop, uses in Counter(stops).items():
-        if stop is not None and uses > 1:
-            raise InputError(f"there is more than one {axis} for {quoted(names[0][stop])}")
-    place_of = {stop: place for place, stop in enumerate(stops)}
-    return [place_of[stop] for stop in range(len(names[0]))]
+    ids = [names[0][stop_of[label]] if label in stop_of else None for label in labels]
+    return positions_in(names[0], ids, axis)
 
 
 def _strays(labels: set[str], stop_of: dict[str, int]) -> str:

@@ -56,7 +56,7 @@ def test_stops_that_are_refused(tmp_path, text, message):
         (table("status", "", "new", "Cancelled"), {}, "marks stops as cancelled"),
         (table("cancelled", "", "no", "yes"), {}, "marks stops as cancelled"),
         (table("prize", "0", "9", "0"), {}, "a prize of 0, as in line 4"),
-        (table("prize", "", "9", "9"), {"objective": "vehicles-first"}, "no prize pays"),
+        (table("prize", "", "9", "9"), {"objective": "vehicles-first"}, "no prize is large enough"),
         (ENDS, {}, "line 4 ('home') might be a depot"),
     ],
 )
