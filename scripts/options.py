@@ -24,8 +24,8 @@ _PROBLEM = "Problem"
 _TABLE = "Tables of stops"
 
 
-def file_to_write(help: str) -> Any:
-    return typer.Option(metavar="FILE", help=help, rich_help_panel="Files to write")
+def file_to_write(help: str, metavar: str = "FILE") -> Any:
+    return typer.Option(metavar=metavar, help=help, rich_help_panel="Files to write")
 
 
 InstanceFile = Annotated[
@@ -47,6 +47,10 @@ Outputs = Annotated[
 Plot = Annotated[Path | None, file_to_write("A picture of the routes: .png, .svg, .pdf or .jpg.")]
 Report = Annotated[
     Path | None, file_to_write("One .html page: totals, map, timeline and a sheet per driver.")
+]
+DriverPages = Annotated[
+    Path | None,
+    file_to_write("A folder with a page for each driver's phone, which works offline.", "DIR"),
 ]
 Rounding = Annotated[
     Literal["auto", "nearest", "exact", "truncate1", "ceil"],

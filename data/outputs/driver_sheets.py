@@ -1,11 +1,12 @@
-"""What a driver is handed for a route, in the workbook and the report."""
+"""What a driver is handed for a route: in the workbook, in the report and on the phone."""
 
 from collections.abc import Iterator, Sequence
-from itertools import accumulate, pairwise
+from itertools import accumulate, chain, pairwise
 from typing import NamedTuple
 
 from ..evaluation.breaches import Breach, sentences
-from .overview import Column, Fact, load_dimensions, loaded, unloaded
+from ..evaluation.steps import Step
+from .overview import Fact, TableColumn, load_dimensions, loaded, needs, unloaded
 from .own_columns import own_columns
 from .quantities import Cell, Kind, Quantities
 from .view import RouteView, SolutionView
@@ -13,40 +14,54 @@ from .wording import could_leave_later
 
 
 class DriverSheet(NamedTuple):
-    """Each column has a cell for each of the route's nodes. All sheets have the same columns."""
+    """Each column has a cell for each of the `steps`. All sheets have the same columns."""
 
     route: RouteView
+    steps: list[Step]
     facts: list[Fact]
     faults: Sequence[str]
-    stops: list[Column]  # `No.` and `ID`
-    own: list[Column]
-    figures: list[Column]
+    stops: list[TableColumn]  # `No.` and `ID`
+    needs: list[TableColumn]  # the skills, if any stop needs one
+    own: list[TableColumn]
+    figures: list[TableColumn]
 
 
 def driver_sheets(view: SolutionView, quantities: Quantities) -> Iterator[DriverSheet]:
-    nodes = [node for route in view.routes for node in route.nodes]
-    stops = [
-        Column("No.", Kind.COUNT, [cell for route in view.routes for cell in _numbers(route)]),
-        Column("ID", Kind.TEXT, [view.ids[node] for node in nodes]),
-    ]
-    figures = [*_times(view, quantities, nodes), *_loads(view, nodes)]
-    figures = [column for column in figures if any(cell not in (None, "") for cell in column.cells)]
-    legs = [leg for route in view.routes for leg in (None, *route.itinerary.legs[1:].tolist())]
-    figures.append(Column("Drive", Kind.DISTANCE, legs))
-    ours = ["Vehicle", *(quantities.heading(each.heading, each.kind) for each in stops + figures)]
-    own = [
-        Column(heading, Kind.TEXT, [cells[node] for node in nodes])
-        for heading, cells in own_columns(view.instance, ours).items()
-    ]
-    bounds = accumulate((len(route.nodes) for route in view.routes), initial=0)
-    for route, faults, (first, end) in zip(
-        view.routes, _faults(view), pairwise(bounds), strict=True
-    ):
+    rows = [_rows(route) for route in view.routes]
+    steps = list(chain.from_iterable(rows))
+
+    def by_node(heading: str, cells: Sequence[str]) -> TableColumn:
+        texts = ["" if step.node is None else cells[step.node] for step in steps]
+        return TableColumn(heading, Kind.TEXT, texts)
+
+    stops = [TableColumn("No.", Kind.COUNT, [*map(_number, steps)]), by_node("ID", view.ids)]
+    needed = _filled([by_node("Needs", needs(view.instance))])
+    figures = _filled([*_times(view, quantities, steps), *_loads(view, steps)])
+    figures.append(TableColumn("Drive", Kind.DISTANCE, _legs(view.routes, rows)))
+    ours = [quantities.heading(each.heading, each.kind) for each in stops + needed + figures]
+    own = [by_node(*each) for each in own_columns(view.instance, ["Vehicle", *ours]).items()]
+
+    bounds = pairwise(accumulate(map(len, rows), initial=0))
+    for route, faults, (first, end) in zip(view.routes, _faults(view), bounds, strict=True):
         parts = (
             [column._replace(cells=column.cells[first:end]) for column in columns]
-            for columns in (stops, own, figures)
+            for columns in (stops, needed, own, figures)
         )
-        yield DriverSheet(route, _facts(view, route), faults, *parts)
+        yield DriverSheet(route, steps[first:end], _facts(view, route), faults, *parts)
+
+
+def _rows(route: RouteView) -> list[Step]:
+    """An open end has nothing to tell. An open start has the load with which the day begins."""
+    steps = route.itinerary.steps
+    return steps[:-1] if steps[-1].node is None else steps
+
+
+def _filled(columns: list[TableColumn]) -> list[TableColumn]:
+    return [column for column in columns if any(cell not in (None, "") for cell in column.cells)]
+
+
+def _number(step: Step) -> Cell:
+    return step.position + 1 if step.kind == "stop" else step.kind.capitalize()
 
 
 def _facts(view: SolutionView, route: RouteView) -> list[Fact]:
@@ -56,6 +71,8 @@ def _facts(view: SolutionView, route: RouteView) -> list[Fact]:
         Fact("Distance", Kind.DISTANCE, day.distance),
     ]
     if view.is_timed:
+        if day.steps[0].service:
+            facts.append(Fact("Loading starts", Kind.MOMENT, day.steps[0].start))
         facts.append(Fact("Leaves", Kind.MOMENT, day.departure))
         if could_leave_later(route):
             facts.append(Fact("May leave", Kind.MOMENT, day.useful_departure))
@@ -63,54 +80,53 @@ def _facts(view: SolutionView, route: RouteView) -> list[Fact]:
     return facts
 
 
-def _numbers(route: RouteView) -> list[Cell]:
-    cells: list[Cell] = ["Reload"] * len(route.nodes)
-    cells[-1], cells[0] = "End", "Start"
-    for number, place in enumerate(route.stop_places, start=1):
-        cells[place] = number
-    return cells
+def _legs(routes: list[RouteView], rows: list[list[Step]]) -> list[Cell]:
+    """A break does not divide the distance of its leg."""
+    return [
+        None if step.kind in ("start", "break") else route.itinerary.legs.item(step.index)
+        for route, steps in zip(routes, rows, strict=True)
+        for step in steps
+    ]
 
 
-def _times(view: SolutionView, quantities: Quantities, nodes: list[int]) -> list[Column]:
+def _times(view: SolutionView, quantities: Quantities, steps: list[Step]) -> list[TableColumn]:
     if not view.is_timed:
         return []
-    arrivals: list[Cell] = []
-    departures: list[Cell] = []
-    for route in view.routes:
-        arrivals += [None, *route.arrival[1:]]
-        departures += [*route.leave[:-1], route.leave[-1] if route.end_depot is None else None]
 
     def noticeable(times: list[float]) -> list[Cell]:
         least = 0.5 if view.instance.clock_times else 0.5 / 10 ** quantities.decimals[Kind.DURATION]
         return [time if time > least else None for time in times]
 
-    last = view.instance.num_customers
-    waits = [wait for route in view.routes for wait in route.waits]
-    delays = [delay or None for route in view.routes for delay in route.delays]
-    windows = [quantities.windows(node) if 0 < node <= last else "" for node in nodes]
+    def windows(step: Step) -> str:
+        is_shown = step.kind in ("stop", "break")
+        return quantities.windows(view.windows_of(step)) if is_shown else ""
+
+    def arrival(step: Step) -> Cell:
+        return None if step.kind == "start" and not step.service else step.arrival
+
     return [
-        Column("Window", Kind.TEXT, windows),
-        Column("Arrive", Kind.MOMENT, arrivals),
-        Column("Late by", Kind.DURATION, delays),
-        Column("Wait", Kind.DURATION, noticeable(waits)),
-        Column("Leave", Kind.MOMENT, departures),
+        TableColumn("Window", Kind.TEXT, [*map(windows, steps)]),
+        TableColumn("Arrive", Kind.MOMENT, [*map(arrival, steps)]),
+        TableColumn("Late by", Kind.DURATION, [view.delay_of(step) or None for step in steps]),
+        TableColumn("Wait", Kind.DURATION, noticeable([step.wait for step in steps])),
+        TableColumn("Setup", Kind.DURATION, [step.setup or None for step in steps]),
+        TableColumn("Leave", Kind.MOMENT, [None if s.kind == "end" else s.leave for s in steps]),
     ]
 
 
-def _loads(view: SolutionView, nodes: list[int]) -> Iterator[Column]:
+def _loads(view: SolutionView, steps: list[Step]) -> Iterator[TableColumn]:
     instance, arrays = view.instance, view.instance.arrays
+    nodes = [step.node or 0 for step in steps]  # like a depot, a break has no goods of its own
     for index, unit in load_dimensions(instance).items():
-        on_board: list[Cell] = []
-        for route in view.routes:
-            on_board += route.itinerary.loads[:, index].round(9).tolist()
-            if route.end_depot is not None:
-                on_board[-1] = None
-        yield Column(f"Deliver{unit}", Kind.LOAD, unloaded(instance, nodes, index))
-        yield Column(f"Collect{unit}", Kind.LOAD, loaded(instance, nodes, index))
-        yield Column(f"On board{unit}", Kind.LOAD, on_board)
+        on_board = [
+            None if step.kind in ("break", "end") else round(step.load[index], 9) for step in steps
+        ]
+        yield TableColumn(f"Deliver{unit}", Kind.LOAD, unloaded(instance, nodes, index))
+        yield TableColumn(f"Collect{unit}", Kind.LOAD, loaded(instance, nodes, index))
+        yield TableColumn(f"On board{unit}", Kind.LOAD, on_board)
     for heading, partners in (("Goods for", arrays.delivery_of), ("Goods from", arrays.pickup_of)):
         names = [view.ids[partner] if partner else "" for partner in partners[nodes].tolist()]
-        yield Column(heading, Kind.TEXT, names)
+        yield TableColumn(heading, Kind.TEXT, names)
 
 
 def _faults(view: SolutionView) -> list[Sequence[str]]:

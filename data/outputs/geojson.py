@@ -17,7 +17,11 @@ def feature_collection(view: SolutionView) -> dict[str, Any]:
     positions = _positions(view.coordinates)
     lines = [
         _line(
-            _positions(path_through(route.nodes, view.coordinates, view.roads)),
+            _positions(
+                path_through(
+                    route.path * (2 if len(route.path) == 1 else 1), view.coordinates, view.roads
+                )
+            ),
             _route_properties(view, route),
         )
         for route in view.routes

@@ -23,6 +23,8 @@ def routes_dataframe(instance: Instance, solution: Solution) -> DataFrame:
 
     columns, rows = stop_table(SolutionView(instance, solution))
     counts = {"route", "position", "trip"}.intersection(columns)
+    if any(isinstance(name, str) for name in solution.names or ()):
+        counts.remove("route")
     return DataFrame(rows, columns=columns).astype(dict.fromkeys(counts, "Int64"))
 
 

@@ -137,11 +137,11 @@ def _annotate(axes: Axes, view: SolutionView, layout: Layout) -> None:
         label = axes.annotate(printable(name)[:24], point, (6, 5), textcoords="offset points")
         label.set(size=8, color=MUTED, parse_math=False, path_effects=halo, zorder=5)
     for route, colour in zip(view.routes, layout.colours, strict=True):
-        leg = layout.path(route.nodes[:2])
+        leg = layout.path(route.path[:2])
         x, y = (np.interp(2 / 3, np.linspace(0, 1, len(leg)), axis) for axis in leg.T)
         disc = {"boxstyle": "circle,pad=0.25", "color": colour}
-        number = axes.text(x, y, str(route.name), ha="center", va="center", bbox=disc)
-        number.set(size=7, color="white", weight="bold")
+        number = axes.text(x, y, printable(route.badge), ha="center", va="center", bbox=disc)
+        number.set(size=7, color="white", weight="bold", parse_math=False)
 
 
 def _draw_operators(outcomes: Axes, weights: Axes, view: SolutionView) -> None:

@@ -7,9 +7,11 @@ from enum import Enum, auto
 
 import numpy as np
 
+from ..common.clock import MINUTES_A_DAY
 from ..model.geometry import SPHERICAL_METRICS
+from ..model.timing import Windows
 from .view import SolutionView
-from .wording import MINUTES_A_DAY, duration, moment
+from .wording import counts_money, duration, moment
 
 MOST_DECIMALS = 6
 
@@ -19,6 +21,7 @@ Cell = float | str | None
 
 class Kind(Enum):
     TEXT = auto()
+    NAME = auto()  # of a route: a number or a text
     COUNT = auto()
     LOAD = auto()
     DISTANCE = auto()
@@ -45,7 +48,7 @@ class Quantities:
         self.decimals = {
             Kind.COUNT: 0,
             Kind.DISTANCE: _decimals([route.legs for route in routes], least),
-            Kind.COST: _decimals(costs, least=2),
+            Kind.COST: 2 if counts_money(instance) else _decimals(costs, least=2),
             Kind.MOMENT: times,
             Kind.DURATION: times,
         }
@@ -66,6 +69,8 @@ class Quantities:
         """A figure under a heading that has its unit."""
         if value is None or isinstance(value, str):
             return value or ""
+        if kind is Kind.NAME:
+            return str(value)
         if kind is Kind.SHARE:
             return f"{value:.0%}"
         if kind is Kind.LOAD:
@@ -79,7 +84,7 @@ class Quantities:
         return f"{value:,.{self.decimals[kind]}f}"
 
     def total(self, value: Cell, kind: Kind) -> str:
-        """Nobody reads the metres of a thousand kilometres."""
+        """Write a large total with fewer decimals than its parts."""
         if isinstance(value, float) and self.units.get(kind) and value >= 100:
             return f"{value:,.{min(self.decimals[kind], 1 if value < 1000 else 0)}f}"
         return self.text(value, kind)
@@ -88,10 +93,10 @@ class Quantities:
         unit = self.units.get(kind)
         return f"{self.text(value, kind)} {unit}" if unit else self.text(value, kind)
 
-    def windows(self, node: int) -> str:
-        """Such as `08:00-12:00; 14:00-17:00`, or nothing for a stop that is always open."""
+    def windows(self, windows: Windows) -> str:
+        """Write them as in `08:00-12:00; 14:00-17:00`. One that is always open gives nothing."""
         spans = []
-        for opens, closes in self.instance.arrays.windows_of(node):
+        for opens, closes in windows:
             if closes < math.inf:
                 until = self._bound(closes)
                 spans.append(f"{self._bound(opens)}\N{EN DASH}{until}" if opens else f"by {until}")
@@ -104,7 +109,7 @@ class Quantities:
 
 
 def _decimals(parts: Sequence[np.ndarray], least: int = 1) -> int:
-    """None for whole numbers, or else enough to give a typical one two digits."""
+    """Return 0 for whole numbers, or else enough decimals to give a typical one two digits."""
     values = np.abs(np.concatenate([[0.0], *parts]))
     if np.allclose(values, values.round(), rtol=0, atol=1e-9):
         return 0

@@ -5,6 +5,7 @@ import math
 from dataclasses import asdict
 from typing import Any
 
+from ..evaluation.steps import Step
 from ..formats.vehicle_routes import route_lines
 from ..instance import Instance
 from ..model.solution import Solution
@@ -55,23 +56,32 @@ def solution_record(view: SolutionView) -> dict[str, Any]:
 
 
 def _fleet_fields(view: SolutionView) -> dict[str, Any]:
+    def depot(node: int | None) -> str | None:
+        return None if node is None else view.ids[node]
+
     routes, loads = view.routes, view.instance.extra_loads
+    reasons = {stop: why.reason for stop, why in view.unserved_reasons.items()}
     return {
         "route_vehicles": [route.itinerary.vehicle.name for route in routes],
+        "route_drivers": [route.itinerary.vehicle.driver for route in routes],
         "departures": [route.itinerary.departure for route in routes],
         "cost_parts": view.evaluation.cost_parts._asdict(),
-        "route_cost_parts": [route.itinerary.cost_parts._asdict() for route in routes],
-        "route_from": [view.ids[route.nodes[0]] for route in routes],
-        "route_to": [
-            None if route.end_depot is None else view.ids[route.end_depot] for route in routes
-        ],
+        "route_cost_parts": [route.cost_parts._asdict() for route in routes],
+        "route_from": [depot(route.start_depot) for route in routes],
+        "route_to": [depot(route.end_depot) for route in routes],
         "route_loads": [route.peak_loads[0] for route in routes],
         "route_extra_loads": [
             dict(zip(loads, route.peak_loads[1:], strict=True)) for route in routes
         ],
         "reloads": [_reloads(view, route) for route in routes],
-        "unserved_reasons": [view.unserved_reasons.get(stop) for stop in view.evaluation.unserved],
+        "breaks": [[*map(_break, route.breaks)] for route in routes],
+        "unserved_reasons": [reasons.get(stop) for stop in view.evaluation.unserved],
     }
+
+
+def _break(step: Step) -> dict[str, Any]:
+    name = {"name": step.break_.name} if step.break_ and step.break_.name else {}
+    return {"position": step.position, "start": step.start, "end": step.leave, **name}
 
 
 def _reloads(view: SolutionView, route: RouteView) -> list[dict[str, Any]]:

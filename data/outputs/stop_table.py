@@ -53,11 +53,12 @@ def _later_columns(view: SolutionView) -> list[str]:
     columns = ["demand", "load", "distance", *timed, *totals]
     if not view.has_fleet:
         return columns
-    columns += ["vehicle", "trip", "route_from", "route_to", "route_departure", *COST_COLUMNS]
+    columns += ["vehicle", "driver"] if view.has_drivers else ["vehicle"]
+    columns += ["trip", "route_from", "route_to", "route_departure", *COST_COLUMNS]
+    columns += ["route_breaks"] if len(instance.arrays.break_durations) else []
     columns += [*load_columns(view, "on_board"), *list(_stop_columns(view))[1:]]
-    return (
-        [*columns, "reason"] if instance.allow_unserved or instance.prizes is not None else columns
-    )
+    may_leave_out = instance.allow_unserved or instance.prizes is not None
+    return [*columns, "reason"] if may_leave_out or view.unserved_reasons else columns
 
 
 def csv_bytes(view: SolutionView) -> bytes:
@@ -104,24 +105,29 @@ def visits(view: SolutionView) -> Iterator[tuple[int, Row]]:
                 row |= zip(on_board, route.itinerary.loads[place].tolist(), strict=True)
             yield node, row
     for stop in view.evaluation.unserved:
-        reason = view.unserved_reasons.get(stop)
-        yield stop, stop_cells(stop) | ({"reason": reason} if reason else {})
+        why = view.unserved_reasons.get(stop) if view.has_fleet else None
+        yield stop, stop_cells(stop) | ({"reason": why.reason} if why else {})
 
 
 def route_cells(view: SolutionView, route: RouteView) -> Row:
-    """What a fleet adds about a whole route."""
+    """Return the cells that a fleet adds about a whole route."""
     if not view.has_fleet:
         return {}
-    parts = route.itinerary.cost_parts
-    return {
-        "vehicle": route.itinerary.vehicle.name,
-        "route_from": view.ids[route.nodes[0]],
-        **({} if route.end_depot is None else {"route_to": view.ids[route.end_depot]}),
+    vehicle, parts = route.itinerary.vehicle, route.cost_parts
+    breaks = [
+        " to ".join(_cell(_time(view, time)) for time in (step.start, step.leave))
+        for step in route.breaks
+    ]
+    cells = {
+        "vehicle": vehicle.name,
+        "driver": vehicle.driver or None,
+        "route_from": None if route.start_depot is None else view.ids[route.start_depot],
+        "route_to": None if route.end_depot is None else view.ids[route.end_depot],
         "route_departure": _time(view, route.itinerary.departure),
-        **dict(
-            zip(COST_COLUMNS, (sum(parts), parts.fixed, parts.distance, parts.time), strict=True)
-        ),
+        **dict(zip(COST_COLUMNS, (sum(parts), *parts[:3]), strict=True)),
+        "route_breaks": "; ".join(breaks) or None,
     }
+    return {column: cell for column, cell in cells.items() if cell is not None}
 
 
 def load_columns(view: SolutionView, word: str) -> list[str]:

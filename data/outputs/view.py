@@ -9,13 +9,14 @@ from itertools import pairwise
 import numpy as np
 
 from ..evaluation.evaluation import Evaluation, evaluate, known_itineraries
-from ..evaluation.itinerary import Itinerary
-from ..evaluation.reasons import unserved_reasons
+from ..evaluation.itinerary import CostParts, Itinerary
+from ..evaluation.reasons import UnservedReason, why_unserved
+from ..evaluation.steps import Step
 from ..instance import Instance
 from ..model.constraints import fleet_constraints, times_matter
 from ..model.geometry import Floats, radians
 from ..model.solution import RouteName, Solution, route_label
-from ..model.timing import TIME_TOLERANCE
+from ..model.timing import ANY_TIME, TIME_TOLERANCE, Windows
 from ..roads.shapes import road_shapes
 from .search_stats import OperatorStats, SearchStats
 
@@ -33,6 +34,13 @@ class RouteView:
     @property
     def title(self) -> str:
         return self.name if isinstance(self.name, str) else f"Route {self.name}"
+
+    @property
+    def badge(self) -> str:
+        """The route's number, or else the start of its name, for where there is little room."""
+        return (
+            self.name.removeprefix("Route ")[:2] if isinstance(self.name, str) else str(self.name)
+        )
 
     @property
     def label(self) -> str:
@@ -74,9 +82,18 @@ class RouteView:
         return [stops for trip in self.itinerary.trips if (stops := self.nodes[trip])]
 
     @property
+    def path(self) -> list[int]:
+        """The nodes that the vehicle really goes to. `nodes` has a depot even for an open start."""
+        return self.nodes[self.itinerary.vehicle.open_start :]
+
+    @property
     def depot_legs(self) -> list[tuple[int, int]]:
         stops = set(self.stops)
-        return [leg for leg in pairwise(self.nodes) if not stops.issuperset(leg)]
+        return [leg for leg in pairwise(self.path) if not stops.issuperset(leg)]
+
+    @property
+    def start_depot(self) -> int | None:
+        return None if self.itinerary.vehicle.open_start else self.nodes[0]
 
     @property
     def end_depot(self) -> int | None:
@@ -103,27 +120,18 @@ class RouteView:
         return self.itinerary.times.start.tolist()
 
     @cached_property
-    def leave(self) -> list[float]:
-        return self.itinerary.times.leave.tolist()
-
-    @cached_property
-    def waits(self) -> list[float]:
-        """For a window to open, or at a reload for goods to be released."""
-        times, service = self.itinerary.times, self.itinerary.instance.arrays.service
-        waits = times.start - times.arrival
-        for place in self.reload_places:
-            waits[place] = times.leave[place] - times.arrival[place] - service[self.nodes[place]]
-        return np.where(waits > TIME_TOLERANCE, waits, 0).tolist()
+    def waiting(self) -> float:
+        """The time spent waiting for windows to open, and for goods to be released."""
+        return math.fsum(step.wait for step in self.itinerary.steps if step.wait > TIME_TOLERANCE)
 
     @property
-    def waiting(self) -> float:
-        return math.fsum(self.waits)
+    def breaks(self) -> list[Step]:
+        steps = self.itinerary.steps if self.itinerary.vehicle.breaks else []
+        return [step for step in steps if step.kind == "break"]
 
     @cached_property
-    def delays(self) -> list[float]:
-        """How long after the end of its last window each place is reached."""
-        delays = self.itinerary.times.arrival - self.itinerary.instance.arrays.closes[self.nodes]
-        return np.where(delays > TIME_TOLERANCE, delays, 0).tolist()
+    def cost_parts(self) -> CostParts:
+        return self.itinerary.cost_parts
 
     @cached_property
     def peak_loads(self) -> list[float]:
@@ -135,7 +143,7 @@ class RouteView:
         """The peak load as a share of this vehicle's capacity, in its fullest dimension."""
         capacities = self.itinerary.instance.arrays.capacities[self.itinerary.vehicle_type]
         pairs = zip(self.peak_loads, capacities.tolist(), strict=True)
-        return max(load / capacity for load, capacity in pairs if capacity)
+        return max((load / capacity for load, capacity in pairs if capacity), default=0)
 
 
 @dataclass(frozen=True)
@@ -164,26 +172,14 @@ class SolutionView:
     @cached_property
     def roads(self) -> Roads:
         """Asked of the instance's server, if it has one. A leg without a road is drawn straight."""
-        return road_shapes(self.instance, [route.nodes for route in self.routes])
+        return road_shapes(self.instance, [route.path for route in self.routes])
 
     @cached_property
-    def unserved_reasons(self) -> dict[int, str]:
-        """Why each stop was left out, of those that may be. The others are violations."""
+    def unserved_reasons(self) -> dict[int, UnservedReason]:
+        """Why each stop was left out. A required one has a reason only if a search left it out."""
         is_required = self.instance.arrays.is_required
-        optional = [stop for stop in self.evaluation.unserved if not is_required[stop]]
-        return unserved_reasons(self.instance, optional) if optional else {}
-
-    @cached_property
-    def unserved_details(self) -> dict[int, str]:
-        """The figures behind the reason, for a stop that no vehicle could serve even alone."""
-        if not self.unserved_reasons:
-            return {}
-        left_out = np.isin(np.arange(self.instance.num_nodes), list(self.unserved_reasons))
-        return {
-            stop: obstacle.complaint(stop)
-            for obstacle in self.instance.obstacles().among(left_out)
-            for stop in np.flatnonzero(obstacle.nodes).tolist()
-        }
+        stops = [stop for stop in self.evaluation.unserved if self.search or not is_required[stop]]
+        return why_unserved(self.instance, stops) if stops else {}
 
     @cached_property
     def ids(self) -> list[str]:
@@ -207,16 +203,35 @@ class SolutionView:
         return self.instance.fleet is not None or bool(fleet_constraints(self.instance))
 
     @cached_property
+    def has_drivers(self) -> bool:
+        return any(vehicle.driver for vehicle in self.instance.vehicle_types)
+
+    @cached_property
     def is_timed(self) -> bool:
         """Whether arrival times matter, and so are shown."""
         instance = self.instance
         given = (instance.time_windows, instance.service_times, instance.durations)
         return (
-            any(times is not None for times in (*given, instance.release_times))
+            any(
+                times is not None
+                for times in (*given, instance.release_times, instance.setup_times)
+            )
+            or bool(instance.service_times_by_type or instance.setup_times_by_type)
             or any(vehicle.earliest for vehicle in instance.vehicle_types)
             or times_matter(instance)
             or instance.speed != 1
         )
+
+    def windows_of(self, step: Step) -> Windows:
+        """Return the times at which a step may start."""
+        if step.break_:
+            return step.break_.start_windows
+        return ANY_TIME if step.node is None else self.instance.arrays.windows_of(step.node)
+
+    def delay_of(self, step: Step) -> float:
+        """Return how long after the end of its last window a step is reached."""
+        delay = step.arrival - self.windows_of(step)[-1][1]
+        return delay if delay > TIME_TOLERANCE else 0
 
 
 def node_ids(instance: Instance) -> list[str]:

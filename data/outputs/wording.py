@@ -1,6 +1,7 @@
 """The words and figures that the terminal, the picture and the report share."""
 
 import re
+from collections.abc import Callable
 from datetime import timedelta
 
 import numpy as np
@@ -9,7 +10,7 @@ from ..common.clock import MINUTES_A_DAY
 from ..common.errors import counted
 from ..evaluation.itinerary import CostParts
 from ..instance import Instance
-from ..model.constraints import fleet_constraints
+from ..model.constraints import CLASSIC, constraints
 from .view import RouteView, SolutionView
 
 MOST_EXPLAINED = 20  # unserved stops with a line of their own
@@ -23,14 +24,14 @@ def printable(text: str) -> str:
 
 
 def number(value: float) -> str:
-    """Whole numbers in full; others to six digits, and to two decimals when they are large."""
+    """Write a whole number in full, and any other to six digits or, if large, two decimals."""
     if abs(value) >= 10_000:
         return f"{value:.2f}".removesuffix(".00")
     return f"{value:.6g}"
 
 
 def moment(instance: Instance, time: float) -> str:
-    """A time as the user wrote times: a number, HH:MM, or a date with HH:MM."""
+    """Write a time as the user wrote times: as a number, as HH:MM, or with a date too."""
     if not instance.clock_times:
         return _plain_time(time)
     days, minutes = divmod(round(time), MINUTES_A_DAY)
@@ -66,10 +67,13 @@ def describe_problem(instance: Instance) -> str:
     if instance.pickup_of is not None:
         parts.append("pickup and delivery")
     counts = {
-        "several vehicle types": counted(len(instance.vehicle_types), "vehicle type"),
-        "several depots": counted(instance.num_depots, "depot"),
+        "fleet": counted(len(instance.vehicle_types), "vehicle type"),
+        "num_depots": counted(instance.num_depots, "depot"),
     }
-    parts += [counts.get(name, name) for name in fleet_constraints(instance)]
+    if all(vehicle.count == 1 for vehicle in instance.vehicle_types):
+        counts["fleet"] = ""  # each type is a vehicle, and those were counted above
+    asked = {name: need for name, need in constraints(instance).items() if name not in CLASSIC}
+    parts += filter(None, dict.fromkeys(counts.get(name, need) for name, need in asked.items()))
     if instance.objective != "distance":
         parts.append(f"{instance.objective} objective")
     return f"{', '.join(parts)}. Distances: {instance.convention}."
@@ -91,27 +95,20 @@ def describe_settings(view: SolutionView) -> list[str]:
     return [] if settings is None else settings.sentences()
 
 
-def why_unserved(view: SolutionView, stop: int) -> str:
-    """Nothing for a stop that had to be served: leaving it out is a violation."""
-    if (reason := view.unserved_reasons.get(stop)) is None:
+def why_unserved(view: SolutionView, stop: int, *, is_brief: bool = False) -> str:
+    """Return the reason with its figures, or nothing for a stop that a planner took out."""
+    if (why := view.unserved_reasons.get(stop)) is None:
         return ""
-    if (detail := view.unserved_details.get(stop)) is None:
-        arrays = view.instance.arrays
-        partner = arrays.pickup_of.item(stop) + arrays.delivery_of.item(stop)
-        is_shared = partner in view.unserved_details
-        return f"{reason}: it goes with {view.ids[partner]}" if is_shared else reason
-    if detail.startswith(("cannot", "is too")):  # up to the colon, it repeats the reason
-        return f"{reason}: {detail.partition(': ')[2]}"
-    return f"{reason}: it {detail}"
+    detail = why.detail if why.partner is None else f"it goes with {view.ids[why.partner]}"
+    return f"{why.reason}: {detail}" if detail and not is_brief else why.reason
 
 
 def describe_unserved(view: SolutionView) -> list[str]:
-    """A line for each reason. They name all stops, where a violation names only the first few."""
+    """Return a line for each reason, with all of its stops."""
     names: dict[str, list[str]] = {}
-    is_brief = len(view.unserved_details) > MOST_EXPLAINED
+    is_brief = sum(bool(why.detail) for why in view.unserved_reasons.values()) > MOST_EXPLAINED
     for stop in view.evaluation.unserved:
-        reason = view.unserved_reasons.get(stop, "") if is_brief else why_unserved(view, stop)
-        names.setdefault(reason, []).append(view.ids[stop])
+        names.setdefault(why_unserved(view, stop, is_brief=is_brief), []).append(view.ids[stop])
     return [
         f"Unserved: {', '.join(group)}" + (f" ({reason})" if reason else "")
         for reason, group in names.items()
@@ -131,42 +128,55 @@ def could_leave_later(route: RouteView) -> bool:
 def has_own_costs(instance: Instance) -> bool:
     """Whether a route's cost is anything but its distance."""
     arrays = instance.arrays
-    return bool(np.any([arrays.fixed_costs, arrays.distance_costs - 1, arrays.time_costs]))
+    rates = [arrays.fixed_costs, arrays.time_costs, arrays.driving_costs, arrays.task_costs]
+    has_leg_costs = any(network.leg_costs is not None for network in instance.networks)
+    return has_leg_costs or bool(np.any([*rates, arrays.distance_costs - 1]))
 
 
-def cost_sum(parts: CostParts) -> str:
-    """Such as `fixed 25 + distance 95`."""
-    terms = [f"{name} {number(value)}" for name, value in parts._asdict().items() if value]
+def counts_money(instance: Instance) -> bool:
+    """Whether the cost is made of a planner's prices, and is not a distance or a benchmark's."""
+    return bool(instance.ids) and (has_own_costs(instance) or instance.prizes is not None)
+
+
+def cost_writer(instance: Instance) -> Callable[[float], str]:
+    return "{:.2f}".format if counts_money(instance) else number
+
+
+def cost_sum(instance: Instance, parts: CostParts) -> str:
+    """Write a cost by its parts, as in `fixed 25 + distance 95`."""
+    write = cost_writer(instance)
+    terms = [f"{name} {write(value)}" for name, value in parts._asdict().items() if value]
     return " + ".join(terms) or "0"
 
 
 def describe_cost(view: SolutionView) -> str:
     if not has_own_costs(view.instance) and view.instance.prizes is None:
         return ""
-    return f"Cost: {cost_sum(view.evaluation.cost_parts)}"
+    return f"Cost: {cost_sum(view.instance, view.evaluation.cost_parts)}"
 
 
 def describe_route(view: SolutionView, route: RouteView) -> str:
-    """A route of a fleet in one line."""
-    itinerary = route.itinerary
-    facts = [itinerary.vehicle.name]
+    """Describe a route of a fleet in one line."""
+    facts = [route.crew or route.itinerary.vehicle.name]
     if view.is_timed:
-        facts.append(f"leaves at {moment(view.instance, itinerary.departure)}")
+        facts.append(f"leaves at {moment(view.instance, route.itinerary.departure)}")
     if route.reload_places:
         facts.append(counted(len(route.reload_places), "reload"))
+    if route.start_depot is None:
+        facts.append("open start")
     if route.end_depot is None:
         facts.append("open end")
-    return ", ".join(facts) + f"; cost: {cost_sum(itinerary.cost_parts)}"
+    return ", ".join(facts) + f"; cost: {cost_sum(view.instance, route.cost_parts)}"
 
 
 def describe_vehicles(view: SolutionView) -> list[str]:
     """A line for each vehicle type that is used."""
     costs: dict[str, list[CostParts]] = {}
     for route in view.routes:
-        costs.setdefault(route.itinerary.vehicle.name, []).append(route.itinerary.cost_parts)
+        costs.setdefault(route.crew or route.itinerary.vehicle.name, []).append(route.cost_parts)
     return [
         f"{name}: {counted(len(parts), 'route')}; "
-        f"cost: {cost_sum(CostParts(*np.sum(parts, axis=0)))}"
+        f"cost: {cost_sum(view.instance, CostParts(*np.sum(parts, axis=0)))}"
         for name, parts in costs.items()
     ]
 
@@ -174,7 +184,7 @@ def describe_vehicles(view: SolutionView) -> list[str]:
 def key_figures(view: SolutionView) -> dict[str, str]:
     """The figures of a solution, with what the objective ranks first at the front."""
     vehicles = {"Vehicles": str(len(view.solution.routes))}
-    cost = {"Cost": number(view.evaluation.cost)}
+    cost = {"Cost": cost_writer(view.instance)(view.evaluation.cost)}
     figures = vehicles | cost if view.instance.objective == "vehicles-first" else cost | vehicles
     if view.instance.objective == "cumulative" or describe_cost(view):
         figures["Distance"] = number(view.evaluation.distance)
@@ -192,7 +202,7 @@ def headline(view: SolutionView) -> str:
 
 
 def summary(view: SolutionView) -> str:
-    """A few lines, however large the solution is."""
+    """Describe a solution of any size in a few lines."""
     problem = f"{view.instance.name}: {describe_problem(view.instance)}"
     lines = [problem, describe_search(view), *describe_settings(view)[:1]]
     lines += [headline(view), describe_cost(view), *view.evaluation.violations[:3]]

@@ -19,6 +19,7 @@ def command(
     output: options.Outputs = None,
     plot: options.Plot = None,
     report: options.Report = None,
+    driver_pages: options.DriverPages = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Recompute a solution's cost and name every rule that it breaks.
@@ -28,7 +29,7 @@ def command(
     Give the same problem options as to `solve`. Exit status: 0 feasible, 1 not feasible,
     2 bad input.
     """
-    destinations = Destinations(output or [], plot, report)
+    destinations = Destinations(output or [], plot, report, driver_pages)
     destinations.check_paths(inputs=[instance_file, *problem.files])
     instance = problem.read(instance_file)
     destinations.check_formats(instance)

@@ -80,6 +80,7 @@ def command(
     output: options.Outputs = None,
     plot: options.Plot = None,
     report: options.Report = None,
+    driver_pages: options.DriverPages = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Find routes for an instance or a table of stops.
@@ -98,7 +99,7 @@ def command(
         raise InputError(f"--time-limit must be 0 or more seconds, not {time_limit:g}")
     if keep and initial is None:
         raise InputError(f"--keep {keep} needs the plan to keep: add --initial FILE")
-    destinations = Destinations(output or [], plot, report)
+    destinations = Destinations(output or [], plot, report, driver_pages)
     destinations.check_paths(inputs=[instance_file, *problem.files, Path(guidance)])
     reading_started = time.monotonic()
     instance = problem.read(instance_file)

@@ -74,7 +74,7 @@ def load_chart(view: SolutionView) -> dict[str, Any] | None:
         {
             "route": index,
             "height": round(min(100 * shares[index], 100), 1),
-            "title": f"Route {index + 1}: {_loads(view.routes[index])}",
+            "title": f"{view.routes[index].title}: {_loads(view.routes[index])}",
         }
         for index in shown
     ]

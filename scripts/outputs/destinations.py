@@ -19,6 +19,7 @@ class Destinations:
     outputs: list[Path]
     plot: Path | None
     report: Path | None
+    driver_pages: Path | None = None
 
     def check_paths(self, inputs: Collection[Path]) -> None:
         """Refuse a path that cannot be written, or whose writing would destroy another file."""
@@ -31,6 +32,10 @@ class Destinations:
             if path.suffix.lower() not in suffixes:
                 raise InputError(f"{option} {path}: the name must end in {', '.join(suffixes)}")
             check_writable(path)
+        if folder := self.driver_pages:
+            if folder.exists() and not folder.is_dir():
+                raise InputError(f"--driver-pages {folder} is a file, where a folder is needed")
+            check_writable(folder / "route.html")
 
     def check_formats(self, instance: Instance) -> None:
         for path in self.outputs:
@@ -42,7 +47,7 @@ class Destinations:
         return all(written)
 
     def illustrate(self, view: SolutionView) -> bool:
-        """Write the picture and the report, whose libraries are slow to load."""
+        """Write the picture and the pages, whose libraries are slow to load."""
         written = True
         if self.plot:
             from ...data.outputs.picture import write_picture
@@ -52,6 +57,10 @@ class Destinations:
             from .report import write_report
 
             written &= _attempt(write_report, self.report, view)
+        if self.driver_pages:
+            from .driver_pages import write_driver_pages
+
+            written &= _attempt(write_driver_pages, self.driver_pages, view)
         return written
 
 

@@ -1,4 +1,4 @@
-"""What can be said of any routes without a model: how full they are, their detours and waits."""
+"""Sentences on how full the routes are, and on their detours and waits."""
 
 import numpy as np
 
@@ -25,7 +25,7 @@ def _utilisation(view: SolutionView) -> str:
     emptiest = min(view.routes, key=lambda route: route.utilisation)
     return (
         f"The vehicles are {np.mean(shares):.0%} full on average. "
-        f"The emptiest is that of route {emptiest.name}, at {emptiest.utilisation:.0%}."
+        f"The emptiest is that of {emptiest.label}, at {emptiest.utilisation:.0%}."
     )
 
 
@@ -33,27 +33,28 @@ def _detours(view: SolutionView, quantities: Quantities) -> str:
     detours = []
     for route in view.routes:
         nodes, legs = route.itinerary.nodes, route.itinerary.legs
-        past = view.instance.distances(nodes[:-2], nodes[2:])
+        past = route.itinerary.network.distances(nodes[:-2], nodes[2:])
         extra = [0, *(legs[1:-1] + legs[2:] - past).tolist(), legs[-1]]  # the last, if it is open
+        if route.start_depot is None:
+            extra[1] = legs[2:3].sum()
         detours += [
-            (extra[place], route.nodes[place], route.name)
+            (extra[place], route.nodes[place], route.label)
             for place in route.stop_places
             if extra[place] > 0
         ]
     named = [
-        f"{quantities.with_unit(length, Kind.DISTANCE)} for {view.instance.label(stop)} "
-        f"on route {route}"
+        f"{quantities.with_unit(length, Kind.DISTANCE)} for {view.instance.label(stop)} on {route}"
         for length, stop, route in sorted(detours, reverse=True)[:DETOURS_NAMED]
     ]
     return f"The longest detours, against driving past a stop: {'; '.join(named)}." if named else ""
 
 
 def _waits(view: SolutionView) -> str:
-    waits = {route.name: route.waiting for route in view.routes}
+    waits = {route.label: route.waiting for route in view.routes}
     longest = max(waits, key=waits.__getitem__)
     if not waits[longest]:
         return ""
     return (
         f"Waiting for time windows takes {duration(view.instance, sum(waits.values()))} in all, "
-        f"and most on route {longest}: {duration(view.instance, waits[longest])}."
+        f"and most on {longest}: {duration(view.instance, waits[longest])}."
     )

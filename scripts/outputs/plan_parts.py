@@ -1,13 +1,15 @@
-"""The totals and tables of a plan as text, ready for the report's template."""
+"""The totals and tables of a plan as text, ready for the templates of the pages."""
 
 from collections.abc import Sequence
 from typing import Any
 
 from ...data.common.errors import counted
+from ...data.evaluation.steps import Step
 from ...data.outputs.driver_sheets import DriverSheet, driver_sheets
-from ...data.outputs.overview import Column, cost_parts, routes_overview, totals, unserved_table
+from ...data.outputs.overview import TableColumn, cost_parts, totals, unserved_table
 from ...data.outputs.own_columns import own_columns
 from ...data.outputs.quantities import Kind, Quantities
+from ...data.outputs.route_table import COST_PARTS, route_table, visits_column
 from ...data.outputs.view import SolutionView
 from ...data.tables.headings.stops import role_of
 
@@ -48,20 +50,16 @@ def _name_heading(view: SolutionView) -> str | None:
     return next((each for each in own_columns(view.instance) if role_of(each) == "name"), None)
 
 
-def _without_names(view: SolutionView, columns: Sequence[Column]) -> list[Column]:
-    """The labels have them."""
+def _without_names(view: SolutionView, columns: Sequence[TableColumn]) -> list[TableColumn]:
+    """Leave out the column of names, as the labels of the stops already have them."""
     heading = _name_heading(view)
     return [column for column in columns if column.heading != heading]
 
 
 def route_rows(view: SolutionView, quantities: Quantities) -> dict[str, Any]:
-    columns = routes_overview(view)
+    columns = [each for each in route_table(view) if each.heading not in COST_PARTS.values()]
     if not view.instance.ids:  # numbers are short enough to show the whole solution at a glance
-        orders = [
-            " ".join(view.ids[route.nodes[place]] for place in route.visit_places)
-            for route in view.routes
-        ]
-        columns.append(Column("Visits", Kind.TEXT, orders))
+        columns.append(visits_column(view, view.routes, timed=False))
     return {
         "headings": _headings(columns, quantities),
         "is_text": [column.kind is Kind.TEXT for column in columns],
@@ -83,13 +81,14 @@ def sheets(view: SolutionView, quantities: Quantities) -> list[dict[str, Any]]:
     labels = stop_labels(view)
     return [
         {
-            "vehicle": sheet.route.itinerary.vehicle.name if view.instance.fleet else "",
+            "title": sheet.route.title,
+            "label": sheet.route.label,
+            "badge": sheet.route.badge,
+            "crew": sheet.route.crew,
             "facts": _sheet_facts(sheet, quantities),
             "faults": sheet.faults,
             "headings": _headings(sheet.figures, quantities),
-            "rows": _sheet_rows(
-                sheet._replace(own=_without_names(view, sheet.own)), labels, quantities
-            ),
+            "rows": _sheet_rows(view, sheet, labels, quantities),
         }
         for sheet in driver_sheets(view, quantities)
     ]
@@ -105,6 +104,8 @@ def _sheet_facts(sheet: DriverSheet, quantities: Quantities) -> str:
         for fact in sheet.facts
         if fact.kind is Kind.MOMENT
     }
+    if "Loading starts" in times:
+        facts.append(f"loading starts {times['Loading starts']}")
     if times:
         later = f" (may leave at {times['May leave']})" if "May leave" in times else ""
         facts.append(f"{times['Leaves']} to {times['Done']}{later}")
@@ -114,29 +115,40 @@ def _sheet_facts(sheet: DriverSheet, quantities: Quantities) -> str:
 
 
 def _sheet_rows(
-    sheet: DriverSheet, labels: Sequence[str], quantities: Quantities
+    view: SolutionView, sheet: DriverSheet, labels: Sequence[str], quantities: Quantities
 ) -> list[dict[str, Any]]:
-    route, stops = sheet.route, set(sheet.route.stop_places)
-    own_headings = [column.heading for column in sheet.own]
-    rows = _rows(sheet.stops + sheet.own + sheet.figures, quantities)
+    own = _without_names(view, sheet.own)
+    own_headings = [column.heading for column in own]
+    rows = _rows([sheet.stops[0], *own, *sheet.figures], quantities)
+    needs = sheet.needs[0].cells if sheet.needs else [""] * len(rows)
     return [
         {
+            "kind": step.kind,
+            "node": step.node,
             "number": number,
-            "label": labels[route.nodes[place]],
-            "own": _filled(own_headings, cells[: len(sheet.own)]),
-            "figures": cells[len(sheet.own) :],
-            "is_depot": place not in stops,
-            "is_late": route.delays[place] > 0,
+            "label": _placeless(step, quantities) if step.node is None else labels[step.node],
+            "needs": needed,
+            "own": _filled(own_headings, cells[: len(own)]),
+            "figures": cells[len(own) :],
+            "is_late": view.delay_of(step) > 0,
         }
-        for place, (number, _, *cells) in enumerate(rows)
+        for step, needed, (number, *cells) in zip(sheet.steps, needs, rows, strict=True)
     ]
 
 
-def _headings(columns: Sequence[Column], quantities: Quantities) -> list[str]:
+def _placeless(step: Step, quantities: Quantities) -> str:
+    """Name a break, or an open start."""
+    if not step.break_:
+        return "At the first stop"
+    length = quantities.with_unit(step.service, Kind.DURATION)
+    return f"{step.break_.name}, {length}" if step.break_.name else length
+
+
+def _headings(columns: Sequence[TableColumn], quantities: Quantities) -> list[str]:
     return [quantities.heading(column.heading, column.kind) for column in columns]
 
 
-def _rows(columns: Sequence[Column], quantities: Quantities) -> list[tuple[str, ...]]:
+def _rows(columns: Sequence[TableColumn], quantities: Quantities) -> list[tuple[str, ...]]:
     texts = ([quantities.text(cell, kind) for cell in cells] for _, kind, cells in columns)
     return list(zip(*texts, strict=True))
 

@@ -4,41 +4,22 @@ import math
 from pathlib import Path
 from typing import Any
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
-
 from ... import learning
-from ...data.common.files import write_atomically
 from ...data.outputs import wording
 from ...data.outputs.quantities import Quantities
 from ...data.outputs.view import SolutionView
 from ...features import FEATURES
 from . import charts, plan_parts
 from .facts import route_facts
+from .templates import write_page
 from .timeline import timeline
 
 MOST_STOPS_UNFOLDED = 150
 
 
 def write_report(path: Path, view: SolutionView) -> None:
-    templates = Environment(
-        loader=FileSystemLoader(Path(__file__).with_name("page")),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    templates.filters["css_string"] = _css_string
     quantities = Quantities(view)
-    page = templates.get_template("report.html").render(
-        _plan(view, quantities) | _analysis(view, quantities)
-    )
-    write_atomically(path, page.encode(errors="replace"))
-
-
-def _css_string(text: str) -> str:
-    """Spell out every character, so that none can end the string or the style sheet."""
-    return "".join(f"\\{ord(character):06x}" for character in text)
+    write_page(path, "report.html", _plan(view, quantities) | _analysis(view, quantities))
 
 
 def _plan(view: SolutionView, quantities: Quantities) -> dict[str, Any]:
@@ -67,6 +48,8 @@ def _plan(view: SolutionView, quantities: Quantities) -> dict[str, Any]:
             "labels": plan_parts.stop_labels(view),
             "named": bool(instance.ids),
             "depots": instance.depots,
+            "titles": [route.title for route in view.routes],
+            "badges": [route.badge for route in view.routes],
             "routes": [route.stops for route in view.routes],
             "starts": [row["starts"] for row in days["rows"]] if days else [],
         },

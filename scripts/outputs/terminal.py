@@ -1,27 +1,32 @@
 """A solution as text on standard output."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from rich.text import Text
 
-from ...data.outputs.route_table import TEXT_COLUMNS, route_table
-from ...data.outputs.view import SolutionView
+from ...data.outputs.quantities import Cell, Kind
+from ...data.outputs.route_table import route_table, visits_column
+from ...data.outputs.view import RouteView, SolutionView
 from ...data.outputs.wording import (
+    cost_writer,
     describe_cost,
     describe_search,
     describe_settings,
     describe_unserved,
     key_figures,
+    moment,
+    number,
 )
 from ..console import out, printable
 
 ROUTES_SHOWN_WHEN_SAVED = 50
+LEFT_TO_THE_FILES = ("Full", "Cost", "Working time", "Waiting")  # a terminal has little room
 
 
 def print_solution(view: SolutionView, *, abridge: bool = False) -> None:
     """Print the routes, then the verdict, which stays on screen however many routes there are."""
     routes = view.routes[:ROUTES_SHOWN_WHEN_SAVED] if abridge else view.routes
-    _print_table(*route_table(view, routes), words=TEXT_COLUMNS)
+    _print_routes(view, routes)
     if len(routes) < len(view.routes):
         out.print(f"... and {len(view.routes) - len(routes)} more in the file", style="dim")
     out.file.writelines(f"{printable(line)}\n" for line in describe_unserved(view))
@@ -42,6 +47,27 @@ def print_solution(view: SolutionView, *, abridge: bool = False) -> None:
     for label, value in key_figures(view).items():
         verdict += Text.assemble((f"  {label} ", "default"), (value, "bold default"))
     out.print(verdict, soft_wrap=True)
+
+
+def _print_routes(view: SolutionView, routes: Sequence[RouteView]) -> None:
+    writers: dict[Kind, Callable[[float], str]] = {
+        Kind.COST: cost_writer(view.instance),
+        Kind.MOMENT: lambda time: moment(view.instance, time),
+    }
+
+    def text(cell: Cell, kind: Kind) -> str:
+        return (
+            cell or "" if cell is None or isinstance(cell, str) else writers.get(kind, number)(cell)
+        )
+
+    columns = [each for each in route_table(view, routes) if each.heading not in LEFT_TO_THE_FILES]
+    columns.append(visits_column(view, routes, timed=view.is_timed))
+    texts = ([text(cell, kind) for cell in cells] for _, kind, cells in columns)
+    _print_table(
+        [column.heading for column in columns],
+        [list(row) for row in zip(*texts, strict=True)],
+        words=[column.heading for column in columns if column.kind is Kind.TEXT],
+    )
 
 
 def _print_operators(view: SolutionView) -> None:

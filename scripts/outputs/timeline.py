@@ -1,6 +1,7 @@
 """The geometry of the report's timeline: each vehicle's day as a bar, above its stops' windows."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from datetime import timedelta
 from typing import Any
 
@@ -8,8 +9,11 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from ...data import Instance
+from ...data.common.clock import MINUTES_A_DAY
+from ...data.evaluation.steps import Step
+from ...data.model.timing import TIME_TOLERANCE
 from ...data.outputs.view import RouteView, SolutionView
-from ...data.outputs.wording import MINUTES_A_DAY, number
+from ...data.outputs.wording import number
 
 WIDTH = 2000
 NARROWEST = 5  # so that a stop that takes no time still shows
@@ -19,7 +23,9 @@ LEGEND = {
     "drive": "Driving",
     "serve": "At a stop",
     "wait": "Waiting",
+    "setup": "Setup",
     "load": "Loading",
+    "break": "Break",
     "late": "Late",
     "window": "Time window",
 }
@@ -48,8 +54,8 @@ def timeline(view: SolutionView) -> dict[str, Any] | None:
 
     rows: list[dict[str, Any]] = [
         {
-            "bar": paths(_day(route)),
-            "lanes": paths(_lanes(route)),
+            "bar": paths(_day(view, route)),
+            "lanes": paths(_lanes(view, route)),
             "starts": [across(route.start[place]) for place in route.stop_places],
         }
         for route in view.routes
@@ -63,40 +69,37 @@ def timeline(view: SolutionView) -> dict[str, Any] | None:
     }
 
 
-def _day(route: RouteView) -> list[Span]:
+def _day(view: SolutionView, route: RouteView) -> list[Span]:
     """Later spans are drawn over earlier ones."""
-    service = route.itinerary.instance.arrays.service[route.nodes].tolist()
-    spans: list[Span] = [("drive", 0, route.leave[0], route.leave[-1])]
-    spans += [
-        ("wait", 0, route.arrival[place], route.leave[place])
-        for place, wait in enumerate(route.waits)
-        if wait
-    ]
-    for place in [0, *route.reload_places] if service[0] else route.reload_places:
-        spans.append(("load", 0, route.start[place], route.start[place] + service[place]))
-    return spans + [_visit(route, place, 0) for place in route.stop_places]
+    day = route.itinerary
+    spans = [span for step in day.steps for span in _spans(view, step, 0)]
+    waits_first = sorted(spans, key=lambda span: span[0] != "wait")
+    return [("drive", 0, day.departure, day.end), *waits_first]
 
 
-def _lanes(route: RouteView) -> list[Span]:
-    """A lane for each stop, with its windows, and on them the wait and the visit."""
-    windows_of = route.itinerary.instance.arrays.windows_of
-    lanes = list(enumerate(route.stop_places))
-    spans: list[Span] = [
-        ("window", lane, opens, closes)
-        for lane, place in lanes
-        for opens, closes in windows_of(route.nodes[place])
+def _lanes(view: SolutionView, route: RouteView) -> list[Span]:
+    """Give each stop a lane with its windows, and on them its wait and its visit."""
+    stops = [step for step in route.itinerary.steps if step.kind == "stop"]
+    windows: list[Span] = [
+        ("window", step.position, opens, closes)
+        for step in stops
+        for opens, closes in view.windows_of(step)
         if opens or closes < np.inf
     ]
-    spans += [
-        ("wait", lane, route.arrival[place], route.start[place])
-        for lane, place in lanes
-        if route.waits[place]
-    ]
-    return spans + [_visit(route, place, lane) for lane, place in lanes]
+    return windows + [span for step in stops for span in _spans(view, step, step.position)]
 
 
-def _visit(route: RouteView, place: int, lane: int) -> Span:
-    return "late" if route.delays[place] else "serve", lane, route.start[place], route.leave[place]
+def _spans(view: SolutionView, step: Step, lane: int) -> Iterator[Span]:
+    begins = step.start + step.setup
+    if step.wait > TIME_TOLERANCE:  # a reload may also wait after its loading, for goods
+        yield "wait", lane, step.arrival, step.leave if step.kind == "reload" else step.start
+    if step.setup:
+        yield "setup", lane, step.start, begins
+    if step.kind in ("stop", "break"):
+        kind = "late" if view.delay_of(step) else "serve" if step.kind == "stop" else "break"
+        yield kind, lane, begins, step.leave
+    elif step.service or step.kind == "reload":
+        yield "load", lane, begins, begins + step.service
 
 
 def _ticks(instance: Instance, first: float, last: float) -> dict[float, str]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from routelens.data import Instance, Solution, VehicleType, evaluate
+from routelens.data import Break, Instance, Solution, VehicleType, evaluate
 from routelens.data.outputs.view import SolutionView
 from routelens.solver import OperatorStats, Result
 
@@ -91,3 +91,27 @@ def fleet_day(**fields):
     )
     solution = Solution.from_visits([[1, 0, 2], [3]], instance.depots, vehicle_types=[0, 1])
     return SolutionView(instance, solution)
+
+
+def drivers_day(**fields):
+    """Anna loads, and has lunch between two stops. Ben starts at his stop, and rests after it."""
+    lunch = Break(30, [(720, 750)], name="lunch")
+    fields = {
+        "ids": ["yard", "bakery", "school", "market"],
+        "own_columns": {"Phone": ["", "01632 960107", "", "+44 (0)1632 960114"]},
+        "skills": [(), ["chilled"], (), ()],
+        "time_windows": [(420, 1080), (660, 690), (780, 840), (600, 700)],
+        "service_times": [15, 10, 10, 10],
+        "setup_times": [0, 0, 5, 0],
+        "clock_times": True,
+        "fleet": [
+            VehicleType(
+                "V1", count=1, driver="Anna", breaks=[lunch], skills=["chilled"], fixed_cost=7.9
+            ),
+            VehicleType("V2", count=1, driver="Ben", breaks=[lunch], open_start=True, open=True),
+        ],
+    } | fields
+    instance = Instance.from_coordinates(
+        [(0, 0), (30, 0), (30, 40), (0, -50)], DEMANDS, 9, **fields
+    )
+    return SolutionView(instance, Solution(ROUTES, [0, 1], names=[4, "North"]))

@@ -23,7 +23,7 @@ from ...common.text import ZIP_SIGNATURE, clean_text, read_bytes
 from .markup import PACKED_COLUMNS, TRUE, Markup
 from .number_formats import BUILT_IN, NumberFormat
 from .sheet import Source
-from .worksheet import BookSettings, Worksheet
+from .worksheet import DAY_ZERO, BookSettings, Worksheet
 
 MAIN_PART, STYLES_PART = "xl/workbook.xml", "xl/styles.xml"
 MOST_CELLS_A_VALUE, SMALL_SHEET = 4, 50_000  # a sheet with more cells than these allow is sparse
@@ -114,7 +114,7 @@ class Workbook:
         }
         return BookSettings(
             {style: known[number] for style, number in enumerate(used) if number in known},
-            datetime(1904, 1, 1) if options.get("date1904") in TRUE else datetime(1899, 12, 30),
+            datetime(1904, 1, 1) if options.get("date1904") in TRUE else DAY_ZERO,
             options.get("fullCalcOnLoad") in TRUE
             or any(options.get(key, "1") not in TRUE for key in ("calcOnSave", "calcCompleted")),
         )

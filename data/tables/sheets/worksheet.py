@@ -14,6 +14,7 @@ from .markup import CellRange, Markup, Place, cell_name, column_name
 from .number_formats import FormattedNumber, NumberFormat
 from .sheet import TITLE_ROWS, Grid, Unread
 
+DAY_ZERO = datetime(1899, 12, 30)  # from which most workbooks count dates
 DAYS_OF_TIMES = 3  # 24:00 and beyond are stored as the calendar's first days
 LAST_DAY = 2_950_000  # in the year 9976
 WIDEST_GAP = 26  # empty columns that are kept between two filled ones
@@ -88,22 +89,13 @@ class Worksheet:
             self._cells[row][self._index_of[column]] = text if column in timed else text[:10]
 
     def _read(self, value: Any, form: NumberFormat | None) -> str | datetime | None:
-        """Return a cell's text or its date, or None for a date that no calendar has."""
         if isinstance(value, str):
             return value.strip()
         if isinstance(value, bool):
             return str(value).upper()
         if not isinstance(value, int | float):
             return _written_time(value)
-        if form is None or not math.isfinite(value):
-            return f"{value:.15g}"  # as many digits as a spreadsheet shows
-        if not form.is_time:
-            return FormattedNumber.of(value, form)
-        if not 0 <= value < LAST_DAY:
-            return None
-        elapsed = timedelta(seconds=round(value * 24 * 3600))
-        is_date = value >= DAYS_OF_TIMES and not form.is_elapsed
-        return self._settings.day_zero + elapsed if is_date else _clock(elapsed)
+        return read_number(value, form, self._settings.day_zero)
 
     def _mark_formulas(self) -> None:
         """Some libraries store 0 for a formula, and ask the spreadsheet to calculate it."""
@@ -141,6 +133,20 @@ class Worksheet:
         self._cells[place[0]][self._index_of[place[1]]] = cell = Unread(text)
         cell.fault = f"cell {cell_name(place)} {fault}"
         return cell
+
+
+def read_number(
+    value: float, form: NumberFormat | None, day_zero: datetime
+) -> str | datetime | None:
+    """Return the text or the date that a number stands for, or None if no calendar has it."""
+    if form is None or not math.isfinite(value):
+        return f"{value:.15g}"  # as many digits as a spreadsheet shows
+    if not form.is_time:
+        return FormattedNumber.of(value, form)
+    if not 0 <= value < LAST_DAY:
+        return None
+    elapsed = timedelta(seconds=round(value * 24 * 3600))
+    return day_zero + elapsed if value >= DAYS_OF_TIMES and not form.is_elapsed else _clock(elapsed)
 
 
 def _extent(markup: Markup) -> tuple[list[int], list[int], list[Place]]:

@@ -85,7 +85,7 @@ function drawLabels() {
       const path = map.children[index].children[routes[index].length > 1 ? 1 : 0];
       const badge = { x: -10, y: -8, width: 20, height: 16, rx: 4, fill: colourOf(index) };
       [0.45, 0.3, 0.7].some((share) =>
-        add(path.getPointAtLength(share * path.getTotalLength()), -10, 20, [shape("rect", badge), shape("text", {}, index + 1)]));
+        add(path.getPointAtLength(share * path.getTotalLength()), -10, 20, [shape("rect", badge), shape("text", {}, badges[index])]));
     });
   }
   if (named) {

@@ -1,6 +1,6 @@
 const byId = (id) => document.getElementById(id);
 const all = (selector, parent = document) => [...parent.querySelectorAll(selector)];
-const { x, y, perKilometre, labels, named, depots, routes, starts } = JSON.parse(byId("data").textContent);
+const { x, y, perKilometre, labels, named, depots, titles, badges, routes, starts } = JSON.parse(byId("data").textContent);
 const sheets = all(".sheet");
 
 const routeOf = new Array(x.length).fill(null);
@@ -17,7 +17,7 @@ function describe(node, index = routeOf[node]) {
   const own = all(".details span", stop).map((part) => part.textContent);
   const figures = [...stop.rows[0].cells].flatMap((cell, column) =>
     column > 1 && cell.textContent ? `${headings[column]} ${cell.textContent}`.replaceAll(" ", "\u00a0") : []);
-  return [labels[node], `Route ${index + 1}, stop ${position + 1}`, ...own, figures.join(" · ")].join("\n");
+  return [labels[node], `${titles[index]}, stop ${position + 1}`, ...own, figures.join(" · ")].join("\n");
 }
 
 function showTooltip(event, text) {

@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import date
 
 import pytest
-from views import fleet_day, solved, timed_triangle, triangle
+from views import drivers_day, fleet_day, solved, timed_triangle, triangle
 
 from routelens.data import (
     InputError,
@@ -17,8 +17,9 @@ from routelens.data import (
 )
 from routelens.data.outputs.geojson import feature_collection
 from routelens.data.outputs.picture import draw
+from routelens.data.outputs.quantities import Quantities
 from routelens.data.outputs.records import solution_record
-from routelens.data.outputs.route_table import route_table
+from routelens.data.outputs.route_table import route_table, visits_column
 from routelens.data.outputs.saving import save
 from routelens.data.outputs.stop_table import csv_bytes, stop_table
 from routelens.data.outputs.view import SolutionView
@@ -27,8 +28,9 @@ VAN = "=van $x^$"
 
 
 def by_heading(view):
-    headings, rows = route_table(view, view.routes)
-    return dict(zip(headings, zip(*rows, strict=True), strict=True))
+    columns = [*route_table(view), visits_column(view, view.routes, timed=True)]
+    quantities = Quantities(view)
+    return {name: tuple(quantities.text(c, kind) for c in cells) for name, kind, cells in columns}
 
 
 def legend_of(view):
@@ -110,11 +112,11 @@ def test_the_table_of_routes():
     assert (columns["From"], columns["To"]) == (("west", "east"), ("west", "open"))
     assert (columns["Load"], columns["Load (volume)"]) == (("7", "9"), ("2", "9"))
     assert [columns[f"{part} cost"][1] for part in ("Fixed", "Distance", "Time")] == [
-        "25",
-        "60",
-        "12",
+        "25.00",
+        "60.00",
+        "12.00",
     ]
-    assert (columns["Leaves"], columns["Done at"]) == (("08:50", "13:30"), ("09:50", "14:30"))
+    assert (columns["Leaves"], columns["Done"]) == (("08:50", "13:30"), ("09:50", "14:30"))
     assert "bakery (09:00), [reload at west] (09:20), school" in columns["Visits (arrival)"][0]
 
 
@@ -138,9 +140,9 @@ def test_the_picture_draws_the_legs_that_are_driven_and_lists_the_vehicles():
     assert (len(legs), legs[-1]) == (5, [[40, 0], [40, 30]])
     assert axes.lines[0].get_xydata().tolist() == [[0, 0], [40, 0]]
     assert legend_of(view) == [
-        "Cost: fixed 25 + distance 100 + time 12 + prizes 5",
-        "1: bike, leaves at 08:50, 1 reload; cost: distance 40",
-        f"2: {VAN}, leaves at 13:30, open end; cost: fixed 25 + distance 60 + time 12",
+        "Cost: fixed 25.00 + distance 100.00 + time 12.00 + prizes 5.00",
+        "1: bike, leaves at 08:50, 1 reload; cost: distance 40.00",
+        f"2: {VAN}, leaves at 13:30, open end; cost: fixed 25.00 + distance 60.00 + time 12.00",
         "unserved",
     ]
 
@@ -159,7 +161,7 @@ def test_an_empty_or_broken_plan_is_still_shown(solution):
     view = replace(fleet_day(), solution=solution)
     assert not solution_record(view)["feasible"]
     assert b"market" in csv_bytes(view)
-    assert len(route_table(view, view.routes)[1]) == len(solution.routes)
+    assert len(by_heading(view)["Route"]) == len(solution.routes)
     assert legend_of(view)[-1] == "unserved"
 
 
@@ -179,3 +181,27 @@ def test_a_time_past_midnight_says_its_day(day, shown, cell):
     view = solved(triangle(time_windows=windows, clock_times=True, start_date=day))
     assert f"waits until {shown})" in by_heading(view)["Visits (arrival)"][0]
     assert stop_table(view)[1][0]["start"] == cell
+
+
+def test_names_drivers_and_breaks_are_in_the_json_the_tables_and_the_picture():
+    view = drivers_day()
+    record = solution_record(view)
+    assert (record["route_names"], record["route_vehicles"]) == ([4, "North"], ["V1", "V2"])
+    assert (record["route_drivers"], record["route_from"]) == (["Anna", "Ben"], ["yard", None])
+    assert record["breaks"] == [[{"position": 1, "start": 720, "end": 750, "name": "lunch"}]] * 2
+    table = routes_dataframe(view.instance, view.solution)
+    assert table[["route", "driver", "route_breaks"]].iloc[-1].tolist() == [
+        "North",
+        "Ben",
+        "12:00 to 12:30",
+    ]
+    assert by_heading(view)["Visits (arrival)"][1] == "market (11:40), [break] (12:00)"
+    assert legend_of(view)[2].startswith("North: V2, Ben, leaves at 11:40, open start, open end")
+
+
+def test_no_leg_is_drawn_to_an_open_start():
+    view = drivers_day(metric="great-circle", speed=1000)
+    line = feature_collection(view)["features"][1]
+    assert line["geometry"]["coordinates"] == [[-50, 0], [-50, 0]]
+    assert line["properties"]["driver"] == "Ben" and "route_from" not in line["properties"]
+    assert len(draw(view).axes[0].collections[0].get_segments()) == 2

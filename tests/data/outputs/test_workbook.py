@@ -5,7 +5,7 @@ from datetime import date, datetime, time, timedelta
 
 import pytest
 from openpyxl import load_workbook
-from views import fleet_day, solved, timed_triangle, triangle
+from views import crowd, drivers_day, fleet_day, solved, timed_triangle, triangle
 
 from routelens.data import Instance, Solution
 from routelens.data.outputs.saving import save
@@ -68,11 +68,15 @@ def test_the_summary_has_the_totals_and_a_row_for_each_route(book_of):
     assert summary.protection.sheet
 
 
-def test_sheets_print_one_page_wide_with_their_headings(book_of):
+def test_a_sheet_prints_on_one_page_unless_it_is_long(book_of):
     sheet = book_of(fleet_day())["Route 1"]
     top = cells(sheet)["ID"][0].row - 1
     assert sheet.print_title_rows == f"${top}:${top}"
-    assert (sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight) == (True, 0)
+    assert (sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight or 1) == (
+        True,
+        1,
+    )
+    assert book_of(crowd(90, 90))["Route 1"].page_setup.fitToHeight == 0
 
 
 def test_each_unserved_stop_has_its_reason_and_its_own_columns(book_of):
@@ -132,7 +136,7 @@ def test_the_column_of_the_facts_is_wide_enough_for_a_date(book_of):
 
 def test_a_broken_plan_says_who_is_late_and_who_is_left_out(book_of):
     instance = replace(timed_triangle(), service_times=[0, 10, 200, 10])
-    book = book_of(replace(solved(instance), solution=Solution([[2, 1]])))
+    book = book_of(replace(solved(instance), solution=Solution([[2, 1]]), search=None))
     assert facts(book["Summary"])["Feasible"] == "NO"
     assert table(book["Route 1"])["Late by"] == [None, None, timedelta(minutes=89), None]
     assert any(str(line).startswith("route 1 ") for line in facts(book["Route 1"]))
@@ -146,3 +150,22 @@ def test_a_plan_without_routes_is_still_written(book_of):
 def test_a_result_saves_a_workbook(tmp_path):
     solved(triangle()).search.save(tmp_path / "plan.XLSX")
     assert table(load_workbook(tmp_path / "plan.XLSX")["Route 2"])["ID"] == ["depot", "3", "depot"]
+
+
+def test_a_sheet_has_the_driver_the_loading_the_needs_and_the_break(book_of):
+    book = book_of(drivers_day())
+    assert book.sheetnames == ["Summary", "Route 4", "North"]
+    expected = {"Vehicle": "V1", "Driver": "Anna", "Loading starts": time(10, 45)}
+    assert facts(book["Route 4"]).items() >= expected.items()
+    columns = table(book["Route 4"])
+    assert columns["No."] == ["Start", 1, "Break", 2, "End"]
+    assert (columns["Needs"][1], columns["Setup"][3]) == ("chilled", timedelta(minutes=5))
+    assert [columns[each][2] for each in ("ID", "Arrive", "Leave")] == [
+        None,
+        time(12),
+        time(12, 30),
+    ]
+    assert table(book["North"])["ID"] == [None, "market", None]
+    routes = cells(book["Summary"], "Route")
+    assert [cell.value for cell in routes["Driver"]] == ["Anna", "Ben"]
+    assert routes["Cost"][1].number_format == "#,##0.00"

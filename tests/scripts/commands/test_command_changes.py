@@ -8,7 +8,6 @@ import pytest
 
 from routelens.data import (
     InputError,
-    InputWarning,
     Solution,
     read_instance,
     read_solution,
@@ -76,14 +75,20 @@ def test_an_edited_workbook_is_costed_and_drawn(routelens):
     assert "05" in Path("r.html").read_text(encoding="utf-8") and Path("r.svg").exists()
 
 
-def test_a_copied_sheet_is_a_route_and_a_renamed_one_is_not(instance):
+@pytest.mark.parametrize("suffix", ["xlsx", "csv", "json"])
+def test_a_route_keeps_its_name_through_check_and_replanning(routelens, mend, suffix):
     def change(book):
-        book.copy_worksheet(book["Route 1"])["B2"] = "Van"
-        book["Route 1"].title = "Old"
+        insert(book["Route 3"], "01", "05")
+        del book["Route 1"]
+        book["Route 2"].title = "North"
 
     edit(change)
-    with pytest.warns(InputWarning, match="so not 'Old'"):
-        assert read_solution("plan.xlsx", instance) == Solution([[2, 3], [4, 1], [5]], [1, 1, 1])
+    checked = routelens("check", *PROBLEM, "plan.xlsx", "--output", f"checked.{suffix}")
+    assert checked.status == 0 and "Warning" not in checked.err
+    Path("stops.csv").write_text(STOPS + "06,-1,-1,2\n")
+    record, _ = mend(f"checked.{suffix}", "--keep", "order")
+    routes = dict(zip(record["route_names"], record["route_ids"], strict=True))
+    assert {"02", "03"} <= {*routes["North"]} and {"04", "05", "01"} <= {*routes[3]}
 
 
 @pytest.mark.parametrize(

@@ -51,7 +51,7 @@ def test_a_checked_plan_of_a_fleet(page_of):
     assert 'title="Route 2: 9 of 20, volume 9 of 10"' in page
     for words in (
         "Stops served 3 of 4 Unserved 1 Vehicles 2 Distance 70 Working time 2 h 00 min Cost 142",
-        "Fixed cost 25 + distance cost 100 + time cost 12 + prizes lost 5",
+        "Fixed cost 25.00 + distance cost 100.00 + time cost 12.00 + prizes lost 5.00",
         "Route 1 bike 2 stops · distance 40 · 08:50 to 09:50 · 88% full",
         "Reload west 09:20 09:20 7 2 10",
         "farm Not worth its prize Window 08:00\N{EN DASH}15:00 Deliver 1 Prize 5",
@@ -65,7 +65,7 @@ def test_totals_have_units_and_few_digits(page_of):
     words = words_of(page_of(solved(instance)))
     assert "Distance 2,446 km" in words
     assert "2 stops · 1,333.6 km" in words
-    assert "Distance (km) Load (kg)" in words
+    assert "Load (kg) Full Distance (km)" in words
 
 
 def test_the_date_of_a_single_day_stands_in_the_title_and_not_at_each_time(page_of):
@@ -84,7 +84,7 @@ def test_a_stop_with_a_code_and_a_name_is_labelled_with_both(page_of):
     page = page_of(solved(triangle(ids=["d", "01", "02", "03"], own_columns=own), [[1, 2]]))
     assert '"labels":["d","01 Mill","02","03 Farm"]' in page
     assert "1 01 Mill 2 3 3 Phone 555 2 02" in words_of(page)
-    assert "03 Farm On no route Deliver 4" in words_of(page)
+    assert "03 Farm No room Deliver 4" in words_of(page)
 
 
 def test_the_dial_is_for_routes_like_those_that_the_classifier_learned_from(page_of):
@@ -131,7 +131,7 @@ def test_the_convergence_chart_starts_with_the_first_solution():
 def test_the_page_names_stops_that_had_to_be_served(page_of, routes):
     words = words_of(page_of(solved(timed_triangle(), routes)))
     assert "Not feasible" in words
-    assert "3 On no route" in words
+    assert "3 No room" in words
 
 
 @pytest.mark.parametrize(

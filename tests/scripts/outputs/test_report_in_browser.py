@@ -6,9 +6,10 @@ import os
 import re
 import shutil
 import subprocess
+from dataclasses import replace
 
 import pytest
-from views import AWKWARD_IDS, fleet_day, solved, triangle
+from views import AWKWARD_IDS, crowd, fleet_day, solved, triangle
 
 from routelens.scripts.outputs.report import write_report
 
@@ -126,3 +127,18 @@ def test_each_driver_gets_a_printed_page(browse, tmp_path, button, pages):
     press = f"window.print = () => {{}}; document.querySelector('{button}').click();"
     browse(page_with(press, fleet_day(), tmp_path), f"--print-to-pdf={tmp_path / 'sheets.pdf'}")
     assert len(re.findall(rb"/Type /Page\b", (tmp_path / "sheets.pdf").read_bytes())) == pages
+
+
+def test_a_route_of_25_stops_with_their_details_prints_on_one_page(browse, tmp_path):
+    view = crowd(25, 25)
+    own = {"Address": "12 Candle Row, York", "Notes": "Ring the kitchen", "Phone": "01632 960107"}
+    instance = replace(
+        view.instance,
+        own_columns={heading: [text] * 26 for heading, text in own.items()},
+        time_windows=[(480, 1080)] * 26,
+        clock_times=True,
+    )
+    press = "window.print = () => {}; document.querySelector('#print-sheets').click();"
+    page = page_with(press, replace(view, instance=instance), tmp_path)
+    browse(page, f"--print-to-pdf={tmp_path / 'sheets.pdf'}")
+    assert len(re.findall(rb"/Type /Page\b", (tmp_path / "sheets.pdf").read_bytes())) == 1

@@ -21,15 +21,15 @@ def test_the_terminal_shows_operators_bounds_and_what_the_objective_ranks_first(
 
 def test_the_terminal_names_every_unserved_customer(capsys):
     print_solution(solved(crowd(30, 1).instance, [[1]]))
-    assert f"Unserved: {', '.join(map(str, range(2, 31)))}\n" in capsys.readouterr().out
+    assert f"Unserved: {', '.join(map(str, range(2, 31)))} (no room)\n" in capsys.readouterr().out
 
 
 def test_the_terminal_shows_a_fleet_with_the_parts_of_its_cost(capsys):
     print_solution(fleet_day())
     lines = [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]
-    assert lines[2] == "2 =van $x^$ east open 1 9 9 30 25 60 12 13:30 14:30 market (14:00)"
+    assert lines[2] == "2 =van $x^$ east open 1 9 9 30 25.00 60.00 12.00 13:30 14:30 market (14:00)"
     assert "Unserved: farm (not worth its prize)" in lines
-    assert "Cost: fixed 25 + distance 100 + time 12 + prizes 5" in lines
+    assert "Cost: fixed 25.00 + distance 100.00 + time 12.00 + prizes 5.00" in lines
 
 
 def test_the_terminal_has_a_line_for_each_reason_to_leave_stops_out(capsys):

@@ -3,7 +3,7 @@ from dataclasses import replace
 from datetime import date
 
 import pytest
-from views import fleet_day, solved, timed_triangle, triangle
+from views import drivers_day, fleet_day, solved, timed_triangle, triangle
 
 from routelens.scripts.outputs.timeline import WIDTH, timeline
 
@@ -46,3 +46,15 @@ def test_midnight_names_the_next_day(day, midnight):
 
 def test_there_is_none_where_times_do_not_matter():
     assert timeline(solved(triangle())) is None
+
+
+def test_loading_setups_and_breaks_are_drawn_where_they_happen():
+    view = drivers_day()
+    assert labels(view)[:: len(labels(view)) - 1] == ["10:30", "14:30"]
+    bar = timeline(view)["rows"][0]["bar"]
+    assert [spans(bar[kind], 630, 870) for kind in ("load", "break", "setup", "serve")] == [
+        [(0, 645, 660)],
+        [(0, 720, 750)],
+        [(0, 780, 785)],
+        [(0, 690, 700), (0, 785, 795)],
+    ]
