@@ -1,6 +1,7 @@
 """Imports run one way, class names are unique, and solving loads only what it needs."""
 
 import ast
+import re
 import subprocess
 import sys
 from collections import defaultdict
@@ -99,6 +100,14 @@ def test_a_circle_of_folders_is_found_where_the_modules_have_none():
     modules = {"top.a.one": {"top.b.one"}, "top.b.one": set(), "top.b.two": {"top.a.one"}}
     assert circle_in(modules) is None
     assert set(circle_in(folder_graph(modules))) == {"top.a", "top.b"}
+
+
+def test_no_two_classes_share_a_name():
+    files = defaultdict(list)
+    for path in (path for layer in LAYERS for path in (ROOT / layer).rglob("*.py")):
+        for name in re.findall(r"^class (\w+)", path.read_text(encoding="utf-8"), re.MULTILINE):
+            files[name].append(path.relative_to(ROOT).as_posix())
+    assert {name: paths for name, paths in files.items() if len(paths) > 1} == {}
 
 
 def test_a_circle_is_found_through_type_checking_and_late_imports(tmp_path):

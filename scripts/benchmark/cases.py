@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ...data import SETS, InputError, Instance, read_instance
 from ...data.formats.reading import fetched_set
-from .references import Reference, ReferenceTable, published_reference, read_references
+from .references import BestKnown, ReferenceTable, published_reference, read_references
 from .selection import folder_name
 
 #: XL has no solution files. These are the costs at the end of its 2026 challenge.
@@ -23,7 +23,7 @@ class Case:
     set: str
     checksum: str = ""
     instance: Instance | None = None
-    reference: Reference = field(default_factory=Reference)
+    reference: BestKnown = field(default_factory=BestKnown)
     error: str = ""
 
 
@@ -51,20 +51,20 @@ def load_cases(
     return cases
 
 
-def _rows_by_name(table: ReferenceTable, path: Path) -> list[Reference]:
+def _rows_by_name(table: ReferenceTable, path: Path) -> list[BestKnown]:
     """A table that the user names may be kept apart from the instances."""
     namesakes = [rows for file, rows in table.items() if file.name == path.name]
     return namesakes[0] if len(namesakes) == 1 else []
 
 
-def _choose_row(rows: list[Reference], objective: str | None) -> Reference:
+def _choose_row(rows: list[BestKnown], objective: str | None) -> BestKnown:
     for row in rows:
         if objective in (None, row.objective):
             return row
-    return Reference(objective=objective, rounding=rows[0].rounding if rows else None)
+    return BestKnown(objective=objective, rounding=rows[0].rounding if rows else None)
 
 
-def _load_case(path: Path, row: Reference) -> Case:
+def _load_case(path: Path, row: BestKnown) -> Case:
     rounding = row.rounding or "auto"
     instance = as_written = read_instance(path, rounding=rounding)
     objective = row.objective or as_written.objective

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from statistics import fmean, median
 from typing import TypeVar
 
-from .results import Record, gap_to
+from .results import RunRecord, gap_to
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -69,7 +69,7 @@ class Comparison:
 
     budget: str
     objective: str
-    records: list[Record]
+    records: list[RunRecord]
     summaries: list[SolverSummary]  # the best first
     unreferenced: int  # instances whose reference is the best cost among these runs
 
@@ -85,10 +85,10 @@ class Comparison:
         solved = group_by(_solved(self.records), lambda record: record.solver)
         return len({frozenset(map(_pairing, runs)) for runs in solved.values()}) <= 1
 
-    def by_set(self) -> dict[str, list[Record]]:
+    def by_set(self) -> dict[str, list[RunRecord]]:
         return dict(sorted(group_by(self.records, lambda record: record.set).items()))
 
-    def by_size(self, limits: Sequence[int]) -> dict[str, list[Record]]:
+    def by_size(self, limits: Sequence[int]) -> dict[str, list[RunRecord]]:
         """Group the runs by their customers. Each of the rising `limits` ends a group."""
         names = [
             f"{low + 1:,} to {high:,}" for low, high in zip([0, *limits], limits, strict=False)
@@ -98,12 +98,12 @@ class Comparison:
         groups = group_by(sized, lambda record: bisect_left(limits, record.customers or 0))
         return {names[index]: groups[index] for index in sorted(groups)}
 
-    def summaries_of(self, group: Sequence[Record]) -> list[SolverSummary]:
+    def summaries_of(self, group: Sequence[RunRecord]) -> list[SolverSummary]:
         """Summarise some of the runs, with the solvers in the order of the whole comparison."""
         runs = group_by(group, lambda record: record.solver)
         return [_summarise(runs[each.solver]) for each in self.summaries if each.solver in runs]
 
-    def runs_of(self, solver: str) -> list[Record]:
+    def runs_of(self, solver: str) -> list[RunRecord]:
         return [record for record in self.records if record.solver == solver]
 
     def spreads(self, solver: str) -> dict[str, GapSpread]:
@@ -131,7 +131,7 @@ class Comparison:
         return [pair for pair in pairs if pair.wins or pair.ties or pair.losses]
 
 
-def compare(records: Sequence[Record]) -> list[Comparison]:
+def compare(records: Sequence[RunRecord]) -> list[Comparison]:
     """Make one comparison for each budget and objective."""
     # An unreadable instance has no objective: its failures count under the commonest one.
     objectives = Counter(record.objective for record in records if record.objective)
@@ -140,14 +140,16 @@ def compare(records: Sequence[Record]) -> list[Comparison]:
     return [_compare_group(*key, group) for key, group in groups.items()]
 
 
-def group_by(records: Iterable[Record], key: Callable[[Record], Key]) -> dict[Key, list[Record]]:
+def group_by(
+    records: Iterable[RunRecord], key: Callable[[RunRecord], Key]
+) -> dict[Key, list[RunRecord]]:
     groups = defaultdict(list)
     for record in records:
         groups[key(record)].append(record)
     return dict(groups)
 
 
-def instance_of(record: Record) -> tuple[str, str]:
+def instance_of(record: RunRecord) -> tuple[str, str]:
     return record.instance, record.checksum
 
 
@@ -156,11 +158,11 @@ def mean_of(values: Iterable[float | None]) -> float | None:
     return fmean(known) if known else None
 
 
-def best_run(solved: Iterable[Record]) -> Record:
+def best_run(solved: Iterable[RunRecord]) -> RunRecord:
     return min(solved, key=lambda run: (_fleet(run), run.cost))
 
 
-def _compare_group(budget: str, objective: str, records: list[Record]) -> Comparison:
+def _compare_group(budget: str, objective: str, records: list[RunRecord]) -> Comparison:
     completed, unreferenced = [], 0
     for runs in group_by(records, instance_of).values():
         # The latest reference holds for all the runs of an instance.
@@ -185,12 +187,12 @@ def _rank(summary: SolverSummary) -> tuple[float, float]:
     return -summary.fleet_matches / solved, summary.mean_gap
 
 
-def _with_reference(run: Record, cost: float | None, vehicles: int | None) -> Record:
+def _with_reference(run: RunRecord, cost: float | None, vehicles: int | None) -> RunRecord:
     gap = None if run.cost is None else gap_to(cost, run.cost)
     return replace(run, reference=cost, reference_vehicles=vehicles, gap=gap)
 
 
-def _summarise(runs: list[Record]) -> SolverSummary:
+def _summarise(runs: list[RunRecord]) -> SolverSummary:
     solved = _solved(runs)
     return SolverSummary(
         solver=runs[0].solver,
@@ -204,13 +206,13 @@ def _summarise(runs: list[Record]) -> SolverSummary:
     )
 
 
-def _reaches_reference(run: Record) -> bool:
+def _reaches_reference(run: RunRecord) -> bool:
     assert run.cost is not None and run.reference is not None
     tolerance = min(0.01, 1e-4 * run.reference)  # published costs have two decimals
     return (_extra_vehicles(run), run.cost) <= (0, run.reference + tolerance)
 
 
-def _compare_pair(runs: list[Record], others: list[Record]) -> SolverPair:
+def _compare_pair(runs: list[RunRecord], others: list[RunRecord]) -> SolverPair:
     other_of = {_pairing(other): other for other in others if other.status != "unsupported"}
     paired = (run for run in runs if run.status != "unsupported" and _pairing(run) in other_of)
     differences, gaps, other_gaps = [], [], []
@@ -233,7 +235,7 @@ def _compare_pair(runs: list[Record], others: list[Record]) -> SolverPair:
     )
 
 
-def _difference(run: Record, other: Record) -> float:
+def _difference(run: RunRecord, other: RunRecord) -> float:
     """Negative if the run is the better one."""
     if run.status != "ok" or other.status != "ok":
         return NO_SOLUTION * ((run.status != "ok") - (other.status != "ok"))
@@ -247,20 +249,20 @@ def _p_value(differences: list[float]) -> float | None:
     return float(wilcoxon(decided, alternative="less").pvalue) if decided else None
 
 
-def _solved(runs: Iterable[Record]) -> list[Record]:
+def _solved(runs: Iterable[RunRecord]) -> list[RunRecord]:
     return [run for run in runs if run.status == "ok"]
 
 
-def _pairing(run: Record) -> tuple[str, str, int]:
+def _pairing(run: RunRecord) -> tuple[str, str, int]:
     return *instance_of(run), run.seed
 
 
-def _fleet(run: Record) -> int:
+def _fleet(run: RunRecord) -> int:
     """The number of vehicles, where the objective counts them."""
     return run.vehicles or 0 if run.objective == "vehicles-first" else 0
 
 
-def _extra_vehicles(run: Record) -> int:
+def _extra_vehicles(run: RunRecord) -> int:
     if run.objective != "vehicles-first" or run.reference_vehicles is None:
         return 0
     return _fleet(run) - run.reference_vehicles

@@ -7,7 +7,7 @@ from itertools import product
 
 from ...data import InputError
 from .cases import Case
-from .results import Record, one_line
+from .results import RunRecord, one_line
 from .runs import PlannedRun
 from .specs import SolverSpec
 
@@ -37,7 +37,7 @@ class Budget:
 
 def plan_runs(
     cases: Sequence[Case], solvers: Sequence[SolverSpec], seeds: int, budget: Budget
-) -> tuple[list[PlannedRun], list[Record]]:
+) -> tuple[list[PlannedRun], list[RunRecord]]:
     """Return the runs, and the records of those that fail because the instance is unreadable.
 
     Runs on several cores come first, then the longest, so that no core idles at the end.
@@ -46,7 +46,7 @@ def plan_runs(
         raise InputError(f"{peers[0]} needs a time limit: only our methods stop after iterations")
     runs, unreadable = {}, []
     for case, seed, solver in product(cases, range(1, seeds + 1), solvers):
-        record = Record(
+        record = RunRecord(
             instance=one_line(case.name),
             set=one_line(case.set),
             checksum=case.checksum,

@@ -15,7 +15,7 @@ from ...data import InputError
 from ...data.common.files import atomic_path
 from ..console import printable
 from .comparison import Comparison, mean_of
-from .results import Record
+from .results import RunRecord
 
 FORMATS = ("png", "svg", "pdf")
 SHARES_OF_LIMIT = np.geomspace(0.01, 1, 100)
@@ -55,7 +55,7 @@ def save_plot(comparisons: Sequence[Comparison], path: Path) -> None:
             figure.savefig(temporary, format=check_format(path), dpi=130)
 
 
-def mean_progress(runs: Sequence[Record]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+def mean_progress(runs: Sequence[RunRecord]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """Mean seconds and mean gap at equal shares of each run's limit, once all have a solution."""
     curves = []
     for run in runs:

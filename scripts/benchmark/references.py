@@ -15,7 +15,7 @@ from ...data.plans.files import solution_file_of, stated_cost
 
 
 @dataclass(frozen=True)
-class Reference:
+class BestKnown:
     """A best-known cost, and the problem that it holds for. Any part may be unknown."""
 
     cost: float | None = None
@@ -24,7 +24,7 @@ class Reference:
     rounding: str | None = None
 
 
-ReferenceTable = dict[Path, list[Reference]]  # a file may have a row for each objective
+ReferenceTable = dict[Path, list[BestKnown]]  # a file may have a row for each objective
 
 
 def read_references(path: Path) -> ReferenceTable:
@@ -46,7 +46,7 @@ def read_references(path: Path) -> ReferenceTable:
     return table
 
 
-def _parse_row(row: dict[str, str], line: int) -> Reference:
+def _parse_row(row: dict[str, str], line: int) -> BestKnown:
     cost, vehicles, objective, rounding = (
         row.get(column, "").strip().lower() or None
         for column in ("best_known", "vehicles", "objective", "rounding")
@@ -58,10 +58,10 @@ def _parse_row(row: dict[str, str], line: int) -> Reference:
     best_known = parse_number(cost, line, "best_known") if cost else None
     if best_known is not None and best_known <= 0:
         raise InputError(f"line {line}: best_known must be positive")
-    return Reference(best_known, fleet, objective, rounding)
+    return BestKnown(best_known, fleet, objective, rounding)
 
 
-def published_reference(path: Path, instance: Instance, trust_stated_cost: bool) -> Reference:
+def published_reference(path: Path, instance: Instance, trust_stated_cost: bool) -> BestKnown:
     """Take the reference from the `.sol` file beside the instance, or in `../Solutions`.
 
     A stated cost may follow another rounding, so unless it is trusted we cost the routes
@@ -69,7 +69,7 @@ def published_reference(path: Path, instance: Instance, trust_stated_cost: bool)
     cost. We never do that for an instance with a fleet, whose files scale costs in several ways.
     """
     if (file := solution_file_of(path)) is None:
-        return Reference()
+        return BestKnown()
     stated = None
     with suppress(InputError), warnings.catch_warnings(action="ignore", category=InputWarning):
         if found := stated_cost(read_text(file)):
@@ -78,5 +78,5 @@ def published_reference(path: Path, instance: Instance, trust_stated_cost: bool)
             solution = read_solution(file, instance)
             if (evaluation := evaluate(instance, solution)).feasible:
                 counts_fleet = instance.objective == "vehicles-first"
-                return Reference(evaluation.cost, len(solution.routes) if counts_fleet else None)
-    return Reference(None if fleet_constraints(instance) else stated)
+                return BestKnown(evaluation.cost, len(solution.routes) if counts_fleet else None)
+    return BestKnown(None if fleet_constraints(instance) else stated)

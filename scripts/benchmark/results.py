@@ -31,7 +31,7 @@ class RunKey(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Record:
+class RunRecord:
     """One run. The fields are the file's columns, which docs/benchmarking.md describes."""
 
     instance: str
@@ -64,7 +64,7 @@ class Record:
         return RunKey(self.instance, self.checksum, self.budget, self.solver, self.seed)
 
 
-COLUMNS = {field.name: field.type for field in fields(Record)}
+COLUMNS = {field.name: field.type for field in fields(RunRecord)}
 LATER_COLUMNS = {"set": "", "restart_threshold": ""}  # which older files lack
 HEADER = ",".join(COLUMNS) + "\n"
 
@@ -79,7 +79,7 @@ def one_line(text: str) -> str:
     return " ".join(text.encode(errors="replace").decode().split())
 
 
-def read_results(path: Path, *, to_extend: bool = False) -> list[Record]:
+def read_results(path: Path, *, to_extend: bool = False) -> list[RunRecord]:
     """Read every whole line. Of two lines for the same run, the first counts."""
     text = path.read_bytes().decode("utf-8-sig", errors="replace")
     if HEADER.startswith(text):
@@ -89,7 +89,7 @@ def read_results(path: Path, *, to_extend: bool = False) -> list[Record]:
     if "format_version" not in columns:
         raise InputError(f"{path} is not a results file of `routelens bench`")
 
-    records: dict[RunKey, Record] = {}
+    records: dict[RunKey, RunRecord] = {}
     for number, line in enumerate(lines, start=2):
         cells = dict(zip(columns, _split(line), strict=False))
         version = cells.get("format_version", "")
@@ -106,11 +106,11 @@ def read_results(path: Path, *, to_extend: bool = False) -> list[Record]:
     return list(records.values())
 
 
-def write_results(path: Path, records: Iterable[Record]) -> None:
+def write_results(path: Path, records: Iterable[RunRecord]) -> None:
     write_atomically(path, (HEADER + "".join(map(_format_record, records))).encode())
 
 
-def append_result(path: Path, record: Record) -> None:
+def append_result(path: Path, record: RunRecord) -> None:
     with path.open("ab") as file:
         file.write(_format_record(record).encode())
         file.flush()
@@ -124,14 +124,14 @@ def _split(line: str) -> list[str]:
         return []
 
 
-def _parse_record(cells: dict[str, str], where: str) -> Record:
+def _parse_record(cells: dict[str, str], where: str) -> RunRecord:
     values = {}
     for column, kind in COLUMNS.items():
         try:
             values[column] = _parse_cell(cells[column], kind)
         except (KeyError, ValueError):
             raise InputError(f"{where}: '{column}' is missing or damaged") from None
-    record = Record(**values)
+    record = RunRecord(**values)
     if record.status == "ok" and None in (record.cost, record.vehicles, record.seconds):
         raise InputError(f"{where}: a run that is ok needs a cost, vehicles and seconds")
     return record
@@ -150,7 +150,7 @@ def _parse_cell(text: str, kind: Any) -> Any:
     return kind(text)
 
 
-def _format_record(record: Record) -> str:
+def _format_record(record: RunRecord) -> str:
     line = io.StringIO()
     csv.writer(line, lineterminator="\n").writerow(map(_format_cell, astuple(record)))
     return line.getvalue()

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..console import inform, progress_bar
-from .results import Record, read_results, write_results
+from .results import RunRecord, read_results, write_results
 from .runs import PlannedRun, carry_out
 
 
@@ -15,7 +15,7 @@ class ResultsFile:
         self.path = path
         self.records = read_results(path, to_extend=True) if path.exists() else []
 
-    def forget_failures(self, planned: Sequence[Record]) -> None:
+    def forget_failures(self, planned: Sequence[RunRecord]) -> None:
         # By name, because mending an unreadable file changes its checksum.
         names = {record.key._replace(checksum="") for record in planned}
         self.records = [
@@ -24,7 +24,7 @@ class ResultsFile:
             if record.status != "failed" or record.key._replace(checksum="") not in names
         ]
 
-    def add(self, records: Sequence[Record]) -> None:
+    def add(self, records: Sequence[RunRecord]) -> None:
         done = {record.key for record in self.records}
         self.records += [record for record in records if record.key not in done]
 
@@ -32,7 +32,7 @@ class ResultsFile:
         done = {record.key for record in self.records}
         return [run for run in runs if run.record.key not in done]
 
-    def records_of(self, planned: Sequence[Record]) -> list[Record]:
+    def records_of(self, planned: Sequence[RunRecord]) -> list[RunRecord]:
         keys = {record.key for record in planned}
         return [record for record in self.records if record.key in keys]
 
@@ -68,7 +68,7 @@ class ResultsFile:
                 raise
 
 
-def _describe(record: Record) -> str:
+def _describe(record: RunRecord) -> str:
     run = f"{record.instance}, {record.solver}, seed {record.seed}"
     if record.status != "ok":
         return f"{run}: {record.status}: {record.message}"

@@ -15,7 +15,7 @@ from ...data import InputError, Instance, Solution, evaluate, write_solution
 from ...learning.batch import run_batch
 from .cores import count_cores, own_cores
 from .peers import PEERS
-from .results import Record, Trace, append_result, gap_to, one_line
+from .results import RunRecord, Trace, append_result, gap_to, one_line
 from .specs import SolverSpec
 from .timeout import call_with_timeout
 
@@ -31,7 +31,7 @@ TRACE_STEP = 1.2  # a trace keeps about one point each time the clock grows by t
 class PlannedRun:
     instance: Instance
     solver: SolverSpec
-    record: Record  # what is known beforehand, such as the time limit
+    record: RunRecord  # what is known beforehand, such as the time limit
     max_iterations: int | None = None
     stop_at_reference: bool = False
 
@@ -47,7 +47,7 @@ def carry_out(
     solutions: Path | None,
     jobs: int,
     scheduler: str | None,
-) -> Iterator[Record]:
+) -> Iterator[RunRecord]:
     """Execute the runs, and save and yield each one's record as it ends."""
     batch = run_batch(execute, runs, jobs=jobs, scheduler=scheduler)
     with closing(batch):
@@ -62,13 +62,13 @@ def carry_out(
             yield record
 
 
-def _file_name(record: Record) -> str:
+def _file_name(record: RunRecord) -> str:
     """The name includes the budget and the checksum, since runs can differ in those alone."""
     parts = record.instance, record.solver, record.budget, record.seed, record.checksum
     return "_".join(re.sub(r"[^\w.=+]+", "-", str(part)) for part in parts) + ".sol"
 
 
-def execute(run: PlannedRun) -> tuple[Record, Solution | None]:
+def execute(run: PlannedRun) -> tuple[RunRecord, Solution | None]:
     """Carry out the run. Loading and compiling happen before the clock starts."""
     available = count_cores()
     cores = available if run.solver.workers == "all" else min(run.solver.workers, available)
@@ -94,7 +94,7 @@ def _prepare(run: PlannedRun) -> str | None:
     return None
 
 
-def _solve_with_peer(run: PlannedRun) -> tuple[Solution, Record]:
+def _solve_with_peer(run: PlannedRun) -> tuple[Solution, RunRecord]:
     peer = PEERS[run.solver.name]
     (solution, iterations), seconds = call_with_timeout(
         partial(peer.solve_timed, run.instance, run.amount, run.record.seed),
@@ -103,7 +103,7 @@ def _solve_with_peer(run: PlannedRun) -> tuple[Solution, Record]:
     return solution, replace(run.record, seconds=round(seconds, 3), iterations=iterations)
 
 
-def _solve_with_ours(run: PlannedRun) -> tuple[Solution, Record]:
+def _solve_with_ours(run: PlannedRun) -> tuple[Solution, RunRecord]:
     from ...solver import solve
 
     started = time.perf_counter()
@@ -129,7 +129,7 @@ def _solve_with_ours(run: PlannedRun) -> tuple[Solution, Record]:
     return result.solution, record
 
 
-def _is_at_reference(record: Record, progress: "Progress") -> bool:
+def _is_at_reference(record: RunRecord, progress: "Progress") -> bool:
     if record.reference is None or progress.cost > record.reference:
         return False
     if record.objective != "vehicles-first":
@@ -146,7 +146,7 @@ def thin_out(history: Sequence[tuple[float, float]]) -> Trace:
     return (*kept, *history[1:][-1:])
 
 
-def _judge(instance: Instance, solution: Solution, record: Record) -> Record:
+def _judge(instance: Instance, solution: Solution, record: RunRecord) -> RunRecord:
     evaluation = evaluate(instance, solution)
     if not evaluation.feasible:
         reason = evaluation.violations[0] if solution.routes else "no solution was found"

@@ -18,7 +18,7 @@ from .comparison import (
     instance_of,
     mean_of,
 )
-from .results import Record
+from .results import RunRecord
 
 PROBLEMS_LISTED = 10
 WIDTH_OF_FILES = 1000
@@ -106,7 +106,7 @@ def print_spreads(comparison: Comparison) -> None:
     _print(table)
 
 
-def print_groups(comparison: Comparison, heading: str, groups: dict[str, list[Record]]) -> None:
+def print_groups(comparison: Comparison, heading: str, groups: dict[str, list[RunRecord]]) -> None:
     """Print each solver's mean gap on each group of instances."""
     solvers = [summary.solver for summary in comparison.summaries]
     table = _table([heading], ["Instances", *map(printable, solvers)])
@@ -120,12 +120,12 @@ def _has_several_seeds(comparison: Comparison) -> bool:
     return len({run.seed for run in comparison.records}) > 1
 
 
-def _best_cell(runs: list[Record]) -> str:
+def _best_cell(runs: list[RunRecord]) -> str:
     solved = [run for run in runs if run.status == "ok"]
     return _gap_cell([best_run(solved)] if solved else [])
 
 
-def _gap_cell(runs: list[Record]) -> str:
+def _gap_cell(runs: list[RunRecord]) -> str:
     problems = Counter(run.status for run in runs if run.status != "ok")
     parts = [f"{count} {status}" for status, count in problems.items()]
     if (gap := mean_of(run.gap for run in runs)) is not None:
@@ -135,7 +135,7 @@ def _gap_cell(runs: list[Record]) -> str:
     return ", ".join(parts) or "-"
 
 
-def _print_problems(records: list[Record]) -> None:
+def _print_problems(records: list[RunRecord]) -> None:
     unsolved = (record for record in records if record.status != "ok")
     kinds = list(group_by(unsolved, lambda run: (run.solver, run.status, run.message)).values())
     for first, *others in kinds[:PROBLEMS_LISTED]:

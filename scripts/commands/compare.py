@@ -9,7 +9,7 @@ import typer
 from ...data import InputError
 from ...data.common.files import check_writable
 from ..benchmark.comparison import Comparison, compare
-from ..benchmark.results import Record, read_results
+from ..benchmark.results import RunRecord, read_results
 from ..benchmark.tables import (
     print_groups,
     print_instances,
@@ -91,7 +91,7 @@ def _parse_limits(text: str) -> list[int]:
 def _as_dict(
     comparison: Comparison, baseline: str | None, limits: list[int] | None
 ) -> dict[str, Any]:
-    def summaries(runs: list[Record]) -> list[dict[str, Any]]:
+    def summaries(runs: list[RunRecord]) -> list[dict[str, Any]]:
         return [asdict(summary) for summary in comparison.summaries_of(runs)]
 
     sizes = comparison.by_size(limits) if limits else {}

@@ -11,7 +11,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from ...data.common.files import write_atomically
 from ...learning.datasets.solutions import near_optimal_gaps
 from ..benchmark.comparison import SIGNIFICANCE
-from ..benchmark.results import Record
+from ..benchmark.results import RunRecord
 from .experiments import MAIN_METHODS, Comparisons
 from .figures import save_figures
 from .models import LearnedModel
@@ -54,7 +54,7 @@ def write_reproduction(
     write_atomically(output / "index.html", page)
 
 
-def unsolved_runs(runs: Comparisons) -> list[Record]:
+def unsolved_runs(runs: Comparisons) -> list[RunRecord]:
     records = {run.key: run for comparison in runs for run in comparison.records}
     return [run for run in records.values() if run.status != "ok"]
 

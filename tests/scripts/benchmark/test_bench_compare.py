@@ -7,11 +7,11 @@ import pytest
 from routelens.data import InputError
 from routelens.scripts.benchmark.comparison import compare
 from routelens.scripts.benchmark.plot import mean_progress
-from routelens.scripts.benchmark.results import Record, read_results, write_results
+from routelens.scripts.benchmark.results import RunRecord, read_results, write_results
 
 
 def run(solver, instance, cost, **changes):
-    record = Record(instance=str(instance), solver=solver, seed=1, budget="1 s", reference=100.0)
+    record = RunRecord(instance=str(instance), solver=solver, seed=1, budget="1 s", reference=100.0)
     record = replace(record, objective="distance", time_limit=1.0, seconds=1.0, vehicles=3)
     return replace(record, **{"cost": cost, "status": "ok"} | changes)
 
