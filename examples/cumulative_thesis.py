@@ -80,7 +80,7 @@ def main() -> None:
         print(f"Solving {name} ({number} of {len(instances)})", file=sys.stderr)
         ours[name] = our_figures(instance, options.iterations, options.seeds)
 
-    table = PUBLISHED.join(pd.DataFrame.from_dict(ours, orient="index"))
+    table = PUBLISHED.join(pd.DataFrame.from_dict(ours, orient="index")).astype(float)
     for column in ("thesis_best", *(f"our_best_{variant}" for variant in VARIANTS)):
         excess = table[column] / table["ribeiro_laporte_best"] - 1
         table[column.replace("best", "gap")] = 100 * excess
