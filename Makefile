@@ -1,5 +1,5 @@
 PYTHON ?= python3
-EXTRAS ?= dev,cluster,xgboost
+EXTRAS ?= dev,cluster,server,xgboost
 PYTEST_OPTIONS ?= --numprocesses 2 --dist loadfile
 
 BIN := .venv/bin
@@ -7,7 +7,7 @@ PACKAGES := data features solver learning scripts
 TOOLS := .venv/installed-$(EXTRAS)
 OLDEST := .venv/oldest
 QUICK_TESTS := tests/data tests/features tests/release tests/test_packaging.py \
-	tests/learning/models tests/scripts/commands tests/scripts/outputs \
+	tests/learning/models tests/scripts/commands tests/scripts/outputs tests/scripts/server \
 	tests/solver/compilation
 
 .PHONY: demo tools compile test test-bounds test-oldest check clean
@@ -58,5 +58,5 @@ $(OLDEST)/installed: pyproject.toml .ci/oldest.py | $(BIN)/pip
 	$(PYTHON) -m venv --clear $(OLDEST)
 	$(PYTHON) .ci/oldest.py > $(OLDEST)/constraints.txt
 	$(OLDEST)/bin/pip install --quiet --disable-pip-version-check --no-compile \
-		--constraint $(OLDEST)/constraints.txt --editable ".[dev,cluster,xgboost]"
+		--constraint $(OLDEST)/constraints.txt --editable ".[dev,cluster,server,xgboost]"
 	@touch $@

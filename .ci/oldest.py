@@ -10,6 +10,7 @@ for requirement in (
     *settings["build-system"]["requires"],
     *settings["project"]["dependencies"],
     *extras["cluster"],
+    *extras["server"],
     *extras["xgboost"],
 ):
     if ">=" not in requirement:

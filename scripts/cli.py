@@ -19,6 +19,8 @@ COMMANDS = {
     "check": "Solving",
     "features": "Solving",
     "compile": "Solving",
+    "vroom": "In place of VROOM",
+    "serve": "In place of VROOM",
     "fetch": "Instances",
     "generate": "Instances",
     "dataset": "Learning",

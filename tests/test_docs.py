@@ -147,3 +147,10 @@ def test_the_python_page_lists_exactly_the_public_names(package):
     first_cells = "".join(re.findall(r"^\| (`.*?) \|", section, re.MULTILINE))
     listed = re.findall(r"`(\w+)", first_cells)
     assert sorted(listed) == sorted(import_module(f"routelens.{package}").__all__)
+
+
+def test_the_request_on_the_page_about_vroom(run_commands_of):
+    Path("day.json").write_text(snippets("docs/vroom.md", "json")[0])
+    run_commands_of("docs/vroom.md")
+    assert json.loads(Path("answer.json").read_text())["summary"]["cost"] == 1800
+    assert "Bakery" in Path("answer.html").read_text(encoding="utf-8")

@@ -19,6 +19,7 @@ from ..tables.other_formats import with_fleet
 from ..tables.problem import instance_from_tables
 from ..tables.sheets.sheet import Source
 from ..tables.sheets.workbook import read_file
+from ..vroom.reading import is_request, read_request
 from .solomon import parse_li_lim, parse_solomon
 from .vrplib import parse_vrplib
 
@@ -54,7 +55,7 @@ def read_instance(
     mapping: PathLike | None = None,
     fleet_rows: str | None = None,
 ) -> Instance:
-    """Read a VRPLIB, TSPLIB, Solomon or Li & Lim file, a table of stops, or an .xlsx workbook.
+    """Read a VRPLIB, TSPLIB, Solomon or Li & Lim file, a table, a workbook or a VROOM request.
 
     Parameters
     ----------
@@ -125,7 +126,9 @@ def read_instance(
     notes = Notes()
     with in_file(path):
         content = read_file(path)
-        if isinstance(content, str) and (parse := _parser_for(content)):
+        if isinstance(content, str) and is_request(content):
+            instance = read_request(content, Path(path).stem, options | table._asdict(), notes)
+        elif isinstance(content, str) and (parse := _parser_for(content)):
             instance = build(_draft(path, content, parse, table, notes), options, notes)
         else:
             stops = Source(content, str(path)) if isinstance(content, str) else content

@@ -7,6 +7,7 @@ from typing import Any
 from ..common.errors import InputError, check_format_version
 from ..model.solution import Solution
 from ..outputs.records import JSON_FORMAT_VERSION
+from ..vroom.reading import is_answer, routes_of_answer
 from .saved import SavedSolution
 
 
@@ -18,6 +19,8 @@ def parse_json(text: str) -> SavedSolution:
     check_format_version(document.get("format_version", JSON_FORMAT_VERSION), JSON_FORMAT_VERSION)
     if document.get("type") == "FeatureCollection":
         raise InputError("GeoJSON is for maps, and is not read: give the .xlsx, .csv or .json")
+    if is_answer(document):
+        return SavedSolution(None, *routes_of_answer(document))
     routes, ids, cost = (document.get(key) for key in ("routes", "route_ids", "cost"))
     if not isinstance(routes, list) and (routes is not None or ids is None):
         raise InputError("the JSON object has no list called 'routes'")

@@ -140,15 +140,19 @@ class LegFetcher:
         self._find_own_roads(MOST_OFF_THE_MAP)
 
     def complete(self) -> None:
-        """Fetch all other legs. A round can show that an earlier answer had a place elsewhere."""
+        """Fetch all other legs, and cut off the places that lie on islands."""
+        self.fetch_missing()
+        self._find_own_roads(len(self.legs.places))
+        if self._is_on_island.any():
+            self._cut_off(np.flatnonzero(self._is_on_island))
+
+    def fetch_missing(self) -> None:
+        """This takes rounds, because one can show that an earlier answer had a place elsewhere."""
         for _ in range(MOST_ROUNDS):
             for sources, destinations in self.legs.gaps() if self.legs.missing else ():
                 self._fetch(sources, destinations)
         if self.legs.missing:
             raise InputError(f"{self._server} keeps putting the same place on different roads")
-        self._find_own_roads(len(self.legs.places))
-        if self._is_on_island.any():
-            self._cut_off(np.flatnonzero(self._is_on_island))
 
     def _fetch(self, sources: Places, destinations: Places) -> None:
         legs = self.legs

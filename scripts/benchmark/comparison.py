@@ -13,9 +13,10 @@ from .results import RunRecord, gap_to
 Key = TypeVar("Key", bound=Hashable)
 
 SIGNIFICANCE = 0.0125
-# The Wilcoxon test uses only ranks. These put a missing solution above any difference in fleet,
-# and that above any difference in gap.
+# The Wilcoxon test uses only ranks. These put a missing solution above serving less, that above
+# any difference in fleet, and that above any difference in gap.
 NO_SOLUTION = 1e12
+SERVING_LESS = 1e9
 ONE_VEHICLE = 1e6
 
 
@@ -159,7 +160,7 @@ def mean_of(values: Iterable[float | None]) -> float | None:
 
 
 def best_run(solved: Iterable[RunRecord]) -> RunRecord:
-    return min(solved, key=lambda run: (_fleet(run), run.cost))
+    return min(solved, key=lambda run: (_shortfall(run), _fleet(run), run.cost))
 
 
 def _compare_group(budget: str, objective: str, records: list[RunRecord]) -> Comparison:
@@ -172,7 +173,10 @@ def _compare_group(budget: str, objective: str, records: list[RunRecord]) -> Com
             best = best_run(solved)
             given = [(best.cost, best.vehicles)]
             unreferenced += 1
-        completed += [_with_reference(run, *given[-1]) for run in runs] if given else runs
+        runs = [_with_reference(run, *given[-1]) for run in runs] if given else runs
+        # Serving less is cheaper, so such a run has no gap.
+        least = min(map(_shortfall, _solved(runs)), default=())
+        completed += [replace(run, gap=None) if _shortfall(run) > least else run for run in runs]
 
     summaries = [_summarise(runs) for runs in group_by(completed, lambda run: run.solver).values()]
     summaries.sort(key=_rank)
@@ -208,6 +212,8 @@ def _summarise(runs: list[RunRecord]) -> SolverSummary:
 
 def _reaches_reference(run: RunRecord) -> bool:
     assert run.cost is not None and run.reference is not None
+    if run.shortfall and run.gap is None:
+        return False
     tolerance = min(0.01, 1e-4 * run.reference)  # published costs have two decimals
     return (_extra_vehicles(run), run.cost) <= (0, run.reference + tolerance)
 
@@ -239,6 +245,8 @@ def _difference(run: RunRecord, other: RunRecord) -> float:
     """Negative if the run is the better one."""
     if run.status != "ok" or other.status != "ok":
         return NO_SOLUTION * ((run.status != "ok") - (other.status != "ok"))
+    if run.shortfall != other.shortfall:
+        return SERVING_LESS if _shortfall(run) > _shortfall(other) else -SERVING_LESS
     return ONE_VEHICLE * (_fleet(run) - _fleet(other)) + ((run.gap or 0) - (other.gap or 0))
 
 
@@ -255,6 +263,10 @@ def _solved(runs: Iterable[RunRecord]) -> list[RunRecord]:
 
 def _pairing(run: RunRecord) -> tuple[str, str, int]:
     return *instance_of(run), run.seed
+
+
+def _shortfall(run: RunRecord) -> tuple[float, ...]:
+    return tuple(map(float, run.shortfall.split()))
 
 
 def _fleet(run: RunRecord) -> int:

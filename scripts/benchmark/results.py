@@ -40,6 +40,7 @@ class RunRecord:
     budget: str
     status: Status = "failed"
     cost: float | None = None
+    shortfall: str = ""
     reference: float | None = None
     gap: float | None = None
     vehicles: int | None = None
@@ -65,7 +66,7 @@ class RunRecord:
 
 
 COLUMNS = {field.name: field.type for field in fields(RunRecord)}
-LATER_COLUMNS = {"set": "", "restart_threshold": ""}  # which older files lack
+LATER_COLUMNS = {"shortfall": "", "set": "", "restart_threshold": ""}  # which older files lack
 HEADER = ",".join(COLUMNS) + "\n"
 
 

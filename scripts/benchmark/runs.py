@@ -12,6 +12,7 @@ from statistics import fmean
 from typing import TYPE_CHECKING
 
 from ...data import InputError, Instance, Solution, evaluate, write_solution
+from ...data.common.errors import figure
 from ...learning.batch import run_batch
 from .cores import count_cores, own_cores
 from .peers import PEERS
@@ -155,6 +156,7 @@ def _judge(instance: Instance, solution: Solution, record: RunRecord) -> RunReco
         record,
         status="ok",
         cost=evaluation.cost,
+        shortfall=" ".join(map(figure, evaluation.shortfall)) if any(evaluation.shortfall) else "",
         gap=gap_to(record.reference, evaluation.cost),
         vehicles=len(solution.routes),
     )

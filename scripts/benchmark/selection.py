@@ -42,7 +42,7 @@ def _expand(path: Path) -> list[Path]:
     if not path.is_dir():
         raise InputError(f"{path}: no such file or folder")
     if not (files := _instances_in(path)):
-        raise InputError(f"{path} holds no .vrp or .txt file")
+        raise InputError(f"{path} holds no .vrp or .txt file, and no .json file")
     return files
 
 
@@ -53,7 +53,8 @@ def _instances_in(folder: Path) -> list[Path]:
     entries = sorted(folder.iterdir())
     files = [file for file in entries if file.suffix.lower() in (".vrp", ".txt")]
     sets = (entry for entry in entries if entry.is_dir() and not entry.name.startswith("."))
-    return files or [file for inner in sets for file in _instances_in(inner)]
+    files = files or [file for inner in sets for file in _instances_in(inner)]
+    return files or [file for file in entries if file.suffix.lower() == ".json"]  # VROOM requests
 
 
 def _pick(subset: Subset, files: list[Path]) -> list[Path]:

@@ -35,7 +35,9 @@ def command(
     ],
     solvers: Annotated[
         str,
-        typer.Option(metavar="A,B", help="Methods of `solve`, and the peers hgs, pyvrp and ails."),
+        typer.Option(
+            metavar="A,B", help="Methods of `solve`, and the peers hgs, pyvrp, ails and vroom."
+        ),
     ] = "auto",
     seeds: Annotated[int, typer.Option(min=1, metavar="N", help="Run the seeds 1 to N.")] = 1,
     seconds_per_customer: Annotated[

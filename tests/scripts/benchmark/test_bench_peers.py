@@ -37,6 +37,7 @@ CASES = [
     ("ails", "exact"),
     *(("hgs", variant) for variant in VARIANTS if variant not in ("windows", "requests")),
     *(("pyvrp", variant) for variant in VARIANTS),
+    *(("vroom", variant) for variant in ("exact", "nearest", "truncated", "large", "windows")),
 ]
 
 
