@@ -51,6 +51,7 @@ Int32: TypeAlias = Annotated[int, np.int32]
 Float32: TypeAlias = Annotated[float, np.float32]
 
 _Position: TypeAlias = int | np.integer | tuple[int, int] | tuple[int, int, int]
+_CACHE_LINE = 64
 _WIDEST = {int: np.int64, float: np.float64, bool: np.bool_}
 
 if TYPE_CHECKING:
@@ -114,6 +115,14 @@ class Records(np.ndarray[Any, np.dtype[np.void]], Generic[Item]):
 def new_records(kind: type[Item], *shape: SupportsIndex) -> Records[Item]:
     """Return an array of records of this shape, in which every field is zero."""
     return cast(Records[Item], np.zeros(shape, dtype_of(kind)))
+
+
+def aligned_records(kind: type[Item], count: int) -> Records[Item]:
+    """Like `new_records`, but the array begins at a line of the processor's cache."""
+    size = count * dtype_of(kind).itemsize
+    memory = np.zeros(size + _CACHE_LINE, np.uint8)
+    first = -memory.ctypes.data % _CACHE_LINE
+    return cast(Records[Item], memory[first : first + size].view(dtype_of(kind)))
 
 
 def new_record(kind: type[Item], /, **values: Any) -> Item:

@@ -67,6 +67,7 @@ def _add_reload(graph: Graph, plan: RichPlan, route: RichRoute) -> None:
             for index in range(vehicle.first_reload, vehicle.last_reload):
                 depot = plan.reload_depots[index]
                 value = price_reload(graph, plan, stop, nowhere, depot, nowhere, 0.0).value
+                plan.totals.work += 8
                 if value < least:
                     least, after, chosen = value, stop, depot
         stop = plan.stops[stop.next]

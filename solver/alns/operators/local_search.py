@@ -15,7 +15,7 @@ from ..routes.permissions import may_cut_after, may_reverse, may_serve, may_serv
 from ..routes.plan import NOWHERE, UNROUTED, RichPlan, RichRoute, Visit, value_of
 from ..routes.pricing import increase
 from ..routes.proposals import price_removal, price_reversal, price_splice
-from ..routes.refreshing import refresh_route
+from ..routes.refreshing import refresh, refresh_route
 from .state import AlnsSettings
 
 _NOTHING, _RELOCATE, _SWAP, _EXCHANGE_TAILS, _REVERSE, _DROP = range(6)
@@ -190,24 +190,26 @@ def _value_of_both(route: RichRoute, other: RichRoute) -> float:
 def _make(graph: Graph, plan: RichPlan, move: Improvement) -> Improvement:
     """Make a move and refresh its routes. Return the move that takes it back."""
     first, second = plan.stops[move.first], plan.stops[move.second]
-    route, other_route = plan.routes[first.route], plan.routes[second.route]
     here, there = plan.stops[first.previous], plan.stops[second.previous]
     if move.kind == _EXCHANGE_TAILS:  # behind the two stops
         exchange_tails(graph, plan, first, second)
+        refresh_route(graph, plan, plan.routes[first.route])
+        refresh_route(graph, plan, plan.routes[second.route])
     elif move.kind == _REVERSE:  # between them
         reverse(graph, plan, first, second)
+        refresh(graph, plan, first, second)
     elif move.kind == _SWAP:
         remove(graph, plan, first)
         remove(graph, plan, second)
         insert(graph, plan, first, there)
         insert(graph, plan, second, here)
-    elif move.kind == _RELOCATE:  # the first goes behind the second
-        remove(graph, plan, first)
-        insert(graph, plan, first, second)
-        second = here
+        refresh(graph, plan, first, first)
+        refresh(graph, plan, second, second)
     else:
         remove(graph, plan, first)
-    refresh_route(graph, plan, route)
-    if other_route.number != route.number:
-        refresh_route(graph, plan, other_route)
+        refresh(graph, plan, here, here)
+        if move.kind == _RELOCATE:  # the first goes behind the second
+            insert(graph, plan, first, second)
+            refresh(graph, plan, first, first)
+            second = here
     return Improvement(-move.change, move.kind, first.number, second.number)

@@ -56,20 +56,21 @@ def place_customer(
         return
     first, places = _stretch(graph, plan, own, route)
     tail = plan.stops[first]
+    has_deadlines, is_cumulative = graph.rules.deadlines, graph.rules.cumulative
     plan.totals.work += places + 5
     for _ in range(places):
         head, tail = tail, plan.stops[tail.next]
-        if floor + screens.penalty_after(route, head, own) > limit:
+        if has_deadlines and floor + screens.penalty_after(route, head, own) > limit:
             break
-        if floor + screens.penalty_before(route, own, tail) > limit:
+        if has_deadlines and floor + screens.penalty_before(route, own, tail) > limit:
             continue
-        if least + rate * detour(graph, vehicle, head, own, tail) >= limit:
+        inward, outward = length_into(graph, vehicle, own, head), length(graph, vehicle, own, tail)
+        bound = least + rate * (inward + outward - head.leg)
+        if bound < limit and (has_deadlines or is_cumulative):
+            bound += screens.least_time_cost(graph, plan, route, head, own, tail, inward, outward)
+        if bound >= limit:
             continue
-        if graph.rules.cumulative and (
-            least + screens.least_delay(graph, plan, vehicle, head, own, tail) >= limit
-        ):
-            continue
-        cost = increase(route, price(graph, plan, head_up_to(head), alone(own), tail, limit))
+        cost = increase(route, price(graph, plan, route, head_up_to(head), alone(own), tail, limit))
         if cost < limit and uniform(rng) >= blink:
             limit = found.cost = cost
             found.after, found.window, found.reload = head.number, own.window, NO_RELOAD
@@ -97,6 +98,9 @@ def place_with_reload(
             longer += length(graph, vehicle, other, tail) - head.leg
             plan.totals.work += 2
             if least + vehicle.length_cost * longer >= found.cost:
+                continue
+            plan.totals.work += 8
+            if least + screens.penalty_beside_reload(route, head, own, tail) > found.cost:
                 continue
             before, after = (nowhere, own) if reloads_first else (own, nowhere)
             proposed = price_reload(graph, plan, head, before, depot.node, after, found.cost)
@@ -145,7 +149,8 @@ def place_pair(
                 and is_in_time
                 and may_go_before(plan, delivery, ahead)
             ):
-                cost = increase(route, price(graph, plan, ride.head, alone(delivery), ahead, limit))
+                proposed = price(graph, plan, route, ride.head, alone(delivery), ahead, limit)
+                cost = increase(route, proposed)
                 if cost < limit and uniform(rng) >= blink:
                     limit = found.cost = cost
                     found.after, found.window, found.reload = head.number, own.window, NO_RELOAD

@@ -22,6 +22,8 @@ from .placement import Insertion
 REGRET_DEPTH = 3
 #: What taking a request off its route costs, in the units of `work`.
 _REMOVAL_WORK = 20
+#: Priorities that are summed count to this many parts of a unit.
+_PRIORITY_STEPS = 10**6
 
 
 class AlnsSettings(Record):
@@ -87,6 +89,7 @@ class AlnsState(NamedTuple):
     counts: AlnsCounts
     rng: Rng
     removed: Removed  #: the requests that this iteration has to insert
+    weights: Integers  #: what each node counts for in its tier if it is unserved
     bank: Indices  #: the requests without a prize that are on no route
     requests: Records[BankEntry]
     tiers: Records[Tier]
@@ -119,6 +122,7 @@ def new_state(
         counts=new_record(AlnsCounts),
         rng=new_rng(seed),
         removed=_new_removed(instance, problem, graph, plan),
+        weights=_weights(instance),
         bank=np.zeros(nodes, np.uint32),
         requests=new_records(BankEntry, nodes),
         tiers=new_records(Tier, plan.stops["tier"][:nodes].max() + 1),
@@ -126,6 +130,13 @@ def new_state(
         candidates=new_records(Candidate, len(plan.stops)),
         listed=np.zeros(len(plan.routes), np.int64),
     )
+
+
+def _weights(instance: Instance) -> Integers:
+    """If priorities are summed, the number of stops only breaks ties between equal sums."""
+    arrays = instance.arrays
+    steps = np.rint(arrays.priorities * _PRIORITY_STEPS * arrays.sums_priorities).astype(np.int64)
+    return steps // (np.gcd.reduce(steps) or 1) * instance.num_nodes + 1
 
 
 def _new_removed(instance: Instance, problem: Problem, graph: Graph, plan: RichPlan) -> Removed:

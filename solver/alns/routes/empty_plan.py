@@ -5,8 +5,7 @@ import numpy as np
 from ....data import Instance
 from ....data.model.arrays import NO_END
 from ....data.model.timing import TIME_TOLERANCE
-from ...balance import carried_loads
-from ...compilation.arrays import Integers, Records, new_record, new_records
+from ...compilation.arrays import Integers, Records, aligned_records, new_record, new_records
 from ...kernels.problem import Problem
 from .graph import Graph
 from .holds import ANY_TRIP, ANY_VEHICLE, Holds
@@ -16,8 +15,6 @@ from .vehicles import Tally, new_vehicles
 
 #: So many labels are kept for each number of breaks. More are seldom needed to be exact.
 _LABELS = 12
-#: Priorities that are summed count to this many parts of a unit.
-_PRIORITY_STEPS = 10**6
 
 
 def new_plan(
@@ -29,7 +26,7 @@ def new_plan(
     # A route that an iteration has emptied stays out of use until the iteration ends.
     routes = new_records(RichRoute, 1 + kinds + 2 * fleet + 4)
     first_spare = instance.num_nodes + 2 * len(routes)
-    stops = new_records(Visit, first_spare + (3 * customers if arrays.reloads.any() else 0))
+    stops = aligned_records(Visit, first_spare + (3 * customers if arrays.reloads.any() else 0))
     routes["number"] = np.arange(len(routes))
     routes["start"] = instance.num_nodes + 2 * routes["number"]
     routes["end"] = routes["start"] + 1
@@ -89,7 +86,7 @@ def _describe_nodes(
     np.maximum.at(spared, arrays.places, arrays.setups.max(axis=0))
     spared[np.bincount(arrays.places, minlength=len(spared)) < 2] = 0
     stops["least_stay"] = arrays.services.min(axis=0) - spared[arrays.places]
-    stops["place"], stops["carried"] = arrays.places, carried_loads(instance)
+    stops["place"] = arrays.places
     stops["partner"] = arrays.pickup_of + arrays.delivery_of
     stops["request"] = np.where(arrays.pickup_of, arrays.pickup_of, nodes)
     stops["boarding"] = np.sign(arrays.delivery_of) - np.sign(arrays.pickup_of)
@@ -104,12 +101,7 @@ def _rank_nodes(instance: Instance, holds: Holds, stops: Records[Visit]) -> None
     arrays, is_free = instance.arrays, holds.holders == ANY_VEHICLE
     is_second = is_free & (not is_free.all())
     stops["level"] = arrays.priority_ranks + is_second * (arrays.priority_ranks.max() + 1)
-    stops["tier"], stops["weight"] = stops["level"], 1
-    if arrays.sums_priorities:
-        steps = np.rint(arrays.priorities * _PRIORITY_STEPS).astype(np.int64)
-        steps //= np.gcd.reduce(steps) or 1
-        # The number of stops only breaks ties between equal sums.
-        stops["tier"], stops["weight"] = is_second, steps * len(stops) + 1
+    stops["tier"] = is_second if arrays.sums_priorities else stops["level"]
 
 
 def _describe_terminals(

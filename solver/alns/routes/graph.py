@@ -21,6 +21,7 @@ from ...compilation.arrays import (
 )
 from ...compilation.references import by_reference
 from ...kernels.problem import Problem, frozen
+from .holds import ANY_VEHICLE, Holds
 from .neighbours import sweep_order, timely_neighbours
 from .tables import LegTables
 
@@ -35,8 +36,10 @@ class Rules(Record):
     pace: float  # these two are those of `LegTables`
     ban: float
     longest_setup: float
+    restricted: bool  # whether any vehicle is barred from a stop or a reload that another may make
     cumulative: bool
     paired: bool
+    deadlines: bool  # whether a vehicle can arrive too late
     waits: bool  # whether a vehicle can arrive too early
     several_windows: bool  # whether the search has to choose among them
     releases: bool
@@ -59,9 +62,10 @@ class BreakRule(Record):
 @by_reference
 class Graph(NamedTuple):
     rules: Rules
-    lengths: Floats  #: see `LegTables`, also for `durations`, `distances` and `leg_costs`
-    transposed: Floats  #: `lengths` with each block transposed; the same array if they are equal
-    durations: Floats
+    lengths: Floats  #: those of `LegTables` if they are one block; otherwise empty
+    transposed: Floats  #: the same array as `lengths` if that is symmetric
+    profiled_lengths: Floats  #: those of `LegTables` if they are several blocks; otherwise empty
+    durations: Floats  #: see `LegTables`, also for the next two
     distances: Floats
     leg_costs: Floats
     neighbours: Indices  #: a row a node: its nearest customers, nearest first
@@ -77,7 +81,7 @@ class Graph(NamedTuple):
     load_units: Floats  #: about the mean load in each dimension. Kernels count loads in these
 
 
-def new_graph(instance: Instance, problem: Problem, tables: LegTables) -> Graph:
+def new_graph(instance: Instance, problem: Problem, tables: LegTables, holds: Holds) -> Graph:
     arrays, units = instance.arrays, _load_units(instance)
     rules = _rules(instance, problem, tables)
     # Half of the evaluation's tolerance, so that rounding cannot cross it.
@@ -88,10 +92,15 @@ def new_graph(instance: Instance, problem: Problem, tables: LegTables) -> Graph:
         hulls = np.column_stack([arrays.opens, arrays.closes + TIME_TOLERANCE / 2])
         windows = np.repeat(hulls, np.diff(arrays.window_offsets), axis=0)
     may_load = np.vstack([arrays.may_load, arrays.may_load.all(axis=0)])
+    may_visit = _may_visit(instance, may_load)
+    is_uniform = (may_visit == may_visit[0]).all() and may_visit[0, arrays.is_customer].all()
+    rules.restricted = bool(not is_uniform or (holds.holders != ANY_VEHICLE).any())
+    lengths = tables.lengths[:0, :0] if tables.rows.any() else tables.lengths
     return Graph(
         rules=rules,
-        lengths=frozen(tables.lengths),
-        transposed=frozen(_transposed(tables.lengths)),
+        lengths=frozen(lengths),
+        transposed=frozen(lengths if np.array_equal(lengths, lengths.T) else lengths.T),
+        profiled_lengths=frozen(tables.lengths if tables.rows.any() else lengths[:0, :0]),
         durations=frozen(tables.durations),
         distances=frozen(tables.distances),
         leg_costs=frozen(tables.leg_costs),
@@ -101,7 +110,7 @@ def new_graph(instance: Instance, problem: Problem, tables: LegTables) -> Graph:
         window_offsets=frozen(arrays.window_offsets),
         services=frozen(arrays.services),
         setups=frozen(arrays.setups),
-        may_visit=frozen(_may_visit(instance, may_load)),
+        may_visit=frozen(may_visit),
         may_load=frozen(may_load),
         all_windows=frozen(all_windows),
         breaks=_breaks(instance, units),
@@ -126,6 +135,7 @@ def _rules(instance: Instance, problem: Problem, tables: LegTables) -> Rules:
         longest_setup=longest_setup,
         cumulative=instance.objective == "cumulative",
         paired=arrays.pickup_of.any(),
+        deadlines=min(arrays.windows[:, 1].min(), arrays.latest_ends.min()) < np.inf,
         waits=last_opening > arrays.earliest_departures.min(),
         several_windows=several_windows and not exact_windows,
         releases=arrays.release_times.any(),
@@ -150,13 +160,6 @@ def _empty_trips_can_pay(instance: Instance) -> bool:
         for index, vehicle in enumerate(instance.vehicle_types)
         for depot in vehicle.reload_depots
     )
-
-
-def _transposed(lengths: Floats) -> Floats:
-    size = max(lengths.shape[1], 1)
-    blocks = lengths.reshape(len(lengths) // size, size, size)
-    turned = blocks.transpose(0, 2, 1)
-    return lengths if np.array_equal(blocks, turned) else turned.reshape(lengths.shape)
 
 
 def _may_visit(instance: Instance, may_load: Booleans) -> Booleans:

@@ -2,7 +2,7 @@
 
 from ...compilation.deferred import inlined, kernel
 from ...kernels.problem import measure
-from .graph import Graph, Rules
+from .graph import Graph
 from .plan import Visit
 from .summaries import Leg, Summary, above, join, standing_still, stay
 from .vehicles import VehicleKind
@@ -12,16 +12,16 @@ from .vehicles import VehicleKind
 def length(graph: Graph, vehicle: VehicleKind, origin: Visit, target: Visit) -> float:
     """Return the length of the leg from one stop to another."""
     if len(graph.lengths):
-        return graph.lengths[vehicle.row + origin.node, target.node]
-    return _computed(graph.rules, origin, target)
+        return graph.lengths[origin.node, target.node]
+    return _computed(graph, vehicle.row, origin, target)
 
 
 @inlined
 def length_into(graph: Graph, vehicle: VehicleKind, target: Visit, origin: Visit) -> float:
     """Return `length(origin, target)`, faster in a loop over the origins."""
     if len(graph.lengths):
-        return graph.transposed[vehicle.row + target.node, origin.node]
-    return _computed(graph.rules, origin, target)
+        return graph.transposed[target.node, origin.node]
+    return _computed(graph, vehicle.row, origin, target)
 
 
 @inlined
@@ -29,7 +29,7 @@ def distance(graph: Graph, one: Visit, other: Visit) -> float:
     """Return how far apart two stops are, whichever vehicle serves them."""
     if len(graph.lengths):
         return graph.lengths[one.node, other.node]
-    return _computed(graph.rules, one, other)
+    return _computed(graph, 0, one, other)
 
 
 @inlined
@@ -39,7 +39,11 @@ def detour(graph: Graph, vehicle: VehicleKind, head: Visit, stop: Visit, tail: V
 
 
 @kernel
-def _computed(rules: Rules, origin: Visit, target: Visit) -> float:
+def _computed(graph: Graph, row: int, origin: Visit, target: Visit) -> float:
+    """Return a length that depends on the vehicle's profile, or that no table holds."""
+    if len(graph.profiled_lengths):
+        return graph.profiled_lengths[row + origin.node, target.node]
+    rules = graph.rules
     if origin.node == target.node or target.node == rules.open_end:
         return 0.0
     if rules.deliveries_first and (
@@ -53,11 +57,19 @@ def _computed(rules: Rules, origin: Visit, target: Visit) -> float:
 
 
 @inlined
-def _leg(graph: Graph, vehicle: VehicleKind, origin: Visit, target: Visit, long: float) -> Leg:
-    time = long * graph.rules.pace
+def travel_time(
+    graph: Graph, vehicle: VehicleKind, origin: Visit, target: Visit, long: float
+) -> float:
+    """Return the time of a leg that is so `long`."""
     if len(graph.durations):
-        time = graph.durations[vehicle.row + origin.node, target.node]
-    return Leg(long, time * vehicle.slowness, 1.0 if long >= graph.rules.ban else 0.0)
+        return graph.durations[vehicle.row + origin.node, target.node] * vehicle.slowness
+    return long * vehicle.pace
+
+
+@inlined
+def _leg(graph: Graph, vehicle: VehicleKind, origin: Visit, target: Visit, long: float) -> Leg:
+    time = travel_time(graph, vehicle, origin, target, long)
+    return Leg(long, time, 1.0 if long >= graph.rules.ban else 0.0)
 
 
 @inlined

@@ -16,12 +16,16 @@ def is_available(plan: RichPlan, vehicle: VehicleKind) -> bool:
 @inlined
 def may_serve(graph: Graph, plan: RichPlan, vehicle: int, stop: Visit) -> bool:
     """Say whether a kind of vehicle may serve a customer, or reload at a depot."""
+    if not graph.rules.restricted:
+        return True
     is_free = (stop.holder == ANY_VEHICLE) | (stop.holder == vehicle)
     return is_free & graph.may_visit[plan.vehicles[vehicle].type, stop.node]
 
 
 @inlined
 def may_serve_tail(graph: Graph, plan: RichPlan, vehicle: int, stop: Visit) -> bool:
+    if not graph.rules.restricted:
+        return True
     while not stop.is_terminal and may_serve(graph, plan, vehicle, stop):
         stop = plan.stops[stop.next]
     return stop.is_terminal

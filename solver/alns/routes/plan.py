@@ -21,8 +21,15 @@ NO_RELOAD = -1
 
 
 class Visit(Record):
-    """A stop. What is read most comes first."""
+    """A stop.
 
+    It takes five cache lines. The second holds all that a search for a place reads of each stop,
+    from `head.earliest` to `tail.latest`.
+    """
+
+    opens: float  # in the window that is chosen
+    closes: float
+    head: KeptSummary  # the route up to and including this stop
     number: UInt32
     node: UInt32
     next: UInt32
@@ -34,12 +41,9 @@ class Visit(Record):
     changed: bool
     leg: float  # the length of the leg to the next stop
     travel: float  # the time of that leg
-    opens: float  # in the window that is chosen
-    closes: float
     service: float  # its stay where it is now, with any setup
-    least_stay: float  # the least time that it adds to a route, apart from driving
-    head: KeptSummary  # the route up to and including this stop
     tail: KeptSummary  # the route from this stop on
+    least_stay: float  # the least time that it adds to a route, apart from driving
     overload_before: float  # of the trips that have ended by this stop
     overload_after: float  # of the trips that start from this stop on
     position: Int32
@@ -65,8 +69,6 @@ class Visit(Record):
     place: UInt32  # no setup is needed between stops with the same place
     level: Int32  # where not all fit, the stops of the lowest level are inserted first
     tier: Int32  # leaving it out is worse than leaving out all the stops of the later tiers
-    carried: float  # its load, for balancing
-    weight: int  # what it counts for in its tier
 
 
 class VisitLoad(Record):

@@ -63,15 +63,20 @@ def alone(customer: Visit) -> Middle:
 
 @inlined
 def price(
-    graph: Graph, plan: RichPlan, head: Head, middle: Middle, tail: Visit, limit: float
+    graph: Graph,
+    plan: RichPlan,
+    route: RichRoute,
+    head: Head,
+    middle: Middle,
+    tail: Visit,
+    limit: float,
 ) -> Price:
-    """Price the route of `head` if it goes on with `middle`, and then from the stop `tail` on.
+    """Price `route` if it begins with `head`, goes on with `middle`, and ends from `tail` on.
 
     The tail may be another route's. Its later trips then count with the overload that they have
     now. If the `increase` is `limit` or more, the value may be given too low, but not below that.
     """
     last, customer, rules = plan.stops[head.last], plan.stops[middle.customer], graph.rules
-    route = plan.routes[plan.stops[head.kept].route]
     vehicle = plan.vehicles[route.vehicle]
     overload = _overload(plan, vehicle, route, head, middle, tail)
     summary, starts = head.summary, head.starts

@@ -19,7 +19,9 @@ def price_splice(
 ) -> Price:
     """Price the route up to `head`, then `customer` unless that is NOWHERE, then from `tail` on."""
     plan.totals.work += 5
-    return price(graph, plan, head_up_to(head), alone(customer), tail, limit)
+    return price(
+        graph, plan, plan.routes[head.route], head_up_to(head), alone(customer), tail, limit
+    )
 
 
 @inlined
@@ -33,9 +35,8 @@ def price_reload(
     graph: Graph, plan: RichPlan, head: Visit, before: Visit, depot: int, after: Visit, limit: float
 ) -> Price:
     """Price a reload behind `head`, with a new customer `before` or `after` it, or neither."""
-    plan.totals.work += 8
     middle, tail = Middle(before.number, depot, after.number), plan.stops[head.next]
-    return price(graph, plan, head_up_to(head), middle, tail, limit)
+    return price(graph, plan, plan.routes[head.route], head_up_to(head), middle, tail, limit)
 
 
 @kernel
@@ -51,7 +52,7 @@ def price_reversal(
             return Price(math.inf, 0.0)
         last, stop = stop, plan.stops[stop.previous]
     head = Head(before.number, before.number, last.number, summary, 0.0, 0.0)
-    return price(graph, plan, head, alone(plan.stops[NOWHERE]), after, limit)
+    return price(graph, plan, route, head, alone(plan.stops[NOWHERE]), after, limit)
 
 
 class Ride(NamedTuple):

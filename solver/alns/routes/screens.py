@@ -8,13 +8,16 @@ import math
 
 from ...compilation.deferred import inlined
 from .graph import Graph
-from .legs import detour, leg_between, leg_into, length, length_into
+from .legs import detour, leg_between, length, length_into, travel_time
 from .loads import least_overload, route_overload, trip_overload
 from .plan import NOWHERE, RichPlan, RichRoute, Visit, value_of, vehicle_of
 from .pricing import delay_from
 from .proposals import Ride
 from .summaries import above
 from .vehicles import VehicleKind
+
+#: A time this short may be a rounding error.
+_ROUNDING = 1e-7
 
 
 @inlined
@@ -67,14 +70,35 @@ def penalty_before(route: RichRoute, stop: Visit, tail: Visit) -> float:
 
 
 @inlined
-def least_delay(
-    graph: Graph, plan: RichPlan, vehicle: VehicleKind, head: Visit, stop: Visit, tail: Visit
+def penalty_beside_reload(route: RichRoute, head: Visit, stop: Visit, tail: Visit) -> float:
+    """Like `penalty_after`, but a reload spares `head` the wait for the goods of `tail`."""
+    spared = above(tail.tail_release, head.head_release)
+    return route.time_price * (head.head.earliest - spared - stop.closes)
+
+
+@inlined
+def least_time_cost(
+    graph: Graph,
+    plan: RichPlan,
+    route: RichRoute,
+    head: Visit,
+    stop: Visit,
+    tail: Visit,
+    inward: float,
+    outward: float,
 ) -> float:
-    """Return the least that `stop` between two others adds to the cumulative objective."""
-    arrival = head.head.earliest + leg_into(graph, vehicle, stop, head).time
-    start = max(min(arrival, stop.closes), stop.opens)
-    arrival = start + stop.service + leg_between(graph, vehicle, stop, tail).time
-    return start + delay_from(graph, plan, tail, arrival)
+    """Return the least that `stop` between two others adds in lateness, or in later starts.
+
+    `inward` and `outward` are the lengths of its two legs.
+    """
+    vehicle = plan.vehicles[route.vehicle]
+    arrival = head.head.earliest + travel_time(graph, vehicle, head, stop, inward)
+    late = above(arrival, stop.closes)
+    start = arrival - late if arrival > stop.opens else stop.opens
+    arrival = start + stop.least_stay + travel_time(graph, vehicle, stop, tail, outward)
+    if graph.rules.cumulative:
+        return start + delay_from(graph, plan, tail, arrival)
+    return route.time_price * above(late + above(arrival, tail.tail.latest), _ROUNDING)
 
 
 @inlined
@@ -139,7 +163,10 @@ def swap_may_pay(graph: Graph, plan: RichPlan, own: Visit, other: Visit, limit: 
     there += length(graph, other_vehicle, own, after)
     bound = vehicle.rate * (here - ahead.leg - own.leg)
     bound += other_vehicle.rate * (there - before.leg - other.leg)
-    bound -= avoidable_penalty(plan.routes[own.route]) + avoidable_penalty(plan.routes[other.route])
+    route, other_route = plan.routes[own.route], plan.routes[other.route]
+    bound -= avoidable_penalty(route) + avoidable_penalty(other_route)
+    if bound >= limit and not route.overload + other_route.overload:
+        return False
     bound += _load_change(plan, ahead, other, behind) + _load_change(plan, before, own, after)
     return bound < limit
 

@@ -30,15 +30,15 @@ class Summary(NamedTuple):
 
 
 class KeptSummary(Record):
-    """A `Summary` as a stop keeps it."""
+    """A `Summary` as a stop keeps it. `Visit` explains the order."""
 
+    latest: float
     length: float
     bans: float
     customers: float
     span: float
-    earliest: float
-    latest: float
     warp: float
+    earliest: float
 
 
 @inlined

@@ -9,6 +9,7 @@ from .holds import ANY_TRIP, ANY_VEHICLE
 from .legs import leg_between, stay_at
 from .paths import Path
 from .plan import NOWHERE, RichPlan, RichRoute, Visit
+from .summaries import above
 from .vehicles import Tally, VehicleKind
 
 
@@ -30,7 +31,8 @@ def _add_leg(
     if stop.is_depot:
         tally.trip, tally.depot = tally.trip + 1, _depot_row(graph, stop)
         return
-    tally.carried += stop.carried
+    load = plan.loads[stop.number, 0]
+    tally.carried += graph.load_units[0] * (load.delivery + above(load.pickup, 0.0))
     if stop.planned != ANY_VEHICLE and stop.planned != vehicle.number:
         tally.charges += plan.totals.move_cost
     is_on_its_trip = stop.held_trip == ANY_TRIP or stop.held_trip == tally.trip

@@ -30,11 +30,11 @@ class VehicleKind(Record):
     length_cost: float
     time_cost: float
     rate: float  # what a unit of length typically costs, with the time that it takes
-    slowness: float  # multiplies the travel times
+    slowness: float  # multiplies the durations of the tables
+    pace: float  # the time that it takes for a unit of length, or typically takes
     max_shift: float
     max_length: float  # its limit on distance, if its lengths are distances
     max_stops: float
-    pace: float  # the overtime for each unit of distance above the limit
     ban_time: float  # the overtime for each banned leg
     first_reload: int  # its part of `RichPlan.reload_depots`
     last_reload: int
@@ -120,7 +120,7 @@ def _describe_legs(instance: Instance, tables: LegTables, vehicles: Records[Vehi
     vehicles["slowness"] = 1 / arrays.speed_factors
     styles = np.column_stack([tables.rows, arrays.stay_rows, arrays.speed_factors])
     vehicles["style"] = np.unique(styles, axis=0, return_inverse=True)[1].ravel()
-    vehicles["pace"] = tables.pace
+    vehicles["pace"] = tables.pace * vehicles["slowness"]
     vehicles["ban_time"] = tables.pace * typical_distance(instance)
 
 
@@ -143,9 +143,7 @@ def _describe_costs(instance: Instance, tables: LegTables, vehicles: Records[Veh
     vehicles["distance_charge"], vehicles["leg_charge"] = distance, leg
     vehicles["driving_charge"] = driving * arrays.speed_factors
     per_time = vehicles["time_cost"] + vehicles["driving_charge"]
-    vehicles["rate"] = (
-        tables.length_costs + distance + tables.pace * vehicles["slowness"] * per_time
-    )
+    vehicles["rate"] = tables.length_costs + distance + vehicles["pace"] * per_time
 
 
 def _describe_limits(

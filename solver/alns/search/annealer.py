@@ -79,9 +79,9 @@ class Annealer:
         self._wheels = Wheels(*map(new_wheel, self._operators))
         problem = self._problem = setup.problem(instance)
         tables = setup.shared("tables", lambda: new_tables(instance, problem))
-        graph = setup.shared("graph", lambda: new_graph(instance, problem, tables))
         self._initial = setup.start
         self._holds = new_holds(instance, setup.initial, setup.keep, setup.move_cost)
+        graph = setup.shared("graph", lambda: new_graph(instance, problem, tables, self._holds))
         plan = new_plan(instance, problem, graph, tables, self._holds)
         plan.totals.move_cost = setup.move_cost
         state = new_state(instance, problem, graph, plan, parameters, setup.seed)
@@ -211,7 +211,7 @@ class Annealer:
         is_required = np.isinf(plan.stops["prize"][stops["request"]])
         stops = stops[is_required & (stops["route"] == UNROUTED)]
         state.tiers["unserved"] = 0
-        np.add.at(state.tiers["unserved"], stops["tier"], stops["weight"])
+        np.add.at(state.tiers["unserved"], stops["tier"], state.weights[stops["number"]])
         stops = stops[stops["request"] == stops["number"]]
         # The last is drawn first. Farthest first would send a cumulative fleet to one corner.
         keys = state.removed.keys[stops["number"], NEAREST_FIRST]

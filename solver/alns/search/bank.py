@@ -73,7 +73,7 @@ def unserved_change(plan: RichPlan, state: AlnsState) -> tuple[int, float, float
         if plan.stops[was.request].prize < math.inf:
             prizes += left * was.prize if was.request == was.number else 0.0
         else:
-            state.tiers[was.tier].change += left * was.weight
+            state.tiers[was.tier].change += left * state.weights[was.number]
             owed += left * state.settings.bank_price * (1 + state.requests[was.request].absences)
             first = min(first, was.tier)
     more = 0
@@ -92,7 +92,7 @@ def settle_bank(plan: RichPlan, state: AlnsState) -> None:
         left = _left(plan, was)
         if not left or plan.stops[was.request].prize < math.inf:
             continue
-        state.tiers[was.tier].unserved += left * was.weight
+        state.tiers[was.tier].unserved += left * state.weights[was.number]
         if was.request != was.number:
             continue
         # The last of the bank fills a gap, so that one sweep downwards meets every request.
