@@ -83,7 +83,10 @@ def settle_stops(
     free = [row for row in range(len(pickup_of)) if loaded is None or not loaded[row]]
     fleet.find_bases([column.cells[row] for column in stops.labels for row in free], are_sure=False)
     has_points = fleet.has_homes or has_places(stops.roles, "depot ")
-    clues = DepotClues(choice, fleet.base_names, travel.labels or (), bool(table), has_points)
+    named = set() if loaded is None else loading.depots_named_by_orders(stops, (~loaded).tolist())
+    clues = DepotClues(
+        choice, fleet.base_names | named, travel.labels or (), bool(table), has_points
+    )
     found = find_depot_rows(stops, loaded, clues, notes)
     pairs = [(pickup, row) for row, pickup in enumerate(pickup_of.tolist()) if pickup != NO_PICKUP]
     ids = read_ids(stops.sheet, stops.labels, found.rows, pairs, stops.choices, notes)

@@ -49,7 +49,8 @@ def read_references(
             continue
         names = names_in(cell, known)
         if strange := [name for name in names if name not in known]:
-            others = f"; these are: {listed([*map(quoted, known)])}" if known else ""
+            things = dict.fromkeys(thing for some in known.values() for thing in some)
+            others = f"; these are: {listed([*map(quoted, things)])}" if known else ""
             name = cell if len(names) == 1 else strange[0]
             raise sheet.error(
                 row, f"{quoted(name)} in the column {quoted(column.heading)} is not {what}{others}"

@@ -1,6 +1,6 @@
 """The depot at which each order is loaded: by its name, or by its coordinates."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,9 +10,9 @@ from ...common.ids import loose_id
 from ...common.notes import Notes
 from ..columns.contents import values_of
 from ..columns.coordinates import has_places, read_some_points, typed_point
-from ..columns.references import may_be_chance, read_references, share_known
+from ..columns.references import may_be_chance, names_in, read_references, share_known
 from ..columns.roles import without
-from ..headings.places import FIRST_PLACE_WORDS
+from ..headings.places import SOURCE_WORDS
 from ..headings.stops import AXES
 from ..headings.words import DEPOT_WORDS, RECORD_WORDS, REMARK_WORDS, has_word, word_set
 from ..sheets.sheet import Column
@@ -78,42 +78,50 @@ def add_depots_of_orders(stops: StopColumns, depots: Depots) -> list[frozenset[s
     return [frozenset([id_of[point]] if point else ()) for point in keys]
 
 
+def depots_named_by_orders(stops: StopColumns, is_free: Sequence[bool]) -> set[str]:
+    """Return the names of the rows without a load that a column of the orders refers to."""
+    free = {
+        loose_id(cell)
+        for column in stops.labels
+        for cell, has_no_load in zip(column.cells, is_free, strict=True)
+        if has_no_load
+    }
+    stated = [stops.roles["from depot"]] if "from depot" in stops.roles else []
+    worded = [column for column in stops.undecided if has_word(column.heading, SOURCE_WORDS)]
+    sure = [column for column in worded if not has_word(column.heading, UNSURE_WORDS)]
+    fitting = [column for column in (*stated, *sure) if share_known(column, free) == 1]
+    return {
+        name for column in fitting for cell in values_of(column) for name in names_in(cell, free)
+    }
+
+
 def find_loading_column(stops: StopColumns, depots: Depots, notes: Notes) -> StopColumns:
     """Find the column that names each order's depot, by its cells."""
-    choices = stops.choices
-    for column in stops.undecided:
+    choices, are_several = stops.choices, len(depots.ids) > 1
+    for column in [*stops.undecided, *(stops.spare_labels if are_several else ())]:
         is_worded = has_word(column.heading, DEPOT_WORDS)
-        is_likely = is_worded or has_word(column.heading, FIRST_PLACE_WORDS)
-        orders = _of_orders(column, depots)
-        share = share_known(orders, _names(column, depots))
-        if not (
-            (share == 1 and (is_likely or not may_be_chance(orders)))
-            or (share >= 0.5 and is_likely)
-        ):
-            if is_worded and len(values_of(orders)) > 1:
+        names = values_of(_of_orders(column, depots))
+        if not _names_depots(column, depots):
+            if is_worded and (len(names) > 1 or (names and are_several)):
                 choices.ask_to_ignore(
                     column,
-                    f"names depots, such as {quoted(values_of(orders)[0])}, that no table gives: "
-                    "add them with --depots, or as rows of the type 'depot'",
+                    f"names depots, such as {quoted(names[0])}, that no table gives: add them with "
+                    "--depots, or as rows of the type 'depot'",
                 )
-            elif not is_worded or len(depots.ids) > 1:
+            elif not is_worded:
                 continue
-        elif has_word(column.heading, ADDRESS_WORDS) and not is_likely:
-            if len(depots.ids) > 1:
+        elif has_word(column.heading, ADDRESS_WORDS) and not has_word(column.heading, SOURCE_WORDS):
+            if are_several:
                 notes.warnings.append(
                     f"the column {quoted(column.heading)} holds names of depots, but any depot may "
                     f"serve any stop. To bind them, add {choices.stating('from depot', column)}"
                 )
-        elif "from depot" in stops.roles:
-            known = _names(column, depots)
-            if _read(stops, stops.roles["from depot"], depots) != read_references(
-                stops.sheet, orders, known, "a depot"
-            ):
-                choices.ask_which("depot of an order", stops.roles["from depot"], column)
-        else:
-            if has_word(column.heading, UNSURE_WORDS) and len(depots.ids) > 1:
+        elif (earlier := stops.roles.get("from depot")) is None:
+            if has_word(column.heading, UNSURE_WORDS) and are_several:
                 choices.ask_to_confirm(column, "from depot", "name the depot of each order")
             stops = stops.with_role("from depot", column)
+        elif _read(stops, earlier, depots) != _read(stops, column, depots):
+            choices.ask_which("depot of an order", earlier, column)
         stops = replace(stops, undecided=without(stops.undecided, [column]))
     return stops
 
@@ -121,6 +129,15 @@ def find_loading_column(stops: StopColumns, depots: Depots, notes: Notes) -> Sto
 def loading_depots(stops: StopColumns, depots: Depots) -> list[frozenset[str]] | None:
     column = stops.roles.get("from depot")
     return None if column is None else _read(stops, column, depots)
+
+
+def _names_depots(column: Column, depots: Depots) -> bool:
+    """With a fitting heading, a few unknown names are taken for typos, and refused later."""
+    orders = _of_orders(column, depots)
+    share = share_known(orders, _names(column, depots))
+    if has_word(column.heading, SOURCE_WORDS):
+        return share >= 0.5
+    return share == 1 and not may_be_chance(orders)
 
 
 def _read(stops: StopColumns, column: Column, depots: Depots) -> list[frozenset[str]]:

@@ -49,7 +49,7 @@ class DepotClues(NamedTuple):
     """What the options and the other tables say about the depots."""
 
     choice: DepotChoice | None
-    bases: Collection[str]  # the names of the places where the fleet starts, ends or reloads
+    bases: Collection[str]  # the names that the vehicles or the orders give for their depots
     matrix_labels: Collection[str]
     has_table: bool  # of depots
     has_points: bool  # of depots, beside the vehicles or the orders
@@ -102,7 +102,7 @@ def find_depot_rows(
         reason = "marked as the depot" if marked else "by its name"
         found = DepotRows(sorted({*depots, *of_fleet}), reason)
     elif of_fleet:
-        found = DepotRows(sorted(of_fleet), "named by the fleet")
+        found = DepotRows(sorted(of_fleet), "named in another column")
     elif clues.has_table or (clues.has_points and has_load is None):
         found = DepotRows([])
     elif warehouses and (has_load is None or not is_free[0] or warehouses[0] == 0):
@@ -117,7 +117,7 @@ def find_depot_rows(
     doubtful = {*typed_bases, *(warehouses if has_load is not None else [])}
     doubtful.update(_rows_called(NUMBERED_DEPOT, roles, ~is_free))
     if (
-        found.reason in ("by its name", "named by the fleet")
+        found.reason in ("by its name", "named in another column")
         and not clues.has_table
         and has_load is not None
         and is_free[0]

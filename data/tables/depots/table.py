@@ -109,7 +109,7 @@ def _add_roles(roles: Roles, columns: list[Column], choices: Choices) -> list[Co
     stated, unknown = set(roles), []
     for column in columns:
         role = _role(column)
-        if role in NAME_ROLES and (role in roles or not is_distinct(column)):
+        if role in NAME_ROLES and (role in roles or not (role == "id" or is_distinct(column))):
             continue
         if role is None:
             unknown.append(column)
@@ -131,9 +131,9 @@ def _role(column: Column) -> str | None:
         return "name" if column.heading else None
     if words in (["location", "code"], ["location", "id"], ["place"], ["matrix", "index"]):
         return "place"
-    role = ROLE_OF.get("".join(words)) or any_role_of(
-        f"{' '.join(words)} ({in_brackets(column.heading)})"
-    )
+    if usual := ROLE_OF.get("".join(words)):
+        return usual
+    role = any_role_of(f"{' '.join(words)} ({in_brackets(column.heading)})")
     if words[-1] == "hours" and role is None:
         role = "window"
     return role if role in ROLES and (role in NAME_ROLES or fits_contents(column, role)) else None

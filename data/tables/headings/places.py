@@ -8,11 +8,17 @@ ORIGIN_WORDS = word_set(
 )
 DESTINATION_WORDS = word_set(
     "destination dest dst delivery deliver del dropoff drop off do target receiver recipient "
-    "consignee"
+    "consignee unload unloading"
 )
 # Beside a time these words mean the ends of a window, so they count only beside a place.
 FIRST_PLACE_WORDS = ORIGIN_WORDS | word_set("from start begin departure")
 LAST_PLACE_WORDS = DESTINATION_WORDS | word_set("to end finish arrival return")
+# A column with one of these words may name each order's depot.
+SOURCE_WORDS = (
+    DEPOT_WORDS
+    | FIRST_PLACE_WORDS
+    | word_set("served supplied supplying dispatch dispatched assigned")
+)
 PLACE_WORDS = word_set(
     "location loc place site point node address position pos coord coordinate geo gps matrix"
 )

@@ -4,6 +4,8 @@ A usual heading counts first, then a usual heading with words such as `customer`
 last a heading that is put together from known words.
 """
 
+from itertools import pairwise
+
 from ...common.units import LENGTH_UNITS, LOAD_UNITS, MASS_UNITS, TIME_UNITS
 from .words import (
     ID_WORDS,
@@ -114,7 +116,7 @@ ONLY_ALONE = by_heading(
 OTHER_PLACE_WORDS = word_set("depot warehouse hub pick pickup origin source start end from vehicle")
 ORDER_WORDS = word_set(
     "order shipment job consignment invoice ticket waybill awb tracking delivery stop task sale "
-    "purchase po so docket booking request work parcel package drop visit call note auftrag"
+    "purchase po so docket booking request work parcel package drop visit call note load auftrag"
 )
 MEASURE_WORDS = word_set("weight wt wgt mass volume vol cube cubage quantity qty demand load")
 PICKUP_WORDS = word_set("pick up pickup return collect collection backhaul")
@@ -161,7 +163,8 @@ def role_of(heading: str) -> str | None:
     if inside in PAIR_ROLES and not is_switched_off(heading):
         return inside  # as in `Position (lat, lon)`
     role = usual_role(heading, ROLE_OF)
-    return None if role and _has_unfit_unit(heading, role) else role
+    is_per_load = role == "service" and is_rate(heading)
+    return None if is_per_load or (role and _has_unfit_unit(heading, role)) else role
 
 
 def prefixed_role_of(heading: str) -> str | None:
@@ -183,7 +186,7 @@ def prefixed_role_of(heading: str) -> str | None:
 
 def worded_role_of(heading: str) -> str | None:
     """Return the role of a heading that is put together from known words: `slot_opens_at`."""
-    words = () if is_switched_off(heading) else main_words(heading)
+    words = () if is_switched_off(heading) or is_rate(heading) else main_words(heading)
     return next((wording.role for wording in WORDINGS if wording.fits(words)), None)
 
 
@@ -195,6 +198,13 @@ def is_order_id(heading: str) -> bool:
     """Whether a heading names the id of an order: `Order No`, `Order #`, `consignment_ref`."""
     *owners, last = main_words(heading) or ("",)
     return last in ID_WORDS and bool(owners) and ORDER_WORDS.issuperset(owners[-1:])
+
+
+def is_rate(heading: str) -> bool:
+    """Whether a figure is per unit of load, as in `unloading (min per pallet)`."""
+    words = words_of(heading.replace("/", " per "))
+    pers = (word for before, word in pairwise(words) if before == "per")
+    return any(word in LOAD_UNITS or word in ("unit", "item") for word in pers)
 
 
 def _has_unfit_unit(heading: str, role: str) -> bool:

@@ -82,8 +82,8 @@ _BREAK = word_set("break lunch meal rest pause")
 _LEAVING = stops.START_WORDS | word_set("departure depart")
 _ON_DUTY = _SHIFT | stops.TIME_WORDS
 WORDINGS = (
+    Wording("break latest", [_BREAK, stops.END_WORDS], _WHEN | {"start"}),
     Wording("break earliest", [_BREAK, stops.START_WORDS], _WHEN),
-    Wording("break latest", [_BREAK, word_set("latest before by")], _WHEN | {"start"}),
     Wording("break window", [_BREAK, stops.WINDOW_WORDS | {"between"}], _WHEN | {"start"}),
     Wording("break", [_BREAK], _OWN | _TIMES | word_set("length in")),
     Wording("earliest", [_LEAVING, _ON_DUTY], _WHEN),
@@ -136,7 +136,7 @@ def vehicle_role_of(heading: str) -> str | None:
 
 def cost_role_of(heading: str) -> str | None:
     """Tell the kind of a cost from what it is paid per: `fuel_cost_per_km`, `fixed_cost_eur`."""
-    words = set(words_of(heading))
+    words = set(words_of(re.sub("[$£¥€₹]", " cost ", heading[:100])))
     is_plain_rate = "rate" in words and words <= _DAILY | _LENGTHS | _TIMES | {
         "rate",
         *CURRENCY_WORDS,

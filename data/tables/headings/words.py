@@ -104,8 +104,8 @@ def by_heading(headings: Mapping[str, str]) -> dict[str, str]:
 def without_unit(heading: str, known: Mapping[str, str]) -> list[str]:
     """Drop units from the end of a heading until it is one of `known`."""
     words = list(words_of(without_brackets(heading)))
-    if words[-2:] in (["m", "3"], ["ft", "3"]):
-        words.pop()
+    if words[-1:] == ["3"] and "".join(words[-2:]) in VOLUME_UNITS:
+        words[-2:] = ["m" if words[-2] == "m" else "".join(words[-2:])]
     while len(words) > 1 and "".join(words) not in known and words[-1] in UNIT_WORDS:
         words.pop()
     return words

@@ -10,7 +10,15 @@ from ..columns.choices import Choices
 from ..columns.contents import holds_figures, values_of
 from ..columns.roles import Roles, called, headings_of, without
 from ..headings.legs import ROLE_OF, leg_role_of
-from ..headings.words import CONSTRAINT_WORDS, has_word, is_switched_off, usual_role, words_of
+from ..headings.words import (
+    CONSTRAINT_WORDS,
+    ID_WORDS,
+    REMARK_WORDS,
+    has_word,
+    is_switched_off,
+    usual_role,
+    words_of,
+)
 from ..sheets.sheet import (
     Column,
     Sheet,
@@ -73,6 +81,10 @@ def leg_roles(sheet: Sheet, wanted: str, choices: Choices) -> Roles:
         choices.ask_to_confirm(measures[0], wanted, f"give the {wanted} of each leg")
         unknown = without(unknown, measures[:1])
     for column in unknown:
+        if has_word(column.heading, ID_WORDS, REMARK_WORDS) and not has_word(
+            column.heading, CONSTRAINT_WORDS
+        ):
+            continue
         if has_word(column.heading, CONSTRAINT_WORDS) or any(map(is_number, column.cells)):
             choices.ask_to_ignore(column, "is none of from, to, distance and time")
     with in_file(choices.title):

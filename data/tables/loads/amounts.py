@@ -136,6 +136,7 @@ def _settled_unit(side: LoadAmounts, other: LoadAmounts, notes: Notes) -> str | 
         return None
     fault = (
         f"is in {quoted(unit)}, which cannot be converted to the {other.unit} of "
-        f"{quoted(other.column.heading)}. Say what it is in, such as 'kg' or '25 kg', with"
+        f"{quoted(other.column.heading)}. Say what it is in, such as '{other.unit}' or '25 "
+        f"{other.unit}', with"
     )
     raise side.ask_for_unit(fault, "UNIT", other.unit)

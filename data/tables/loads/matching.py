@@ -9,7 +9,14 @@ from ..columns.roles import Roles, without
 from ..headings.stops import PICKUP_WORDS, role_of
 from ..headings.words import has_word
 from ..sheets.sheet import Column
-from .names import is_any_load, is_plain_capacity, load_name, looks_like_load, may_be_load
+from .names import (
+    CAPACITY_WORDS,
+    is_any_load,
+    is_plain_capacity,
+    load_name,
+    looks_like_load,
+    may_be_load,
+)
 
 
 class LoadColumns(NamedTuple):
@@ -31,7 +38,8 @@ class Capacities(NamedTuple):
 
     @property
     def expect_loads(self) -> bool:
-        return self.is_given or self.is_in_python or any(map(may_be_load, self.columns))
+        limits = (may_be_load(c) or has_word(c.heading, CAPACITY_WORDS) for c in self.columns)
+        return self.is_given or self.is_in_python or any(limits)
 
 
 def named_loads(

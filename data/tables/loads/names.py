@@ -21,7 +21,9 @@ from ..sheets.sheet import Column
 CAPACITY_WORDS = word_set("capacity capacities cap payload")
 LIMIT_WORDS = CAPACITY_WORDS | VEHICLE_WORDS | word_set("max maximum limit m carrying")
 WEIGHT_WORDS, VOLUME_WORDS = word_set("weight wt wgt mass"), word_set("volume vol cube cubage")
-ANY_LOAD_WORDS = word_set("demand load quantity qty amount unit cargo freight goods count net no")
+ANY_LOAD_WORDS = word_set(
+    "demand load quantity qty amount unit cargo freight goods count net no space position"
+)
 # Both tables may have these, but they do not add up along a route.
 NO_LOAD_WORDS = word_set(
     "height width length depth temperature temp zone region area day date driver route tour break "

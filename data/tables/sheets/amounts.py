@@ -49,6 +49,10 @@ def amounts_in(
 ) -> Amounts:
     """Like `read_amounts`, where the caller knows the unit of the heading."""
     split = {cell: _number_and_unit(cell, spellings) for cell in set(column.cells)}
+    for row, cell in enumerate(column.cells):
+        if spellings and split[cell][0] == cell and _has_strange_unit(cell):
+            fault = f"{quoted(cell)} in the column {quoted(column.heading)} is not a number"
+            raise reader.sheet.error(row, f"{fault} with a unit that is known")
     values = reader.numbers(column._replace(cells=[split[c][0] for c in column.cells]), np.nan)
     units = [split[cell][1] for cell in column.cells]
     if not any(units):
@@ -90,6 +94,10 @@ def read_limits(reader: CellReader, column: Column, spellings: Mapping[str, str]
 
 def without_no_limit(column: Column) -> Column:
     return column._replace(cells=["" if NO_LIMIT.fullmatch(c) else c for c in column.cells])
+
+
+def _has_strange_unit(cell: str) -> bool:
+    return cell[-1:].isalpha() and len(split_amounts(cell)) == 1
 
 
 def _number_and_unit(cell: str, spellings: Mapping[str, str]) -> tuple[str, str | None]:

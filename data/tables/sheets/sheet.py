@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from datetime import timedelta
-from itertools import islice
+from itertools import islice, pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -114,6 +114,17 @@ def best_header(text: str | Grid, rank: Callable[[list[str], str], Rank]) -> tup
         for header in possible_headers(text)
     ]
     return max(candidates, key=lambda candidate: candidate[1])
+
+
+def header_above_numbers(text: str | Grid) -> Header | None:
+    """Find a header by its shape: a full row of words, above one as wide that has a number."""
+    for header, below in pairwise(possible_headers(text)):
+        words = header.headings
+        is_full = len(words) > 1 and all(words) and not any(map(is_number, words))
+        is_alike = below.separator == header.separator != " " and len(below.headings) == len(words)
+        if is_full and is_alike and any(map(is_number, below.headings)):
+            return header
+    return None
 
 
 def possible_headers(text: str | Grid, characters: int = 100_000) -> Iterator[Header]:

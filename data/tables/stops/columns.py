@@ -12,7 +12,8 @@ from ..columns.contents import holds_figures, holds_flags, values_of
 from ..columns.coordinates import ANGLE_ROLES, has_places, split_pairs
 from ..columns.roles import Roles, without
 from ..columns.skipping import without_skipped_rows
-from ..headings.stops import HEADINGS, LABEL_ROLES, NAME_ROLES, STATED_ROLE_OF
+from ..headings.places import SOURCE_WORDS
+from ..headings.stops import HEADINGS, LABEL_ROLES, NAME_ROLES, STATED_ROLE_OF, role_of
 from ..headings.words import DEPOT_WORDS, has_word, is_switched_off, word_set
 from ..loads.matching import Capacities, LoadColumns, all_loads, columns_of, named_loads
 from ..loads.unit_columns import with_units_beside_amounts
@@ -72,7 +73,15 @@ class StopColumns:
     @property
     def sorting_columns(self) -> list[Column]:
         """The columns whose words may say what kind of row each is."""
-        return without([*filter(None, [self.roles.get("type")]), *self.undecided], self.settled)
+        kinds = [self.roles[role] for role in ("type", "is pickup") if role in self.roles]
+        return without([*kinds[:1], *without(kinds[1:], kinds[:1]), *self.undecided], self.settled)
+
+    @property
+    def spare_labels(self) -> list[Column]:
+        """The columns beside the id whose heading is that of a name, as `site` is."""
+        names = [*without(self.labels[1:], filter(None, [self.roles.get("address")])), *self.unused]
+        ignored = self.choices.ignored(self.sheet.columns)
+        return [c for c in without(names, ignored) if role_of(c.heading) in ("id", "name")]
 
     @property
     def all_roles(self) -> Roles:
@@ -170,7 +179,7 @@ def stop_columns(sheet: Sheet, choices: Choices, others: OtherTables, notes: Not
             loads, without(unknown, settled), others.capacities, choices, notes
         )
     unknown = without(unknown, settled)
-    figures = [c for c in unknown if holds_figures(c) and not has_word(c.heading, DEPOT_WORDS)]
+    figures = [c for c in unknown if holds_figures(c) and not _may_number_depots(c)]
     check_unknown(figures, roles, choices, notes)
 
     used = [column for role, column in roles.items() if role not in SECOND_ROLES]
@@ -182,6 +191,11 @@ def stop_columns(sheet: Sheet, choices: Choices, others: OtherTables, notes: Not
     for prefix in shipments.PREFIXES.values():
         roles = split_pairs(sheet, roles, prefix)
     return StopColumns(sheet, choices, roles, loads, unused, without(unknown, figures), settled)
+
+
+def _may_number_depots(column: Column) -> bool:
+    is_whole = all(map(str.isdecimal, values_of(column)))
+    return has_word(column.heading, SOURCE_WORDS if is_whole else DEPOT_WORDS)
 
 
 def _depot_flags(stated: Roles) -> Roles:

@@ -34,8 +34,8 @@ DELIVERIES = word_set(
 FILLERS = word_set("up off only order job stop goods customer")
 UNSURE_PAIRS = {"c": "d", "in": "out", "inbound": "outbound", "incoming": "outgoing"}
 DIRECTION_WORDS = word_set("direction activity action operation movement flow richtung")
-KIND_WORDS = DIRECTION_WORDS | word_set("type kind task job role service art")
-OTHER_MATTERS = VEHICLE_WORDS | word_set("payment pay term freight billing name address")
+KIND_WORDS = DIRECTION_WORDS | word_set("type kind task job role service mode art")
+OTHER_MATTERS = VEHICLE_WORDS | word_set("payment pay term freight billing address")
 PAIRING_WORDS = ORDER_WORDS | word_set("pair link load trip transport")
 MOST_KINDS = 6
 
@@ -156,14 +156,17 @@ def _likely_pickups(column: Column, values: list[str], kinds: dict[str, str | No
         value
         for value in values
         if kinds[value] == "pickup"
-        or (is_kind and has_word(value, PICKUPS - {"load", "loads"}))
-        or (is_kind and plain == {value.casefold(), UNSURE_PAIRS.get(value.casefold(), "")})
+        or (is_kind and has_word(value, PICKUPS - {"load", "loads"}, word_set("supplier vendor")))
+        or (
+            (is_kind or len(value) > 2)
+            and plain == {value.casefold(), UNSURE_PAIRS.get(value.casefold(), "")}
+        )
     ]:
         return found
-    if len(values) == 2 and len(others) == 1:
-        return others
-    is_divided = len(others) == 2 == len(values) and has_word(column.heading, DIRECTION_WORDS)
-    return ["WORD"] if is_divided else []
+    is_divided = len(values) == 2 and (
+        len(others) == 1 or has_word(column.heading, DIRECTION_WORDS)
+    )
+    return sorted(others, key=column.cells.count)[:1] if is_divided else []  # the rarer word
 
 
 def _names_a_kind_of_job(column: Column) -> bool:
@@ -175,11 +178,10 @@ def _names_a_kind_of_job(column: Column) -> bool:
 def _ask(column: Column, words: list[str], choices: Choices) -> None:
     marking = choices.stating(f"is pickup ({', '.join(words)})", column)
     no_pickups = choices.stating("is pickup (none)", column)
-    which = "a word" if marking.is_placeholder else listed([*map(quoted, words)])
+    which = " or ".join(map(quoted, words))
     choices.ask(
         f"the column {quoted(column.heading)} holds {listed([*map(quoted, values_of(column))])}, "
         f"and may mark pickups. If {which} means that goods are taken back to the depot, add "
         f"{marking}. If all stops are deliveries, add {no_pickups}",
         marking,
-        stand_ins=[no_pickups] if marking.is_placeholder else [],
     )

@@ -7,23 +7,26 @@ from ...common.errors import InputError, in_file, quoted
 from ...common.limits import check_size
 from ..columns.choices import Choices
 from ..columns.contents import values_of
-from ..columns.coordinates import coordinate_pairs, has_places
+from ..columns.coordinates import coordinate_pairs, has_places, two_coordinates
 from ..columns.questions import Answer
 from ..columns.roles import headings_of
-from ..headings.places import axis_of
+from ..headings.places import axis_of, end_named_by
 from ..headings.stops import STATED_ROLE_OF, any_role_of
-from ..headings.words import DEPOT_WORDS, has_word, usual_role, words_of
+from ..headings.words import DEPOT_WORDS, has_word, main_words, usual_role, words_of
 from ..sheets.sheet import (
     Column,
     Sheet,
     Source,
     best_header,
+    header_above_numbers,
     is_dataframe,
+    is_number,
     sheet_below,
     sheet_from_dataframe,
 )
 
 DEGREES = re.compile(r"-?(1[0-7]\d|\d\d?)[.,]\d{2,}")
+BEYOND_A_LATITUDE = re.compile(r"-?(9\d|\d{3})")
 
 
 def sheet_of_stops(source: Source, choices: Choices, *, needs_places: bool) -> Sheet:
@@ -51,6 +54,9 @@ def sheet_of_stops(source: Source, choices: Choices, *, needs_places: bool) -> S
                 check_size(max(len(source.content) - 1, 1))
             return sheet_from_dataframe(source.content)
         header, (is_found, _, known) = best_header(source.content, rank)
+        is_doubtful = not is_found and (known < 2 or any(map(is_number, header.headings)))
+        if is_doubtful and (by_shape := header_above_numbers(source.content)):
+            return sheet_below(source.content, by_shape)
         if is_found or known > 1 or (known and (stated or not needs_places)):
             return sheet_below(source.content, header)
         formats = "VRPLIB (with DIMENSION), Solomon, Li & Lim, or " if header.separator else ""
@@ -67,16 +73,18 @@ def ask_for_coordinates(sheet: Sheet, unknown: Sequence[Column], choices: Choice
     filled = [column for column in sheet.columns if any(column.cells)]
     text = f"the table needs the columns x and y, or lat and lon, but has {headings_of(filled)}"
     found = next(iter(coordinate_pairs(unknown).values()), {})
-    degrees = [c for c in unknown if c.heading and all(map(DEGREES.match, values_of(c)))]
+    degrees = [c for c in unknown if c.heading and all(map(DEGREES.fullmatch, values_of(c)))]
+    points = [c for c in unknown if c.heading and all(map(_is_point, values_of(c)))]
     if not found and len(degrees) == 2:
-        degrees.sort(key=lambda column: any(map(re.compile(r"-?(9\d|\d{3})").match, column.cells)))
+        degrees.sort(key=lambda column: any(map(BEYOND_A_LATITUDE.match, column.cells)))
         found = {"lat": degrees[0], "lon": degrees[1]}
-    elif not found and len(degrees) == 1 and len(DEGREES.findall(values_of(degrees[0])[0])) == 2:
-        found = {"latlon": degrees[0]}
+    elif not found and len(points) in (1, 2):
+        points.sort(key=lambda column: end_named_by(main_words(column.heading)) != "origin")
+        found = dict(zip(("origin latlon", "latlon")[-len(points) :], points, strict=True))
     answers: list[Answer] = [choices.stating(role, column) for role, column in found.items()]
     if answers:
         names = " and ".join(quoted(column.heading) for column in found.values())
-        text += f". If {names} hold them in this order, add {' '.join(map(str, answers))}"
+        text += f". If they stand in {names}, in this order, add {' '.join(map(str, answers))}"
     else:
         answers = [choices.stating("lat", None), choices.stating("lon", None)]
         text += (
@@ -85,3 +93,7 @@ def ask_for_coordinates(sheet: Sheet, unknown: Sequence[Column], choices: Choice
         )
     choices.ask(text, *answers)
     return list(found.values())
+
+
+def _is_point(cell: str) -> bool:
+    return all(map(DEGREES.fullmatch, two_coordinates(cell) or [""]))

@@ -103,7 +103,8 @@ def _holds_codes(column: Column) -> bool:
         return False
     last = main_words(column.heading)[-1:]
     codes = sum(bool(CODE.fullmatch(value)) for value in values_of(column))
-    return not ID_WORDS.isdisjoint(last) or codes + 1 >= len(values_of(column)) > 2
+    is_numbered = not ORDER_WORDS.isdisjoint(last) and min(map(len, values_of(column))) > 3
+    return not ID_WORDS.isdisjoint(last) or is_numbered or codes + 1 >= len(values_of(column)) > 2
 
 
 def _told_apart(

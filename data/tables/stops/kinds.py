@@ -6,7 +6,7 @@ from ...common.errors import listed, quoted
 from ...common.notes import Notes
 from ...model.geometry import Bools
 from ..columns.contents import holds_figures, holds_flags
-from ..headings.words import CONTACT_WORDS, REMARK_WORDS, has_word, word_set
+from ..headings.words import CONTACT_WORDS, REMARK_WORDS, has_word, word_set, words_of
 from ..sheets.sheet import Column
 from .columns import StopColumns
 
@@ -21,7 +21,7 @@ VISIT_WORDS = word_set(
     "customer client shop store stop delivery visit service call job task inspection repair "
     "maintenance survey installation appointment pickup collection return dropoff drop"
 )
-KIND_WORDS = word_set("type kind category class role")
+KIND_WORDS = word_set("type kind category class role activity purpose function")
 
 
 def check_kinds(
@@ -35,19 +35,23 @@ def check_kinds(
     for column in stops.sorting_columns if free else ():
         on_loads = {column.cells[row] for row in loaded}
         is_kind = column is stops.roles.get("type") or has_word(column.heading, KIND_WORDS)
-        if not (is_kind or _sorts_rows(column, on_loads, len(loaded))):
-            continue
         words = dict.fromkeys(column.cells[row] for row in free)
         strange = [w for w in words if w and w not in on_loads and not has_word(w, BASE_WORDS)]
+        if not (is_kind or _sorts_rows(column, on_loads, len(loaded))):
+            strange = [word for word in strange if _is_only_a_facility(word)]
         facilities = [word for word in strange if has_word(word, FACILITY_WORDS)]
-        strange = [
-            word for word in strange if word in facilities or not has_word(word, VISIT_WORDS)
-        ]
+        strange = [w for w in strange if w in facilities or not has_word(w, VISIT_WORDS)]
         if has_load is None:
             strange = facilities if is_kind and len(facilities) < len(words) else []
         if strange:
             is_asked = has_load is not None and bool(is_kind or facilities)
             _report(stops, column, strange, notes, is_asked=is_asked)
+
+
+def _is_only_a_facility(text: str) -> bool:
+    """`EV charger` is one, and `Station Road` is not."""
+    words = set(words_of(text)) - word_set("ev point stop site area")
+    return bool(words) and words <= FACILITY_WORDS
 
 
 def _sorts_rows(column: Column, on_loads: set[str], loaded: int) -> bool:

@@ -7,7 +7,7 @@ from ..columns.coordinates import coordinate_pairs, has_places
 from ..columns.roles import Roles, headings_of
 from ..headings.places import DESTINATION_WORDS, ORIGIN_WORDS, end_named_by
 from ..headings.stops import AXES, END_ROLES, WINDOW_ROLES, any_role_of
-from ..headings.words import has_word, in_brackets, main_words
+from ..headings.words import has_word, in_brackets, main_words, word_set
 from ..sheets.sheet import Column
 from .assigning import fits_contents
 
@@ -18,28 +18,37 @@ PREFIXES = {"origin": ORIGIN, "depot": "depot ", "destination": ""}
 def find_places(columns: list[Column], stated: Roles, choices: Choices) -> Roles:
     """Return the roles of the coordinates, where a row has those of more than one place."""
     pairs = coordinate_pairs(columns)
-    ends = {owner: end_named_by(owner) for owner in pairs}
-    named = [end for end in ends.values() if end]
-    others = [owner for owner, end in ends.items() if end is None]
-    if len(set(named)) < len(named):
-        return {}
-    if not has_places(stated) and "destination" not in named:
-        if not named or (len(others) != 1 and () not in others):
+    found: dict[str, Roles] = {}
+    unnamed = []
+    for owner, pair in sorted(pairs.items(), key=lambda item: item[0] != ()):
+        end = end_named_by(owner)
+        if end in found:
             return {}
-        ends[() if () in others else others[0]] = "destination"
-    elif (
-        named == ["destination"] and len(others) == 1 and others != [()] and not has_places(stated)
-    ):
-        if not has_places(stated, ORIGIN):
-            _ask_about_origin(pairs[others[0]], choices)
-            ends[others[0]] = "origin"
-    elif named == ["destination"] and not has_places(stated, ORIGIN):
-        return {}
+        if end:
+            found[end] = pair
+        else:
+            unnamed.append(pair)
+    if not has_places(stated):
+        has_first = bool(found.keys() - {"destination"}) or has_places(stated, ORIGIN)
+        if (
+            "destination" not in found
+            and unnamed
+            and (has_first or (len(unnamed) == 2 and () not in pairs))
+        ):
+            found["destination"] = unnamed.pop(0 if () in pairs else -1)
+        is_second_place = len(unnamed) == 1 and _cells(unnamed[0]) != _cells(
+            found.get("destination", {})
+        )
+        if "destination" in found and is_second_place and not has_first:
+            _ask_about_origin(unnamed[0], found["destination"], choices)
+            found["origin"] = unnamed[0]
+        elif not (has_first and "destination" in found):
+            return {}
     return {
         PREFIXES[end] + axis: column
-        for owner, end in ends.items()
-        if end and not has_places(stated, PREFIXES[end])
-        for axis, column in pairs[owner].items()
+        for end, pair in found.items()
+        if not has_places(stated, PREFIXES[end])
+        for axis, column in pair.items()
     }
 
 
@@ -55,6 +64,9 @@ def find_times_of_ends(columns: list[Column], taken: Roles) -> Roles:
         for prefix, end in ((ORIGIN, ORIGIN_WORDS), ("", DESTINATION_WORDS)):
             rest = " ".join(word for word in words if word not in end)
             role = any_role_of(f"{rest} ({in_brackets(column.heading)})")
+            if prefix and has_word(column.heading, word_set("load loading")):
+                role = any_role_of(column.heading) if role is None else role
+                words = (*words, "loading") if role == "service" else words
             is_time = role in (*WINDOW_ROLES, "service") and not end.isdisjoint(words)
             if role and is_time and fits_contents(column, role) and prefix + role not in taken:
                 roles.setdefault(prefix + role, column)
@@ -122,12 +134,18 @@ def _check_units(origin: Column, destination: Column, role: str) -> None:
         )
 
 
-def _ask_about_origin(pair: Roles, choices: Choices) -> None:
-    as_origin = [choices.stating(ORIGIN + axis, column) for axis, column in pair.items()]
-    ignoring = map(choices.ignoring, pair.values())
+def _cells(pair: Roles) -> list[list[str]]:
+    return [column.cells for column in pair.values()]
+
+
+def _ask_about_origin(origin: Roles, destination: Roles, choices: Choices) -> None:
+    from_there = [choices.stating(ORIGIN + axis, column) for axis, column in origin.items()]
+    to_there = [choices.stating(axis, column) for axis, column in destination.items()]
     choices.ask(
-        f"each row has a second place, in {headings_of(pair.values())}. If a vehicle collects the "
-        f"order there, add {' '.join(map(str, as_origin))}. If it is the order's depot, write "
-        f"'depot' for 'origin'. To solve without it, add {' '.join(map(str, ignoring))}",
-        *as_origin,
+        f"each row has two places. If its order goes from {headings_of(origin.values())} to "
+        f"{headings_of(destination.values())}, add {' '.join(map(str, from_there + to_there))}. If "
+        "the first is the order's depot, write 'depot' for 'origin'. If only one of them is a "
+        f"stop, name it alone, as with {' '.join(map(str, to_there))}",
+        *from_there,
+        *to_there,
     )

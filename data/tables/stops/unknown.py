@@ -22,6 +22,7 @@ from ..headings.stops import (
     WINDOW_ROLES,
     WORDINGS,
     any_role_of,
+    is_rate,
     role_of,
 )
 from ..headings.words import (
@@ -120,6 +121,7 @@ def _is_harmless(column: Column) -> bool:
 def _likely_roles(columns: list[Column], roles: Roles) -> dict[int, str]:
     """Suggest free roles for the columns that will be asked about, by their words or cells."""
     columns = [c for c in columns if c.heading and not has_word(c.heading, RECORD_WORDS)]
+    columns = [column for column in columns if not is_rate(column.heading)]
     found: Roles = {}
     for column in filter(looks_like_rule, columns):
         words = words_of(column.heading)

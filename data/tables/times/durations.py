@@ -17,6 +17,7 @@ from .clock import duration_in_minutes
 from .time_columns import tidied
 
 HOURS_IN_A_DAY = 24
+PER_DAY = re.compile(r"(/|per|a\b)[\s_]*+day", re.IGNORECASE)  # `max hours per day` is in hours
 
 
 class Durations(NamedTuple):
@@ -40,9 +41,10 @@ class TimeScale(NamedTuple):
 
 def read_durations(reader: CellReader, column: Column, empty: float) -> Durations:
     column = tidied(column)
+    stated_unit = column._replace(heading=PER_DAY.sub(" ", column.heading)).unit(TIME_UNITS)
     minutes = {cell: duration_in_minutes(cell) for cell in set(column.cells)}
     if all(value is None for value in minutes.values()):
-        return Durations(reader.numbers(column, empty), column.unit(TIME_UNITS))
+        return Durations(reader.numbers(column, empty), stated_unit)
     has_no_hours = re.search(r"(?<![h:m])m+:ss", column.label, re.IGNORECASE)
 
     def parse(cell: str) -> float:

@@ -39,6 +39,8 @@ from ..sheets.sheet import (
     Sheet,
     Source,
     best_header,
+    header_above_numbers,
+    is_number,
     sheet_below,
     sheet_from_dataframe,
 )
@@ -113,6 +115,9 @@ def _below_header(source: Source, choices: Choices) -> Sheet:
         return min(known, 1) if is_sentence else known, separator != " "
 
     header, (known, _) = best_header(source.content, rank)
+    is_doubtful = not known or any(map(is_number, header.headings))
+    if is_doubtful and (by_shape := header_above_numbers(source.content)):
+        return sheet_below(source.content, by_shape)
     if not known:
         raise InputError(
             f"expected a header with some of {listed(list(HEADINGS), 20)}. For other headings, "

@@ -1,11 +1,12 @@
 """What each row of a table of vehicles is called, and whether it is one vehicle or a type."""
 
 from collections import Counter
+from itertools import filterfalse
 from typing import NamedTuple
 
 from ...common.errors import quoted
 from ...common.ids import loose_id
-from ..columns.contents import holds_flags, is_distinct
+from ..columns.contents import holds_figures, holds_flags, is_distinct
 from ..columns.questions import Answer
 from ..headings.vehicles import DRIVER_WORDS, identity_rank
 from ..headings.words import has_word
@@ -70,11 +71,15 @@ def _distinct(names: list[str], columns: VehicleColumns, *, is_numbered: bool) -
     uses = Counter(names)
     if len(uses) == len(names):
         return names
-    if starts := columns.roles.get("start"):
+    places = [
+        *filter(None, [columns.roles.get("start")]),
+        *filterfalse(holds_figures, columns.others),
+    ]
+    for place in places if "count" in columns.roles or "start" in columns.roles else ():
         placed = [
-            f"{n} at {at}" if uses[n] > 1 else n for n, at in zip(names, starts.cells, strict=True)
+            f"{n} at {at}" if uses[n] > 1 else n for n, at in zip(names, place.cells, strict=True)
         ]
-        if len(set(placed)) == len(names) and not is_numbered:
+        if len(set(placed)) == len(names) and all(place.cells) and not is_numbered:
             return placed
     seen: Counter[str] = Counter()
     numbered = []

@@ -148,6 +148,8 @@ class VehicleTable:
         clock = terms.clock
         if self.breaks.lengths:
             self.units["break"] = in_words(self.breaks.lengths.unit or clock.unit)
+        if self.breaks.is_over_by_then:
+            self.units |= dict.fromkeys(("break latest", "break window"), "it is over by then")
         if (hours := terms.windows.get("hours")) is None:
             return {}
         for role in self.roles.keys() & {"earliest", "latest", "window"}:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from ...common.errors import listed, quoted
 from ..columns.choices import Choices
-from ..columns.contents import NO, YES, holds_amounts, holds_clock_times, values_of
+from ..columns.contents import NO, YES, holds_amounts, values_of
 from ..columns.roles import Roles
 from ..headings.vehicles import COST_WORDS, DRIVER_WORDS, OTHER_COST_WORDS, may_be_count
 from ..headings.words import (
@@ -71,9 +71,6 @@ def check_unknown_vehicle_columns(
 
 
 def _likely_role(column: Column) -> tuple[str | None, str]:
-    if holds_clock_times(column) and has_word(column.heading, BREAK_WORDS):
-        is_end = has_word(column.heading, word_set("end to until"))
-        return ("break latest", "give the latest start of a break") if is_end else (None, "")
     if not holds_amounts(column):
         return None, ""
     if may_be_count(column.heading):

@@ -77,7 +77,7 @@ def test_a_known_heading_goes_before_a_prefixed_one(tmp_path):
 
 def test_two_places_in_a_row_are_not_guessed_between(tmp_path):
     text = rows("1,1,2,2", "3,3,4,4", headings="shop_lat,shop_lon,home_lat,home_lon")
-    with pytest.raises(InputError, match="both give the latitude"):
+    with pytest.raises(InputError, match="each row has two places"):
         read_noting(tmp_path, text, None)
     chosen, _ = read_noting(tmp_path, text, None, columns={"lat": "home_lat", "lon": "home_lon"})
     assert chosen.coordinates.tolist() == [[2, 2], [4, 4]]
