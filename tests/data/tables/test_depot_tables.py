@@ -10,8 +10,16 @@ from tables import asked, noting, read_noting
 from routelens.data import InputError, Instance
 
 ORDERS = "ref,x,y,qty,due\na,1,1,4,12:00\nb,8,1,5,\n"
-DEPOTS = "DC code;DC name;x;y;opens;closes;loading time (h)\nW;West;0;0,5;06:00;18:00;0,25\nE;East;9;0;07:00;;\n"
-ROWS = "id,type,x,y,demand,{}\nnorth,depot,0,9,,\nsouth,depot,0,0,,\na,shop,1,1,4,{}\nb,shop,1,8,5,{}\n"
+DEPOTS = """DC code;DC name;x;y;opens;closes;loading time (h)
+W;West;0;0,5;06:00;18:00;0,25
+E;East;9;0;07:00;;
+"""
+ROWS = """id,type,x,y,demand,{}
+north,depot,0,9,,
+south,depot,0,0,,
+a,shop,1,1,4,{}
+b,shop,1,8,5,{}
+"""
 
 
 def test_depots_from_a_file_a_dataframe_and_a_sheet(tmp_path):

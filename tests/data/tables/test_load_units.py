@@ -37,7 +37,7 @@ def test_units_are_converted(tmp_path, load, amount, capacity, limit, share):
 
 def test_tons_beside_kilograms_are_metric_and_said_to_be(tmp_path):
     fleet = "name,capacity (kg)\nvan,9000\n"
-    with pytest.raises(InputError, match="demand of 12, above the vehicle capacity of 9.*metric"):
+    with pytest.raises(InputError, match=r"demand of 12, above the vehicle capacity of 9.*metric"):
         read_noting(tmp_path, orders("weight_tons", 12), None, fleet=fleet)
 
 
