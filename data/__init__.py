@@ -2,8 +2,8 @@
 
 from .common.errors import InputError, InputWarning
 from .evaluation.breaches import Breach
-from .evaluation.evaluation import Evaluation, Schedule, evaluate, schedule
-from .evaluation.itinerary import Itinerary, itineraries
+from .evaluation.evaluation import Evaluation, Schedule, evaluate, itineraries, schedule
+from .evaluation.itinerary import Itinerary
 from .evaluation.reasons import UnservedReason, unserved_reasons, why_unserved
 from .evaluation.steps import Step
 from .formats.reading import read_instance

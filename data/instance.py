@@ -15,8 +15,9 @@ from .checks.obstacles import Obstacles
 from .checks.validation import check_objective, check_values
 from .common.errors import InputError, figure, quoted
 from .model import geometry
-from .model.declarations import Shape, declare, declared
+from .model.declarations import Shape, Unit, declare, declared
 from .model.fields import normalised_fields
+from .model.geometry import Floats
 from .model.network import Profile
 from .model.node_order import in_node_order
 from .model.problem import RoutingProblem
@@ -110,6 +111,8 @@ class Instance(RoutingProblem):
         What each leg adds to the cost of a route, read as `matrix` is.
     profiles : dict of str to Profile, or None
         Other distances, travel times or leg costs, for the vehicle types that name them.
+    done_at : ndarray or None
+        When each stop was finished, for `solve(now=...)`. Missing or infinite if not reported.
     vehicle_order : tuple of int or None
         The type of each vehicle of a VRPLIB file, whose `.sol` files number the routes by vehicle.
     time_unit : {"ms", "s", "min", "h", "d"} or None
@@ -134,6 +137,9 @@ class Instance(RoutingProblem):
         If a value is malformed, or arithmetic shows that no solution exists.
     """
 
+    done_at: Floats | None = declare(
+        None, "time done", unit=Unit.MOMENT, shape=Shape.COLUMN, may_be_infinite=True
+    )
     vehicle_order: Sequence[int] | None = None
     time_unit: str | None = None
     distance_unit: str | None = None

@@ -2,12 +2,15 @@
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from ..data import Instance, Solution
-from ..data.model.solution import route_label
+from ..data.model.solution import RouteName, route_label
+from ..data.outputs.change_rows import ChangeRow
+from .change_table import change_table
 
 
 class StopChange(NamedTuple):
@@ -42,6 +45,13 @@ class PlanChanges:
 
     def __bool__(self) -> bool:
         return any((self.added, self.dropped, self.moved, self.reordered))
+
+    @cached_property
+    def table(self) -> tuple[ChangeRow, ...]:
+        """A row for each stop that has another vehicle, trip, place or time, or is left out."""
+        kinds = {each.stop: "other place" for each in self.reordered}
+        kinds |= {each.stop: "other vehicle" for each in self.moved}
+        return change_table(self.instance, *self.plans, kinds) if self.plans else ()
 
     def sentences(self, most: int = 10) -> list[str]:
         """Return a sentence for each kind of change, which names up to `most` stops."""
@@ -104,6 +114,19 @@ def in_order_of(instance: Instance, before: Solution, after: Solution) -> Soluti
     return ordered.named(names, avoid=map(before.name, old_routes))
 
 
+def continued_names(
+    instance: Instance, before: Solution, after: Solution, taken: Collection[RouteName]
+) -> list[RouteName]:
+    """Name the routes of `after` as `in_order_of` does, but with none of the names `taken`."""
+    every = [*map(before.name, range(len(before.routes)))]
+    free = [route for route, name in enumerate(every) if name not in taken]
+    types = before.vehicle_types and [before.vehicle_types[route] for route in free]
+    origins = _origins(instance, Solution([before.routes[route] for route in free], types), after)
+    routes = range(len(after.routes))
+    names = [every[free[origins[route]]] if route in origins else None for route in routes]
+    return [*map(after.named(names, avoid=[*every, *taken]).name, routes)]
+
+
 def _routes_of(instance: Instance, solution: Solution) -> dict[int, int]:
     """Return each customer's first route, in the order of their visits."""
     routes: dict[int, int] = {}
@@ -116,6 +139,10 @@ def _routes_of(instance: Instance, solution: Solution) -> dict[int, int]:
 
 def _origins(instance: Instance, before: Solution, after: Solution) -> dict[int, int]:
     """Return the old route that each new route continues, if there is one."""
+    if after.log and after.log.now is not None:  # vehicles that have a past are not alike
+        named = {before.name(route): route for route in range(len(before.routes))}
+        names = map(after.name, range(len(after.routes)))
+        return {route: named[name] for route, name in enumerate(names) if name in named}
     old, new = _routes_of(instance, before), _routes_of(instance, after)
     shared = Counter((new[stop], old[stop]) for stop in old if stop in new)
     origins: dict[int, int] = {}

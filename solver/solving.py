@@ -3,16 +3,18 @@
 import math
 import os
 import time
+import warnings
 from collections.abc import Callable, Iterable
 from contextlib import closing
 from functools import partial
 from numbers import Real
 from typing import Any, Literal
 
-from ..data import InputError, Instance, Solution, evaluate
+from ..data import InputError, InputWarning, Instance, Solution, evaluate
 from ..data.common.limits import MAX_MAGNITUDE
 from .balance import MEASURES
 from .balanced_solving import solve_balanced
+from .calming import calmed
 from .changes import in_order_of, plan_changes
 from .guidance import Guidance, load_guidance, with_shipped_parts
 from .guidance_effect import describe_effect
@@ -22,6 +24,8 @@ from .methods import SEARCHES, choose_method, compile_method
 from .portfolio import Portfolio
 from .ranges import check_number
 from .ranking import rank
+from .replanning.replanning import Replanning
+from .replanning.solving import solve_rest
 from .result import Interrupted, Progress, Result
 from .search import Search, Setup
 
@@ -41,6 +45,8 @@ def solve(
     initial: Solution | Iterable[Iterable[int]] | None = None,
     keep: Literal["vehicles", "trips", "order"] | None = None,
     move_cost: float = 0.0,
+    now: float | None = None,
+    broken: Iterable[int] = (),
     balance: Literal["shift", "stops", "load"] | None = None,
     balance_within: float = 0.05,
     parameters: Any = None,
@@ -73,6 +79,12 @@ def solve(
     move_cost
         What it costs to move a stop of `initial` to another vehicle. It guides the search, and is
         no part of the result's cost.
+    now
+        `initial` has been followed until this time, which `Instance.done_at` may correct. What has
+        begun stays as it is, goods on board stay on their vehicle, and nothing else starts earlier.
+        A plan that was made with `now` keeps its past even if no later time is given.
+    broken
+        With `now`, the indices of the routes of `initial` whose vehicles have broken down.
     balance, balance_within
         Return the plan whose routes differ least in their shift, stops or load, among those that
         cost at most this share more than the cheapest. Half of the run goes to finding that one.
@@ -94,10 +106,15 @@ def solve(
         )
     _check_replanning(keep, move_cost, initial)
     _check_balance(balance, balance_within)
+    given = initial if initial is None or isinstance(initial, Solution) else Solution(initial)
+    if now is None and given and given.log:
+        now = given.log.now
+    _check_day(instance, given, now, broken := [*broken], balance)
     asked = {"a cost for moving stops": move_cost, "balanced routes": balance}
+    asked["a day that has begun"] = now is not None
     if method not in ("auto", "alns") and (unmet := [need for need, on in asked.items() if on]):
         raise InputError(f"the method {method} does not support {' or '.join(unmet)}; use alns")
-    method = choose_method(instance, "alns" if move_cost or balance else method, keep)
+    method = choose_method(instance, "alns" if any(asked.values()) else method, keep)
     if time_limit is None and max_iterations is None and max_stall is None:
         time_limit = default_time_limit(instance)
     limits = Limits(
@@ -105,7 +122,20 @@ def solve(
         math.inf if max_iterations is None else _whole("max_iterations", max_iterations, 0),
         math.inf if max_stall is None else _whole("max_stall", max_stall, 1),
     )
-    given = initial if initial is None or isinstance(initial, Solution) else Solution(initial)
+    if given and now is not None:
+        settings = {
+            "method": method,
+            "time_limit": time_limit,
+            "max_iterations": max_iterations,
+            "max_stall": max_stall,
+            "seed": _whole("seed", seed, 0),
+            "workers": _workers(workers),
+            "guidance": guidance,
+            "keep": keep,
+            "move_cost": move_cost,
+            "parameters": _parameters(method, parameters),
+        }
+        return solve_rest(Replanning(instance, given, now, broken), solve, settings, on_progress)
     setup = Setup(
         parameters=_parameters(method, parameters),
         seed=_whole("seed", seed, 0),
@@ -172,6 +202,8 @@ def _result(
     solution = search.best()
     if setup.start is not None and evaluate(instance, setup.start).feasible:
         solution = min(setup.start, solution, key=partial(rank, instance, setup))
+    if setup.initial is not None and setup.balance is None:
+        solution = calmed(instance, setup.initial, solution)
     if given is not None:
         solution = in_order_of(instance, given, solution)
     evaluation = evaluate(instance, solution)
@@ -236,6 +268,29 @@ def _check_replanning(keep: Any, move_cost: Any, initial: Any) -> None:
         raise InputError(f"keeping the {keep} needs an initial plan")
     if move_cost and initial is None:
         raise InputError("a cost for moving stops needs an initial plan")
+
+
+def _check_day(
+    instance: Instance, plan: Solution | None, now: Any, broken: list[Any], balance: Any
+) -> None:
+    if now is None:
+        if broken:
+            raise InputError("a broken vehicle needs `now`, the time of the breakdown")
+        if instance.done_at is not None and (instance.done_at < math.inf).any():
+            warnings.warn(
+                "some stops are marked as done, but they are planned like the others: those times "
+                "count only with an initial plan and the present time (--initial FILE --now TIME)",
+                InputWarning,
+                stacklevel=3,
+            )
+        return
+    check_number("now", now, 0, MAX_MAGNITUDE)
+    if plan is None:
+        raise InputError("`now` needs the initial plan, which has been followed until then")
+    if balance:
+        raise InputError("routes can be balanced only before the day has begun")
+    for route in broken:
+        check_number("the index of a broken route", route, 0, len(plan.routes) - 1, whole=True)
 
 
 def _check_balance(balance: Any, within: Any) -> None:

@@ -15,6 +15,8 @@ from ..model.geometry import Bools, Floats
 from ..model.solution import Solution
 from .breaches import Breach, sentences
 from .itinerary import CostParts, Itinerary, cost_of, follow
+from .past_rules import resumed_breaches
+from .resumed import ResumedItinerary, resumed
 from .route_rules import route_breaches
 from .solution_rules import solution_breaches
 
@@ -97,7 +99,9 @@ def evaluate(instance: Instance, solution: Solution) -> Evaluation:
     driven = np.concatenate([[0], *(route.nodes for route in routes)])
     visits = np.where(arrays.is_customer, np.bincount(driven, minlength=instance.num_nodes), 1)
     is_lost = (visits == 0) & np.isinf(arrays.prizes)
-    breaches = (*solution_breaches(instance, solution, visits), *route_breaches(routes))
+    with_past = [route for route in routes if isinstance(route, ResumedItinerary)]
+    of_routes = resumed_breaches(with_past) if with_past else route_breaches(routes)
+    breaches = (*solution_breaches(instance, solution, visits), *of_routes)
     if instance.objective == "cumulative":
         starts = (route.times.start[trip].tolist() for route in routes for trip in route.trips)
         parts = CostParts(time=math.fsum(chain.from_iterable(starts)))
@@ -142,6 +146,19 @@ def schedule(instance: Instance, route: Sequence[int], vehicle_type: int = 0) ->
     return Schedule(load[1:], driven.legs.cumsum()[1:], times.arrival[1:], times.start[1:])
 
 
+def itineraries(instance: Instance, solution: Solution) -> list[Itinerary]:
+    """Follow every route of a solution.
+
+    Raises
+    ------
+    InputError
+        If a route has a node or a vehicle type that the instance lacks.
+    """
+    routes = range(len(solution.routes))
+    visits, types = [*map(solution.visits, routes)], [*map(solution.vehicle_type, routes)]
+    return _with_pasts(follow(instance, visits, types), solution)
+
+
 def known_itineraries(instance: Instance, solution: Solution) -> list[Itinerary]:
     """Follow the routes, leaving out any node that the instance does not have."""
     last, known_types = instance.num_customers, range(len(instance.vehicle_types))
@@ -154,4 +171,11 @@ def known_itineraries(instance: Instance, solution: Solution) -> list[Itinerary]
                 nodes.insert(position, depot if depot in instance.depots else None)
             visits[index] = [node for node in nodes if node is not None]
     types = solution.vehicle_types or [0] * len(visits)
-    return follow(instance, visits, [kind if kind in known_types else 0 for kind in types])
+    routes = follow(instance, visits, [kind if kind in known_types else 0 for kind in types])
+    return _with_pasts(routes, solution)
+
+
+def _with_pasts(routes: list[Itinerary], solution: Solution) -> list[Itinerary]:
+    if (day := solution.log) is None or day.now is None:
+        return routes
+    return [resumed(route, log, day.now) for route, log in zip(routes, day.routes, strict=True)]

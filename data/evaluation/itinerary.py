@@ -16,7 +16,6 @@ from ..model.arrays import NO_END
 from ..model.fleet import VehicleType
 from ..model.geometry import Floats, Ints
 from ..model.network import Network
-from ..model.solution import Solution
 from ..model.timing import ANY_TIME, start_in
 from .scheduling import Call, Pause, Timetable, best_timetable
 from .steps import Step, StepKind
@@ -43,7 +42,7 @@ class NodeTimes(NamedTuple):
     leave: Floats
 
 
-class _Event(NamedTuple):
+class Event(NamedTuple):
     """The times of a step."""
 
     travel: float
@@ -203,34 +202,42 @@ class Itinerary:
         return [*calls, Call(0.0, ANY_TIME, 0.0, 0.0)] if self.vehicle.open else calls
 
     @cached_property
-    def _timetable(self) -> Timetable:
+    def _pauses(self) -> list[Pause]:
         arrays, index = self.instance.arrays, self.vehicle_type
         load_limits = arrays.break_load_limits[arrays.breaks_of(index)]
-        pauses = [
+        return [
             Pause(each.duration, each.start_windows, (self.loads > limits).any(axis=1).tolist())
             for each, limits in zip(self.vehicle.breaks, load_limits, strict=True)
         ]
-        latest, deadline = arrays.latest_departures.item(index), arrays.latest_ends.item(index)
-        return best_timetable(self._earliest_departure, latest, self._calls, pauses, deadline)
 
     @cached_property
-    def _events(self) -> list[_Event]:
-        """From the departure on, do everything as early as its windows allow."""
-        breaks, clock = self.vehicle.breaks, self.departure
-        break_legs, taken = self._timetable.break_legs if breaks else (), 0
-        loading_starts = clock - self.services.item(0)
-        events = [_Event(0.0, loading_starts, loading_starts, clock)]
-        for leg, (travel, windows, stay, release) in enumerate(self._calls):
-            while taken < len(breaks) and break_legs[taken] == leg:
+    def _timetable(self) -> Timetable:
+        arrays, index = self.instance.arrays, self.vehicle_type
+        latest, deadline = arrays.latest_departures.item(index), arrays.latest_ends.item(index)
+        return best_timetable(self._earliest_departure, latest, self._calls, self._pauses, deadline)
+
+    @cached_property
+    def _events(self) -> list[Event]:
+        break_legs = self._timetable.break_legs if self.vehicle.breaks else ()
+        loading_starts = self.departure - self.services.item(0)
+        start = Event(0.0, loading_starts, loading_starts, self.departure)
+        return [start, *self._events_from(self.departure, self._calls, break_legs)]
+
+    def _events_from(
+        self, clock: float, calls: Sequence[Call], break_legs: Sequence[int], taken: int = 0
+    ) -> Iterator[Event]:
+        """Do everything as early as its windows allow. `taken` breaks are over already."""
+        breaks, leg_of = self.vehicle.breaks, dict(enumerate(break_legs, taken))
+        for leg, (travel, windows, stay, release) in enumerate(calls):
+            while leg_of.get(taken) == leg:
                 start = start_in(breaks[taken].start_windows, clock)
                 driven, leave = min(travel, start - clock), start + breaks[taken].duration
-                events.append(_Event(driven, min(clock + driven, start), start, leave, taken))
+                yield Event(driven, min(clock + driven, start), start, leave, taken)
                 clock, travel, taken = leave, travel - driven, taken + 1
             arrival = clock + travel
             start = start_in(windows, arrival)
             clock = max(start + stay, release)
-            events.append(_Event(travel, arrival, start, clock))
-        return events
+            yield Event(travel, arrival, start, clock)
 
     def _steps(self) -> Iterator[Step]:
         nodes, loads = self.nodes.tolist(), [*map(tuple, self.loads.tolist())]
@@ -272,18 +279,6 @@ def cost_of(routes: Sequence[Itinerary]) -> CostParts:
         if rate := arrays.task_costs.item(index):
             time += [rate * route.task_time for route in alike]
     return CostParts(math.fsum(fixed), math.fsum(distance), math.fsum(time))
-
-
-def itineraries(instance: Instance, solution: Solution) -> list[Itinerary]:
-    """Follow every route of a solution.
-
-    Raises
-    ------
-    InputError
-        If a route has a node or a vehicle type that the instance lacks.
-    """
-    routes = range(len(solution.routes))
-    return follow(instance, [*map(solution.visits, routes)], [*map(solution.vehicle_type, routes)])
 
 
 def follow(

@@ -47,7 +47,12 @@ def _missing_vehicles(problem: RoutingProblem, solution: Solution) -> Iterator[B
         wording = "the fleet has {subject}, but the routes do not say which they use"
         yield Breach("vehicle_types", subject=f"{len(types)} vehicle types", wording=wording)
         return
-    for index, used in Counter(solution.vehicle_types or [0] * len(solution.routes)).items():
+    uses = Counter(solution.vehicle_types or [0] * len(solution.routes))
+    logs = solution.log.routes if solution.log else ()
+    uses -= Counter(
+        solution.vehicle_type(at) for at, log in enumerate(logs) if log and log.is_broken
+    )
+    for index, used in uses.items():
         if not 0 <= index < len(types):
             wording = f"not among the vehicle types 0 to {len(types) - 1}: {{subject}}"
             yield Breach("vehicle_types", subject=str(index), wording=wording)

@@ -2,11 +2,13 @@
 
 import operator
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from copy import copy
+from dataclasses import dataclass, field, fields
 from itertools import count
 from typing import Any, NamedTuple, Self
 
 from ..common.errors import InputError, counted, quoted
+from .day_log import DayLog
 
 SHOWN_IN_FULL_UP_TO = 50  # stops
 
@@ -92,6 +94,17 @@ class Solution:
                     routes[-1].append(node)
         return cls(routes, vehicle_types, reloads, names)
 
+    @property
+    def log(self) -> DayLog | None:
+        """The times that its file states, and its past if it was planned during the day."""
+        return vars(self).get("_log")
+
+    def with_log(self, log: DayLog | None) -> Self:
+        """Return the same routes with another log. Comparing solutions ignores their logs."""
+        solution = copy(self)
+        vars(solution)["_log"] = log
+        return solution
+
     def visits(self, route: int) -> list[int]:
         """Return the nodes of the route at this index: its customers, and a depot for a reload."""
         nodes = list(self.routes[route])
@@ -126,7 +139,8 @@ class Solution:
         if stops > SHOWN_IN_FULL_UP_TO:
             routes = "1 route" if len(self.routes) == 1 else f"{len(self.routes):,} routes"
             return f"<Solution: {routes}, {stops:,} stops>"
-        given = [f"{name}={value}" for name, value in vars(self).items() if value is not None]
+        values = ((each.name, getattr(self, each.name)) for each in fields(self))
+        given = [f"{name}={value}" for name, value in values if value is not None]
         return f"Solution({', '.join(given)})"
 
     def _check_positions(self) -> None:

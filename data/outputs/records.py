@@ -9,6 +9,7 @@ from ..evaluation.steps import Step
 from ..formats.vehicle_routes import route_lines
 from ..instance import Instance
 from ..model.solution import Solution
+from .log_record import log_record
 from .view import RouteView, SolutionView
 
 JSON_FORMAT_VERSION = 1
@@ -52,7 +53,11 @@ def solution_record(view: SolutionView) -> dict[str, Any]:
         record["returns"] = [route.itinerary.end for route in routes]
     if instance.start_date:
         record["start_date"] = instance.start_date.isoformat()
-    return record | _fleet_fields(view) if view.has_fleet else record
+    if view.has_fleet:
+        record |= _fleet_fields(view)
+    if log := log_record(view):
+        record |= {"now": log["now"], "log": log}
+    return record
 
 
 def _fleet_fields(view: SolutionView) -> dict[str, Any]:

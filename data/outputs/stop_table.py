@@ -8,6 +8,7 @@ from bisect import bisect
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from .log_record import log_pieces
 from .own_columns import OwnColumns, own_columns
 from .view import RouteView, SolutionView
 from .wording import moment
@@ -63,6 +64,10 @@ def _later_columns(view: SolutionView) -> list[str]:
 
 def csv_bytes(view: SolutionView) -> bytes:
     columns, rows = stop_table(view)
+    if view.solution.log and view.solution.log.now is not None:
+        columns = [*columns, "routelens_log"]
+        for row, piece in zip(rows, log_pieces(view), strict=False):
+            row["routelens_log"] = piece
     text = io.StringIO()
     writer = csv.DictWriter(text, columns)
     writer.writerow({column: _cell(column) for column in columns})

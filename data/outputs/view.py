@@ -18,6 +18,7 @@ from ..model.geometry import Floats, radians
 from ..model.solution import RouteName, Solution, route_label
 from ..model.timing import ANY_TIME, TIME_TOLERANCE, Windows
 from ..roads.shapes import road_shapes
+from .change_rows import ChangeRow
 from .search_stats import OperatorStats, SearchStats
 
 #: For each leg, as a pair of nodes, the latitudes and longitudes of the road between them.
@@ -156,6 +157,8 @@ class SolutionView:
     interrupted: bool = False
     routes_only: bool = False  # keeps operators and settings out of the terminal and the picture
     changes: Sequence[str] = ()  # sentences on how it differs from an earlier plan
+    change_rows: Sequence[ChangeRow] = ()
+    balance: str = ""  # a sentence on how even the routes are, and what that cost
 
     @cached_property
     def evaluation(self) -> Evaluation:
@@ -179,7 +182,12 @@ class SolutionView:
         """Why each stop was left out. A required one has a reason only if a search left it out."""
         is_required = self.instance.arrays.is_required
         stops = [stop for stop in self.evaluation.unserved if self.search or not is_required[stop]]
-        return why_unserved(self.instance, stops) if stops else {}
+        reasons = why_unserved(self.instance, stops) if stops else {}
+        day = self.solution.log  # a day that has begun has reasons of its own
+        for stop, (reason, detail) in day.reasons.items() if day else ():
+            if stop in self.evaluation.unserved:
+                reasons[stop] = UnservedReason(reason, detail=detail)
+        return reasons
 
     @cached_property
     def ids(self) -> list[str]:

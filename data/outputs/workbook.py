@@ -4,8 +4,10 @@ import io
 import re
 from itertools import count
 
+from .change_columns import change_columns
 from .driver_sheets import DriverSheet, driver_sheets
-from .overview import Fact, cost_parts, totals, unserved_table
+from .log_record import log_pieces
+from .overview import Fact, TableColumn, cost_parts, totals, unserved_table
 from .quantities import Kind, Quantities
 from .route_table import route_table
 from .sheet_writer import ALARM, SheetWriter, StyledBook
@@ -31,7 +33,9 @@ def workbook_bytes(view: SolutionView) -> bytes:
             writer.add_route(sheet)
         if view.evaluation.unserved:
             writer.add_unserved()
-        summary.sheet.write_column(0, MARKS_COLUMN, cells_of(writer.marks))
+        if view.changes:
+            writer.add_changes()
+        summary.sheet.write_column(0, MARKS_COLUMN, [*cells_of(writer.marks), *log_pieces(view)])
         summary.sheet.set_column(MARKS_COLUMN, MARKS_COLUMN, options={"hidden": True})
     return content.getvalue()
 
@@ -45,7 +49,7 @@ def tab_name(title: str) -> str:
 class _PlanWriter:
     def __init__(self, book: StyledBook, view: SolutionView) -> None:
         self.book, self.view, self.quantities = book, view, Quantities(view)
-        self.marks: set[str] = set()
+        self.marks = {mark([])}  # a row may hold nothing but a hidden cell
         self._tabs = {"summary", "unserved", "changes", "history"}  # Excel reserves the last
 
     def add_summary(self) -> SheetWriter:
@@ -58,7 +62,8 @@ class _PlanWriter:
         columns = route_table(view)
         page.add_table(columns)
         page.row += 1
-        for note in filter(None, [describe_problem(view.instance), road_credit(view), EDITING]):
+        notes = [view.balance, describe_problem(view.instance), road_credit(view), EDITING]
+        for note in filter(None, notes):
             page.add_note(note)
         page.add_facts([Fact("Format version", Kind.COUNT, WORKBOOK_FORMAT_VERSION)])
         page.sheet.print_area(0, 0, page.row - 1, len(columns) - 1)
@@ -86,6 +91,17 @@ class _PlanWriter:
         page = SheetWriter(self.book, "Unserved", "Unserved", self.quantities)
         page.sheet.set_tab_color(ALARM)
         page.sheet.freeze_panes(page.add_table(unserved_table(self.view, self.quantities)), 0)
+        self._finish(page)
+
+    def add_changes(self) -> None:
+        page = SheetWriter(self.book, "Changes", "Changes from the earlier plan", self.quantities)
+        if columns := change_columns(self.view.change_rows):
+            page.sheet.freeze_panes(page.add_table(columns), 0)
+        else:
+            page.add_table([TableColumn("Summary", Kind.TEXT, self.view.changes)])
+        page.row += 1
+        for sentence in self.view.changes if columns else ():
+            page.add_note(sentence)
         self._finish(page)
 
     def _finish(self, page: SheetWriter) -> None:

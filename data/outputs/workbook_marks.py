@@ -5,6 +5,8 @@ import zlib
 from collections.abc import Iterable
 from contextlib import suppress
 
+from .log_record import LOG_LABEL
+
 MARKS_LABEL = "checksums:"  # starts each hidden cell of the summary that holds some
 MARKS_IN_A_CELL = 3000
 DATE_AND_TIME = re.compile(r"\d{4}-\d\d-\d\d [\d:]++")
@@ -32,7 +34,7 @@ def marks_in(cells: Iterable[str]) -> set[str]:
 
 
 def _essence(cell: str) -> str:
-    if cell.startswith(MARKS_LABEL):
+    if cell.startswith((MARKS_LABEL, LOG_LABEL)):
         return ""
     cell = cell.strip()[:1000]
     if DATE_AND_TIME.fullmatch(cell):

@@ -10,12 +10,14 @@ from ..common.notes import Notes
 from ..common.text import half_width
 from ..formats.vehicle_routes import RouteLine, fleet_solution
 from ..instance import Instance
+from ..model.fleet import VehicleType
 from ..model.solution import Solution
 from ..outputs.records import JSON_FORMAT_VERSION, sol_text, to_json
 from ..outputs.saving import OUTPUT_SUFFIXES, save
 from ..outputs.view import SolutionView
 from ..tables.sheets.workbook import Workbook, read_file
 from .json_plans import parse_json
+from .logs import former_vehicles
 from .saved import SavedPlan, SavedSolution, customer_number, plan_for
 from .table_plans import read_routes, sheet_of_routes
 from .workbook_plans import is_plan, parse_workbook
@@ -70,6 +72,14 @@ def read_plan(path: PathLike, instance: Instance, notes: Notes, *, outdated: boo
     with in_file(path):
         saved = _parse(read_file(path), instance, notes)
         return plan_for(instance, saved, notes, outdated=outdated)
+
+
+def read_former_vehicles(
+    path: PathLike, instance: Instance, now: float | None
+) -> list[VehicleType]:
+    """Return the vehicles of a plan that had set out by `now`, and that the fleet no longer has."""
+    with in_file(path):
+        return former_vehicles(instance, _parse(read_file(path), instance, Notes()).log, now)
 
 
 def write_solution(

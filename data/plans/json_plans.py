@@ -58,6 +58,7 @@ def parse_json(text: str) -> SavedSolution:
             for each, route in zip(reloads, deciding, strict=True)
             if route
         ],
+        log=document.get("log"),
     )
 
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from decimal import Decimal
 from itertools import chain, pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..common.errors import InputError, listed, quoted
 from ..common.ids import loose_id, places_of
@@ -12,6 +12,7 @@ from ..common.notes import Notes
 from ..instance import Instance
 from ..model.solution import RouteName, Solution
 from ..outputs.view import node_ids
+from .logs import with_log
 from .stated_costs import check_stated_cost
 
 NO_VEHICLE = -1  # a solve gives such a route a spare vehicle, or plans its stops anew
@@ -29,6 +30,7 @@ class SavedSolution(NamedTuple):
     drivers: list[str] | None = None
     #: Whether a depot at the front of each route is a reload, and not its start
     reloads_first: list[bool] | None = None
+    log: Any = None  # as `log_record` made it
 
 
 class SavedPlan(NamedTuple):
@@ -63,6 +65,7 @@ def plan_for(
             f"{instance.name} has no stop with the id {listed([*map(quoted, plan.cancelled)])}: "
             + (way_out if plan.solution.routes else "is this the plan of another problem?")
         )
+    plan = plan._replace(solution=with_log(instance, plan.solution, saved.log))
     if outdated:
         _check_repeats(instance, plan.solution, notes)
     else:

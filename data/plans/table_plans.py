@@ -7,6 +7,7 @@ from ..model.solution import Solution
 from ..tables.headings.words import words_of
 from ..tables.sheets.cells import CellReader
 from ..tables.sheets.sheet import Column, Grid, Sheet, best_header, sheet_below
+from .logs import record_in
 from .saved import SavedSolution, customer_number, route_name
 
 
@@ -60,6 +61,7 @@ def read_routes(sheet: Sheet, notes: Notes) -> SavedSolution:
         starts=of_each_route("route from"),
         drivers=of_each_route("driver"),
         reloads_first=None if trips is None else [trip not in ("", "1") for trip in trips],
+        log=record_in(log.cells) if (log := columns.get("routelens log")) else None,
     )
 
 

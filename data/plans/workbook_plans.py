@@ -13,10 +13,11 @@ from ..outputs.workbook import WORKBOOK_FORMAT_VERSION, tab_name
 from ..outputs.workbook_marks import mark, marks_in, order_mark
 from ..tables.sheets.sheet import Grid, Unread
 from ..tables.sheets.workbook import Workbook
+from .logs import record_in
 from .saved import SavedSolution
 
 ROUTE_TAB = re.compile(r"\s*route(?![a-z])\s*(\d{1,9}\s*$)?", re.IGNORECASE)
-SUMMARY, UNSERVED = "Summary", "Unserved"
+SUMMARY, UNSERVED, CHANGES = "Summary", "Unserved", "Changes"
 READ_FACTS = ("vehicle", "driver")
 
 
@@ -76,9 +77,10 @@ def is_plan(book: Workbook) -> bool:
 
 def parse_workbook(book: Workbook, notes: Notes) -> SavedSolution:
     """Read the route sheets, whatever their tabs are called, and warn of any other edit."""
-    marks, sheets, others = _read_summary(book, notes), [], []
+    summary, sheets, others = _read_summary(book, notes), [], []
+    marks = marks_in(summary)
     for tab in [*book.names, *book.hidden_names]:
-        if tab == UNSERVED:
+        if tab in (UNSERVED, CHANGES):
             grid = book.sheet(tab, Notes()).content
             _warn_of_edits(tab, _edited(zip(grid.lines, grid.rows, strict=True), marks), notes)
         elif tab != SUMMARY:
@@ -107,19 +109,21 @@ def parse_workbook(book: Workbook, notes: Notes) -> SavedSolution:
         names=[sheet.name for sheet in sheets],
         drivers=[str(sheet.driver) for sheet in sheets],
         reloads_first=[bool(rows) and rows[0].number.casefold() == "reload" for rows in routes],
+        log=record_in(summary),
     )
 
 
-def _read_summary(book: Workbook, notes: Notes) -> set[str]:
-    """Check the format's version, and return the checksums. Older workbooks have none."""
+def _read_summary(book: Workbook, notes: Notes) -> list[str]:
+    """Check the format's version, and return the cells, among which are checksums and the log."""
     if SUMMARY not in book.names:
-        return set()
+        return []
     grid = book.sheet(SUMMARY, Notes()).content
     version = _right_of("format version", grid.rows) or "1"
     check_format_version(int(version) if version.isdecimal() else version, WORKBOOK_FORMAT_VERSION)
-    marks = marks_in(chain.from_iterable(grid.rows))
-    _warn_of_edits(SUMMARY, _edited(zip(grid.lines, grid.rows, strict=True), marks), notes)
-    return marks
+    cells = [*chain.from_iterable(grid.rows)]
+    edited = _edited(zip(grid.lines, grid.rows, strict=True), marks_in(cells))
+    _warn_of_edits(SUMMARY, edited, notes)
+    return cells
 
 
 def _check_ids(sheet: _RouteSheet) -> None:

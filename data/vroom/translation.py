@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..common.errors import InputError, blaming
-from ..evaluation.itinerary import itineraries
+from ..evaluation.evaluation import itineraries
 from ..instance import Instance
 from ..model.breaks import Break
 from ..model.fleet import VehicleType

@@ -7,6 +7,7 @@ from ...data.outputs.view import SolutionView
 from ...data.outputs.wording import describe_problem
 from .. import options
 from ..console import ExitStatus, inform, out, print_json, printable
+from ..day_in_progress import with_former_vehicles
 from ..outputs.destinations import Destinations
 from ..outputs.terminal import print_solution
 
@@ -31,7 +32,7 @@ def command(
     """
     destinations = Destinations(output or [], plot, report, driver_pages)
     destinations.check_paths(inputs=[instance_file, *problem.files])
-    instance = problem.read(instance_file)
+    instance = with_former_vehicles(problem.read(instance_file), solution_file, None)
     destinations.check_formats(instance)
     view = SolutionView(instance, options.read_saved(solution_file, instance))
     saved = destinations.save_solution(view)

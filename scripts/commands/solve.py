@@ -3,24 +3,28 @@
 import math
 import time
 from dataclasses import replace
+from itertools import compress
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
 
 from ... import solver
-from ...data import InputError, Instance
+from ...data import InputError, Instance, Solution
 from ...data.common.errors import counted
 from ...data.outputs.records import solution_record
 from ...data.outputs.view import SolutionView
 from ...data.outputs.wording import describe_problem, number
+from ...solver.changes import in_order_of
 from ...solver.solving import default_time_limit
-from .. import options
+from .. import dispatching, options
+from ..balance import balance_record, describe_balance
 from ..changes import changes_record, describe_changes
 from ..console import ExitStatus, err, inform, out, print_json, printable
+from ..day_in_progress import read_in_progress, with_former_vehicles
 from ..monitor import Checkpoints, InterruptRequest, announce_compiling, live_progress
 from ..outputs.destinations import Destinations
-from ..outputs.terminal import print_solution
+from ..outputs.terminal import print_changes, print_solution
 
 START_UP_SECONDS = 1  # added to the solver's default limit, which has no start-up to cover
 SHORTEST_SEARCH = 0.25  # seconds; better than an unsearched solution after a slow start-up
@@ -47,14 +51,6 @@ Workers = Annotated[str, _search("N|all", "Threads for this one solve.")]
 Guidance = Annotated[
     str, _search("NAME|FILE", "learned, paper, off, or a guidance.json that explain wrote.")
 ]
-Initial = Annotated[
-    Path | None,
-    _search("FILE", "Start from this plan, mend it where things have changed, and say what moved."),
-]
-Keep = Annotated[
-    Literal["vehicles", "order"] | None,
-    _search("WHAT", "vehicles holds the stops of --initial on theirs; order, in their order too."),
-]
 Operators = Annotated[
     str | None,
     _search("A,B,...", "Run alns with these operators only. Its result lists the names."),
@@ -73,9 +69,14 @@ def command(
     seed: Seed = 0,
     workers: Workers = "1",
     guidance: Guidance = "learned",
-    initial: Initial = None,
-    keep: Keep = None,
     operators: Operators = None,
+    initial: dispatching.Initial = None,
+    now: dispatching.Now = None,
+    broken: dispatching.Broken = None,
+    keep: dispatching.Keep = None,
+    move_cost: dispatching.MoveCost = None,
+    balance: dispatching.BalanceBy = None,
+    balance_within: dispatching.BalanceWithin = None,
     problem: options.ProblemOptions,
     output: options.Outputs = None,
     plot: options.Plot = None,
@@ -97,21 +98,27 @@ def command(
     """
     if time_limit is not None and not 0 <= time_limit < math.inf:
         raise InputError(f"--time-limit must be 0 or more seconds, not {time_limit:g}")
-    if keep and initial is None:
-        raise InputError(f"--keep {keep} needs the plan to keep: add --initial FILE")
+    asked = dispatching.DispatchingOptions(
+        initial, now, broken or (), keep, move_cost, balance, balance_within
+    )
     destinations = Destinations(output or [], plot, report, driver_pages)
     destinations.check_paths(inputs=[instance_file, *problem.files, Path(guidance)])
     reading_started = time.monotonic()
-    instance = problem.read(instance_file)
+    instance = read_in_progress(problem, instance_file) if now else problem.read(instance_file)
     if instance.osrm:  # waiting for the server is outside the time limit
         context.obj += time.monotonic() - reading_started
     destinations.check_formats(instance)
     # A planner who named no method has no use for its statistics.
     routes_only = instance.ids is not None and method == "auto" and not operators
+    plan = None
+    if initial:
+        instance = with_former_vehicles(instance, initial, asked.time(instance))
+        plan = options.read_initial(initial, instance)
+    changing = asked.settings(instance, plan and plan.solution)
+    needs_alns = operators or move_cost or balance or "now" in changing
     method = solver.choose_method(
-        instance, "alns" if operators and method == "auto" else method, keep
+        instance, "alns" if needs_alns and method == "auto" else method, keep
     )
-    plan = options.read_initial(initial, instance) if initial else None
     if time_limit is None and max_iterations is None and max_stall is None:
         time_limit = default_time_limit(instance) + START_UP_SECONDS
     with options.printed_warnings():
@@ -122,8 +129,7 @@ def command(
         "seed": seed,
         "workers": _workers(workers),
         "guidance": loaded_guidance,
-        "initial": plan and plan.solution,
-        "keep": keep,
+        **changing,
         "parameters": _parameters(method, operators),
     }
     inform(f"{instance.name}: {describe_problem(instance)}")
@@ -138,8 +144,12 @@ def command(
         view = SolutionView(instance, result.solution, result, interrupt.made, routes_only)
         added = {}
         if plan and result.changes is not None:
-            view = replace(view, changes=describe_changes(plan, result.changes, view))
+            sentences = describe_changes(plan, result.changes, view)
+            view = replace(view, changes=sentences, change_rows=result.changes.table)
             added["changes"] = changes_record(plan, result.changes, view)
+        if result.balance:
+            view = replace(view, balance=describe_balance(result.balance, view))
+            added["balance"] = balance_record(result.balance, view)
         # Saving comes first, and printing follows even if it failed: either can keep the result.
         saved = destinations.save_solution(view)
         _print(view, added, as_json=as_json, abridge=saved and bool(output))
@@ -150,14 +160,33 @@ def command(
     if not (saved and drawn):
         raise typer.Exit(ExitStatus.BAD_INPUT)
     if not result.feasible:
-        inform(f"No feasible solution was found. In the best attempt, {result.violations[0]}.")
-        if keep:
-            inform(
-                f"--keep {keep} may be the cause: without it, the plan's stops are free to move."
-            )
-        if not instance.allow_unserved:
-            inform("--allow-unserved serves as many stops as possible, and says why not the rest.")
+        _explain_failure(view, keep, has_begun="now" in changing)
         raise typer.Exit(ExitStatus.INFEASIBLE)
+
+
+def _explain_failure(view: SolutionView, keep: str | None, *, has_begun: bool) -> None:
+    judged = view.evaluation
+    faulty = {breach.route for breach in judged.breaches} - {None}
+    if has_begun:
+        faults = [counted(len(judged.unserved), "stop is", "stops are") + " unserved"]
+        faults += [counted(len(faulty), "route breaks", "routes break") + " a rule"]
+        told = " and ".join(compress(faults, (judged.unserved, faulty)))
+        inform(f"The rest of the day cannot be planned without faults: {told}.")
+    else:
+        inform(f"No feasible solution was found. In the best attempt, {judged.violations[0]}.")
+    if keep:
+        inform(f"--keep {keep} may be the cause: without it, the plan's stops are free to move.")
+    if view.instance.allow_unserved:
+        return
+    if has_begun and faulty:
+        inform(
+            "Goods on board are delivered even if that breaks a rule. With --allow-unserved, they "
+            "go back to the depot instead."
+        )
+    elif has_begun:
+        inform("The plan serves as many stops as it can. With --allow-unserved, that is no fault.")
+    else:
+        inform("--allow-unserved serves as many stops as possible, and says why not the rest.")
 
 
 def _solve(
@@ -173,9 +202,13 @@ def _solve(
     if instance.osrm:  # a map would wait for the server within the time limit
         others = [path for path in destinations.outputs if path.suffix.lower() != ".geojson"]
         destinations = replace(destinations, outputs=others)
-    checkpoints = Checkpoints(
-        lambda best: destinations.save_solution(SolutionView(instance, best), quiet=True)
-    )
+
+    def save(best: Solution) -> bool:
+        if settings["initial"] and best.log is None:  # its routes have no names yet
+            best = in_order_of(instance, settings["initial"], best)
+        return destinations.save_solution(SolutionView(instance, best), quiet=True)
+
+    checkpoints = Checkpoints(save)
 
     def on_progress(progress: solver.Progress) -> bool:
         interrupt.defer = True
@@ -189,9 +222,10 @@ def _solve(
         spent = time.monotonic() - started
         left = time_limit and max(time_limit - spent, min(time_limit, SHORTEST_SEARCH))
         try:
-            result = solver.solve(
-                instance, method=method, time_limit=left, on_progress=on_progress, **settings
-            )
+            with options.printed_warnings():
+                result = solver.solve(
+                    instance, method=method, time_limit=left, on_progress=on_progress, **settings
+                )
         except solver.Interrupted as interruption:
             result = interruption.result
         interrupt.defer = True
@@ -208,8 +242,11 @@ def _print(view: SolutionView, added: dict[str, Any], *, as_json: bool, abridge:
     for line in view.changes:
         (err if as_json else out).print(printable(line), soft_wrap=True)
     if as_json:
+        if view.balance:
+            inform(view.balance)
         print_json(solution_record(view) | added)
     else:
+        print_changes(view)
         print_solution(view, abridge=abridge)
 
 

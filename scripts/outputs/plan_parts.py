@@ -5,6 +5,7 @@ from typing import Any
 
 from ...data.common.errors import counted
 from ...data.evaluation.steps import Step
+from ...data.outputs.change_columns import change_columns
 from ...data.outputs.driver_sheets import DriverSheet, driver_sheets
 from ...data.outputs.overview import TableColumn, cost_parts, totals, unserved_table
 from ...data.outputs.own_columns import own_columns
@@ -65,6 +66,11 @@ def route_rows(view: SolutionView, quantities: Quantities) -> dict[str, Any]:
         "is_text": [column.kind is Kind.TEXT for column in columns],
         "rows": _rows(columns, quantities),
     }
+
+
+def change_rows(view: SolutionView, quantities: Quantities) -> dict[str, Any]:
+    columns = change_columns(view.change_rows)
+    return {"headings": _headings(columns, quantities), "rows": _rows(columns, quantities)}
 
 
 def unserved_list(view: SolutionView, quantities: Quantities) -> list[dict[str, Any]]:

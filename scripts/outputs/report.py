@@ -30,6 +30,8 @@ def _plan(view: SolutionView, quantities: Quantities) -> dict[str, Any]:
         "date": quantities.date,
         "subtitle": f"Distances: {instance.convention}." if instance.ids else problem,
         "changes": view.changes,
+        "change_table": plan_parts.change_rows(view, quantities),
+        "balance": view.balance,
         "totals": plan_parts.total_tiles(view, quantities),
         "cost": plan_parts.cost_line(view, quantities),
         "faults": view.evaluation.violations,

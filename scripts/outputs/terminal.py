@@ -1,10 +1,13 @@
 """A solution as text on standard output."""
 
+import math
 from collections.abc import Callable, Sequence
 
 from rich.text import Text
 
-from ...data.outputs.quantities import Cell, Kind
+from ...data.outputs.change_columns import change_columns
+from ...data.outputs.change_rows import ChangeRow
+from ...data.outputs.quantities import Cell, Kind, Quantities
 from ...data.outputs.route_table import route_table, visits_column
 from ...data.outputs.view import RouteView, SolutionView
 from ...data.outputs.wording import (
@@ -20,6 +23,7 @@ from ...data.outputs.wording import (
 from ..console import out, printable
 
 ROUTES_SHOWN_WHEN_SAVED = 50
+CHANGES_SHOWN = 25
 LEFT_TO_THE_FILES = ("Full", "Cost", "Working time", "Waiting")  # a terminal has little room
 
 
@@ -38,6 +42,8 @@ def print_solution(view: SolutionView, *, abridge: bool = False) -> None:
         settings = [] if view.routes_only else describe_settings(view)[:1]
         for line in (describe_search(view), *settings):
             out.print(printable(line), style="dim", soft_wrap=True)
+    if view.balance:
+        out.print(view.balance, soft_wrap=True)
     for violation in view.evaluation.violations:
         out.print(printable(violation), style="red", soft_wrap=True)
     if cost := describe_cost(view):
@@ -68,6 +74,30 @@ def _print_routes(view: SolutionView, routes: Sequence[RouteView]) -> None:
         [list(row) for row in zip(*texts, strict=True)],
         words=[column.heading for column in columns if column.kind is Kind.TEXT],
     )
+
+
+def print_changes(view: SolutionView) -> None:
+    """Print what changed for whom. Of many changes of time, only the largest are shown."""
+    rows = [*view.change_rows]
+    if len(rows) > CHANGES_SHOWN:
+        shown = set(sorted(rows, key=_weight, reverse=True)[:CHANGES_SHOWN])
+        rows = [row for row in rows if row in shown]
+    if not rows:
+        return
+    columns, quantities = change_columns(rows), Quantities(view)
+    cells = [[quantities.text(cell, each.kind) for cell in each.cells] for each in columns]
+    headings = [quantities.heading(each.heading, each.kind) for each in columns]
+    out.print()
+    _print_table(headings, [*map(list, zip(*cells, strict=True))], words=headings)
+    if rest := len(view.change_rows) - len(rows):
+        out.print(f"... and {rest:,} more in the workbook, the report and --json", style="dim")
+    out.print()
+
+
+def _weight(row: ChangeRow) -> float:
+    if row.note or row.change not in ("later", "earlier") or not (row.before and row.after):
+        return math.inf
+    return abs((row.after.time or 0) - (row.before.time or 0))
 
 
 def _print_operators(view: SolutionView) -> None:

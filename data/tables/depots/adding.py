@@ -12,6 +12,7 @@ from .depots import AddedDepot
 NUMBERS: dict[str, Any] = {
     **dict.fromkeys(("demands", "returns", "service_times", "release_times"), 0),
     **{"prizes": 0, "priorities": 0, "pickup_of": NO_PICKUP, "time_windows": (0, np.inf)},
+    "done_at": np.inf,
 }
 LISTS = ("skills", "extra_windows", "allowed_vehicles", "loading_depots")
 

@@ -60,6 +60,7 @@ HEADINGS = {  # in lower case, without accents, spaces, punctuation or a unit
     "unloadtime unloadingtime handlingtime unload unloading unloadduration unloadingduration "
     "timeonsite timeatstop",
     "release": "release releasetime releasedate releasedat",
+    "done at": "doneat donetime timedone",
     "skills": "skill skills requiredskill requiredskills skillsrequired skillsneeded requires",
     "prize": "prize prizes unservedpenalty droppenalty skippenalty",
     "priority": "priority",
@@ -213,7 +214,7 @@ def _has_unfit_unit(heading: str, role: str) -> bool:
     rest = words_of(heading)[len(words) :]
     if "".join(words) not in ONLY_ALONE or "3" in rest:
         return False
-    if role in (*WINDOW_ROLES, "service", "release"):
+    if role in (*WINDOW_ROLES, "service", "release", "done at"):
         unfit = (LENGTH_UNITS.keys() | MASS_UNITS.keys()) - TIME_UNITS.keys()
         return not unfit.isdisjoint(rest)
     is_load = role not in LABEL_ROLES and any(word in LOAD_UNITS for word in rest)

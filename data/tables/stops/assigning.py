@@ -25,7 +25,16 @@ from ..headings.stops import (
 from ..headings.words import without_unit, words_of
 from ..sheets.sheet import Column, Unread
 
-NUMERIC_ROLES = ("demand", "pickup", *WINDOW_ROLES, "service", "release", "capacity", "vehicles")
+NUMERIC_ROLES = (
+    "demand",
+    "pickup",
+    *WINDOW_ROLES,
+    "service",
+    "release",
+    "done at",
+    "capacity",
+    "vehicles",
+)
 
 
 def assign_roles(

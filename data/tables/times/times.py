@@ -60,7 +60,9 @@ def read_times(
 
     of_stops, owners = window_columns(reader, roles)
     releases = time_columns(reader, {"earliest": roles["release"]} if "release" in roles else {})
-    parts = {"windows": of_stops, "releases": releases, **others.windows}
+    is_reported = "done at" in roles and any(roles["done at"].cells)
+    reports = time_columns(reader, {"earliest": roles["done at"]} if is_reported else {})
+    parts = {"windows": of_stops, "releases": releases, **others.windows, "reports": reports}
     blocks: dict[str, Floats] = {}
     if given := {name: part for name, part in parts.items() if part}:
         windows, blocks = _read_together(given, depots, speed, notes)
@@ -69,7 +71,7 @@ def read_times(
         )
         _check_windows(windows._replace(unit=clock.unit), given, blocks, depots, notes)
         fields["start_date"] = windows.start_date
-        for role in sorted(roles.keys() & {"earliest", "latest", "window", "release"}):
+        for role in sorted(roles.keys() & {"earliest", "latest", "window", "release", "done at"}):
             own = roles[role].unit(TIME_UNITS) if windows.unit else None
             units[role] = _describe(windows, own or clock.unit)
     if clock.unit is None and others.fleet_unit:
@@ -78,6 +80,8 @@ def read_times(
         fields |= _window_fields(blocks["windows"], owners)
     if "releases" in blocks:
         fields["release_times"] = np.nan_to_num(blocks["releases"][:, 0])
+    if "reports" in blocks:
+        fields["done_at"] = blocks["reports"][:, 0]
 
     if service:
         fields["service_times"] = clock.converted(service)

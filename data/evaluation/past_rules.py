@@ -1,0 +1,47 @@
+"""The rules for routes that were planned again after the day had begun."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from ..model.declarations import Unit
+from ..model.geometry import Bools
+from ..model.problem import RoutingProblem
+from .breaches import Breach
+from .resumed import ResumedItinerary
+from .route_rules import RULES
+
+
+def needs_loading(problem: RoutingProblem) -> Bools:
+    """Return whether each stop gets goods that its vehicle must have loaded at a depot."""
+    arrays = problem.arrays
+    collects = arrays.is_backhaul | (arrays.pickup_of + arrays.delivery_of > 0)
+    names_depot = [bool(depots) for depots in problem.loading_depots or [()] * problem.num_nodes]
+    return arrays.deliveries.any(axis=1) | (~collects & names_depot)
+
+
+def resumed_breaches(routes: Sequence[ResumedItinerary]) -> Iterator[Breach]:
+    """No plan can mend what was late before now, or what a broken vehicle did: that is left out."""
+    carried = frozenset().union(*(route.log.on_board for route in routes))
+    for index, route in enumerate(routes):
+        if route.log.is_broken:
+            continue
+        used = route.instance.fields_in_use
+        checks = [check for fields, check, screen in RULES if screen or fields & used]
+        for breach in (*(b for check in checks for b in check(route)), *_goods(route, carried)):
+            if not (breach.unit is Unit.MOMENT and (breach.amount or 0) < route.now):
+                yield replace(breach, route=index, vehicle_type=route.vehicle_type)
+
+
+def _goods(route: ResumedItinerary, carried: frozenset[int]) -> Iterator[Breach]:
+    needs, coming = needs_loading(route.instance), len(route.logged)
+    for trip in route.trips:
+        has_left = trip.start <= coming
+        for stop in route.nodes[max(trip.start, coming) : trip.stop].tolist():
+            if stop in route.log.on_board:
+                continue
+            if stop in carried:
+                wording = "serves {stop}, whose goods are on another vehicle"
+                yield Breach("now", stop=stop, wording=wording)
+            elif has_left and needs[stop]:
+                wording = "serves {stop} on a trip that was loaded without its goods"
+                yield Breach("now", stop=stop, wording=wording)
