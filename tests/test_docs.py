@@ -130,6 +130,13 @@ def test_the_planners_guide_from_the_workbook_to_the_drivers_sheets(run_commands
     sheets = Path("plan-2.html").read_text(encoding="utf-8").partition("Print all sheets")[2]
     assert "1 Last Lane" in sheets and "Knock twice" in sheets and "Riverside" not in sheets
     assert "Feasible" in Path("checked.html").read_text(encoding="utf-8")
+    plan = [sheet for sheet in openpyxl.load_workbook("plan.xlsx") if "Route" in sheet.title]
+    pages = sorted(Path("pages").iterdir())
+    for sheet, page, stops in zip(plan, pages, before, strict=True):
+        text = page.read_text(encoding="utf-8")
+        assert sheet["B3"].value in text and "30 min" in text
+        assert set(re.findall(r'value="(\d+)"', text)) == stops
+    assert "£7.90" in "".join(page.read_text(encoding="utf-8") for page in pages)
     assert "Unserved" in openpyxl.load_workbook("snow.xlsx").sheetnames
 
 

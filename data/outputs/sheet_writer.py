@@ -16,6 +16,7 @@ from .overview import Fact, TableColumn
 from .quantities import Cell, Kind, Quantities
 
 WIDEST_COLUMN = 30  # characters; a longer text wraps
+UNWRAPPED_SHARE = 0.85  # of a column's cells
 LONGEST_TEXT = 32_767  # that a cell can hold
 LINE_HEIGHT, TITLE_HEIGHT, TALLEST_ROW = 15, 24, 409  # points
 CHARACTER_WIDTH = 5.25  # points
@@ -89,7 +90,7 @@ class SheetWriter:
         figures = [
             self.quantities.with_unit(v, kind) for _, kind, v in facts if kind is not Kind.TEXT
         ]
-        self._least_widths = max(len(fact.label) for fact in facts) - 2, max(map(len, figures))
+        self._least_widths = max(len(fact.label) for fact in facts) - 3, max(map(len, figures))
 
     def add_faults(self, faults: Sequence[str]) -> None:
         for fault in faults:
@@ -102,7 +103,7 @@ class SheetWriter:
             self.row, 0, self.row, len(self._widths) - 1, "", self.book.style("note")
         )
         self._put(self.row, 0, note, Kind.TEXT, "note")
-        self._heights[self.row] = LINE_HEIGHT * _count_lines(note, int(sum(self._widths)) - 4)
+        self._heights[self.row] = LINE_HEIGHT * len(_wrapped(note, int(sum(self._widths))))
         self.row += 1
 
     def add_table(self, columns: Sequence[TableColumn], shaded: Container[int] = ()) -> int:
@@ -146,15 +147,20 @@ class SheetWriter:
                 top + 1 + place, index, cell, kind, "shaded" if place in shaded else "row", is_left
             )
         texts = [self._shown(cell, kind) for cell in cells]
-        longest = max(map(len, [*heading.split(), *texts]), default=0)
-        width = max(min(longest, WIDEST_COLUMN), 4, *self._least_widths[index : index + 1])
-        self._widths.append(width + (2 if is_left else 1.2))
+        least = max([4, *map(len, heading.split()), *self._least_widths[index : index + 1]])
+        width = max(least, _wrapping_length(texts) if kind is Kind.TEXT else 0)
+        if kind is Kind.TEXT:
+            lines = {line for text in set(texts) for line in _wrapped(text, width)}
+            room = max([least, *map(_width_of, lines)])
+        else:
+            room = width = max([width, *map(len, texts)])
+        self._widths.append(room + (2 if is_left else 1))
         # As a text column, it keeps the leading zeros of an id that is typed in later.
         typed = self.book.style("typed") if kind is Kind.TEXT else None
         self.sheet.set_column(index, index, self._widths[-1], typed)
         for row, text in enumerate([heading, *texts], top):
             if len(text) > width or "\n" in text:
-                needed = min(LINE_HEIGHT * _count_lines(text, width), TALLEST_ROW)
+                needed = min(LINE_HEIGHT * len(_wrapped(text, width)), TALLEST_ROW)
                 self._heights[row] = max(self._heights.get(row, 0), needed)
 
     def _put(
@@ -205,5 +211,23 @@ class SheetWriter:
         return days + (instance.start_date - DAY_ZERO.date()).days, pattern
 
 
-def _count_lines(text: str, width: int) -> int:
-    return sum(len(textwrap.wrap(line, width)) or 1 for line in text.splitlines())
+def _wrapping_length(texts: Sequence[str]) -> int:
+    """A few long texts go on two lines, because a wide table prints small. Words stay whole."""
+    lengths = sorted(map(len, texts)) or [0]
+    usual = lengths[int(UNWRAPPED_SHARE * len(lengths))]
+    words = (len(word) for text in set(texts) for word in text.split())
+    return min(max(usual, min(lengths[-1], lengths[-1] // 2 + 3), *words), WIDEST_COLUMN)
+
+
+def _wrapped(text: str, length: int) -> list[str]:
+    if len(text) <= length and "\n" not in text:
+        return [text]
+    return [part for line in text.splitlines() for part in textwrap.wrap(line, length) or [""]]
+
+
+def _width_of(text: str) -> float:
+    """Estimate it in digits, by which columns are measured. CJK characters count twice."""
+    return sum(
+        2 if each >= "\u2e80" else 0.5 if each in " .,:;il" else 1.2 if each.isupper() else 1
+        for each in text
+    )

@@ -46,6 +46,8 @@ def _card(view: SolutionView, headings: list[str], row: dict[str, Any]) -> dict[
     has_place = node is not None and view.coordinates is not None and view.instance.is_geographic
     place = view.coordinates[node].tolist() if has_place and view.coordinates is not None else None
     arrival = next((heading for heading in headings if heading.split()[0] == "Arrive"), "")
+    if row["kind"] == "stop":  # on a small screen, what to hand over should stand out
+        figures = {name: text for name, text in figures.items() if not name.startswith("On board")}
     return row | {
         "id": "" if node is None else view.ids[node],
         "arrival": figures.pop(arrival, ""),

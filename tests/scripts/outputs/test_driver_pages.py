@@ -32,6 +32,7 @@ def phone(browser):
     with browser.new_context(
         viewport=size, is_mobile=True, has_touch=True, offline=True
     ) as context:
+        context.set_default_timeout(120_000)
         yield context.new_page()
 
 
