@@ -6,6 +6,10 @@ from dataclasses import dataclass, field
 from .errors import InputWarning
 
 
+class TravelNote(str):
+    """A line of `how_read` on where the travel times come from, which new roads replace."""
+
+
 @dataclass
 class Notes:
     how_read: list[str] = field(default_factory=list)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .errors import InputError, figure, quoted
-from .notes import Notes
+from .notes import Notes, TravelNote
 from .text import half_width
 from .units import KILOMETRES, SECONDS, SPEED_UNITS, TIME_NAMES, split_amounts
 from .values import positive_number
@@ -77,7 +77,7 @@ def speed_fields(fields: dict[str, Any], length_unit: str | None, notes: Notes) 
             f"the distances have no unit, so they are taken to be in {speed.length_unit}, like the "
             "speed. A table can state it, as in 'x (m)'"
         )
-    notes.how_read.append(f"Speed: {speed}.")
+    notes.how_read.append(TravelNote(f"Speed: {speed}."))
 
     value, time_unit = speed.value, time_unit or speed.time_unit
     if speed.time_unit and time_unit:
@@ -133,7 +133,7 @@ def _check_default(fields: dict[str, Any], default: Speed, notes: Notes) -> None
         if default.time_unit and "time_windows" in fields and not default.is_plausible:
             raise InputError("the table has time windows, so travel needs a --speed, in km/h")
         notes.warnings.append(f"no --speed is given, so travel is at {default}")
-    notes.how_read.append(f"Speed: {default}, the default.")
+    notes.how_read.append(TravelNote(f"Speed: {default}, the default."))
 
 
 def _check_unknown_time_unit(fields: dict[str, Any], speed: Speed, notes: Notes) -> None:

@@ -77,7 +77,9 @@ def unserved_table(view: SolutionView, quantities: Quantities) -> list[TableColu
 
 def needs(instance: Instance) -> list[str]:
     """Return the skills that each node needs, such as "chilled"."""
-    return [", ".join(sorted(each)) for each in instance.skills or [()] * instance.num_nodes]
+    if instance.skills is None:
+        return [""] * instance.num_nodes
+    return [", ".join(sorted(each)) for each in instance.skills]
 
 
 def load_dimensions(instance: Instance) -> dict[int, str]:

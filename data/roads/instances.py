@@ -8,7 +8,7 @@ import numpy as np
 
 from ..common.errors import InputError
 from ..common.limits import check_size
-from ..common.notes import Notes
+from ..common.notes import Notes, TravelNote
 from ..common.speed import STATE_THE_UNIT, has_times
 from ..common.units import SECONDS
 from ..instance import Instance
@@ -52,7 +52,7 @@ def with_roads(instance: Instance, osrm: str, *, on_progress: OnProgress | None 
     if instance.osrm is not None:
         given.update(matrix=None, durations=None, osrm=None, metric="great-circle")
     fields = road_fields(osrm, on_progress, given, notes)
-    kept = [line for line in instance.how_read if not line.startswith(("Speed:", "Roads:"))]
+    kept = [line for line in instance.how_read if not isinstance(line, TravelNote)]
     on_roads = replace(instance, **fields, how_read=(*kept, *notes.how_read))
     notes.raise_warnings(stacklevel=2)
     return on_roads
@@ -85,7 +85,7 @@ def road_fields(
     is_required = np.isinf(stops.arrays.prizes) & (not fields.get("allow_unserved"))
     check_reach(stops, np.isfinite(kilometres), is_required, notes)
     cached = f"; {fetcher.cached:,} of {len(places) ** 2:,} legs were cached" * bool(fetcher.cached)
-    notes.how_read.append(f"Roads: distances (km) and times from {connection}{cached}.")
+    notes.how_read.append(TravelNote(f"Roads: distances (km) and times from {connection}{cached}."))
     return {
         "matrix": kilometres,
         "durations": by_node(fetcher.legs.seconds, SECONDS[time_unit]),
