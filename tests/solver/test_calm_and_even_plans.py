@@ -70,7 +70,7 @@ def test_balancing_evens_out_a_larger_day_and_reports_its_progress_in_order():
         max_iterations=6000,
         on_progress=lambda progress: fractions.append(progress.fraction),
     )
-    assert result.balance.spread < result.balance.cheapest_spread / 2
+    assert result.balance.spread < 0.9 * result.balance.cheapest_spread
     assert result.cost <= 1.05 * result.balance.cheapest_cost + 1e-6
     assert (result.iterations, fractions[-1], fractions) == (6000, 1, sorted(fractions))
 

@@ -1,1 +1,1 @@
-"""Ways to change routes. They propose changes, and `routes` says what those would cost."""
+"""Ways to change routes. They propose changes, and `pricing` says what those would cost."""

@@ -2,13 +2,13 @@
 
 from ...compilation.deferred import inlined, kernel
 from ...kernels.chance import Rng, uniform
+from ..pricing.proposals import price_reload, price_removal
+from ..pricing.refreshing import refresh_route
+from ..pricing.screens import least_value_with
+from ..problem.graph import Graph
 from ..routes.editing import changed_route, insert, remove, set_vehicle, spare_reload
-from ..routes.graph import Graph
 from ..routes.permissions import is_stray_reload, may_cut_after, may_reload_beside, may_serve_tail
 from ..routes.plan import NO_RELOAD, NOWHERE, RichPlan, RichRoute, Visit, is_violating, value_of
-from ..routes.proposals import price_reload, price_removal
-from ..routes.refreshing import refresh_route
-from ..routes.screens import least_value_with
 from ..routes.windows import choose_earliest_windows, choose_latest_windows
 
 _NOISE = 1e-12

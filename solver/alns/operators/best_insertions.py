@@ -4,11 +4,11 @@ import math
 
 from ...compilation.deferred import inlined, kernel
 from ...kernels.chance import below
+from ..pricing.refreshing import refresh
+from ..problem.graph import Graph
 from ..routes.editing import choose_window, insert, open_route, spare_reload
-from ..routes.graph import Graph
 from ..routes.permissions import is_available, may_serve
 from ..routes.plan import NO_RELOAD, NOWHERE, UNROUTED, RichPlan, Visit
-from ..routes.refreshing import refresh
 from .placement import Insertion, place_customer, place_pair, place_with_reload
 from .state import REGRET_DEPTH, AlnsState
 

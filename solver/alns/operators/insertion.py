@@ -5,7 +5,7 @@ import math
 from ...compilation.deferred import inlined, kernel
 from ...kernels.chance import uniform
 from ..catalogue import BLINK, DEEP_GREEDY, REGRET
-from ..routes.graph import Graph
+from ..problem.graph import Graph
 from ..routes.plan import UNROUTED, RichPlan, Visit
 from .best_insertions import find_insertions, put
 from .state import REGRET_DEPTH, AlnsState

@@ -8,14 +8,14 @@ import math
 from typing import NamedTuple
 
 from ...compilation.deferred import inlined, kernel
-from ..routes import screens
+from ..pricing import screens
+from ..pricing.price import increase
+from ..pricing.proposals import price_removal, price_reversal, price_splice
+from ..pricing.refreshing import refresh, refresh_route
+from ..problem.graph import Graph
 from ..routes.editing import exchange_tails, insert, remove, reverse
-from ..routes.graph import Graph
 from ..routes.permissions import may_cut_after, may_reverse, may_serve, may_serve_tail
 from ..routes.plan import NOWHERE, UNROUTED, RichPlan, RichRoute, Visit, value_of
-from ..routes.pricing import increase
-from ..routes.proposals import price_removal, price_reversal, price_splice
-from ..routes.refreshing import refresh, refresh_route
 from .state import AlnsSettings
 
 _NOTHING, _RELOCATE, _SWAP, _EXCHANGE_TAILS, _REVERSE, _DROP = range(6)

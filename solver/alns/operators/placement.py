@@ -7,9 +7,11 @@ value. A place is overlooked with the chance `blink`.
 from ...compilation.arrays import Int32, Record, UInt32
 from ...compilation.deferred import inlined, kernel
 from ...kernels.chance import Rng, uniform
-from ..routes import screens
-from ..routes.graph import Graph
-from ..routes.legs import detour, length, length_into
+from ..pricing import screens
+from ..pricing.price import alone, head_up_to, increase, price
+from ..pricing.proposals import price_reload, ride_on, start_ride
+from ..problem.graph import Graph
+from ..routes.legs import detour, length, length_into, times_via
 from ..routes.permissions import (
     is_free_to_go_anywhere,
     may_cut_after,
@@ -19,8 +21,6 @@ from ..routes.permissions import (
     stretch_in_turn,
 )
 from ..routes.plan import NO_RELOAD, NOWHERE, RichPlan, RichRoute, Visit, value_of
-from ..routes.pricing import alone, head_up_to, increase, price
-from ..routes.proposals import price_reload, ride_on, start_ride
 
 #: A delivery is tried at most this many stops behind its pickup, or long routes would cost n².
 _LONGEST_RIDE = 200
@@ -67,7 +67,10 @@ def place_customer(
         inward, outward = length_into(graph, vehicle, own, head), length(graph, vehicle, own, tail)
         bound = least + rate * (inward + outward - head.leg)
         if bound < limit and (has_deadlines or is_cumulative):
-            bound += screens.least_time_cost(graph, plan, route, head, own, tail, inward, outward)
+            times = times_via(graph, vehicle, head, own, tail, inward, outward)
+            bound += screens.least_time_cost(
+                graph, plan, route, head.head.earliest, own, tail, times
+            )
         if bound >= limit:
             continue
         cost = increase(route, price(graph, plan, route, head_up_to(head), alone(own), tail, limit))
@@ -142,13 +145,8 @@ def place_pair(
             floor = least + screens.ride_load_penalty(route, ride)
             if floor + screens.penalty_of_delivery(route, ride, delivery) > limit:
                 break
-            longer = screens.ride_detour(graph, plan, route, ride, delivery)
-            is_in_time = floor + screens.penalty_before(route, delivery, ahead) <= limit
-            if (
-                floor + rate * longer < limit
-                and is_in_time
-                and may_go_before(plan, delivery, ahead)
-            ):
+            may_pay = screens.delivery_may_pay(graph, plan, route, ride, delivery, floor, limit)
+            if may_pay and may_go_before(plan, delivery, ahead):
                 proposed = price(graph, plan, route, ride.head, alone(delivery), ahead, limit)
                 cost = increase(route, proposed)
                 if cost < limit and uniform(rng) >= blink:

@@ -11,7 +11,7 @@ from ..catalogue import (
     SHAW_REQUESTS,
     SHAW_WINDOWS,
 )
-from ..routes.graph import Graph
+from ..problem.graph import Graph
 from ..routes.legs import distance
 from ..routes.plan import NOWHERE, UNROUTED, RichPlan, start_of
 from .history import History, best_cost_with, elite_count

@@ -6,10 +6,10 @@ from ...compilation.arrays import Records
 from ...compilation.deferred import inlined, kernel
 from ...kernels.chance import below, uniform
 from ...kernels.strings import Strings, draw_first_spared, draw_string, draw_string_count
-from ..routes.graph import Graph
+from ..pricing.refreshing import refresh_route
+from ..problem.graph import Graph
 from ..routes.legs import distance
 from ..routes.plan import NO_RELOAD, NOWHERE, UNROUTED, RichPlan, Visit, value_of
-from ..routes.refreshing import refresh_route
 from .best_insertions import find_insertions, put
 from .state import AlnsState, Candidate, take
 

@@ -3,12 +3,12 @@
 import math
 
 from ...compilation.deferred import inlined, kernel
+from ..pricing.proposals import price_removal
+from ..pricing.refreshing import refresh_route
+from ..problem.graph import Graph
 from ..routes.editing import changed_route, remove
-from ..routes.graph import Graph
 from ..routes.permissions import is_stray_reload
 from ..routes.plan import NOWHERE, RichPlan, RichRoute, is_violating
-from ..routes.proposals import price_removal
-from ..routes.refreshing import refresh_route
 from .state import AlnsState, take
 
 #: Every price while the search is strict, and what an insertion must then add less than.

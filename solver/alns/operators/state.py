@@ -13,8 +13,8 @@ from ...kernels.lengths import typical_distance
 from ...kernels.orders import FARTHEST_FIRST, LARGEST_FIRST, NEAREST_FIRST, Removed, new_removed
 from ...kernels.problem import Problem
 from ..parameters import AlnsParameters
+from ..problem.graph import Graph
 from ..routes.editing import remove
-from ..routes.graph import Graph
 from ..routes.plan import NOWHERE, UNROUTED, RichPlan
 from .placement import Insertion
 

@@ -2,12 +2,12 @@
 
 from ...compilation.deferred import inlined, kernel
 from ...kernels.chance import below, shuffle, uniform
+from ..pricing.screens import fits_in_time, tail_exchange_overload
+from ..problem.graph import Graph
+from ..problem.holds import ANY_VEHICLE
 from ..routes.editing import choose_window, exchange_tails, insert, open_route, set_vehicle
-from ..routes.graph import Graph
-from ..routes.holds import ANY_VEHICLE
 from ..routes.permissions import is_available, is_free_to_go_anywhere, may_serve, may_stay
 from ..routes.plan import NOWHERE, UNROUTED, RichPlan, RichRoute, Visit
-from ..routes.screens import fits_in_time, tail_exchange_overload
 from .removal import remove_route, remove_strings, take_listed
 from .state import AlnsState
 

@@ -1,1 +1,1 @@
-"""Routes under search, and every rule that they must keep."""
+"""The plan under search, and the changes that can be made to it."""

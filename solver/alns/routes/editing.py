@@ -1,7 +1,7 @@
 """Changes to a plan's routes. Each saves what it changes, and leaves the summaries to `refresh`."""
 
 from ...compilation.deferred import inlined, kernel
-from .graph import Graph
+from ..problem.graph import Graph
 from .legs import leg_between, stay_at
 from .plan import UNROUTED, RichPlan, RichRoute, Visit
 

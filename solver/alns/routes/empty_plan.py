@@ -7,11 +7,11 @@ from ....data.model.arrays import NO_END
 from ....data.model.timing import TIME_TOLERANCE
 from ...compilation.arrays import Integers, Records, aligned_records, new_record, new_records
 from ...kernels.problem import Problem
-from .graph import Graph
-from .holds import ANY_TRIP, ANY_VEHICLE, Holds
+from ..problem.graph import Graph
+from ..problem.holds import ANY_TRIP, ANY_VEHICLE, Holds
+from ..problem.tables import LegTables
+from ..problem.vehicles import Tally, new_vehicles
 from .plan import Label, RichPlan, RichRoute, RichTotals, Visit, VisitLoad
-from .tables import LegTables
-from .vehicles import Tally, new_vehicles
 
 #: So many labels are kept for each number of breaks. More are seldom needed to be exact.
 _LABELS = 12

@@ -2,10 +2,10 @@
 
 from ...compilation.deferred import inlined, kernel
 from ...kernels.problem import measure
-from .graph import Graph
+from ..problem.graph import Graph
+from ..problem.summaries import Leg, Summary, above, join, standing_still, stay
+from ..problem.vehicles import VehicleKind
 from .plan import Visit
-from .summaries import Leg, Summary, above, join, standing_still, stay
-from .vehicles import VehicleKind
 
 
 @inlined
@@ -57,7 +57,7 @@ def _computed(graph: Graph, row: int, origin: Visit, target: Visit) -> float:
 
 
 @inlined
-def travel_time(
+def _travel_time(
     graph: Graph, vehicle: VehicleKind, origin: Visit, target: Visit, long: float
 ) -> float:
     """Return the time of a leg that is so `long`."""
@@ -67,8 +67,24 @@ def travel_time(
 
 
 @inlined
+def times_via(
+    graph: Graph,
+    vehicle: VehicleKind,
+    head: Visit,
+    stop: Visit,
+    tail: Visit,
+    inward: float,
+    outward: float,
+) -> tuple[float, float]:
+    """Return the times of the legs into and out of `stop`, given their lengths."""
+    return _travel_time(graph, vehicle, head, stop, inward), _travel_time(
+        graph, vehicle, stop, tail, outward
+    )
+
+
+@inlined
 def _leg(graph: Graph, vehicle: VehicleKind, origin: Visit, target: Visit, long: float) -> Leg:
-    time = travel_time(graph, vehicle, origin, target, long)
+    time = _travel_time(graph, vehicle, origin, target, long)
     return Leg(long, time, 1.0 if long >= graph.rules.ban else 0.0)
 
 

@@ -1,10 +1,10 @@
 """The rules that have no price and are never broken: skills, pairs, the fleet and `keep`."""
 
 from ...compilation.deferred import inlined, kernel
-from .graph import Graph
-from .holds import ANY_VEHICLE
+from ..problem.graph import Graph
+from ..problem.holds import ANY_VEHICLE
+from ..problem.vehicles import VehicleKind
 from .plan import NOWHERE, RichPlan, RichRoute, Visit
-from .vehicles import VehicleKind
 
 
 @inlined

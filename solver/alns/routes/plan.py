@@ -12,8 +12,8 @@ from typing import NamedTuple
 from ...compilation.arrays import Floats, Indices, Int32, Integers, Record, Records, UInt32
 from ...compilation.deferred import inlined
 from ...compilation.references import by_reference
-from .summaries import KeptSummary
-from .vehicles import Tally, VehicleKind
+from ..problem.summaries import KeptSummary
+from ..problem.vehicles import Tally, VehicleKind
 
 #: The stop and the route that stand for none. That stop has no load and no release time.
 NOWHERE = UNROUTED = 0

@@ -1,8 +1,8 @@
 """Choosing one window for each stop that has several."""
 
 from ...compilation.deferred import inlined
+from ..problem.graph import Graph
 from .editing import choose_window, save_stop
-from .graph import Graph
 from .plan import RichPlan, RichRoute, Visit
 
 

@@ -28,12 +28,12 @@ from ..catalogue import (
 from ..operators.history import new_history
 from ..operators.repair import STRICT_PRICE
 from ..operators.state import new_state
-from ..routes.details import BALANCE_SHIFT
+from ..pricing.details import BALANCE_SHIFT
+from ..problem.graph import new_graph
+from ..problem.holds import new_holds
+from ..problem.tables import new_tables
 from ..routes.empty_plan import new_plan
-from ..routes.graph import new_graph
-from ..routes.holds import new_holds
 from ..routes.plan import UNROUTED
-from ..routes.tables import new_tables
 from .engine import Wheels, iterate
 from .roulette import new_wheel
 from .snapshots import Snapshot, StopDetails, load_snapshot, record_plan

@@ -4,9 +4,9 @@ import math
 
 from ...compilation.deferred import inlined, kernel
 from ...kernels.steering import scaled_penalty
-from ..routes.details import unevenness
+from ..pricing.details import unevenness
+from ..problem.summaries import above
 from ..routes.plan import RichPlan
-from ..routes.summaries import above
 
 #: Each steering multiplies or divides the price by this.
 _STEP = 1.02

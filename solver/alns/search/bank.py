@@ -5,7 +5,7 @@ import math
 from ...compilation.deferred import inlined, kernel
 from ...kernels.chance import below
 from ..operators.state import AlnsSettings, AlnsState, wait
-from ..routes.graph import Graph
+from ..problem.graph import Graph
 from ..routes.plan import NOWHERE, UNROUTED, RichPlan, Visit
 
 #: The markup of prizes falls geometrically to this share, and ends at this point of a cooling.

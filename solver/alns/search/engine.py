@@ -26,9 +26,9 @@ from ..operators.removal import (
 from ..operators.repair import STRICT_LIMIT, repair
 from ..operators.state import AlnsState, take
 from ..operators.whole_routes import change_vehicle, cross_routes, exchange_trips, start_route
-from ..routes.graph import Graph, Rules
+from ..pricing.transaction import keep, refresh_changed, undo, value_change
+from ..problem.graph import Graph, Rules
 from ..routes.plan import RichPlan
-from ..routes.transaction import keep, refresh_changed, undo, value_change
 from .balancing import steer_evenness
 from .bank import draw_unrouted, random_banked, settle_bank, unserved_change, weigh_prizes
 from .penalties import is_urgent, steer_prices, target_violation

@@ -8,12 +8,12 @@ from ...compilation.deferred import inlined, kernel
 from ...kernels.incumbent import Incumbent
 from ..operators.repair import repair
 from ..operators.state import AlnsState
+from ..pricing.refreshing import refresh_route
+from ..pricing.transaction import keep, refresh_changed
+from ..problem.graph import Graph
 from ..routes.editing import choose_window, insert, link, open_route, remove, spare_reload
-from ..routes.graph import Graph
 from ..routes.permissions import is_available, may_reload_beside
 from ..routes.plan import NO_RELOAD, NOWHERE, UNROUTED, RichPlan
-from ..routes.refreshing import refresh_route
-from ..routes.transaction import keep, refresh_changed
 from .balancing import ranked_cost
 
 #: A smaller relative change in cost is rounding noise.

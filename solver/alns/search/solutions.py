@@ -9,8 +9,8 @@ from ....data import Instance, Solution, itineraries
 from ...compilation.arrays import Integers, new_records
 from ...kernels.problem import Problem
 from ...kernels.tours import new_tour, solution_of
-from ..routes.graph import Graph
-from ..routes.holds import Holds
+from ..problem.graph import Graph
+from ..problem.holds import Holds
 from ..routes.plan import NO_RELOAD, NOWHERE
 from .snapshots import Snapshot, StopDetails
 

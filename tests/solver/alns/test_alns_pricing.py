@@ -15,7 +15,7 @@ from routelens.solver.alns.operators.best_insertions import find_insertions, put
 from routelens.solver.alns.operators.local_search import improve_changed
 from routelens.solver.alns.operators.removal import remove_strings
 from routelens.solver.alns.operators.repair import STRICT_LIMIT
-from routelens.solver.alns.routes.transaction import undo
+from routelens.solver.alns.pricing.transaction import undo
 from routelens.solver.alns.search.annealer import Mode
 from routelens.solver.alns.search.penalties import steer_prices
 

@@ -1,9 +1,9 @@
 """The loads of trips, and by how much they pass a vehicle's capacities."""
 
 from ...compilation.deferred import inlined
-from .plan import RichPlan, Visit
-from .summaries import above
-from .vehicles import VehicleKind
+from ..problem.summaries import above
+from ..problem.vehicles import VehicleKind
+from ..routes.plan import RichPlan, Visit
 
 
 @inlined

@@ -8,14 +8,23 @@ values that `refresh` finds afterwards.
 from typing import NamedTuple
 
 from ...compilation.deferred import inlined, kernel
+from ..problem.graph import Graph
+from ..problem.summaries import Summary, join, read
+from ..problem.vehicles import VehicleKind, assess
+from ..routes.legs import departing, drive_on, leg_between, leg_from, serving
+from ..routes.plan import (
+    NO_RELOAD,
+    NOWHERE,
+    RichPlan,
+    RichRoute,
+    Visit,
+    start_of,
+    value_of,
+    value_with,
+)
 from .details import assess_in_detail, has_details, unevenness
-from .graph import Graph
-from .legs import departing, drive_on, leg_between, leg_from, serving
 from .loads import route_overload
 from .paths import Path, append
-from .plan import NO_RELOAD, NOWHERE, RichPlan, RichRoute, Visit, start_of, value_of, value_with
-from .summaries import Summary, join, read
-from .vehicles import VehicleKind, assess
 
 
 class Head(NamedTuple):

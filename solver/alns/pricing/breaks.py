@@ -8,12 +8,12 @@ those with the least penalty are kept, and of those only the ones that no other 
 import math
 
 from ...compilation.deferred import inlined, kernel
-from .graph import Graph
-from .legs import departing, leg_between, serving, stay_at
+from ..problem.graph import Graph
+from ..problem.summaries import Leg, Summary, above, join, read, retimed, shift_of, stay, write
+from ..problem.vehicles import VehicleKind, assess
+from ..routes.legs import departing, drive_on, leg_between, serving, stay_at
+from ..routes.plan import Label, RichPlan, RichRoute, Visit, value_with
 from .paths import Path, list_tail
-from .plan import Label, RichPlan, RichRoute, Visit, value_with
-from .summaries import Leg, Summary, above, join, read, retimed, shift_of, stay, write
-from .vehicles import VehicleKind, assess
 
 
 @kernel
@@ -23,11 +23,18 @@ def schedule(
     """Return the summary and the overload of a path, with its breaks where they do least harm."""
     stops, vehicle = plan.stops, plan.vehicles[route.vehicle]
     breaks, last = vehicle.last_break - vehicle.first_break, list_tail(plan, route, path)
-    first = _list_head(graph, plan, vehicle, path)
+    opens = _first_opening(graph, vehicle)
+    first = _list_head(plan, path, opens)
     if vehicle.has_load_limits:
         _list_loads(plan, last)
     origin, side = stops[plan.path[first]], 0
     summary = read(origin.head) if first else departing(origin, _release(graph, plan, 0, last))
+    while summary.earliest < opens and first + 1 < last:
+        stop = stops[plan.path[first + 1]]
+        further = drive_on(graph, vehicle, summary, origin, stop, 0.0)
+        if further.earliest > opens:
+            break
+        summary, origin, first = further, stop, first + 1
     plan.label_counts[side, : breaks + 1] = 0
     _offer(plan, route, side, 0, summary, summary.earliest, 0.0)
     for position in range(first + 1, last + 1):
@@ -51,16 +58,18 @@ def schedule(
 
 
 @inlined
-def _list_head(graph: Graph, plan: RichPlan, vehicle: VehicleKind, path: Path) -> int:
-    """List the stops up to `path.kept` that a break could precede; return the first position.
+def _first_opening(graph: Graph, vehicle: VehicleKind) -> float:
+    """Return a time such that no break needs to precede a stop that is done by then."""
+    rules = graph.rules
+    if vehicle.shift_matters or vehicle.has_load_limits or rules.exact_windows or rules.releases:
+        return -math.inf
+    return graph.all_windows[graph.breaks[vehicle.first_break].first_window, 0]
 
-    If only the windows matter, no break needs to precede a stop that is done before it opens.
-    """
-    stop, opens, rules = plan.stops[path.kept], -math.inf, graph.rules
-    if not (
-        vehicle.shift_matters or vehicle.has_load_limits or rules.exact_windows or rules.releases
-    ):
-        opens = graph.all_windows[graph.breaks[vehicle.first_break].first_window, 0]
+
+@inlined
+def _list_head(plan: RichPlan, path: Path, opens: float) -> int:
+    """List the stops from `path.kept` back to one that is done by `opens`; return its position."""
+    stop = plan.stops[path.kept]
     while True:
         plan.path[stop.position] = stop.number
         if stop.is_terminal or stop.head.earliest <= opens:

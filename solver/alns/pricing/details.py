@@ -3,13 +3,13 @@
 from typing import NamedTuple
 
 from ...compilation.deferred import inlined, kernel
+from ..problem.graph import Graph
+from ..problem.summaries import Summary, above, retimed, shift_of
+from ..problem.vehicles import VehicleKind, assess, assess_tally
+from ..routes.plan import RichPlan, RichRoute, value_of, value_with
 from .breaks import schedule
-from .graph import Graph
 from .paths import Path
-from .plan import RichPlan, RichRoute, value_of, value_with
-from .summaries import Summary, above, retimed, shift_of
 from .tallies import tally_path
-from .vehicles import VehicleKind, assess, assess_tally
 
 #: What `RichTotals.balance` can be: nothing, or one of `balance.MEASURES`.
 NO_BALANCE, BALANCE_SHIFT, BALANCE_STOPS, BALANCE_LOAD = range(4)

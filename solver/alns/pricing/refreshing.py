@@ -3,14 +3,14 @@
 import math
 
 from ...compilation.deferred import inlined, kernel
+from ..problem.graph import Graph
+from ..problem.summaries import join, read, write
+from ..problem.vehicles import VehicleKind, assess
+from ..routes.legs import departing, leg_from, serving
+from ..routes.plan import NOWHERE, RichPlan, RichRoute, Visit
 from .details import assess_in_detail, has_details, unevenness
-from .graph import Graph
-from .legs import departing, leg_from, serving
 from .loads import add_to_head, add_to_tail, trip_overload
 from .paths import whole_path
-from .plan import NOWHERE, RichPlan, RichRoute, Visit
-from .summaries import join, read, write
-from .vehicles import VehicleKind, assess
 
 
 @kernel

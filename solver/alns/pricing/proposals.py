@@ -4,13 +4,13 @@ import math
 from typing import NamedTuple
 
 from ...compilation.deferred import inlined, kernel
-from .graph import Graph
-from .legs import drive_on, leg_between, leg_from, serving, stay_at
+from ..problem.graph import Graph
+from ..problem.summaries import Leg, above, join, read
+from ..problem.vehicles import VehicleKind
+from ..routes.legs import drive_on, leg_between, leg_from, serving, stay_at
+from ..routes.plan import NOWHERE, RichPlan, Visit, value_of, vehicle_of
 from .loads import leg_overload, trip_overload
-from .plan import NOWHERE, RichPlan, Visit, value_of, vehicle_of
-from .pricing import Head, Middle, Price, alone, head_up_to, price, released_head
-from .summaries import Leg, above, join, read
-from .vehicles import VehicleKind
+from .price import Head, Middle, Price, alone, head_up_to, price, released_head
 
 
 @kernel

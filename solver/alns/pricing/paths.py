@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ...compilation.deferred import inlined
-from .plan import RichPlan, RichRoute
+from ..routes.plan import RichPlan, RichRoute
 
 
 class Path(NamedTuple):

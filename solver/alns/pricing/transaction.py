@@ -1,9 +1,9 @@
 """An iteration's changes to the routes: what they are worth, and keeping or undoing them."""
 
 from ...compilation.deferred import inlined, kernel
-from .editing import changed_route, resize
-from .graph import Graph
-from .plan import RichPlan, is_violating, value_of
+from ..problem.graph import Graph
+from ..routes.editing import changed_route, resize
+from ..routes.plan import RichPlan, is_violating, value_of
 from .refreshing import refresh_route
 
 

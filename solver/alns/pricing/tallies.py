@@ -4,13 +4,13 @@ Each stop keeps the tally of its route up to it. That of NOWHERE serves for prop
 """
 
 from ...compilation.deferred import inlined, kernel
-from .graph import Graph
-from .holds import ANY_TRIP, ANY_VEHICLE
-from .legs import leg_between, stay_at
+from ..problem.graph import Graph
+from ..problem.holds import ANY_TRIP, ANY_VEHICLE
+from ..problem.summaries import above
+from ..problem.vehicles import Tally, VehicleKind
+from ..routes.legs import leg_between, stay_at
+from ..routes.plan import NOWHERE, RichPlan, RichRoute, Visit
 from .paths import Path
-from .plan import NOWHERE, RichPlan, RichRoute, Visit
-from .summaries import above
-from .vehicles import Tally, VehicleKind
 
 
 @inlined

@@ -7,14 +7,14 @@ them skip less, so a new rule needs no screen unless a new stop can make a route
 import math
 
 from ...compilation.deferred import inlined
-from .graph import Graph
-from .legs import detour, leg_between, length, length_into, travel_time
+from ..problem.graph import Graph
+from ..problem.summaries import above
+from ..problem.vehicles import VehicleKind
+from ..routes.legs import detour, leg_between, length, length_into, times_via
+from ..routes.plan import NOWHERE, RichPlan, RichRoute, Visit, value_of, vehicle_of
 from .loads import least_overload, route_overload, trip_overload
-from .plan import NOWHERE, RichPlan, RichRoute, Visit, value_of, vehicle_of
-from .pricing import delay_from
+from .price import delay_from
 from .proposals import Ride
-from .summaries import above
-from .vehicles import VehicleKind
 
 #: A time this short may be a rounding error.
 _ROUNDING = 1e-7
@@ -81,21 +81,19 @@ def least_time_cost(
     graph: Graph,
     plan: RichPlan,
     route: RichRoute,
-    head: Visit,
+    leaves: float,
     stop: Visit,
     tail: Visit,
-    inward: float,
-    outward: float,
+    times: tuple[float, float],
 ) -> float:
-    """Return the least that `stop` between two others adds in lateness, or in later starts.
+    """Return the least that `stop` before `tail` adds in lateness, or in later starts.
 
-    `inward` and `outward` are the lengths of its two legs.
+    The vehicle `leaves` the stop before it then, and `times` are those of its two legs.
     """
-    vehicle = plan.vehicles[route.vehicle]
-    arrival = head.head.earliest + travel_time(graph, vehicle, head, stop, inward)
+    arrival = leaves + times[0]
     late = above(arrival, stop.closes)
     start = arrival - late if arrival > stop.opens else stop.opens
-    arrival = start + stop.least_stay + travel_time(graph, vehicle, stop, tail, outward)
+    arrival = start + stop.least_stay + times[1]
     if graph.rules.cumulative:
         return start + delay_from(graph, plan, tail, arrival)
     return route.time_price * above(late + above(arrival, tail.tail.latest), _ROUNDING)
@@ -122,15 +120,30 @@ def penalty_of_riding_on(graph: Graph, route: RichRoute, ride: Ride, ahead: Visi
 
 
 @inlined
-def ride_detour(
-    graph: Graph, plan: RichPlan, route: RichRoute, ride: Ride, delivery: Visit
-) -> float:
-    """Return the length that a request adds to a route if it is delivered here."""
-    stops, vehicle = plan.stops, plan.vehicles[route.vehicle]
+def delivery_may_pay(
+    graph: Graph,
+    plan: RichPlan,
+    route: RichRoute,
+    ride: Ride,
+    delivery: Visit,
+    floor: float,
+    limit: float,
+) -> bool:
+    """Screen ending a ride here. Apart from its length and its times, it adds at least `floor`."""
+    stops, vehicle, so_far = plan.stops, plan.vehicles[route.vehicle], ride.head.summary
     here, ahead = stops[ride.head.last], stops[ride.ahead]
-    longer = ride.head.summary.length + length_into(graph, vehicle, delivery, here)
-    longer += length(graph, vehicle, delivery, ahead)
-    return longer + ahead.tail.length - stops[route.end].head.length
+    if floor + penalty_before(route, delivery, ahead) > limit:
+        return False
+    inward, outward = (
+        length_into(graph, vehicle, delivery, here),
+        length(graph, vehicle, delivery, ahead),
+    )
+    longer = so_far.length + inward + outward + ahead.tail.length - stops[route.end].head.length
+    bound = floor + vehicle.length_cost * longer
+    if bound < limit and not graph.rules.cumulative:
+        times = times_via(graph, vehicle, here, delivery, ahead, inward, outward)
+        bound += least_time_cost(graph, plan, route, so_far.earliest, delivery, ahead, times)
+    return bound < limit
 
 
 @inlined
