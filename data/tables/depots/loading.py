@@ -8,11 +8,11 @@ import numpy as np
 from ...common.errors import quoted
 from ...common.ids import loose_id
 from ...common.notes import Notes
-from ..columns.contents import values_of
+from ..columns.contents import holds_flags, values_of
 from ..columns.coordinates import has_places, read_some_points, typed_point
 from ..columns.references import may_be_chance, names_in, read_references, share_known
 from ..columns.roles import without
-from ..headings.places import SOURCE_WORDS
+from ..headings.places import SOURCE_WORDS, asks_for_a_depot
 from ..headings.stops import AXES
 from ..headings.words import DEPOT_WORDS, RECORD_WORDS, REMARK_WORDS, has_word, word_set
 from ..sheets.sheet import Column
@@ -25,6 +25,7 @@ UNSURE_WORDS = (
     | REMARK_WORDS
     | word_set("nearest closest preferred return end to destination not region zone area territory")
 )
+VAGUE_DEPOT_WORDS = word_set("branch plant terminal facility base yard garage")
 ADDRESS_WORDS = word_set("city town county state province country address")
 
 
@@ -99,17 +100,10 @@ def find_loading_column(stops: StopColumns, depots: Depots, notes: Notes) -> Sto
     """Find the column that names each order's depot, by its cells."""
     choices, are_several = stops.choices, len(depots.ids) > 1
     for column in [*stops.undecided, *(stops.spare_labels if are_several else ())]:
-        is_worded = has_word(column.heading, DEPOT_WORDS)
-        names = values_of(_of_orders(column, depots))
         if not _names_depots(column, depots):
-            if is_worded and (len(names) > 1 or (names and are_several)):
-                choices.ask_to_ignore(
-                    column,
-                    f"names depots, such as {quoted(names[0])}, that no table gives: add them with "
-                    "--depots, or as rows of the type 'depot'",
-                )
-            elif not is_worded:
+            if not asks_for_a_depot(column.heading) or holds_flags(column):
                 continue
+            _report_unknown_depots(stops, column, depots, notes)
         elif has_word(column.heading, ADDRESS_WORDS) and not has_word(column.heading, SOURCE_WORDS):
             if are_several:
                 notes.warnings.append(
@@ -129,6 +123,25 @@ def find_loading_column(stops: StopColumns, depots: Depots, notes: Notes) -> Sto
 def loading_depots(stops: StopColumns, depots: Depots) -> list[frozenset[str]] | None:
     column = stops.roles.get("from depot")
     return None if column is None else _read(stops, column, depots)
+
+
+def _report_unknown_depots(
+    stops: StopColumns, column: Column, depots: Depots, notes: Notes
+) -> None:
+    """One name for the one depot is harmless, and a `branch` or a `plant` may be the customer's."""
+    names, are_several = values_of(_of_orders(column, depots)), len(depots.ids) > 1
+    if len(names) < (1 if are_several else 2):
+        return
+    fault = (
+        f"names depots, such as {quoted(names[0])}, that no table gives: add them with --depots, "
+        "or as rows of the type 'depot'"
+    )
+    if are_several or not has_word(column.heading, VAGUE_DEPOT_WORDS):
+        stops.choices.ask_to_ignore(column, fault)
+    else:
+        notes.warnings.append(
+            f"the column {quoted(column.heading)} has no effect. Perhaps it {fault}"
+        )
 
 
 def _names_depots(column: Column, depots: Depots) -> bool:

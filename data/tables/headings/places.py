@@ -1,7 +1,7 @@
 """Whose place a heading speaks of, where a row has several: `origin_lat`, `dropoff_window`."""
 
 from .stops import AXES, ROLE_OF
-from .words import DEPOT_WORDS, UNIT_WORDS, is_switched_off, main_words, word_set
+from .words import DEPOT_WORDS, ID_WORDS, UNIT_WORDS, is_switched_off, main_words, word_set
 
 ORIGIN_WORDS = word_set(
     "origin orig pickup pick up pu collection collect source src sender shipper consignor loading"
@@ -22,6 +22,13 @@ SOURCE_WORDS = (
 PLACE_WORDS = word_set(
     "location loc place site point node address position pos coord coordinate geo gps matrix"
 )
+
+
+def asks_for_a_depot(heading: str) -> bool:
+    """Whether a heading speaks of a depot and nothing else: `Home DC`, but not `base price`."""
+    words = set(main_words(heading))
+    fillers = ID_WORDS | PLACE_WORDS | word_set("name home center centre ship shipping by at")
+    return not DEPOT_WORDS.isdisjoint(words) and words <= SOURCE_WORDS | fillers
 
 
 def axis_of(heading: str) -> tuple[str, tuple[str, ...]] | None:

@@ -3,6 +3,8 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence, Set
+from functools import lru_cache
+from itertools import filterfalse
 from typing import NamedTuple
 
 from ...common.units import LENGTH_UNITS, MASS_UNITS, TIME_UNITS, VOLUME_UNITS
@@ -59,18 +61,18 @@ class Wording(NamedTuple):
         return self.resembles(words) and not set(words).difference(self.may_have, *self.needs)
 
 
+@lru_cache(maxsize=4096)
 def words_of(heading: str) -> tuple[str, ...]:
     """Split `timeWindow_2 (Min)` into time, window, 2, min."""
-    plain = "".join(
-        character
-        for character in unicodedata.normalize("NFKD", heading[:100])
-        if not unicodedata.combining(character)
-    )
+    plain = unicodedata.normalize("NFKD", heading[:100])
+    if not plain.isascii():
+        plain = "".join(filterfalse(unicodedata.combining, plain))
     plain = re.sub(r"['\N{RIGHT SINGLE QUOTATION MARK}]s\b|(?<=[wW]indow)\(s\)", "", plain)
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain.replace("UoM", "Uom"))
     return tuple(re.findall(r"[^\W\d_]+|\d+", spaced.casefold()))
 
 
+@lru_cache(maxsize=4096)
 def main_words(heading: str) -> tuple[str, ...]:
     """Return the words outside brackets. `Order #` has order and no, and `m3` is one word."""
     text = " ".join(words_of(re.sub(r"#\s*$", " no", without_brackets(heading))))

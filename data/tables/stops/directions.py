@@ -1,7 +1,8 @@
 """A column that marks each row as a pickup or a delivery, and one that pairs such rows."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import chain
 
 from ...common.errors import listed, quoted
 from ...common.notes import Notes
@@ -37,6 +38,11 @@ DIRECTION_WORDS = word_set("direction activity action operation movement flow ri
 KIND_WORDS = DIRECTION_WORDS | word_set("type kind task job role service mode art")
 OTHER_MATTERS = VEHICLE_WORDS | word_set("payment pay term freight billing address")
 PAIRING_WORDS = ORDER_WORDS | word_set("pair link load trip transport")
+OTHER_JOB_WORDS = word_set(
+    "express standard urgent priority install installation assembly service repair visit customer"
+)
+LETTERS = {"p": "pickup", "d": "delivery"}
+AMOUNT = re.compile("[1-9]")
 MOST_KINDS = 6
 
 
@@ -48,6 +54,7 @@ def find_direction(
     notes: Notes,
 ) -> Column | None:
     """Return the column that marks pickups, with the words that do so as its stated role."""
+    demand_rows = _demand_rows(roles, loads)
     for column in columns:
         if len(values_of(column)) > MOST_KINDS or has_word(column.heading, OTHER_MATTERS):
             continue
@@ -55,29 +62,9 @@ def find_direction(
             if _kind_of(" ".join(set(main_words(column.heading)) - {"is", "flag"})) == "pickup":
                 return column._replace(stated_as="is pickup")
             continue
-        on_demands = [
-            *dict.fromkeys(column.cells[row] for row in _demand_rows(column, roles, loads))
-        ]
-        kinds = {value: _kind_of(value) for value in values_of(column)}
-        if {"p", "d"} <= {value.casefold() for value in kinds}:
-            kinds |= {"P": "pickup", "p": "pickup", "D": "delivery", "d": "delivery"}
-        pickups = [value for value in values_of(column) if kinds[value] == "pickup"]
-        strange = [value for value in on_demands if value and kinds[value] != "delivery"]
-        strange = [value for value in strange if value not in pickups]
-        is_sure = "delivery" in kinds.values() or has_word(column.heading, KIND_WORDS)
-        if pickups and is_sure and not strange:
-            return column._replace(stated_as=f"is pickup ({', '.join(pickups)})")
-        if has_word(column.heading, REMARK_WORDS):
-            continue
-        if guess := _likely_pickups(column, [value for value in on_demands if value], kinds):
-            _ask(column, guess, choices)
-            return column._replace(stated_as="is pickup (none)")
-        if len(strange) == 2 and _names_a_kind_of_job(column) and len(column.cells) > 3:
-            notes.warnings.append(
-                f"the column {quoted(column.heading)} divides the stops into "
-                f"{' and '.join(map(quoted, strange))}, and all are planned as deliveries. If one "
-                f"means a pickup, add {choices.stating('is pickup (WORD)', column)}"
-            )
+        on_demands = [*filter(None, dict.fromkeys(column.cells[row] for row in demand_rows))]
+        if words := _pickup_words(column, on_demands, choices, notes):
+            return column._replace(stated_as=f"is pickup ({', '.join(words)})")
     return None
 
 
@@ -131,20 +118,41 @@ def _kind_of(text: str) -> str | None:
     return None
 
 
-def _demand_rows(column: Column, roles: Roles, loads: list[LoadColumns]) -> list[int]:
+def _pickup_words(
+    column: Column, on_demands: list[str], choices: Choices, notes: Notes
+) -> list[str]:
+    """Return the words that mark pickups. `on_demands` are those beside a demand."""
+    kinds = {value: _kind_of(value) for value in values_of(column)}
+    if {"p", "d"} <= {value.casefold() for value in kinds}:
+        kinds |= {v: LETTERS[v.casefold()] for v in kinds if v.casefold() in LETTERS}
+    pickups = [value for value, kind in kinds.items() if kind == "pickup"]
+    strange = [value for value in on_demands if kinds[value] is None]
+    is_sure = "delivery" in kinds.values() or has_word(column.heading, KIND_WORDS)
+    if pickups and is_sure and not strange:
+        return pickups
+    if has_word(column.heading, REMARK_WORDS):
+        return []
+    if guess := _likely_pickups(column, on_demands, kinds):
+        _ask(column, guess, choices)
+    elif len(strange) == 2 and _names_a_kind_of_job(column) and len(column.cells) > 3:
+        notes.warnings.append(
+            f"the column {quoted(column.heading)} divides the stops into "
+            f"{' and '.join(map(quoted, strange))}, and all are planned as deliveries. If one "
+            f"means a pickup, add {choices.stating('is pickup (WORD)', column)}"
+        )
+    return guess
+
+
+def _demand_rows(roles: Roles, loads: list[LoadColumns]) -> list[int]:
     """Return the rows whose demand would be delivered from a depot if nothing marked them."""
 
-    def has_amount(columns: list[Column | None], row: int) -> bool:
-        return any(each and re.search("[1-9]", each.cells[row]) for each in columns)
+    def rows_with_amounts(columns: Iterable[Column | None]) -> set[int]:
+        cells = (enumerate(column.cells) for column in columns if column)
+        return {row for row, cell in chain(*cells) if AMOUNT.search(cell)}
 
+    rows = rows_with_amounts(x.demand for x in loads) - rows_with_amounts(x.pickup for x in loads)
     partners = roles.get("deliver to")
-    return [
-        row
-        for row in range(len(column.cells))
-        if has_amount([load.demand for load in loads], row)
-        and not has_amount([load.pickup for load in loads], row)
-        and not (partners and partners.cells[row])
-    ]
+    return [row for row in sorted(rows) if not (partners and partners.cells[row])]
 
 
 def _likely_pickups(column: Column, values: list[str], kinds: dict[str, str | None]) -> list[str]:
@@ -163,6 +171,8 @@ def _likely_pickups(column: Column, values: list[str], kinds: dict[str, str | No
         )
     ]:
         return found
+    if any(has_word(value, OTHER_JOB_WORDS) for value in others):
+        return []
     is_divided = len(values) == 2 and (
         len(others) == 1 or has_word(column.heading, DIRECTION_WORDS)
     )

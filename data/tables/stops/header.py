@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import cache
 
 from ...common.errors import InputError, in_file, quoted
 from ...common.limits import check_size
@@ -36,7 +37,10 @@ def sheet_of_stops(source: Source, choices: Choices, *, needs_places: bool) -> S
         for role, heading in choices.stated.items()
     }
 
+    @cache
     def role(heading: str) -> str | None:
+        if sum(map(str.isdigit, heading)) > 4 and words_of(heading) not in stated:
+            return None  # a cell of data, or a whole row split at the wrong separator
         if axis := axis_of(heading):
             return stated.get(words_of(heading)) or axis[0]
         is_name = choices.table == "depots" and has_word(heading, DEPOT_WORDS)

@@ -10,7 +10,7 @@ from ...common.text import UNDECODED
 from ..columns.choices import Choices
 from ..columns.contents import is_distinct, values_of
 from ..columns.roles import Roles
-from ..headings.stops import NAME_ROLES, ORDER_WORDS, OWNER_WORDS, is_order_id, role_of
+from ..headings.stops import NAME_ROLES, ORDER_WORDS, OWNER_WORDS, any_role_of, is_order_id, role_of
 from ..headings.words import (
     CONSTRAINT_WORDS,
     CONTACT_WORDS,
@@ -37,7 +37,8 @@ def with_best_id(roles: Roles, others: Sequence[Column]) -> Roles:
     distinct = [column for column in others if _tells_apart(column)]
     found = [column for column in distinct if _numbers_orders(column)]
     if not tell_apart:
-        found += filter(_holds_codes, distinct)
+        codes = filter(_holds_codes, distinct)
+        found += [column for column in codes if labels or has_word(column.heading, ID_WORDS)]
     if not found:
         return roles
     displaced = {"name": roles["id"]} if "id" in roles and "name" not in roles else {}
@@ -77,7 +78,7 @@ def read_ids(
         next(filter(None, cells), f"{sheet.row_word} {line}")
         for line, *cells in zip(sheet.lines, *(column.cells for column in named_by), strict=True)
     ]
-    for row in depots if len(depots) == 1 and not role_of(labels[0].heading) else ():
+    for row in depots if len(depots) == 1 and not any_role_of(labels[0].heading) else ():
         ids[row] = ids[row] if any(column.cells[row] for column in labels) else "depot"
     for pickup, delivery in pairs:
         if ids[pickup] == ids[delivery]:

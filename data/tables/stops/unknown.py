@@ -82,13 +82,13 @@ def _fault(column: Column, roles: Roles, choices: Choices) -> str | None:
             f"and {quoted(roles['demand'].heading)} both give the demand, and a further load needs "
             "a column of the same heading in a --fleet table"
         )
-    units = sorted({unit for unit in units_in(column) if unit})
-    if len(units) > 1 and not UNIT_HEADING_WORDS.isdisjoint(words[-1:]):
+    is_about_units = not UNIT_HEADING_WORDS.isdisjoint(words[-1:])
+    if is_about_units and len(units := sorted({*filter(None, units_in(column))})) > 1:
         return (
             f"has several units ({listed(units)}): write each beside its amount, as in "
             f"'5 {units[0]}'"
         )
-    if _names_origins(column, roles):
+    if _names_origins(column):
         return (
             "may say where each order is collected, but no coordinates or matrix give those "
             "places: add the columns 'origin lat' and 'origin lon', or give depots with --depots"
@@ -101,9 +101,14 @@ def _fault(column: Column, roles: Roles, choices: Choices) -> str | None:
     return None
 
 
-def _names_origins(column: Column, roles: Roles) -> bool:
+def _names_origins(column: Column) -> bool:
     words = set(main_words(column.heading)) - PLACE_WORDS - ID_WORDS - {"ship", "city", "name"}
-    is_origin = bool(words) and words <= FIRST_PLACE_WORDS and column.heading.lower() != "source"
+    is_no_place = "".join(main_words(column.heading)).removesuffix("name") in (
+        "source",
+        "sender",
+        "shipper",
+    )
+    is_origin = bool(words) and words <= FIRST_PLACE_WORDS and not is_no_place
     is_half_a_place = (axis := axis_of(column.heading)) and not FIRST_PLACE_WORDS.isdisjoint(
         axis[1]
     )

@@ -7,11 +7,11 @@ from ...common.errors import listed, quoted
 from ..columns.choices import Choices
 from ..columns.contents import NO, YES, holds_amounts, values_of
 from ..columns.roles import Roles
+from ..headings.places import asks_for_a_depot
 from ..headings.vehicles import COST_WORDS, DRIVER_WORDS, OTHER_COST_WORDS, may_be_count
 from ..headings.words import (
     CONSTRAINT_WORDS,
     CONTACT_WORDS,
-    DEPOT_WORDS,
     REMARK_WORDS,
     VEHICLE_WORDS,
     has_word,
@@ -58,7 +58,7 @@ def check_unknown_vehicle_columns(
             )
         elif not UNSUPPORTED_WORDS.isdisjoint(words):
             choices.ask_to_ignore(column, "is not supported")
-        elif has_word(column.heading, DEPOT_WORDS) and len(values_of(column)) > 1:
+        elif asks_for_a_depot(column.heading) and len(values_of(column)) > 1:
             choices.ask_to_ignore(
                 column, "names depots that no table gives: add them with --depots"
             )

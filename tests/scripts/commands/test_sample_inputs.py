@@ -37,7 +37,7 @@ def test_each_bad_file_is_refused_in_one_line(routelens, samples):
         assert sample["refusal_names"] in err.replace(sample["file"], "").lower()
 
 
-@pytest.mark.parametrize(("kind", "count"), [("faults", 15), ("fleets", 17)])
+@pytest.mark.parametrize(("kind", "count"), [("faults", 15), ("fleets", 17), ("orders", 17)])
 def test_each_case_gives_its_optimum(routelens, public_data, monkeypatch, kind, count):
     folder = public_data / "inputs" / kind
     with (folder / "expected.csv").open() as table:
