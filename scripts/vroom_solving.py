@@ -20,9 +20,13 @@ METHOD = "alns"
 HIGHEST_EFFORT = 5
 #: At the highest effort, a day of n tasks gets this times n squared iterations, within the bounds.
 ITERATIONS_A_PAIR, FEWEST_ITERATIONS, MOST_ITERATIONS_A_TASK = 10, 300, 2000
+#: Shipments and breaks make each iteration slower, so such a day gets this many times fewer.
+SHIPMENTS_SLOWDOWN, BREAKS_SLOWDOWN = 6, 3
+#: That saving stops at this number, below which small days began to rank below VROOM's answers.
+SAVING_STOPS_AT = 12_000
 #: A time limit lets the search run this many times as long as it would without one.
 EFFORT_WITH_A_LIMIT = 4
-#: No machine does more iterations in a second.
+#: Few machines do more iterations in a second, on a day without shipments or breaks.
 FASTEST_RATE = 100_000
 #: A search gets this many seconds even if start-up has used up the time limit.
 SHORTEST_SEARCH = 0.5
@@ -86,9 +90,13 @@ def available_cores() -> int:
     return cores or 1
 
 
-def search_limits(tasks: int, settings: VroomSettings, spent: float = 0.0) -> dict[str, Any]:
+def search_limits(day: VroomDay, settings: VroomSettings, spent: float = 0.0) -> dict[str, Any]:
     """Return the limits of `solve`. Unless the clock ends a search, its answer is repeatable."""
+    tasks, slowdown = len(day.tasks), SHIPMENTS_SLOWDOWN if day.request.shipments else 1
+    if any(vehicle.breaks for vehicle in day.request.vehicles):
+        slowdown *= BREAKS_SLOWDOWN
     full = min(ITERATIONS_A_PAIR * tasks, MOST_ITERATIONS_A_TASK) * tasks
+    full = max(full // slowdown, min(full, SAVING_STOPS_AT))
     iterations = max(FEWEST_ITERATIONS, full >> (HIGHEST_EFFORT - settings.effort))
     if settings.limit is not None:
         iterations *= EFFORT_WITH_A_LIMIT
@@ -97,7 +105,7 @@ def search_limits(tasks: int, settings: VroomSettings, spent: float = 0.0) -> di
         return {"max_iterations": iterations}
     seconds = max(limit - spent, min(limit, SHORTEST_SEARCH))
     # Beside an iteration limit that it cannot reach, a search would plan for too long a run.
-    is_in_reach = iterations <= FASTEST_RATE * seconds
+    is_in_reach = iterations * slowdown <= FASTEST_RATE * seconds
     return {"max_iterations": iterations if is_in_reach else None, "time_limit": seconds}
 
 
@@ -112,7 +120,7 @@ def _answer(text: bytes, settings: VroomSettings, caller: VroomCaller, notes: No
     else:
         instance = instance_of(day, legs, surcharge=VEHICLE_SURCHARGE)
         initial = _warm_start(day, instance, notes)
-        solution = _search(instance, initial, settings, caller)
+        solution = _search(day, instance, initial, settings, caller)
         writer = AnswerWriter(day, legs, plan_of(day, instance, solution))
         reasons = unserved_reasons(instance, [task + 1 for task in writer.unassigned])
         answer = writer.answer({node - 1: reason for node, reason in reasons.items()})
@@ -138,7 +146,11 @@ def _warm_start(day: VroomDay, instance: Instance, notes: Notes) -> Solution | N
 
 
 def _search(
-    instance: Instance, initial: Solution | None, settings: VroomSettings, caller: VroomCaller
+    day: VroomDay,
+    instance: Instance,
+    initial: Solution | None,
+    settings: VroomSettings,
+    caller: VroomCaller,
 ) -> Solution:
     from .. import solver  # slow to load, and of no use to plan mode or to a refusal
 
@@ -151,5 +163,5 @@ def _search(
         guidance="off",
         initial=initial,
         on_progress=lambda _: caller.should_stop(),
-        **search_limits(tasks, settings, spent=time.monotonic() - started),
+        **search_limits(day, settings, spent=time.monotonic() - started),
     ).solution

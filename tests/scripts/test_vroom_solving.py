@@ -15,7 +15,10 @@ from vroom_days import (
     with_steps_of,
 )
 
+from routelens.data.common.notes import Notes
+from routelens.data.vroom.day import VroomDay
 from routelens.data.vroom.generator import KINDS, generate_day
+from routelens.data.vroom.parsing import parse_request
 from routelens.scripts.vroom_solving import VroomSettings, search_limits
 
 
@@ -110,18 +113,30 @@ def test_steps_that_break_a_rule_are_repaired_with_a_warning():
     assert "repairs" in answer["warnings"][0]
 
 
+def limits_for(tasks, spent=0, vehicle=None, **settings):
+    day = small_day(vehicle, jobs=[{"id": number, "location_index": 1} for number in range(tasks)])
+    checked = VroomDay(parse_request(json.dumps(day), Notes()), Notes())
+    return search_limits(checked, VroomSettings(**settings), spent)
+
+
 def test_without_a_time_limit_no_clock_takes_part_and_answers_repeat():
-    assert list(search_limits(20, VroomSettings())) == ["max_iterations"]
+    assert list(limits_for(20)) == ["max_iterations"]
     day = generate_day(20, "all")
     assert comparable(answer_to(day)) == comparable(answer_to(day))
 
 
 def test_each_level_of_effort_doubles_the_search():
-    counts = [search_limits(200, VroomSettings(effort=x))["max_iterations"] for x in range(6)]
+    counts = [limits_for(200, effort=x)["max_iterations"] for x in range(6)]
     assert counts == [counts[0] * 2**level for level in range(6)]
 
 
+def test_a_large_day_with_slow_iterations_gets_fewer_and_a_small_one_does_not():
+    resting = {"breaks": [{"id": 1}]}
+    assert limits_for(20, vehicle=resting) == limits_for(20)
+    assert limits_for(200, vehicle=resting)["max_iterations"] < limits_for(200)["max_iterations"]
+
+
 def test_a_time_limit_is_a_ceiling_that_covers_start_up():
-    assert search_limits(20, VroomSettings(limit=60), spent=1)["max_iterations"]
-    large = search_limits(1000, VroomSettings(limit=5), spent=1)
+    assert limits_for(20, limit=60, spent=1)["max_iterations"]
+    large = limits_for(1000, limit=5, spent=1)
     assert large == {"max_iterations": None, "time_limit": 4}
