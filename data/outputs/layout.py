@@ -27,7 +27,7 @@ class Layout:
     colours: list[str]  # one per route
     line: float  # widths in pixels
     dot: float  # 0 where dots would hide the routes
-    show_legs: bool  # the legs from and to the depot, of which too many hide all else
+    show_legs: bool  # whether to draw the legs at the depots; too many would hide the rest
 
     def path(self, nodes: Sequence[int]) -> np.ndarray:
         return path_through(nodes, self.points, self.roads)
@@ -60,12 +60,12 @@ def _flatten(view: SolutionView) -> tuple[np.ndarray | None, Roads]:
 
 
 def _colours(view: SolutionView, points: np.ndarray) -> list[str]:
-    """Deal the palette out around each depot, so that neighbouring routes differ."""
+    """Colour the routes in their order around each depot, so that neighbours differ."""
     starts = [route.nodes[0] for route in view.routes]
     centres = np.array([points[route.stops or route.nodes].mean(axis=0) for route in view.routes])
     across, up = (centres.reshape(-1, 2) - points[starts]).T
     ranks = np.argsort(np.lexsort((np.arctan2(up, across), starts)))
-    # Rounds of equal length keep a colour from meeting itself where the circle closes.
+    # The palette repeats in equal runs, so that the first and the last route differ too.
     rounds = math.ceil(len(ranks) / len(PALETTE))
     return [PALETTE[rank % math.ceil(len(ranks) / rounds)] for rank in ranks]
 

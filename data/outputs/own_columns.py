@@ -1,4 +1,4 @@
-"""The user's own columns, such as address and phone, under headings that are none of ours."""
+"""The user's own columns, such as address and phone, under headings that differ from ours."""
 
 from collections.abc import Iterable, Sequence
 

@@ -16,7 +16,7 @@ JSON_FORMAT_VERSION = 1
 
 
 def sol_text(solution: Solution, cost: float, instance: Instance | None = None) -> str:
-    """A fleet needs its instance, by which vehicles and depots are numbered."""
+    """Write a `.sol` file. With a fleet, the instance is needed to number the vehicles."""
     if instance is not None:
         lines = route_lines(instance, solution)
     else:

@@ -90,7 +90,7 @@ class SheetWriter:
         figures = [
             self.quantities.with_unit(v, kind) for _, kind, v in facts if kind is not Kind.TEXT
         ]
-        self._least_widths = max(len(fact.label) for fact in facts) - 3, max(map(len, figures))
+        self._least_widths = max(len(fact.label) for fact in facts) - 1, max(map(len, figures))
 
     def add_faults(self, faults: Sequence[str]) -> None:
         for fault in faults:

@@ -14,7 +14,7 @@ from .view import RouteView, SolutionView
 from .wording import moment
 
 COST_COLUMNS = ("route_cost", "route_fixed_cost", "route_distance_cost", "route_time_cost")
-#: Names that readers of the CSV or the GeoJSON take for ours, whether or not a file has them.
+#: A user's column with one of these names is renamed, or a reader would take it for ours.
 RESERVED = (
     *("route", "position", "id", "number", "vehicle", "reason", "depot", "reload"),
     *("x", "y", "latitude", "longitude"),

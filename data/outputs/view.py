@@ -70,7 +70,7 @@ class RouteView:
 
     @property
     def visit_places(self) -> range:
-        """Those of the stops and the reloads."""
+        """The places of the stops and the reloads."""
         return range(1, self.itinerary.trips[-1].stop)
 
     @cached_property
@@ -136,7 +136,7 @@ class RouteView:
 
     @cached_property
     def peak_loads(self) -> list[float]:
-        """One for each load dimension."""
+        """The highest load on the route, in each load dimension."""
         return self.itinerary.loads.max(axis=0).tolist()
 
     @property
@@ -166,7 +166,7 @@ class SolutionView:
 
     @cached_property
     def routes(self) -> list[RouteView]:
-        """The routes, without the numbers that are no customer's: those are violations."""
+        """The routes. A number that is no customer's is left out, and counts as a violation."""
         itineraries = known_itineraries(self.instance, self.solution)
         return [
             RouteView(self.solution.name(index), each) for index, each in enumerate(itineraries)
@@ -174,7 +174,7 @@ class SolutionView:
 
     @cached_property
     def roads(self) -> Roads:
-        """Asked of the instance's server, if it has one. A leg without a road is drawn straight."""
+        """The shapes of the legs, from the instance's server if it has one."""
         return road_shapes(self.instance, [route.path for route in self.routes])
 
     @cached_property
@@ -195,7 +195,7 @@ class SolutionView:
 
     @cached_property
     def coordinates(self) -> Floats | None:
-        """The instance's, but in decimal degrees where TSPLIB's GEO writes degrees.minutes."""
+        """The nodes' coordinates. TSPLIB's degrees and minutes become decimal degrees."""
         points = self.instance.coordinates
         if points is not None and self.instance.metric == "geo":
             return np.degrees(radians("geo", points))

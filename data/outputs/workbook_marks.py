@@ -4,6 +4,7 @@ import re
 import zlib
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import lru_cache
 
 from .log_record import LOG_LABEL
 
@@ -33,6 +34,7 @@ def marks_in(cells: Iterable[str]) -> set[str]:
     return {each for cell in cells if cell.startswith(MARKS_LABEL) for each in cell.split()[1:]}
 
 
+@lru_cache(maxsize=2**12)
 def _essence(cell: str) -> str:
     if cell.startswith((MARKS_LABEL, LOG_LABEL)):
         return ""

@@ -53,7 +53,7 @@ class SavedPlan(NamedTuple):
 def plan_for(
     instance: Instance, saved: SavedSolution, notes: Notes, *, outdated: bool
 ) -> SavedPlan:
-    """Ids decide where there are any. Only an `outdated` plan may name what the instance lacks."""
+    """Match the stops by id if there are ids. Only an `outdated` plan may have unknown ones."""
     if _ids_decide(instance, saved, notes):
         plan = _by_ids(instance, saved, notes)
     else:

@@ -18,7 +18,7 @@ SCALED_TOLERANCE = 2e-5  # they also round each leg to a whole unit
 def check_stated_cost(
     instance: Instance, solution: Solution, stated: Decimal, notes: Notes
 ) -> None:
-    """Warn if it is not, in any unit, and name the rounding that explains it."""
+    """Warn if the stated cost differs in every unit, and name a rounding that explains it."""
     cost = evaluate(instance, solution).cost
     if _is_exact(cost, stated) or _scale(cost, stated):
         return
@@ -27,7 +27,7 @@ def check_stated_cost(
         for rounding in [rounding for rounding in ROUND if rounding != instance.rounding]:
             with suppress(InputError):  # longer legs can put a window out of reach
                 costs[rounding] = evaluate(replace(instance, rounding=rounding), solution).cost
-    # A whole number is the sum of whole legs sooner than a rounded sum.
+    # A whole number is more likely a sum of rounded legs than a rounded sum.
     exactly = [name for name, value in costs.items() if _is_exact(value, stated)]
     nearly = [name for name, value in costs.items() if abs(value - float(stated)) < _digit(stated)]
     fitting = (exactly or nearly) if _digit(stated) == 1 else nearly
@@ -50,7 +50,7 @@ def _is_exact(cost: float, stated: Decimal) -> bool:
 
 
 def _digit(stated: Decimal) -> float:
-    """The worth of the last digit that was written."""
+    """Return the place value of the last digit that was written."""
     return 10.0 ** min(0, int(stated.as_tuple().exponent))
 
 
