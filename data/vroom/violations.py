@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from .request import VroomVehicle
+from .request import LARGEST, VroomVehicle
 from .routes import TICKS, DrivenStep
 
 #: For each cause, the seconds by which a time window is missed, or None for any other rule.
@@ -49,7 +49,8 @@ def _missed_windows(step: DrivenStep) -> Violations:
     opens, closes = min(step.windows, key=lambda w: max(w[0] - step.begin, step.begin - w[1]))
     if step.begin < opens:
         return {"lead_time": opens - step.begin}
-    return {"delay": step.begin - closes} if step.begin > closes else {}
+    is_late = step.begin > closes and closes != LARGEST  # which stands for a window without an end
+    return {"delay": step.begin - closes} if is_late else {}
 
 
 def _broken_limits(vehicle: VroomVehicle, step: DrivenStep) -> Iterator[str]:

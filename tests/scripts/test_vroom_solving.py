@@ -93,6 +93,10 @@ def test_vehicles_may_share_an_id():
     assert [r["vehicle"] for r in answer_to(small_day(vehicles=[vehicle] * 2))["routes"]] == [7, 7]
 
 
+def test_a_day_without_windows_has_no_last_second():
+    assert served(answer_to(small_day(job={"service": 2**32 - 1}))) == {1, 2}
+
+
 def test_unix_times_are_kept_to_the_second():
     noon = 1_800_000_000
     vehicle = {"time_window": [noon, noon + 644], "speed_factor": 0.7}
