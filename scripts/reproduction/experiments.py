@@ -34,7 +34,7 @@ MAIN_METHODS = {
 }
 RELINKING_METHODS = ("ms", "ms-no-relinking", "guided-ms", "guided-ms-no-relinking")
 _PAPER = Guidance(PAPER_WEIGHTS)
-#: What an iteration of `ms` takes for each customer, on a core of today.
+#: Roughly what an iteration of `ms` takes for each customer.
 _SECONDS_PER_ITERATION = 4.5e-6
 _MOST_LINES = 10
 

@@ -15,7 +15,7 @@ from ..options import printed_warnings
 
 #: The pairs of the paper's Figure 12.
 DEPENDENCE = (("S07", "S19"), ("S20", "S18"))
-_SECONDS_AN_INSTANCE, _SECONDS_A_MODEL, _TRAINING_SECONDS_AN_INSTANCE = 0.1, 10, 0.006
+_SECONDS_AN_INSTANCE, _SECONDS_A_MODEL, _TRAINING_SECONDS_AN_INSTANCE = 0.15, 15, 0.006
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""The paper's tables, with its figures beside ours. Its columns begin with "paper_"."""
+"""The paper's tables, with its figures beside ours. The published columns begin with "paper_"."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import astuple, dataclass
@@ -13,7 +13,7 @@ from .experiments import MAIN_METHODS, RELINKING_METHODS, Comparisons
 from .models import LearnedModel
 from .paper import P_VALUES, published_classifiers, published_instances, published_summary
 
-STATISTICS = {"min": "Minimum", "mean": "Mean", "median": "Median", "max": "Maximum"}
+STATISTICS = {"min": "Min", "mean": "Mean", "median": "Median", "max": "Max"}
 #: By the mean or the best of an instance's seeds: the prefix of the columns.
 SEEDS = {"mean": "", "best": "best_"}
 SOURCES = {"": "Ours", "paper_": "Paper"}
@@ -54,7 +54,7 @@ def make_tables(
         "table-1": _classifiers(models),
         "features": _features(models),
         "table-4": _summary(runs.main, list(MAIN_METHODS), 4),
-        "table-4-stored": _summary(stored, ["ms", "guided-ms"], 4),
+        "table-4-stored": _as_stored(_summary(stored, ["ms", "guided-ms"], 4)),
         "table-5": _summary(runs.relinking, RELINKING_METHODS, 5),
         "table-6": _by_instance(runs.x, 6),
         "table-7": _by_instance(runs.x, 7),
@@ -63,7 +63,7 @@ def make_tables(
         "table-9": _by_instance(runs.main, 9, stored),
         "table-10": _by_instance(runs.relinking, 10),
         "tests-guidance": _tests(runs.main, GUIDANCE_TESTS),
-        "tests-stored": _tests(stored, GUIDANCE_TESTS[:1]),
+        "tests-stored": _as_stored(_tests(stored, GUIDANCE_TESTS[:1])),
         "tests-relinking": _tests(runs.relinking, RELINKING_TESTS),
     }
 
@@ -81,6 +81,16 @@ def instance_figures(comparison: Comparison) -> pd.DataFrame:
         best_gap=("gap", "min"),
         reference=("reference", "first"),
     )
+
+
+def _as_stored(table: ResultTable) -> ResultTable:
+    """Head our columns "Stored". Those runs have one seed, so the best of the seeds is left out."""
+    shown = [
+        column._replace(group="Stored") if column.group.startswith("Ours") else column
+        for column in table.shown
+        if SEEDS["best"] not in column.name
+    ]
+    return ResultTable(table.rows, shown)
 
 
 def _classifiers(models: Mapping[str, LearnedModel]) -> ResultTable:
