@@ -7,6 +7,7 @@ import numpy as np
 from ..data import Solution
 from ..data.common.errors import counted, listed, quoted
 from ..data.evaluation.logs import planned_logs
+from ..data.evaluation.past_rules import needs_loading
 from ..data.model.day_log import RouteLog, stops_in
 from ..data.model.geometry import Floats
 from ..data.model.solution import route_label
@@ -30,6 +31,8 @@ def describe_day(before: Solution, view: SolutionView) -> Iterator[str]:
         f"Drivers are at or on their way to {len(stops_in(past)) - len(done):,}, and have the "
         f"goods for {on_board:,} more on board."
     )
+    if not (needs_loading(instance).any() or instance.pickup_of is not None):
+        yield "No stop gets goods, so only --keep holds a stop on its vehicle."
     planned = {log.name: log for log in planned_logs(instance, before)}
     for log in logs:
         if log.is_broken:

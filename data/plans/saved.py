@@ -14,6 +14,7 @@ from ..model.solution import RouteName, Solution
 from ..outputs.view import node_ids
 from .logs import with_log
 from .stated_costs import check_stated_cost
+from .stated_times import StatedRoute, with_stated_times
 
 NO_VEHICLE = -1  # a solve gives such a route a spare vehicle, or plans its stops anew
 
@@ -31,6 +32,7 @@ class SavedSolution(NamedTuple):
     #: Whether a depot at the front of each route is a reload, and not its start
     reloads_first: list[bool] | None = None
     log: Any = None  # as `log_record` made it
+    times: Sequence[StatedRoute] = ()  # what a table shows of the times
 
 
 class SavedPlan(NamedTuple):
@@ -66,6 +68,8 @@ def plan_for(
             + (way_out if plan.solution.routes else "is this the plan of another problem?")
         )
     plan = plan._replace(solution=with_log(instance, plan.solution, saved.log))
+    if outdated and saved.log is None and saved.times:
+        plan = plan._replace(solution=with_stated_times(instance, plan.solution, saved.times))
     if outdated:
         _check_repeats(instance, plan.solution, notes)
     else:

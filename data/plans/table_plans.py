@@ -3,12 +3,16 @@
 from ..common.errors import InputError, listed, quoted
 from ..common.ids import loose_id
 from ..common.notes import Notes
-from ..model.solution import Solution
+from ..model.solution import RouteName, Solution
 from ..tables.headings.words import words_of
 from ..tables.sheets.cells import CellReader
 from ..tables.sheets.sheet import Column, Grid, Sheet, best_header, sheet_below
 from .logs import record_in
 from .saved import SavedSolution, customer_number, route_name
+from .stated_times import StatedRoute
+
+_OF_VISIT = ("id", "arrival", "start", "distance")
+_TIMED = {*_OF_VISIT, "route return", "route distance"}
 
 
 def sheet_of_routes(text: str | Grid) -> Sheet | None:
@@ -62,7 +66,19 @@ def read_routes(sheet: Sheet, notes: Notes) -> SavedSolution:
         drivers=of_each_route("driver"),
         reloads_first=None if trips is None else [trip not in ("", "1") for trip in trips],
         log=record_in(log.cells) if (log := columns.get("routelens log")) else None,
+        times=[_stated(columns, name, rows) for name, rows in zip(names, routes, strict=True)]
+        if columns.keys() >= _TIMED
+        else (),
     )
+
+
+def _stated(columns: dict[str, Column], name: RouteName, rows: list[int]) -> StatedRoute:
+    def of_route(heading: str) -> str:
+        return _first_filled(columns[heading], rows) if heading in columns else ""
+
+    visits = [[columns[heading].cells[row] for heading in _OF_VISIT] for row in rows]
+    totals = map(of_route, ("route breaks", "route return", "route distance"))
+    return StatedRoute(name, of_route("route departure"), visits, *totals)
 
 
 def _first_filled(column: Column, rows: list[int]) -> str:

@@ -7,7 +7,7 @@ from ...data.outputs.view import SolutionView
 from ...data.outputs.wording import describe_problem
 from .. import options
 from ..console import ExitStatus, inform, out, print_json, printable
-from ..day_in_progress import with_former_vehicles
+from ..day_in_progress import warn_of_unused_reports, with_former_vehicles
 from ..outputs.destinations import Destinations
 from ..outputs.terminal import print_solution
 
@@ -35,6 +35,7 @@ def command(
     instance = with_former_vehicles(problem.read(instance_file), solution_file, None)
     destinations.check_formats(instance)
     view = SolutionView(instance, options.read_saved(solution_file, instance))
+    warn_of_unused_reports(view)
     saved = destinations.save_solution(view)
     if as_json:
         print_json(solution_record(view))

@@ -20,7 +20,7 @@ from ...solver.solving import default_time_limit
 from .. import dispatching, options
 from ..balance import balance_record, describe_balance
 from ..changes import changes_record, describe_changes
-from ..console import ExitStatus, err, inform, out, print_json, printable
+from ..console import ExitStatus, err, inform, out, print_json, printable, warn
 from ..day_in_progress import read_in_progress, with_former_vehicles
 from ..monitor import Checkpoints, InterruptRequest, announce_compiling, live_progress
 from ..outputs.destinations import Destinations
@@ -114,6 +114,11 @@ def command(
     if initial:
         instance = with_former_vehicles(instance, initial, asked.time(instance))
         plan = options.read_initial(initial, instance)
+        if now and plan.cancelled and plan.solution.log is None:
+            warn(
+                f"{initial} does not hold the times that were planned, so the past is worked out "
+                "again without the cancelled stops"
+            )
     changing = asked.settings(instance, plan and plan.solution)
     needs_alns = operators or move_cost or balance or "now" in changing
     method = solver.choose_method(
