@@ -26,11 +26,12 @@ def describe_day(before: Solution, view: SolutionView) -> Iterator[str]:
     past = [step for log in logs for step in log.past]
     done = stops_in(step for step in past if step.leave <= day.now)
     on_board = sum(len(log.on_board) for log in logs if not log.is_broken)
-    yield (
-        f"At {moment(instance, day.now)}, {counted(len(done), 'stop is', 'stops are')} done. "
-        f"Drivers are at or on their way to {len(stops_in(past)) - len(done):,}, and have the "
-        f"goods for {on_board:,} more on board."
-    )
+    facts = [f"{counted(len(done), 'stop is', 'stops are')} done"]
+    if current := len(stops_in(past)) - len(done):
+        facts.append(f"drivers are at or on their way to {current:,}")
+    if on_board:
+        facts.append(f"the goods for {on_board:,} more are on board")
+    yield f"At {moment(instance, day.now)}, {'; '.join(facts)}."
     if not (needs_loading(instance).any() or instance.pickup_of is not None):
         yield "No stop gets goods, so only --keep holds a stop on its vehicle."
     planned = {log.name: log for log in planned_logs(instance, before)}

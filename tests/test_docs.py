@@ -138,6 +138,9 @@ def test_the_planners_guide_from_the_workbook_to_the_drivers_sheets(run_commands
         assert set(re.findall(r'value="(\d+)"', text)) == stops
     assert "£7.90" in "".join(page.read_text(encoding="utf-8") for page in pages)
     assert "Unserved" in openpyxl.load_workbook("snow.xlsx").sheetnames
+    assert len(set().union(*routes("even.xlsx"))) == 23
+    changes = [*openpyxl.load_workbook("plan-3.xlsx")["Changes"].values]
+    assert any("Ben) has broken down" in str(row[0]) for row in changes)
 
 
 @pytest.mark.parametrize("page", PAGES_WITH_PYTHON)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from ..model.declarations import Unit
 from ..model.geometry import Bools
 from ..model.problem import RoutingProblem
+from ..model.timing import TIME_TOLERANCE
 from .breaches import Breach
 from .resumed import ResumedItinerary
 from .route_rules import RULES
@@ -34,14 +35,15 @@ def resumed_breaches(routes: Sequence[ResumedItinerary]) -> Iterator[Breach]:
 
 def _goods(route: ResumedItinerary, carried: frozenset[int]) -> Iterator[Breach]:
     needs, coming = needs_loading(route.instance), len(route.logged)
+    releases = route.instance.arrays.release_times
     for trip in route.trips:
-        has_left = trip.start <= coming
+        has_left, left_at = trip.start <= coming, route.times.leave[trip.start - 1]
         for stop in route.nodes[max(trip.start, coming) : trip.stop].tolist():
             if stop in route.log.on_board:
                 continue
             if stop in carried:
                 wording = "serves {stop}, whose goods are on another vehicle"
                 yield Breach("now", stop=stop, wording=wording)
-            elif has_left and needs[stop]:
+            elif has_left and (needs[stop] or releases[stop] > left_at + TIME_TOLERANCE):
                 wording = "serves {stop} on a trip that was loaded without its goods"
                 yield Breach("now", stop=stop, wording=wording)

@@ -1,16 +1,15 @@
 """The itinerary of a route that was planned again after the day had begun."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
-from ..model.day_log import LoggedStep, RouteLog
+from ..model.day_log import LoggedStep, RouteLog, visits_in
 from ..model.fleet import VehicleType
 from ..model.geometry import Floats, Ints
-from ..model.timing import ANY_TIME
 from .itinerary import Event, Itinerary
 from .scheduling import Call, best_timetable
 
@@ -96,23 +95,32 @@ class ResumedItinerary(Itinerary):
             future[0] = future[0]._replace(arrival=last.arrival)
         return [*self._past_events(), *future]
 
-    def _break_legs(self, clock: float, calls: list[Call], taken: int) -> list[int]:
-        """Place the breaks that are left, and return the index in `calls` of each one's leg.
-
-        The legs of the past stay in the count, closed to breaks. Where several places are equally
-        good, a route that has not changed then keeps its breaks where they were.
-        """
+    def _break_legs(self, clock: float, calls: list[Call], taken: int) -> Sequence[int]:
+        """Place the breaks that are left. They stay where they were planned if that is as good."""
         if taken == len(self.vehicle.breaks):
             return []
         over = len(self.logged) - 1
-        pauses = [
-            each._replace(is_overloaded=[True] * over + [*each.is_overloaded[over:]])
-            for each in self._pauses[taken:]
-        ]
-        calls = [Call(0.0, ANY_TIME, 0.0, 0.0)] * over + calls
+        pauses = [p._replace(is_overloaded=p.is_overloaded[over:]) for p in self._pauses[taken:]]
         deadline = self.instance.arrays.latest_ends.item(self.vehicle_type)
-        timetable = best_timetable(clock, clock, calls, pauses, deadline)
-        return [max(leg - over, 0) for leg in timetable.break_legs]
+        best = best_timetable(clock, clock, calls, pauses, deadline).break_legs
+        future = self.log.future
+        planned = [len(visits_in(future[:at])) for at, s in enumerate(future) if s.kind == "break"]
+        if len(planned) != len(pauses) or planned[-1] >= len(calls):
+            return best
+        only_there = [
+            pause._replace(
+                is_overloaded=[
+                    at != leg or is_over for at, is_over in enumerate(pause.is_overloaded)
+                ]
+            )
+            for pause, leg in zip(pauses, planned, strict=True)
+        ]
+        if best_timetable(clock, clock, calls, only_there, deadline).broken_rules:
+            return best
+        ends = [
+            [*self._events_from(clock, calls, legs, taken)][-1].leave for legs in (planned, best)
+        ]
+        return planned if ends[0] <= ends[1] + _ROUNDING else best
 
     def _past_events(self) -> Iterator[Event]:
         travel, taken, logged = 0.0, 0, set(self.logged)

@@ -48,7 +48,7 @@ class RouteLog:
     past : tuple of LoggedStep
         What can no longer be changed: all that has begun, and the stop that it is driving to.
     future : tuple of LoggedStep
-        The rest as it was planned. The evaluation does not read it.
+        The rest as it was planned. The evaluation takes only the places of breaks from it.
     on_board : frozenset of int
         The stops whose goods it carries after its past.
     is_broken : bool

@@ -72,26 +72,25 @@ def with_log(instance: Instance, solution: Solution, record: Any) -> Solution:
     without_stops = tuple(
         log for log in others if log.past or log.is_broken or not stops_in(log.steps)
     )
-    if now is not None:
-        visits = [
-            _with_all_reloads(instance, solution.visits(at), log) for at, log in enumerate(routes)
-        ]
-        solution = Solution.from_visits(
-            visits, instance.depots, solution.vehicle_types, solution.names
-        )
+    visits = [_with_all_reloads(instance, solution, at, log) for at, log in enumerate(routes)]
+    if any(nodes != solution.visits(at) for at, nodes in enumerate(visits)):
+        types = solution.vehicle_types
+        solution = Solution.from_visits(visits, instance.depots, types, solution.names)
     return solution.with_log(DayLog(now, routes, without_stops, reasons))
 
 
-def _with_all_reloads(instance: Instance, visits: list[int], log: RouteLog | None) -> list[int]:
-    """Reading drops a reload with no stops before or after it, but a past may have one."""
-
-    def tidied(nodes: list[int]) -> list[int]:
-        nodes = [node for node, _ in groupby(nodes)]
-        first, last = (nodes[end] in instance.depots for end in (0, -1))
-        return nodes[first : len(nodes) - last]
-
-    logged = visits_in(log.steps) if log else []
-    return logged if logged and tidied(logged) == tidied(visits) else visits
+def _with_all_reloads(
+    instance: Instance, solution: Solution, route: int, log: RouteLog | None
+) -> list[int]:
+    """Reading drops a reload with no stops before or after it. The log knows if it was meant."""
+    visits, logged = solution.visits(route), visits_in(log.steps) if log else []
+    if not log or not logged or any(step.cancelled_id for step in log.future):
+        return visits
+    as_read = [node for node, _ in groupby(logged)]
+    if as_read[-1] in instance.depots:
+        as_read.pop()
+    is_at_start = as_read[:1] == [log.steps[0].node]
+    return logged if visits in (as_read, as_read[is_at_start:]) else visits
 
 
 def former_vehicles(instance: Instance, record: Any, now: float | None) -> list[VehicleType]:

@@ -55,8 +55,8 @@ def _steps(
     departure = _time(instance, route.departure) if route.departure else first.leave
     loading = departure - (first.leave - first.start)
     steps, so_far = [first._replace(arrival=loading, start=loading, leave=departure)], 0.0
-    for name, *times, distance in (*route.visits, (None, route.end, route.end, route.distance)):
-        if name is None:
+    for name, *times, distance in (*route.visits, ("", route.end, route.end, route.distance)):
+        if not name:
             step = last
         elif name not in node_of:
             step = LoggedStep("stop", None, 0, 0, 0, load=steps[-1].load, cancelled_id=name)
@@ -64,7 +64,7 @@ def _steps(
             step = next(reloads, LoggedStep("reload", node, 0, 0, 0, load=steps[-1].load))
         else:
             step = planned[node]
-        arrival, start = (_time(instance, str(time)) for time in times)
+        arrival, start = (_time(instance, time) for time in times)
         step = step._replace(arrival=arrival, start=start, leave=start + step.leave - step.start)
         steps.append(step._replace(distance=float(distance) - so_far))
         so_far = float(distance)

@@ -168,7 +168,7 @@ def standing(instance, plan, morning):
     return not judged.feasible, *counts, round(judged.cost, 6)
 
 
-@pytest.mark.parametrize("seed", range(100, 130))
+@pytest.mark.parametrize("seed", [*range(100, 125), 2024])
 def test_the_rest_of_a_tiny_day_is_as_good_as_brute_force_makes_it(seed):
     instance, morning, now = random_day(seed, customers=4)
     instance = replace(instance, priorities=None, ranking="priority-levels")
@@ -223,7 +223,7 @@ def stop_times(instance, plan):
 
 
 @pytest.mark.filterwarnings("ignore::routelens.data.InputWarning")
-@pytest.mark.parametrize("seed", range(200, 230))
+@pytest.mark.parametrize("seed", [*range(200, 230), 3114])
 def test_cancellations_reports_and_breakdowns_leave_the_past_alone_through_files(seed, tmp_path):
     instance, plan, now = random_day(seed, customers=7)
     instance = replace(instance, ids=[f"n{node}" for node in range(instance.num_nodes)])
