@@ -7,6 +7,8 @@ from ..data.common.addresses import public_address
 from ..data.tables.columns.questions import Unsettled
 from .console import complain, err, printable
 
+COMMANDS_WITH_TABLE_OPTIONS = ("solve", "check", "features")
+
 
 def report_unsettled(error: Unsettled, arguments: Sequence[str]) -> None:
     first, *others = error.lines
@@ -14,7 +16,8 @@ def report_unsettled(error: Unsettled, arguments: Sequence[str]) -> None:
     for line in others:
         err.print(printable(line), style="red", soft_wrap=True)
     answers = error.answers
-    if not answers or (not others and all(answer.is_placeholder for answer in answers)):
+    is_helpful = answers and (others or not all(answer.is_placeholder for answer in answers))
+    if not (is_helpful and arguments[0] in COMMANDS_WITH_TABLE_OPTIONS):
         return
     shown = [*map(_without_key, arguments)]
     to_do = {

@@ -1,4 +1,4 @@
-"""From the speed as the user gave it to the instance's own: distance per unit of its times."""
+"""Reading the user's speed, and converting it to the units of the instance."""
 
 from collections.abc import Mapping
 from typing import Any, NamedTuple
@@ -120,7 +120,7 @@ def _with_units(
 
 
 def _check_default(fields: dict[str, Any], default: Speed, notes: Notes) -> None:
-    """Without a speed, a unit of distance takes a unit of time."""
+    """Check that the default speed, one unit of distance per unit of time, can be meant."""
     if fields.get("clock_times"):
         unit = "km/h" if default.length_unit else "distance units per hour"
         raise InputError(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ..common.errors import InputError
 from ..common.notes import Notes
 from ..model.geometry import Ints
-from .columns.coordinates import has_places, read_points, typed_point
+from .columns.coordinates import has_places, read_points, read_some_points, typed_point
 from .columns.roles import without
 from .depots import loading
 from .depots.depots import Depots, Point
@@ -20,7 +20,7 @@ from .stops.columns import StopColumns
 from .stops.ids import read_ids
 from .stops.kinds import check_kinds
 from .stops.loads import NO_PICKUP, has_load, read_partners, read_stop_loads
-from .stops.shipments import has_origins
+from .stops.shipments import ORIGIN, has_origins
 from .stops.stop_rules import ask_about_skill_columns
 from .stops.unknown import check_unknown
 from .vehicles.fleets import Fleet
@@ -73,6 +73,8 @@ def settle_stops(
     stops = replace(stops, loads=fleet.settle_loads(stops.loads, [*stops.settled, *limits]))
     stops.choices.stop_if_asked()
     if has_origins(stops.roles):
+        if has_places(stops.roles, ORIGIN):  # a faulty cell is still under its own heading
+            read_some_points(stops.reader, stops.roles, ORIGIN)
         stops = loading.with_origins_at_depots(stops, _known_depots(stops, table, fleet, choice))
     if has_origins(stops.roles):
         stops = stops.with_shipments_split()

@@ -27,7 +27,7 @@ from .nodes import StopsAndDepots, settle_stops
 from .opening import open_tables
 from .options import TableOptions
 from .settling import settled
-from .sheets.sheet import Source
+from .sheets.sheet import Sheet, Source
 from .sheets.workbook import Workbook
 from .sources import sources_of
 from .stops.columns import OtherTables, stop_columns
@@ -77,7 +77,9 @@ def _draft(
     with in_file(sources.stops.title):
         tables = open_tables(sources, table, asked)
         choices, summary_starts = tables.choices, len(notes.how_read)
-        fleet_options = FleetOptions(table.open, table.max_shift, table.fleet_rows)
+        is_one_row = isinstance(tables.fleet, Sheet) and len(tables.fleet.lines) == 1
+        rows = table.fleet_rows or ("types" if is_one_row and options.get("vehicles") else None)
+        fleet_options = FleetOptions(table.open, table.max_shift, rows)
         fleet = Fleet(tables.fleet, choices["fleet"], fleet_options, notes)
         travel = Travel(tables.legs)
         depots = tables.depots and DepotTable(

@@ -137,7 +137,7 @@ def plain_depot_rows(roles: Roles, size: int) -> list[int]:
 
 
 def rows_named(roles: Roles, name: str) -> list[int]:
-    """Return the rows with this id, or else with this name or address; in any case if need be."""
+    """Return the rows with this id, name or address. An exact match beats one in other case."""
     labels = [roles[role].cells for role in NAME_ROLES if role in roles]
     for spelling in (str, loose_id):
         wanted = spelling(name)

@@ -40,7 +40,7 @@ class LegTable(NamedTuple):
 
 
 def open_legs(source: Source, choices: Choices) -> LegTable:
-    """The choices are narrowed to the columns that this table has."""
+    """Open a table, and keep those of the choices that name one of its columns."""
     with in_file(source.title):
         sheet = _sheet_of_legs(source, choices)
     columns = sheet.columns if sheet else []
@@ -110,7 +110,7 @@ def _sheet_of_legs(source: Source, choices: Choices) -> Sheet | None:
                 return None
             sheet = sheet_below(source.content, header, most=math.inf)
         elif hasattr(frame := source.content, "iloc"):
-            frame = frame.reset_index(drop=frame.index.nlevels == 1)  # or else from and to
+            frame = frame.reset_index(drop=frame.index.nlevels == 1)  # two levels are from and to
             is_found, is_possible, _ = rank([*map(str, frame.columns)])
             if not (is_dataframe(frame) and (is_found or is_possible)):
                 return None

@@ -25,7 +25,7 @@ BANS = frozenset({"", "-", "x", "inf", "+inf", "infinity", "nan", "∞"})
 class LegMatrix(NamedTuple):
     """Distances or times between the stops, in their order. A banned leg is infinite."""
 
-    values: Any  # or, from Python, what `Instance` takes
+    values: Any  # an array, or a DataFrame whose labels `Instance` must judge
     unit: str | None
     how_read: str
 
@@ -67,7 +67,7 @@ def read_leg_rows(
 def stops_by_label(labels: set[str], names: Sequence[Sequence[str]], what: str) -> dict[str, int]:
     """Match labels to the stops by id, or else by another of their `names`. Others are skipped."""
     check_size(len(names[0]) - 1, has_matrix=True)
-    labels = labels - {""}  # which a stop without a name would match
+    labels = labels - {""}  # or a stop without a name would match it
     stop_of = max((places_of(labels, of) for of in names), key=lambda found: len({*found.values()}))
     if missing := sorted(set(range(len(names[0]))) - set(stop_of.values())):
         stops = listed([quoted(names[0][stop]) for stop in missing])
@@ -119,7 +119,7 @@ def unit_of_square(title: Column, role: str, notes: Notes) -> str | None:
             f"the table is in {other}, so it holds no travel times: give distances as --matrix, "
             "or in the sheet Distances"
         )
-    if other in ("s", "min", "h") and not unit:  # a way to plan for the least time, too
+    if other in ("s", "min", "h") and not unit:  # the user may want to plan for the least time
         notes.warnings.append(
             f"the table of distances is in {in_words(other)}, which are counted as distances: "
             "give travel times as --durations, or in the sheet Durations"
@@ -128,7 +128,7 @@ def unit_of_square(title: Column, role: str, notes: Notes) -> str | None:
 
 
 def mirror_triangle(matrix: Floats, is_absent: np.ndarray, notes: Notes) -> bool:
-    """Fill in a table that has each pair once, and so no round trip, as road atlases print it."""
+    """Mirror a table that gives each pair in one direction only. Return whether it was one."""
     given = (~is_absent).sum(axis=1) - ~is_absent.diagonal()
     is_triangle = np.array_equal(np.sort(given), np.arange(len(matrix)))
     if not is_triangle or np.triu(is_absent == is_absent.T, 1).any():

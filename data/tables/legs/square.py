@@ -112,12 +112,12 @@ def _is_measure(cell: str) -> bool:
 
 
 def _known(names: Sequence[Sequence[str]]) -> set[str]:
-    """An empty corner is no label, even if a stop's name or address is empty."""
+    """Return all that may be a label. An empty name is none, or it would match the corner."""
     return {loose_id(name) for of in names for name in of} - {""}
 
 
 def _row_of_labels(headers: list[Header], names: Sequence[Sequence[str]]) -> Header:
-    """The first row that is mostly labels; numbers in later ones may be ids by chance."""
+    """Return the first row that is mostly labels. Numbers in later rows may be ids by chance."""
     known = _known(names)
     counts = [len({*map(loose_id, header.headings)} & known) for header in headers]
     if max(counts) < 2:

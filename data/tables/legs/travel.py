@@ -37,7 +37,7 @@ class Travel:
 
     @cached_property
     def labels(self) -> set[str] | None:
-        """The places of the first table. None without a table, and none if it has no labels."""
+        """The labels of the first table, which may be empty. None if no table is given."""
         for role, table in self.tables.items():
             if role not in self.roles:
                 return labels_of_square(table.source)[0]
@@ -138,7 +138,7 @@ def _straight_lines(points: Floats) -> Floats:
 
 
 def _typical_ratio(values: Any, over: Any) -> float | None:
-    """None for a DataFrame whose labels are not the stops'."""
+    """Return the median ratio of two matrices, or None if they cannot be compared."""
     if not (isinstance(values, np.ndarray) and isinstance(over, np.ndarray)):
         return None
     values, over = _sample(np.atleast_2d(values)), _sample(np.atleast_2d(over))

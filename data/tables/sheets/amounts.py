@@ -75,7 +75,7 @@ def amounts_in(
 
 
 def read_money(reader: CellReader, column: Column) -> Floats:
-    """Empty cells are NaN."""
+    """Read amounts with or without a currency. Empty cells are NaN."""
     if len(signs := sorted(set(CURRENCY.findall(" ".join(column.cells))))) > 1:
         raise InputError(
             f"the column {quoted(column.heading)} holds both {signs[0]} and {signs[1]}: "

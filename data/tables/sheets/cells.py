@@ -30,7 +30,7 @@ Value = TypeVar("Value")
 
 
 class CellReader:
-    """Reads a sheet's columns. The cells that show their decimal mark settle those that do not."""
+    """Reads a sheet's columns. The other numbers in it tell whether 1,234 is a fraction."""
 
     def __init__(self, sheet: Sheet, numeric: list[Column], angular: list[Column]) -> None:
         self.sheet = sheet
@@ -73,8 +73,8 @@ class CellReader:
         return np.array([empty if value is None else value for value in values], dtype=np.float64)
 
     def _decimal_mark(self, column: Column, used: set[str]) -> str | None:
-        """Return the mark that a column's cells like 1,234 and 1.234 go by, if that is clear."""
-        if self.sheet.in_workbook:  # a stored number has a point and no final zero; text is open
+        """Return the decimal mark for cells such as 1,234 and 1.234, if that is clear."""
+        if self.sheet.in_workbook:  # a stored number has a point and no final zero, unlike text
             is_text = (EITHER_WAY.fullmatch(c) and c.endswith("0") for c in column.cells)
             if used == {"."} and not any(is_text):
                 return "."

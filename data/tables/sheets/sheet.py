@@ -70,7 +70,7 @@ class Column(NamedTuple):
 
     @property
     def label(self) -> str:
-        """All that is said about the column, with the last word on its unit at the end."""
+        """All that is said about the column. Where units differ, the last one counts."""
         return f"{self.heading} {self.unit_below} {self.stated_as}"
 
     def unit(self, spellings: Mapping[str, str]) -> str | None:

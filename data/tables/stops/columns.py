@@ -244,6 +244,9 @@ def _with_roles_by_contents(
     may_pair = "is pickup" in roles and roles.keys().isdisjoint(("shipment", "deliver to"))
     if may_pair and (pairing := find_pairing([*labels()[:1], *left(spare)], roles, choices)):
         roles = roles | {"shipment": pairing}
+    if (sizes := roles.get("vehicles")) and not sizes.stated_as and len(values_of(sizes)) > 1:
+        roles = {role: roles[role] for role in roles if role != "vehicles" or not others.vehicles}
+        unknown.append(sizes)  # no size of a fleet, but perhaps the numbers of vehicles
     roles = roles | find_vehicle_choice(left(unknown), roles, others.vehicles, choices)
     roles = with_best_id(roles, left(spare))
     return with_repeated_names(roles, left(spare))

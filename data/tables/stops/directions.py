@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import chain
 
 from ...common.errors import listed, quoted
+from ...common.ids import loose_id
 from ...common.notes import Notes
 from ..columns.choices import Choices, rows_with, stated_words
 from ..columns.contents import YES, holds_flags, values_of
@@ -159,6 +160,7 @@ def _likely_pickups(column: Column, values: list[str], kinds: dict[str, str | No
     """Return the words that may mean a pickup, where that is unsure."""
     plain = {value.casefold() for value in values}
     is_kind = has_word(column.heading, KIND_WORDS)
+    values = list({loose_id(value): value for value in values}.values())
     others = [value for value in values if kinds[value] != "delivery"]
     if found := [
         value
@@ -173,6 +175,8 @@ def _likely_pickups(column: Column, values: list[str], kinds: dict[str, str | No
         return found
     if any(has_word(value, OTHER_JOB_WORDS) for value in others):
         return []
+    if len(others) < len(values) and has_word(column.heading, DIRECTION_WORDS):
+        return others
     is_divided = len(values) == 2 and (
         len(others) == 1 or has_word(column.heading, DIRECTION_WORDS)
     )

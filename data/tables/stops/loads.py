@@ -118,7 +118,7 @@ def _demands_and_returns(sheet: Sheet, load: Load, pickup_of: Ints) -> tuple[Flo
 
 
 def _check_requests(sheet: Sheet, pickup_of: Ints, depots: Sequence[int]) -> None:
-    """A request is between two customers, each of which has no other."""
+    """A request must join two customers, and a customer may belong to only one."""
     for delivery in np.flatnonzero(pickup_of != NO_PICKUP).tolist():
         pickup = pickup_of.item(delivery)
         if delivery in depots:

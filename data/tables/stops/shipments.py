@@ -106,10 +106,10 @@ def merge_ends(roles: Roles, are_origins: list[bool]) -> Roles:
     """Each stop has a row now. Give it the cells of its own end, under the plain roles.
 
     A window belongs to the destination unless its heading says otherwise, and a service time to
-    both ends. A prize stays at the destination, so that it counts once.
+    both ends. A prize stays at the destination, so that it counts once, and so does `done at`.
     """
     merged = {role: column for role, column in roles.items() if not role.startswith(ORIGIN)}
-    for role in (*END_ROLES, "prize"):
+    for role in (*END_ROLES, "prize", "done at"):
         origin, destination = roles.get(ORIGIN + role), roles.get(role)
         if (
             role == "service"

@@ -68,7 +68,7 @@ def duration_in_minutes(cell: str) -> float | None:
 
 
 def day_numbers(written: Iterable[str]) -> tuple[dict[str, int], date | None]:
-    """Count the days from the first date, and return that too unless it reads in two ways."""
+    """Return the days from the first date to each, and the first date if it is unambiguous."""
     texts = sorted(set(written))
     orders = ["day first"] if all("." in text for text in texts) else ["day first", "month first"]
     readings = []

@@ -33,7 +33,7 @@ class TimeScale(NamedTuple):
     on_clock: bool = False
 
     def converted(self, durations: Durations) -> Floats:
-        """Durations without a unit are in the problem's."""
+        """Convert to the problem's unit. Durations without a unit are taken to be in it."""
         if durations.unit and self.unit and durations.unit != self.unit:
             return durations.values * SECONDS[durations.unit] / SECONDS[self.unit]
         return durations.values

@@ -35,7 +35,7 @@ class TimeColumns(NamedTuple):
 
 
 class StackedRows(NamedTuple):
-    """The rows of several `TimeColumns`, counted through."""
+    """The rows of several `TimeColumns`, numbered as if they were one table."""
 
     parts: list[TimeColumns]
 
@@ -70,7 +70,7 @@ def time_columns(reader: CellReader, roles: Roles, title: str = "") -> TimeColum
 def window_columns(
     reader: CellReader, roles: Roles, title: str = ""
 ) -> tuple[TimeColumns | None, list[int]]:
-    """Return each row's first window and then all further ones, and the rows that have these."""
+    """Return the windows, each row's first before any further ones, and the rows of those."""
     if "window" not in roles:
         return time_columns(reader, roles, title), []
     column, sheet = tidied(roles["window"]), reader.sheet

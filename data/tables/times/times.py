@@ -46,7 +46,7 @@ def read_times(
     others: OtherTimes,
     notes: Notes,
 ) -> TableTimes:
-    """`speed` is as the user gave it; a bare number is in the table's unit of length."""
+    """Read the times of all tables. `speed` helps to tell their unit where none is stated."""
     fields: dict[str, Any] = {}
     units: dict[str, str] = {}
     service = read_durations(reader, roles["service"], 0) if "service" in roles else None
@@ -107,7 +107,7 @@ def _read_together(
     own_depots = depots if "windows" in parts else []
     hours = [[*own_depots, *rows.get("depots", ())], [*rows.get("hours", ())]]
     windows = read_windows(list(parts.values()), hours, notes)
-    if speed.length_unit and (speed.time_unit or speed.value <= FASTEST):  # not per day
+    if speed.length_unit and (speed.time_unit or speed.value <= FASTEST):  # a larger one is per day
         windows = as_spreadsheet_dates(windows) or windows
     if speed.length_unit and not windows.unit and 0 < windows.given.max(initial=0) <= 1:
         notes.warnings.append(

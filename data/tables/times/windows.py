@@ -76,7 +76,7 @@ def _stated_units(ends: Roles) -> dict[str, str | None]:
 
 
 def as_spreadsheet_dates(windows: Windows) -> Windows | None:
-    """Read numbers such as 46090.375, which a spreadsheet leaves of a date that lost its format."""
+    """Read numbers such as 46090.375 as dates, which is how a spreadsheet stores them."""
     days, (lowest, highest) = windows.given, SPREADSHEET_DAYS
     if windows.unit or not (days % 1).any() or np.ptp(days) > 31:
         return None
@@ -150,7 +150,7 @@ def _with_colons(ends: Roles) -> Roles:
 
 
 def _unix_unit(times: Floats) -> str | None:
-    """Most of the times lie close to the first. The others may be far ends that mean no limit."""
+    """Tell Unix times by their size. Up to half of them may be far ends that mean no limit."""
     times = times[times != 0]
     if not times.size or (times < 1.01 * times.min()).mean() < 0.5:
         return None

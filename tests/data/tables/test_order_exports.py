@@ -164,6 +164,16 @@ def test_each_end_of_a_shipment_has_its_own_times(tmp_path):
     assert instance.prizes[1:3].sum() == 50
 
 
+def test_a_faulty_origin_is_named_by_its_own_heading(tmp_path):
+    with pytest.raises(InputError, match="line 2: 'n/a' in the column 'from_x'"):
+        read_noting(tmp_path, "from_x,from_y,to_x,to_y,qty\nn/a,2,3,4,5\n", depot=(0, 0))
+
+
+def test_a_word_for_pickups_may_be_spelled_in_several_ways(tmp_path):
+    text = table("leg", "", "Retrait", "retrait") + "c,52.02,5.02,1,delivery\n"
+    assert asked(tmp_path, text)[1] == "--column 'is pickup (retrait)=leg'"
+
+
 def test_one_origin_for_all_is_the_depot(tmp_path):
     instance, _ = read_noting(tmp_path, "id,origin_x,origin_y,x,y,qty\nA,7,7,3,4,5\nB,7,7,1,1,2\n")
     assert (instance.ids, instance.pickup_of) == (("depot", "A", "B"), None)

@@ -171,6 +171,16 @@ def test_a_column_that_names_vehicles_types_or_drivers_binds_its_stops(
     assert (list(instance.allowed_vehicles[1:]), warnings) == (allowed, "")
 
 
+def test_vehicles_with_numbers_need_a_heading_that_speaks_of_them(tmp_path):
+    text, fleet = table("vehicles,floor", ",", "1;2,2", "2,1"), "id,capacity\n1,9\n2,9\n"
+    instance, _ = read_noting(tmp_path, text, None, fleet=fleet)
+    assert instance.allowed_vehicles[1:] == ({"1", "2"}, {"2"})
+
+
+def test_the_option_counts_the_vehicles_of_a_single_row(tmp_path):
+    assert fleet_of(tmp_path, "id,capacity\nvan,10\n", vehicles=3)[0].count == 3
+
+
 def test_vehicles_in_python_can_be_chosen_too():
     stops = pd.DataFrame({"x": [0, 1], "y": 0, "demand": [0, 2], "truck": ["", "big"]})
     fleet = [VehicleType("big", capacity=9), VehicleType("small", capacity=5)]
