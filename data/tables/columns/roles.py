@@ -30,6 +30,14 @@ def with_rows(sheet: Sheet, rows: Sequence[int]) -> Sheet:
     return sheet._replace(columns=columns, lines=[sheet.lines[row] for row in rows])
 
 
+def without_cells(column: Column, rows: Iterable[int]) -> Column:
+    """Return the column with the cells of these rows emptied."""
+    cells = list(column.cells)
+    for row in rows:
+        cells[row] = ""
+    return column._replace(cells=cells)
+
+
 def headings_of(columns: Iterable[Column], most: int = 10) -> str:
     return listed([quoted(column.heading) for column in columns], most)
 

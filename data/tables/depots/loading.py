@@ -11,7 +11,7 @@ from ...common.notes import Notes
 from ..columns.contents import holds_flags, values_of
 from ..columns.coordinates import has_places, read_some_points, typed_point
 from ..columns.references import may_be_chance, names_in, read_references, share_known
-from ..columns.roles import without
+from ..columns.roles import without, without_cells
 from ..headings.places import SOURCE_WORDS, asks_for_a_depot
 from ..headings.stops import AXES
 from ..headings.words import DEPOT_WORDS, RECORD_WORDS, REMARK_WORDS, has_word, word_set
@@ -129,7 +129,7 @@ def _report_unknown_depots(
     stops: StopColumns, column: Column, depots: Depots, notes: Notes
 ) -> None:
     """One name for the one depot is harmless, and a `branch` or a `plant` may be the customer's."""
-    names, are_several = values_of(_of_orders(column, depots)), len(depots.ids) > 1
+    names, are_several = values_of(without_cells(column, depots.rows)), len(depots.ids) > 1
     if len(names) < (1 if are_several else 2):
         return
     fault = (
@@ -146,7 +146,7 @@ def _report_unknown_depots(
 
 def _names_depots(column: Column, depots: Depots) -> bool:
     """With a fitting heading, a few unknown names are taken for typos, and refused later."""
-    orders = _of_orders(column, depots)
+    orders = without_cells(column, depots.rows)
     share = share_known(orders, _names(column, depots))
     if has_word(column.heading, SOURCE_WORDS):
         return share >= 0.5
@@ -154,17 +154,10 @@ def _names_depots(column: Column, depots: Depots) -> bool:
 
 
 def _read(stops: StopColumns, column: Column, depots: Depots) -> list[frozenset[str]]:
-    orders = _of_orders(column, depots)
+    orders = without_cells(column, depots.rows)
     if depots.is_unnamed and len(names := values_of(orders)) == 1:
         return read_references(stops.sheet, orders, {loose_id(names[0]): depots.ids}, "a depot")
     return read_references(stops.sheet, orders, _names(column, depots), "a depot")
-
-
-def _of_orders(column: Column, depots: Depots) -> Column:
-    cells = list(column.cells)
-    for row in depots.rows:
-        cells[row] = ""
-    return column._replace(cells=cells)
 
 
 def _names(column: Column, depots: Depots) -> dict[str, list[str]]:

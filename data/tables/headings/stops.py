@@ -212,7 +212,7 @@ def _has_unfit_unit(heading: str, role: str) -> bool:
     """A vague word with a unit of another kind is something else: `delivery_day`, `stop (min)`."""
     words = without_unit(heading, ROLE_OF)
     rest = words_of(heading)[len(words) :]
-    if "".join(words) not in ONLY_ALONE or "3" in rest:
+    if "".join(words) not in {*ONLY_ALONE, "load", "pickup"} or "3" in rest:
         return False
     if role in (*WINDOW_ROLES, "service", "release", "done at"):
         unfit = (LENGTH_UNITS.keys() | MASS_UNITS.keys()) - TIME_UNITS.keys()

@@ -93,6 +93,7 @@ WORDINGS = (
         "speed", [word_set("speed")], _OWN | UNIT_WORDS | {*SPEED_UNITS, "avg", "average", "mean"}
     ),
     Wording("count", [word_set("count"), VEHICLE_WORDS | {"available"}], _OWN),
+    Wording("count", [COUNT_WORDS | {"no"}, {"vehicles", "trucks", "vans", "lorries"}], _OWN),
     Wording("count", [COUNT_WORDS, {"available", "fleet"}], _OWN - {"number"}),
     Wording("max distance", [_MOST | {"range"}, _LENGTHS], _DAILY | word_set("driving travel")),
     Wording("max shift", [_MOST, _TIMES | _SHIFT], _DAILY | {"length"}),
@@ -141,7 +142,7 @@ def cost_role_of(heading: str) -> str | None:
         "rate",
         *CURRENCY_WORDS,
     }
-    if (COST_WORDS | CURRENCY_WORDS).isdisjoint(words) and not is_plain_rate:
+    if (COST_WORDS | CURRENCY_WORDS | {"pence", "cents"}).isdisjoint(words) and not is_plain_rate:
         return None
     if not OTHER_COST_WORDS.isdisjoint(words):
         return None

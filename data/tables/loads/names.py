@@ -27,9 +27,9 @@ ANY_LOAD_WORDS = word_set(
 # Both tables may have these, but they do not add up along a route.
 NO_LOAD_WORDS = word_set(
     "height width length depth temperature temp zone region area day date driver route tour break "
-    "lunch rest pause speed time cost price year floor level class group team kerb curb tare index "
-    "value revenue fee rating age distance per overtime trip axle toll mileage odometer efficiency "
-    "consumption emission hour minute duration sequence frequency priority"
+    "lunch rest pause speed time cost price year floor level class group team kerb curb tare gvw "
+    "index value revenue fee rating age distance per overtime trip axle toll mileage odometer "
+    "efficiency consumption emission hour minute duration sequence frequency priority"
 )
 ENGINE_WORDS = word_set("fuel battery engine")
 # These may stand where a unit does.
@@ -45,6 +45,8 @@ def load_name(column: Column) -> str:
     words = without_unit(column.heading, ROLE_OF)
     words = [w for w in words if not (w in LIMIT_WORDS or w in PICKUP_WORDS or w in OWNER_WORDS)]
     own = [word for word in words if word not in ANY_LOAD_WORDS and word != "cubic"]
+    if any(map(_kind_of, own)):  # `crate_weight` is a weight
+        own = [word for word in own if word not in COUNTED_UNITS]
     if own and "".join(own) not in LOAD_UNITS:
         kinds = (_kind_of(word) or word for word in own)
         return " ".join(dict.fromkeys(kinds))

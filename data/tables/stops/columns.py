@@ -27,12 +27,13 @@ from .header import ask_for_coordinates
 from .ids import with_best_id, with_repeated_names
 from .matrix_places import find_matrix_places
 from .unknown import check_unknown
-from .vehicle_choice import VehicleNames, find_vehicle_choice
+from .vehicle_choice import VehicleNames, check_types, find_vehicle_choice
 
-SECOND_ROLES = ("is pickup", "shipment", "place")  # an id or a type may have one of these too
+# A column that is an id or a type may have one of these roles too.
+SECOND_ROLES = ("is pickup", "shipment", "place", "allowed vehicles")
 TEXT_ROLES = (
     *(*LABEL_ROLES, *SECOND_ROLES, "origin place", "depot", "from depot", "deliver to"),
-    *("skills", "allowed vehicles", "excluded vehicles"),
+    *("skills", "excluded vehicles"),
 )
 
 
@@ -248,5 +249,7 @@ def _with_roles_by_contents(
         roles = {role: roles[role] for role in roles if role != "vehicles" or not others.vehicles}
         unknown.append(sizes)  # no size of a fleet, but perhaps the numbers of vehicles
     roles = roles | find_vehicle_choice(left(unknown), roles, others.vehicles, choices)
+    if "type" in roles and "allowed vehicles" not in roles:
+        check_types(roles["type"], others.vehicles, choices, notes)
     roles = with_best_id(roles, left(spare))
     return with_repeated_names(roles, left(spare))

@@ -60,7 +60,13 @@ def find_direction(
         if len(values_of(column)) > MOST_KINDS or has_word(column.heading, OTHER_MATTERS):
             continue
         if holds_flags(column):
-            if _kind_of(" ".join(set(main_words(column.heading)) - {"is", "flag"})) == "pickup":
+            kind = _kind_of(" ".join(set(main_words(column.heading)) - {"is", "flag"}))
+            noes = {
+                column.cells[row] for row in demand_rows if column.cells[row].casefold() not in YES
+            }
+            if kind == "delivery" and noes - {""}:
+                _ask(column, sorted(noes - {""}), choices)
+            if kind == "pickup" or (kind and noes - {""}):
                 return column._replace(stated_as="is pickup")
             continue
         on_demands = [*filter(None, dict.fromkeys(column.cells[row] for row in demand_rows))]

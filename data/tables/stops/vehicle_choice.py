@@ -2,9 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 
+from ...common.errors import quoted
+from ...common.notes import Notes
 from ..columns.choices import Choices
+from ..columns.contents import values_of
 from ..columns.references import may_be_chance, read_references, share_known
-from ..columns.roles import Roles
+from ..columns.roles import Roles, without_cells
 from ..headings.words import RECORD_WORDS, REMARK_WORDS, VEHICLE_WORDS, has_word, word_set
 from ..sheets.sheet import Column, Sheet
 
@@ -47,13 +50,25 @@ def find_vehicle_choice(
     return roles
 
 
+def check_types(types: Column, vehicles: VehicleNames, choices: Choices, notes: Notes) -> None:
+    """The stops' types may be those of the vehicles by design, or by chance."""
+    of_stops = types._replace(
+        cells=[cell for cell in values_of(types) if cell.casefold() != "depot"]
+    )
+    if len(vehicles) > 1 and share_known(of_stops, vehicles) == 1 and not may_be_chance(of_stops):
+        notes.warnings.append(
+            f"the column {quoted(types.heading)} holds names of vehicles, but any vehicle may "
+            f"serve any stop. To bind them, add {choices.stating('allowed vehicles', types)}"
+        )
+
+
 def allowed_vehicles(
     sheet: Sheet, roles: Roles, vehicles: VehicleNames, depots: Sequence[int]
 ) -> list[frozenset[str]]:
     """Return the names of the types that may serve each stop, or none if any may."""
     what = "a vehicle of the fleet" if vehicles else "a vehicle, as no --fleet names any"
     allowed, excluded = (
-        read_references(sheet, roles[role], vehicles, what)
+        read_references(sheet, without_cells(roles[role], depots), vehicles, what)
         if role in roles
         else [frozenset[str]()] * len(sheet.lines)
         for role in ("allowed vehicles", "excluded vehicles")
@@ -64,6 +79,4 @@ def allowed_vehicles(
             allowed[row] = (allowed[row] or fleet) - banned
             if not allowed[row]:
                 raise sheet.error(row, "every vehicle is excluded from this stop")
-    for row in depots:
-        allowed[row] = frozenset()
     return allowed

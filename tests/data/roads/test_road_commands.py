@@ -132,7 +132,7 @@ def test_a_matrix_beside_the_roads_is_refused(routelens, osrm, stops, tmp_path, 
 
 
 def test_a_bad_table_is_refused_before_any_request(routelens, osrm, stops):
-    outcome = routelens("solve", stops(name=["depot", "Inn", "Inn"]), "--osrm", osrm.url)
+    outcome = routelens("solve", stops(id=["depot", "Inn", "Inn"], name="Inn"), "--osrm", osrm.url)
     assert (outcome.status, osrm.requests) == (2, [])
     assert "'Inn' is used twice" in outcome.err
 

@@ -24,6 +24,7 @@ def orders(headings, cells):
         ("Volume (gal)", 10, "capacity (gallons)", 40, 1 / 4),
         ("Volume (bbl)", 10, "capacity (bbl)", 40, 1 / 4),
         ("package_weight", 3, "capacity_kg", 12, 1 / 4),
+        ("crate_weight", 3, "max_kg", 12, 1 / 4),
         ("Pallet count", 3, "Pallet spaces", 12, 1 / 4),
         ("Load,UoM", "3,tonnes", "capacity,capacity_unit", "12000,kg", 1 / 4),
         ("demand (approx)", 3, "capacity (kg)", 12, 1 / 4),

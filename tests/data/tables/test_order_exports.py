@@ -51,6 +51,7 @@ def test_a_unit_of_another_kind_makes_a_vague_heading_no_demand(tmp_path, headin
         "slot_opens_at,slot_closes_at,Job duration (min)",
         "Requested Delivery Start,Requested Delivery End,avg_unloading_minutes",
         "startOfWindow,arrive_by_time,stop_min",
+        "tw_begin,tw_until,load_minutes",
     ],
 )
 def test_headings_of_times_are_put_together_from_words(tmp_path, headings):
@@ -112,6 +113,7 @@ def test_a_marked_row_is_a_pickup(tmp_path, heading, cells, columns):
         ("type", ("pickup", "shop")),
         ("leg", ("uitladen", "delivery")),
         ("leg", ("inbound", "outbound")),
+        ("is_delivery", ("0", "1")),
         ("movement", ("take", "bring")),
     ],
 )
@@ -166,7 +168,7 @@ def test_each_end_of_a_shipment_has_its_own_times(tmp_path):
 
 def test_a_faulty_origin_is_named_by_its_own_heading(tmp_path):
     with pytest.raises(InputError, match="line 2: 'n/a' in the column 'from_x'"):
-        read_noting(tmp_path, "from_x,from_y,to_x,to_y,qty\nn/a,2,3,4,5\n", depot=(0, 0))
+        read_noting(tmp_path, "from_x,from_y,to_x,to_y,qty\nn/a,2,3,4,5\n1,1,2,2,1\n", depot=(0, 0))
 
 
 def test_a_word_for_pickups_may_be_spelled_in_several_ways(tmp_path):

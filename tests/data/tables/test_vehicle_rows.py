@@ -48,6 +48,7 @@ def test_a_named_van_drives_one_route(tmp_path):
     ("fleet", "rows", "expected"),
     [
         ("vehicle_type_id,capacity\n1,10\n2,12", None, [("1", None), ("2", None)]),
+        ("truck,No. of trucks,capacity\nbig,2,10", None, [("big", 2)]),
         ("id,count,capacity\nA,4,10", None, [("A", 4)]),
         ("id,capacity\nA,10", "types", [("A", None)]),
         ("type,capacity\nvan,10\nvan,10", "vehicles", [("van 1", 1), ("van 2", 1)]),
@@ -175,6 +176,15 @@ def test_vehicles_with_numbers_need_a_heading_that_speaks_of_them(tmp_path):
     text, fleet = table("vehicles,floor", ",", "1;2,2", "2,1"), "id,capacity\n1,9\n2,9\n"
     instance, _ = read_noting(tmp_path, text, None, fleet=fleet)
     assert instance.allowed_vehicles[1:] == ({"1", "2"}, {"2"})
+
+
+def test_types_of_stops_that_are_those_of_vehicles_are_warned_of(tmp_path):
+    text, fleet = table("type", "depot", "cold", "dry"), "name,count,capacity\ncold,1,9\ndry,1,9\n"
+    assert "--column 'allowed vehicles=type'" in read_noting(tmp_path, text, None, fleet=fleet)[1]
+    instance, _ = read_noting(
+        tmp_path, text, None, fleet=fleet, columns={"allowed vehicles": "type"}
+    )
+    assert instance.allowed_vehicles[1:] == ({"cold"}, {"dry"})
 
 
 def test_the_option_counts_the_vehicles_of_a_single_row(tmp_path):
