@@ -29,7 +29,7 @@ REPORT_SEED = 7001
 DAYS = {
     100: (5, KINDS),
     200: (5, ("plain", "windows", "shipments", "breaks", "costs", "all")),
-    400: (3, ("plain", "windows", "shipments", "limits", "all")),
+    400: (3, ("plain", "windows", "shipments", "all")),
     1000: (1, ("plain", "windows", "all")),
 }
 #: VROOM's own time limit, which bounds the length of the whole run
