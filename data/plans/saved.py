@@ -1,7 +1,7 @@
 """What a solution file says, and how that fits an instance."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from decimal import Decimal
 from itertools import chain, pairwise
 from typing import Any, NamedTuple
@@ -31,6 +31,7 @@ class SavedSolution(NamedTuple):
     drivers: list[str] | None = None
     #: Whether a depot at the front of each route is a reload, and not its start
     reloads_first: list[bool] | None = None
+    ends: Collection[str] = ()  # the ids at which routes are said to start or end
     log: Any = None  # as `log_record` made it
     times: Sequence[StatedRoute] = ()  # what a table shows of the times
 
@@ -145,6 +146,8 @@ def _by_ids(instance: Instance, saved: SavedSolution, notes: Notes) -> SavedPlan
     if saved.drivers:
         _check_drivers(instance, solution, [saved.drivers[index] for index in used], notes)
     cancelled = [name for name in dict.fromkeys(names) if name not in node_of]
+    if lost:  # a vehicle that is gone takes its home along, which was no stop
+        cancelled = [name for name in cancelled if name not in saved.ends]
     if saved.numbers is not None and saved.numbers.routes != solution.routes and not cancelled:
         notes.warnings.append(
             "the solution's 'routes' and 'route_ids' disagree, as when the table was sorted anew "

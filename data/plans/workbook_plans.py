@@ -108,6 +108,7 @@ def parse_workbook(book: Workbook, notes: Notes) -> SavedSolution:
         vehicles=[str(sheet.vehicle) for sheet in sheets],
         names=[sheet.name for sheet in sheets],
         drivers=[str(sheet.driver) for sheet in sheets],
+        ends={row.id for rows in routes for row in rows if row.number in ("Start", "End")},
         reloads_first=[bool(rows) and rows[0].number.casefold() == "reload" for rows in routes],
         log=record_in(summary),
     )

@@ -220,3 +220,14 @@ def test_both_ends_of_an_unserved_request_say_why(routelens):
     Path("pair.csv").write_text("id,x,y,demand,deliver to\ndepot,0,0,,\np,1,1,9,q\nq,2,2,,\n")
     run = routelens("solve", "pair.csv", "--capacity", 4, "--allow-unserved", "--max-iterations", 9)
     assert "q (too heavy: it goes with p)" in run.out
+
+
+def test_the_home_of_a_vehicle_that_is_gone_is_no_cancelled_stop(mend):
+    fleet = "id,driver,capacity,start x,start y\nV1,Anna,10,5,5\n"
+    Path("fleet.csv").write_text(fleet + "V2,Ben,10,-5,-5\n")
+    instance = read_instance("stops.csv", fleet="fleet.csv")
+    write_solution("plan.xlsx", Solution([[1, 2], [3, 4, 5]], [0, 1]), instance=instance)
+    Path("fleet.csv").write_text(fleet)
+    record, _ = mend("plan.xlsx")
+    assert (record["changes"]["cancelled"], record["changes"]["lost_vehicles"]) == ([], ["V2"])
+    assert (record["route_vehicles"], record["route_drivers"]) == (["V1"], ["Anna"])
