@@ -48,7 +48,7 @@ def test_a_named_van_drives_one_route(tmp_path):
     ("fleet", "rows", "expected"),
     [
         ("vehicle_type_id,capacity\n1,10\n2,12", None, [("1", None), ("2", None)]),
-        ("truck,No. of trucks,capacity\nbig,2,10", None, [("big", 2)]),
+        ("truck,No. of trucks,capacity\nbig,2,12", None, [("big", 2)]),
         ("id,count,capacity\nA,4,10", None, [("A", 4)]),
         ("id,capacity\nA,10", "types", [("A", None)]),
         ("type,capacity\nvan,10\nvan,10", "vehicles", [("van 1", 1), ("van 2", 1)]),
