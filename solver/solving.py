@@ -62,7 +62,7 @@ def solve(
         Seconds for set-up and search, without the one-time compilation. With no limit of any
         kind, it is 0.06 a customer, from 1 to 300.
     max_iterations
-        The same seed, workers and iteration limit give the same routes.
+        The same seed, workers and iteration limit give the same routes on one kind of processor.
     max_stall
         Stop after this many iterations without a new best solution.
     workers

@@ -1,7 +1,7 @@
-"""With a seed and an iteration limit, the methods give the routes of a release.
+"""With a seed and an iteration limit, the published methods give the routes of release 0.1.0.
 
-The figures come from the code of release 0.2.0 for `guided`, and of 0.1.0 for the others. Distances
-are whole numbers, so that sums are exact.
+The figures come from that release's own code. Distances are whole numbers, so that sums are exact.
+`guided` is not pinned: it uses numpy's logarithm, whose last bit depends on the processor.
 """
 
 import zlib
@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from routelens.data import Instance
-from routelens.solver import GuidedParameters, MsParameters, solve
+from routelens.solver import MsParameters, solve
 
 #: Customers, capacity and symmetry. Above 2,000 customers there is no matrix.
 SHAPES = {
@@ -21,10 +21,6 @@ SHAPES = {
 }
 #: The cost, the number of restarts, and a checksum of the routes.
 RELEASED = {
-    ("guided", "short routes"): (15633, 0, 3974104300),
-    ("guided", "long routes"): (9908, 0, 425536901),
-    ("guided", "asymmetric"): (3647, 2, 3990624002),
-    ("guided", "large"): (399150, 0, 503053733),
     ("ms", "short routes"): (15633, 4, 221872007),
     ("ms", "long routes"): (9943, 5, 1794607929),
     ("ms", "asymmetric"): (3833, 2, 3949177755),
@@ -53,10 +49,6 @@ def instance_of(customers, capacity, symmetric):
 def outcome(method, shape):
     if method == "sisr":
         options = {"max_iterations": 3000}
-    elif method == "guided":
-        iterations = 3000 if shape == "large" else 60_000
-        parameters = GuidedParameters(restart_patience=3)
-        options = {"max_iterations": iterations, "parameters": parameters}
     else:
         iterations = 40 if shape == "large" else 600
         options = {"max_iterations": iterations, "parameters": MsParameters(restart_patience=110)}

@@ -126,7 +126,7 @@ def test_nothing_compiles_after_the_warm_up(method):
         ({"max_stall": 2**63}, "max_stall"),
         ({"guidance": "missing.json"}, "missing.json"),
         ({"keep": "vehicles"}, "needs an initial plan"),
-        ({"keep": "all", "initial": [[1]]}, "keep must be 'vehicles' or 'order'"),
+        ({"keep": "all", "initial": [[1]]}, "keep must be 'vehicles', 'trips' or 'order'"),
         (
             {"keep": "order", "initial": [[1]], "method": "sisr"},
             "sisr does not support keeping the order",

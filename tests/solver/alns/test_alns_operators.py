@@ -227,7 +227,7 @@ def test_heat_adds_its_share_to_a_mean_prize_until_the_next_start():
 
 
 def test_a_change_of_vehicle_takes_a_spare_one_or_swaps_with_a_neighbour():
-    fleet = [VehicleType(count=1), VehicleType(count=2), VehicleType(count=1)]
+    fleet = [VehicleType(count=count, fixed_cost=cost) for cost, count in enumerate([1, 2, 1])]
     instance, outcomes = three_rows(fleet=fleet), set()
     for seed in range(30):
         _, plan, _ = arguments = arguments_of(instance, Solution(ROWS, [0, 1, 1]), seed=seed)
