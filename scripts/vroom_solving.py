@@ -2,15 +2,16 @@
 
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Any
 
 from ..data import InputError, Instance, Solution, evaluate, unserved_reasons
+from ..data.common.errors import quoted
 from ..data.common.notes import Notes
 from ..data.vroom.answer import AnswerWriter, Json
-from ..data.vroom.day import VroomDay
+from ..data.vroom.day import VroomDay, warn_of_forced_times
 from ..data.vroom.parsing import parse_request
 from ..data.vroom.routing import RoutingError, Servers
 from ..data.vroom.translation import instance_of, plan_of, solution_of
@@ -18,6 +19,7 @@ from ..data.vroom.travel import profile_legs
 
 METHOD = "alns"
 HIGHEST_EFFORT = 5
+OPTION_KEYS = ("g", "c", "t", "x", "l")
 #: At the highest effort, a day of n tasks gets this times n squared iterations, within the bounds.
 ITERATIONS_A_PAIR, FEWEST_ITERATIONS, MOST_ITERATIONS_A_TASK = 10, 300, 2000
 #: Shipments and breaks make each iteration slower, so such a day gets this many times fewer.
@@ -112,12 +114,14 @@ def search_limits(day: VroomDay, settings: VroomSettings, spent: float = 0.0) ->
 def _answer(text: bytes, settings: VroomSettings, caller: VroomCaller, notes: Notes) -> Json:
     began = time.monotonic()
     day = VroomDay(parse_request(text, notes), notes)
+    notes.warnings.extend(_skipped_options(day.request.options, settings))
     legs = profile_legs(day, settings.servers, notes, geometry=settings.geometry)
     loaded = time.monotonic()
     if settings.plan_mode:
         writer = AnswerWriter(day, legs, [vehicle.steps for vehicle in day.vehicles])
         answer = writer.answer(dict.fromkeys(writer.unassigned, "in no vehicle's steps"))
     else:
+        warn_of_forced_times(day, notes)
         instance = instance_of(day, legs, surcharge=VEHICLE_SURCHARGE)
         initial = _warm_start(day, instance, notes)
         solution = _search(day, instance, initial, settings, caller)
@@ -134,6 +138,18 @@ def _answer(text: bytes, settings: VroomSettings, caller: VroomCaller, notes: No
     spans["routing"] = time.monotonic() - solved
     answer["summary"]["computing_times"] = {key: round(1000 * span) for key, span in spans.items()}
     return answer
+
+
+def _skipped_options(options: Any, settings: VroomSettings) -> Iterator[str]:
+    if not isinstance(options, dict):
+        if options:
+            yield "the options are skipped, because they are not an object"
+        return
+    if unknown := [key for key in options if key not in OPTION_KEYS]:
+        yield f"the option {quoted(unknown[0])} is skipped. Options are {', '.join(OPTION_KEYS)}"
+    for key, is_set in (("g", settings.geometry), ("c", settings.plan_mode)):
+        if options.get(key) is True and not is_set:
+            yield f"the option '{key}' is skipped. On the command line, give the flag -{key}"
 
 
 def _warm_start(day: VroomDay, instance: Instance, notes: Notes) -> Solution | None:

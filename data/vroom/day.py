@@ -16,9 +16,11 @@ from ..common.limits import (
 )
 from ..common.notes import Notes
 from .request import (
+    DEFAULT_PROFILE,
     LARGEST,
     VroomBreak,
     VroomJob,
+    VroomMatrices,
     VroomRequest,
     VroomShipment,
     VroomStep,
@@ -91,10 +93,15 @@ class DayVehicle:
 
 
 class VroomDay:
-    """Checks a request, and sorts its windows and breaks in place."""
+    """Checks a request. In place, it sorts windows and breaks, and drops what is empty."""
 
     def __init__(self, request: VroomRequest, notes: Notes) -> None:
         _check_sizes(request)
+        request.matrices = {
+            profile: given
+            for profile, given in request.matrices.items()
+            if given != VroomMatrices()
+        }
         self.request = request
         self.dimensions = len(request.vehicles[0].capacity)
         self.places: list[Location] = []
@@ -155,6 +162,7 @@ class VroomDay:
 
     def _vehicle(self, given: VroomVehicle) -> DayVehicle:
         label = f"vehicle {given.id}"
+        given.profile = given.profile or DEFAULT_PROFILE
         with blaming(label):
             _check_id(given.id)
             self._load("capacity", given.capacity)
@@ -215,6 +223,17 @@ class VroomDay:
         elif self.places[place].position is None and position:
             self.places[place] = location
         return location
+
+
+def warn_of_forced_times(day: VroomDay, notes: Notes) -> None:
+    """For a day that is solved, since those times hold in plan mode alone."""
+    for vehicle in day.vehicles:
+        if any(step.earliest or step.latest is not None for step in vehicle.steps):
+            notes.warnings.append(
+                f"the steps of {vehicle.label} have a service_at, service_after or service_before, "
+                "which only plan mode keeps. To bind a search, give the task time_windows"
+            )
+            return
 
 
 def windows_of(given: VroomTask | VroomBreak) -> Sequence[Window]:

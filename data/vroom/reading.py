@@ -7,7 +7,7 @@ from typing import Any
 from ..common.errors import InputError, counted
 from ..common.notes import Notes
 from ..instance import Instance
-from .day import VroomDay
+from .day import VroomDay, warn_of_forced_times
 from .parsing import parse_request
 from .routing import RoutingError
 from .translation import instance_of, stop_id, unique_names
@@ -34,6 +34,7 @@ def read_request(text: str, name: str, options: Mapping[str, Any], notes: Notes)
             )
     osrm = options["osrm"]
     day = VroomDay(parse_request(text, notes), notes)
+    warn_of_forced_times(day, notes)
     profiles = {vehicle.profile for vehicle in day.request.vehicles}
     try:
         legs = profile_legs(day, dict.fromkeys(profiles, osrm) if osrm else {}, notes)
@@ -45,6 +46,10 @@ def read_request(text: str, name: str, options: Mapping[str, Any], notes: Notes)
         ) from None
     if osrm and len(profiles) > 1:
         notes.warnings.append("the one server of --osrm stands for all the profiles")
+    if len({vehicle.id for vehicle in day.request.vehicles}) < len(day.vehicles):
+        notes.warnings.append(
+            "some vehicles share an id, so an answer's routes with that id go to them in order"
+        )
     how_read = [
         f"Read as a VROOM request with {counted(len(day.tasks), 'task')}, all of them optional. "
         "Times are seconds."

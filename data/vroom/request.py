@@ -1,6 +1,6 @@
 """The keys of a VROOM request, with their types, ranges and defaults."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from msgspec import Meta, Struct, field
 
@@ -119,3 +119,4 @@ class VroomRequest(Struct, kw_only=True):
     shipments: list[VroomShipment] = []
     matrices: dict[str, VroomMatrices] = {}
     matrix: Matrix | None = None
+    options: Any = None  # the flags of a request to the service, which reads them itself

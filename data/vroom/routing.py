@@ -34,7 +34,10 @@ def routing_servers(router: str, hosts: Iterable[str], ports: Iterable[str]) -> 
     if router != "osrm":
         fault = "is not supported" if router in OTHER_ROUTERS else "is unknown"
         raise InputError(f"the router {quoted(router)} {fault}: use osrm, or give matrices")
-    host_of, port_of = dict(map(_with_profile, hosts)), dict(map(_with_profile, ports))
+    host_of, port_of = (
+        dict(_with_profile(part) for value in values for part in value.split(","))
+        for values in (hosts, ports)
+    )
     return {
         profile: _address(host_of.get(profile, DEFAULT_HOST), port_of.get(profile))
         for profile in host_of | port_of
@@ -75,7 +78,8 @@ def check_routable(servers: Servers, profile: str, places: Sequence[Location], w
     for place in places:
         if place.position is None:
             raise InputError(
-                f"{need} must come from a routing server, but {place.owner} has no coordinates"
+                f"{need} must come from a routing server, because the request does not hold them, "
+                f"but {place.owner} has no coordinates"
             )
         if abs(place.position[0]) > 180 or abs(place.position[1]) > 90:
             raise InputError(f"the coordinates of {place.owner} are not a longitude and a latitude")

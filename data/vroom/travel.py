@@ -32,6 +32,7 @@ def profile_legs(
         fleets.setdefault(vehicle.profile, []).append(vehicle)
     _check_size(day, len(fleets))
     given = {profile: _given_matrices(day, profile, len(fleets)) for profile in fleets}
+    _warn_of_unused_matrices(day, given, notes)
     wanted = {}
     for profile, vehicles in fleets.items():
         _check_costs(profile, given[profile], vehicles, notes)
@@ -72,6 +73,20 @@ def _given_matrices(day: VroomDay, profile: str, profiles: int) -> VroomMatrices
     if matrices.durations is None and matrices.distances is not None:
         raise InputError(f"the profile {quoted(profile)} has distances, so it needs durations too")
     return matrices
+
+
+def _warn_of_unused_matrices(day: VroomDay, given: dict[str, VroomMatrices], notes: Notes) -> None:
+    """Spare matrices are common. They are a sign of a mistake only if a profile lacks its own."""
+    request = day.request
+    if request.matrix and request.matrices:
+        notes.warnings.append("the key 'matrix' is skipped, because the request has 'matrices'")
+    unused = [profile for profile in request.matrices if profile not in given]
+    lacking = [profile for profile, matrices in given.items() if matrices.durations is None]
+    if unused and lacking:
+        notes.warnings.append(
+            f"no vehicle has the profile {quoted(unused[0])}, so its matrices are skipped, and "
+            f"the request has no durations for the profile {quoted(lacking[0])}"
+        )
 
 
 def _check_costs(

@@ -117,6 +117,12 @@ def test_steps_that_break_a_rule_are_repaired_with_a_warning():
     assert "repairs" in answer["warnings"][0]
 
 
+def test_a_search_warns_that_it_does_not_keep_forced_times():
+    day = small_day({"steps": [{"type": "job", "id": 1, "service_at": 900}]})
+    assert "only plan mode" in answer_to(day)["warnings"][0]
+    assert "warnings" not in answer_to(day, plan_mode=True)
+
+
 def limits_for(tasks, spent=0, vehicle=None, **settings):
     day = small_day(vehicle, jobs=[{"id": number, "location_index": 1} for number in range(tasks)])
     checked = VroomDay(parse_request(json.dumps(day), Notes()), Notes())

@@ -1,7 +1,9 @@
 """What a request may say, and how a bad one is refused."""
 
+import json
+
 import pytest
-from vroom_days import METRES, SECONDS, SHIPMENT, answer_to, small_day, steps
+from vroom_days import METRES, SECONDS, SHIPMENT, answer_to, day_at, small_day, steps
 
 from routelens.data.vroom.generator import KINDS, generate_day
 
@@ -75,9 +77,11 @@ def planned(day):
     return answer_to(day, plan_mode=True)
 
 
-def test_null_stands_for_a_key_that_is_left_out():
+def test_null_or_an_empty_profile_stands_for_a_key_that_is_left_out():
     nulls = dict.fromkeys(["skills", "time_windows", "amount", "description"])
-    day = small_day({"costs": {"fixed": None}, "end": None}, nulls, shipments=None)
+    nulls["service_per_type"] = {"": None}
+    day = small_day({"costs": {"fixed": None}, "end": None, "profile": ""}, nulls, shipments=None)
+    day["matrices"]["bike"] = None
     assert planned(day)["routes"] == planned(small_day())["routes"]
 
 
@@ -88,6 +92,14 @@ def test_null_stands_for_a_key_that_is_left_out():
         (small_day({"maxTasks": 1}), "Did you mean 'max_tasks'?"),
         (small_day({"costs": {"per_hours": 1}}), "$.vehicles[0].costs"),
         (small_day(job={"capacity": [1]}), "no effect"),
+        (small_day({"per_km": 5}), "no effect"),
+        (small_day({"max_stops": 1}), "'max_stops'"),
+        (small_day({"capacities": [1]}), "looks like a constraint"),
+        (small_day(job={"service_time": 60}), "looks like a constraint"),
+        (small_day(matrix=METRES), "'matrix' is skipped"),
+        (small_day(options={"g": True}), "give the flag -g"),
+        (small_day(options={"limit": 5}), "the option 'limit'"),
+        (small_day(options="g"), "not an object"),
         (small_day({"capacity": [5]}, {"amount": [4], "pickup": [1]}), "amount of job 1"),
         (small_day({"max_distance": 1}, matrix=SECONDS, matrices=None), "max_distance is not"),
         (
@@ -106,7 +118,25 @@ def test_what_is_skipped_and_looks_like_a_constraint_gets_a_warning(day, warning
 
 def test_the_users_own_keys_are_skipped_in_silence():
     own = {"name": "Bakery", "phone": 5, "type": "shop", "startDescription": "yard"}
-    assert "warnings" not in planned(small_day(own, own, options={"g": True}, comment="Monday"))
+    own |= {"service_note": "Ring: twice", "order": [7, {"at": "9:00"}]}
+    assert "warnings" not in planned(small_day(own, own, options={"c": True}, comment="Monday"))
+
+
+def test_of_a_repeated_key_the_first_value_counts_with_a_warning():
+    text = json.dumps(small_day({"steps": steps("job 1")}, {"service": 5, "again": 9}))
+    answer = answer_to(text.replace("again", "service").encode(), plan_mode=True)
+    assert answer["summary"]["service"] == 5
+    assert "'service' twice" in answer["warnings"][0]
+
+
+def test_matrices_under_another_name_than_the_vehicles_profile_are_pointed_out():
+    [warning] = answer_to(small_day({"profile": "driving-car"}))["warnings"]
+    assert "no vehicle has the profile 'car'" in warning
+
+
+def test_empty_matrices_leave_the_roads_to_the_server():
+    answer = answer_to(day_at([(60.1, 24.8), (60.2, 24.9)]) | {"matrices": {"car": {}}})
+    assert answer["code"] == 3
 
 
 @pytest.mark.parametrize("profile", ["car", "driving-car", "driving-hgv"])

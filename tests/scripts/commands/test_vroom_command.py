@@ -70,7 +70,7 @@ def test_geometry_comes_from_the_server_that_the_flags_name(routelens):
     assert routelens("vroom", day).status == 3
     with fake_osrm.serving() as osrm:
         port = osrm.url.rpartition(":")[2]
-        outcome = routelens("vroom", day, "-g", "-a", "car:127.0.0.1", "-p", f"car:{port}")
+        outcome = routelens("vroom", day, "-g", "-a", "car:127.0.0.1", "-p", f"bike:1,car:{port}")
     assert json.loads(outcome.out)["routes"][0]["geometry"]
 
 
@@ -94,6 +94,15 @@ def test_check_reads_an_answer_in_vrooms_json(routelens, day_file, tmp_path):
     (path := tmp_path / "answer.json").write_text(json.dumps(answer := answer_to(day)))
     outcome = routelens("check", day_file, path, "--json")
     assert (outcome.status, json.loads(outcome.out)["cost"]) == (0, answer["summary"]["cost"])
+
+
+def test_check_warns_that_an_answer_cannot_tell_vehicles_with_one_id_apart(
+    routelens, day_file, tmp_path
+):
+    day = small_day(vehicles=[{"id": 7, "start_index": index} for index in (0, 3)])
+    day_file.write_text(json.dumps(day))
+    (path := tmp_path / "answer.json").write_text(json.dumps(answer_to(day)))
+    assert "share an id" in routelens("check", day_file, path).err
 
 
 def test_solve_takes_the_roads_of_a_request_from_osrm(routelens, day_file):
