@@ -4,6 +4,7 @@ import asyncio
 import logging
 import secrets
 import time
+from contextlib import suppress
 from http import HTTPStatus
 from importlib import metadata
 from tempfile import SpooledTemporaryFile
@@ -14,16 +15,18 @@ from fastapi.middleware.cors import CORSMiddleware
 from fastapi.responses import JSONResponse
 from starlette.requests import ClientDisconnect
 
-from ..vroom_solving import VroomCode, VroomSettings, failure
+from ..vroom_solving import VroomCode, VroomSettings
 from .openapi import SOLVE_OPERATION, add_schemas, description
 from .pool import WorkerPool
 from .scanner import RequestScanner
 from .settings import MEGABYTE, RequestRefused, ServiceSettings
+from .upload import EarlyResponse, Upload
 
 #: vroom-express has the first path. Clients of openrouteservice use one of the other two.
 SOLVE_PATHS = ("/", "/optimization", "/vroom/v0")
 STATUS_OF = {VroomCode.DONE: HTTPStatus.OK, VroomCode.INPUT_ERROR: HTTPStatus.BAD_REQUEST}
 CLIENT_HUNG_UP = 499  # as nginx logs it
+LISTENING_SECONDS = 0.5
 
 log = logging.getLogger(__name__)
 
@@ -40,10 +43,11 @@ def create_app(settings: ServiceSettings, pool: WorkerPool) -> FastAPI:
     async def solve(request: Request) -> Response:
         """Plan the routes of a request in VROOM's JSON."""
         started, scanner = time.monotonic(), RequestScanner(settings.limits)
+        upload = Upload(request)
         try:
-            response = await _respond(request, scanner, settings, pool)
+            response = await _respond(request, upload, scanner, settings, pool)
         except RequestRefused as error:
-            response = JSONResponse(failure(error.code, str(error)), error.status, error.headers)
+            response = EarlyResponse(error, upload)
         except ClientDisconnect:
             response = Response(status_code=CLIENT_HUNG_UP)
         # Only counts are logged: never the client's address, nor anything that it sent.
@@ -77,13 +81,17 @@ def create_app(settings: ServiceSettings, pool: WorkerPool) -> FastAPI:
 
 
 async def _respond(
-    request: Request, scanner: RequestScanner, settings: ServiceSettings, pool: WorkerPool
+    request: Request,
+    upload: Upload,
+    scanner: RequestScanner,
+    settings: ServiceSettings,
+    pool: WorkerPool,
 ) -> Response:
     _check_token(request, settings.token)
-    scanner.check_size(int(request.headers.get("Content-Length", 0)))
+    upload.check_headers(scanner)
     # A large body waits for its worker in a file without a name, not in memory.
     with pool.admission(), SpooledTemporaryFile(MEGABYTE) as body:
-        await _read(request, scanner, body, settings.limits.upload_seconds)
+        await upload.read(scanner, body, settings.limits.upload_seconds)
         chosen = settings.for_request(scanner.options)
         code, answer = await _solve_while_connected(request, pool, body, chosen)
     status = STATUS_OF.get(code, HTTPStatus.INTERNAL_SERVER_ERROR)
@@ -104,29 +112,11 @@ def _check_token(request: Request, token: str | None) -> None:
         )
 
 
-async def _read(request: Request, scanner: RequestScanner, body: IO[bytes], seconds: float) -> None:
-    try:
-        async with asyncio.timeout(seconds) as deadline:
-            async for chunk in request.stream():
-                megabytes = scanner.size // MEGABYTE
-                scanner.feed(chunk)
-                body.write(chunk)
-                if scanner.size // MEGABYTE > megabytes:
-                    deadline.reschedule(asyncio.get_running_loop().time() + seconds)
-    except TimeoutError:
-        raise RequestRefused(
-            HTTPStatus.REQUEST_TIMEOUT,
-            VroomCode.INPUT_ERROR,
-            f"the request arrives too slowly: each megabyte may take {seconds:g} seconds",
-            {"Connection": "close"},
-        ) from None
-
-
 async def _solve_while_connected(
     request: Request, pool: WorkerPool, body: IO[bytes], settings: VroomSettings
 ) -> tuple[VroomCode, bytes]:
     solving = asyncio.ensure_future(pool.solve(body, settings))
-    hanging_up = asyncio.ensure_future(request.receive())  # nothing else can follow the body
+    hanging_up = asyncio.ensure_future(_hang_up(request))
     try:
         await asyncio.wait([solving, hanging_up], return_when=asyncio.FIRST_COMPLETED)
         if not solving.done():
@@ -135,3 +125,15 @@ async def _solve_while_connected(
     finally:
         solving.cancel()
         hanging_up.cancel()
+
+
+async def _hang_up(request: Request) -> None:
+    """Wait until the client has gone, which is all that can follow the body.
+
+    uvicorn stops listening if further bytes arrive, and listens again only when it is asked anew.
+    """
+    while True:
+        with suppress(TimeoutError):
+            async with asyncio.timeout(LISTENING_SECONDS):
+                await request.receive()
+            return

@@ -19,6 +19,7 @@ ANSWERS = {
     "401": "The service needs its token in the `Authorization` header.",
     "408": "The request arrived too slowly.",
     "413": "`code` is 4, and `error` names the limit that the request exceeds.",
+    "415": "The request is compressed.",
     "500": "`code` is 1 for an internal error, or 3 if a routing server is missing or failed.",
     "503": "The queue is full. `Retry-After` says when to try again.",
 }

@@ -18,6 +18,7 @@ from .worker import FRAME_LENGTH, STOP_SIGNAL
 WORKER_COMMAND = (sys.executable, "-P", "-m", f"{__package__}.worker")
 CHUNK_BYTES = 2**18
 RETRY_SECONDS = 5  # for a client that was turned away, and for a worker that did not start
+ALL_STARTED = "All workers have started."
 STOPPING_SECONDS = 1  # a worker that takes longer to give up a solve is replaced
 
 log = logging.getLogger(__name__)
@@ -94,6 +95,7 @@ class WorkerPool:
     async def _start_all(self) -> None:
         await self._start()  # alone, so that the others find the solver compiled
         await asyncio.gather(*(self._start() for _ in range(self._limits.workers - 1)))
+        log.info(ALL_STARTED)
 
     async def _start(self) -> None:
         while True:

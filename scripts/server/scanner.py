@@ -21,7 +21,7 @@ class RequestScanner:
 
     def __init__(self, limits: ServiceLimits) -> None:
         self.size = self.tasks = self.vehicles = 0
-        self.options = b"{}"
+        self.options = b""  # the text of the first list or object under that key
         self._limits = limits
         self._depth = self._tokens = 0
         self._string = b""  # the latest at the top level, which before a bracket is its key
@@ -46,7 +46,7 @@ class RequestScanner:
                 self._cut_off = _shortened(text[token.start() : token.start("end")]) + token["end"]
             elif token[0] in b"[{":
                 if self._open() and self._section == "options":
-                    self.options, copied = b"", token.start()
+                    self._section, copied = "" if self.options else "options", token.start()
             else:
                 self._depth -= 1
                 if self._depth == 1:

@@ -71,8 +71,11 @@ class ServiceSettings:
 
     def for_request(self, options_text: bytes) -> VroomSettings:
         """Apply a request's `options`. Other keys there, such as a routing server, are skipped."""
+        is_empty = not options_text.strip(b"[] \t\r\n")  # PHP writes an empty object as a list
         try:
-            options = msgspec.json.decode(options_text, type=VroomOptions, strict=False)
+            options = msgspec.json.decode(
+                b"{}" if is_empty else options_text, type=VroomOptions, strict=False
+            )
         except (msgspec.DecodeError, UnicodeError) as error:
             raise bad_request(f"the options are not valid: {error}") from None
         limits = self.limits

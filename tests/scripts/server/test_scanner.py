@@ -44,12 +44,21 @@ def test_a_request_is_refused_as_soon_as_it_passes_a_limit(beginning, status, ca
 
 
 @pytest.mark.parametrize(
-    "options", [b'{"t": 33}', b'{"l": 301}', b'{"l": "nan"}', b'{"t": 0}', b'{"g": 7}', b"[]", b"{"]
+    "options",
+    [b'{"t": 33}', b'{"l": 301}', b'{"l": "nan"}', b'{"t": 0}', b'{"g": 7}', b"[1]", b"{"],
 )
 def test_bad_options_and_those_above_the_limits_are_refused(options):
     with pytest.raises(RequestRefused) as refusal:
         ServiceSettings().for_request(options)
     assert refusal.value.status == 400
+
+
+@pytest.mark.parametrize(
+    ("text", "effort"),
+    [(b"{}", 5), (b'{"options": [ ]}', 5), (b'{"options": {"x": 1}, "options": {"x": 2}}', 1)],
+)
+def test_options_may_be_missing_an_empty_list_or_repeated(text, effort):
+    assert ServiceSettings().for_request(scanned(text, 5).options).effort == effort
 
 
 def test_options_choose_the_flags_but_never_a_routing_server():

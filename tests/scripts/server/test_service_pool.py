@@ -17,7 +17,7 @@ import pytest
 pytest.importorskip("fastapi")
 pytest.importorskip("uvicorn")
 
-from routelens.scripts.server import pool
+from routelens.scripts.server import app, pool
 from routelens.scripts.server.running import new_server
 from routelens.scripts.server.settings import ServiceLimits, ServiceSettings
 
@@ -108,6 +108,14 @@ def test_a_client_that_hangs_up_frees_its_worker(service, tmp_path, monkeypatch)
     assert service.ask({"echo": "next"}).content == {"code": 0, "pid": pid, "echo": "next"}
 
 
+def test_a_hang_up_is_noticed_after_bytes_that_follow_the_body(service, tmp_path, monkeypatch):
+    monkeypatch.setattr(app, "LISTENING_SECONDS", 0.02)
+    with closing(begin_solving(service, "wait", tmp_path / "mark")) as connection:
+        connection.send(b"\r\n")
+        assert service.health() == 200  # by now the service has seen those bytes
+    assert service.ask({}).status == 200
+
+
 def test_a_client_that_hangs_up_in_the_queue_is_not_solved(service, tmp_path):
     first = begin_solving(service, "wait", tmp_path / "mark")
     queued = service.begin({"mark": str(tmp_path / "unwanted")})
@@ -151,6 +159,20 @@ def test_a_large_body_reaches_its_worker_whole(service):
 def test_a_request_past_a_limit_is_refused_before_the_rest_is_sent(service, length, beginning):
     refused = service.ask(beginning, headers={"Content-Length": length})
     assert (refused.status, refused.content["code"]) == (413, 4)
+
+
+def test_a_client_that_reads_only_after_sending_everything_gets_its_refusal(service):
+    assert service.ask(b" " * 30 * 2**20, headers={"Connection": "close"}).status == 413
+
+
+def test_a_compressed_request_is_refused_as_such(service):
+    assert service.ask(b"\x1f\x8b", headers={"Content-Encoding": "gzip"}).status == 415
+
+
+def test_a_body_that_cannot_be_stored_gets_an_error_in_json(service, tmp_path, monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "missing"))
+    failed = service.ask(b" " * 2 * 2**20)
+    assert (failed.status, failed.content["code"]) == (500, 1)
 
 
 def test_a_body_of_unstated_length_is_held_to_the_limit_too(service):
