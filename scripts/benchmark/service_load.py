@@ -16,7 +16,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from functools import partial
 from http import HTTPStatus
-from http.client import HTTPConnection
+from http.client import HTTPConnection, HTTPException
 from statistics import median, quantiles
 from threading import Thread
 
@@ -27,17 +27,23 @@ import typer
 from ...data.vroom.answer import Json
 from ...data.vroom.generator import KINDS, generate_day
 from ..console import out
+from ..server.pool import ALL_STARTED
 
-WARM_TASKS, WARM_REQUESTS = 50, 60
+WARM_TASKS = 50
 SIZES = (5, 10, 20, 50)
 STAGES = 5  # memory is read after each
 IDS_A_REQUEST = 1000
+LOST_AFTER = 120  # seconds
 
 
-def main(requests: int = 1000, clients: int = 20, workers: int = 2) -> None:
-    """Print the overhead, then the wrong answers and the memory after each fifth of the load."""
+def main(requests: int = 1000, clients: int = 20, workers: int = 2, warm: int = 60) -> None:
+    """Print the overhead, then the wrong answers and the memory after each fifth of the load.
+
+    The overhead is timed on `warm` requests. The exit status is 1 if an answer is lost or wrong.
+    """
+    failures = 0
     with _service(workers) as (process, port):
-        _measure_overhead(port)
+        _measure_overhead(port, max(warm, 2))
         with ThreadPoolExecutor(clients) as threads:
             for stage in range(STAGES):
                 numbers = range(stage * requests // STAGES, (stage + 1) * requests // STAGES)
@@ -48,6 +54,9 @@ def main(requests: int = 1000, clients: int = 20, workers: int = 2) -> None:
                     f"in {time.monotonic() - started:.1f} s; memory in MB: {_megabytes(process)}",
                     soft_wrap=True,
                 )
+                failures += wrong
+    if failures:
+        raise typer.Exit(1)
 
 
 @contextmanager
@@ -56,39 +65,42 @@ def _service(workers: int) -> Iterator[tuple[psutil.Process, int]]:
     with subprocess.Popen([*command, f"--workers={workers}"], stderr=subprocess.PIPE) as process:
         try:
             assert process.stderr
-            first_line = process.stderr.readline().decode()
-            if not (address := re.search(r"127\.0\.0\.1:(\d+)", first_line)):
-                raise RuntimeError(f"the service did not start: {first_line}")
-            Thread(
-                target=process.stderr.read, daemon=True
-            ).start()  # or its log would fill the pipe
-            yield psutil.Process(process.pid), int(address[1])
+            log = ""  # A worker that is still starting would slow the requests that are timed.
+            while ALL_STARTED not in log:
+                log += (line := process.stderr.readline().decode())
+                if not line or "ERROR" in line:
+                    raise RuntimeError(f"the service did not start: {log}")
+            [port] = re.findall(r"127\.0\.0\.1:(\d+)", log)
+            # Unless it is read, the log fills the pipe.
+            Thread(target=process.stderr.read, daemon=True).start()
+            yield psutil.Process(process.pid), int(port)
         finally:
             process.terminate()
             process.wait()
 
 
 def _post(port: int, body: bytes) -> tuple[int, Json]:
-    with closing(HTTPConnection("127.0.0.1", port)) as connection:
+    with closing(HTTPConnection("127.0.0.1", port, timeout=LOST_AFTER)) as connection:
         connection.request("POST", "/", body)
         response = connection.getresponse()
         return response.status, msgspec.json.decode(response.read())
 
 
-def _measure_overhead(port: int) -> None:
+def _measure_overhead(port: int, requests: int) -> None:
     """With a time limit of 0 the solver only builds its first routes, so the rest is overhead."""
     for kind in ("plain", "all"):
         body = msgspec.json.encode(generate_day(WARM_TASKS, kind) | {"options": {"l": 0}})
         whole, outside = [], []
-        for _ in range(2 * WARM_REQUESTS):  # the first half warms every worker
+        for _ in range(2 * requests):  # the first half warms every worker
             started = time.perf_counter()
             _, answer = _post(port, body)
             whole.append(1000 * (time.perf_counter() - started))
             outside.append(whole[-1] - sum(answer["summary"]["computing_times"].values()))
-        whole, outside = whole[WARM_REQUESTS:], outside[WARM_REQUESTS:]
+        whole, outside = whole[requests:], outside[requests:]
+        most = quantiles(whole, n=20, method="inclusive")[-1]
         out.print(
             f"{WARM_TASKS} tasks, {kind}, no search: median {median(whole):.1f} ms, 95% under "
-            f"{quantiles(whole, n=20)[-1]:.1f} ms; {median(outside):.1f} ms are HTTP and the pool",
+            f"{most:.1f} ms; {median(outside):.1f} ms are HTTP and the pool",
             soft_wrap=True,
         )
 
@@ -105,7 +117,7 @@ def _is_answered(port: int, number: int) -> bool:
         day["jobs"].append(day["jobs"][0])
     try:
         status, answer = _post(port, msgspec.json.encode(day))
-    except OSError:
+    except (OSError, HTTPException, msgspec.DecodeError):
         return False
     if is_faulty:
         return status == HTTPStatus.BAD_REQUEST and f"job {tasks[0]['id']} " in answer["error"]

@@ -3,6 +3,7 @@
 import json
 
 import pytest
+import typer
 from vroom_days import rank, vroom_answer
 
 from routelens.data import evaluate, read_instance
@@ -45,10 +46,24 @@ def test_a_cheaper_run_that_serves_less_loses_and_has_no_gap():
     assert [(pair.solver, pair.wins) for pair in comparison.pairs()] == [("more", 1), ("less", 0)]
 
 
-def test_the_comparison_on_generated_days_prints_each_day_and_the_means(capsys, monkeypatch):
+def test_the_comparison_prints_each_day_and_the_means_and_resumes(capsys, monkeypatch, tmp_path):
     pytest.importorskip("vroom")
-    monkeypatch.setattr(vroom_comparison, "DAYS", {8: (5, ("plain", "all"))})
-    vroom_comparison.main()
+    monkeypatch.setattr(vroom_comparison, "DAYS", {8: (5, 9.0, ("plain", "all"))})
+    vroom_comparison.main(output=(path := tmp_path / "results.jsonl"))
     printed = capsys.readouterr().out
     assert "8 | all |" in printed
     assert "All days, at 0.1 of the time" in printed
+
+    first, second = path.read_text().splitlines()
+    path.write_text(first)
+    vroom_comparison.main(output=path)
+    kept, again = path.read_text().splitlines()
+    assert (kept, json.loads(again)[0]) == (first, json.loads(second)[0])
+    assert capsys.readouterr().out.splitlines()[:2] == printed.splitlines()[:2]
+
+
+def test_the_comparison_does_not_overwrite_another_file(tmp_path):
+    (path := tmp_path / "day.json").write_text("{}")
+    with pytest.raises(typer.Exit):
+        vroom_comparison.main(output=path)
+    assert path.read_text() == "{}"
