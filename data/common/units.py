@@ -11,7 +11,7 @@ KILOGRAMS = {
     **{"oz": 0.028349523125, "lb": 0.45359237, "US tons": 907.18474, "long tons": 1016.0469088},
 }
 LITRES = {
-    **{"ml": 0.001, "l": 1.0, "hl": 100.0, "m³": 1000.0},
+    **{"ml": 0.001, "l": 1.0, "hl": 100.0, "kl": 1000.0, "m³": 1000.0},
     **{"ft³": 28.316846592, "yd³": 764.554857984, "US gal": 3.785411784, "imp gal": 4.54609},
 }
 #: Units whose size depends on the country, with what each may mean
@@ -63,7 +63,7 @@ MASS_UNITS = _by_spelling(
         "lb": "lbs pound pounds",
         "US tons": "uston shortton shorttons",
         "long tons": "longton",
-        "tons": "ton",
+        "tons": "ton tonnage",
     }
 )
 VOLUME_UNITS = _by_spelling(
@@ -71,6 +71,7 @@ VOLUME_UNITS = _by_spelling(
         "ml": "cm3 millilitres milliliters",
         "l": "litre litres liter liters litros ltr ltrs dm3",
         "hl": "hectolitre hectolitres hectoliter hectoliters",
+        "kl": "kilolitre kilolitres kiloliter kiloliters",
         "m³": "cbm cubicm cubicmetre cubicmetres cubicmeter cubicmeters",
         "ft³": "cuft cft cbf cubicft cubicfoot cubicfeet",
         "yd³": "cuyd cubicyard cubicyards",

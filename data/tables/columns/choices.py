@@ -54,9 +54,13 @@ class Choices:
         is_open = column is None or any(word in role for word in ("ROLE", "(UNIT)", "(WORD)"))
         return Answer("--column", value, is_open)
 
+    def is_shared(self, column: Column) -> bool:
+        """Whether another table has a column of the same heading."""
+        return bool(called(self.elsewhere, column.heading))
+
     def ignoring(self, column: Column) -> Answer:
         """Return the option that leaves a column out, and none of the same name elsewhere."""
-        scope = f"{self.table}." if called(self.elsewhere, column.heading) else ""
+        scope = f"{self.table}." if self.is_shared(column) else ""
         return Answer("--ignore", scope + _as_typed(column))
 
     def how_to_ignore(self, column: Column) -> str:

@@ -12,13 +12,14 @@ from ..columns.contents import holds_flags, values_of
 from ..columns.coordinates import has_places, read_some_points, typed_point
 from ..columns.references import may_be_chance, names_in, read_references, share_known
 from ..columns.roles import without, without_cells
-from ..headings.places import SOURCE_WORDS, asks_for_a_depot
+from ..headings.places import PLACE_WORDS, SOURCE_WORDS, asks_for_a_depot
 from ..headings.stops import AXES
 from ..headings.words import DEPOT_WORDS, RECORD_WORDS, REMARK_WORDS, has_word, word_set
 from ..sheets.sheet import Column
 from ..stops.columns import StopColumns
 from ..stops.shipments import ORIGIN
 from .depots import AddedDepot, Depots, Point
+from .rows import plain_depot_rows
 
 UNSURE_WORDS = (
     RECORD_WORDS
@@ -90,6 +91,13 @@ def depots_named_by_orders(stops: StopColumns, is_free: Sequence[bool]) -> set[s
     stated = [stops.roles["from depot"]] if "from depot" in stops.roles else []
     worded = [column for column in stops.undecided if has_word(column.heading, SOURCE_WORDS)]
     sure = [column for column in worded if not has_word(column.heading, UNSURE_WORDS)]
+    if not plain_depot_rows(stops.roles, len(is_free)):
+        sure += [
+            column
+            for column in (*stops.undecided, *stops.spare_labels)
+            if not (may_be_chance(column) or has_word(column.heading, UNSURE_WORDS, ADDRESS_WORDS))
+            and [not cell for cell in column.cells] == list(is_free)
+        ]
     fitting = [column for column in (*stated, *sure) if share_known(column, free) == 1]
     return {
         name for column in fitting for cell in values_of(column) for name in names_in(cell, free)
@@ -100,7 +108,12 @@ def find_loading_column(stops: StopColumns, depots: Depots, notes: Notes) -> Sto
     """Find the column that names each order's depot, by its cells."""
     choices, are_several = stops.choices, len(depots.ids) > 1
     for column in [*stops.undecided, *(stops.spare_labels if are_several else ())]:
-        if not _names_depots(column, depots):
+        is_unsure = (
+            are_several
+            and not stops.roles.get("from depot")
+            and _may_name_depots(column, stops, depots)
+        )
+        if not (_names_depots(column, depots) or is_unsure):
             if not asks_for_a_depot(column.heading) or holds_flags(column):
                 continue
             _report_unknown_depots(stops, column, depots, notes)
@@ -111,7 +124,8 @@ def find_loading_column(stops: StopColumns, depots: Depots, notes: Notes) -> Sto
                     f"serve any stop. To bind them, add {choices.stating('from depot', column)}"
                 )
         elif (earlier := stops.roles.get("from depot")) is None:
-            if has_word(column.heading, UNSURE_WORDS) and are_several:
+            is_sure = _names_depots(column, depots) and not has_word(column.heading, UNSURE_WORDS)
+            if are_several and not is_sure:
                 choices.ask_to_confirm(column, "from depot", "name the depot of each order")
             stops = stops.with_role("from depot", column)
         elif _read(stops, earlier, depots) != _read(stops, column, depots):
@@ -151,6 +165,18 @@ def _names_depots(column: Column, depots: Depots) -> bool:
     if has_word(column.heading, SOURCE_WORDS):
         return share >= 0.5
     return share == 1 and not may_be_chance(orders)
+
+
+def _may_name_depots(column: Column, stops: StopColumns, depots: Depots) -> bool:
+    """Most cells name depots, or all do, but by numbers or letters that could fit by chance."""
+    if has_word(column.heading, ADDRESS_WORDS, REMARK_WORDS):
+        return False
+    orders, names = without_cells(column, depots.rows), _names(column, depots)
+    share = share_known(orders, names)
+    if may_be_chance(orders):
+        is_worded = has_word(column.heading, PLACE_WORDS) or stops.choices.is_shared(column)
+        return share == 1 and is_worded
+    return share >= 0.5 and sum(loose_id(value) in names for value in values_of(orders)) > 1
 
 
 def _read(stops: StopColumns, column: Column, depots: Depots) -> list[frozenset[str]]:

@@ -115,6 +115,9 @@ def find_depot_rows(
         raise _ask_for_depot(stops, is_free, clues.matrix_labels)
 
     doubtful = {*typed_bases, *(warehouses if has_load is not None else [])}
+    doubtful.update(
+        row for row, kind in enumerate(types) if is_free[row] and ONLY_WAREHOUSE.match(kind)
+    )
     doubtful.update(_rows_called(NUMBERED_DEPOT, roles, ~is_free))
     if (
         found.reason in ("by its name", "named in another column")

@@ -118,7 +118,11 @@ def _add_roles(roles: Roles, columns: list[Column], choices: Choices) -> list[Co
         elif role not in stated:
             choices.ask_which(role, roles[role], column)
     if roles.keys().isdisjoint(NAME_ROLES):
-        labels = [column for column in unknown if is_distinct(column) and not holds_figures(column)]
+        labels = [
+            column
+            for column in sorted(filter(is_distinct, unknown), key=holds_figures)
+            if not holds_figures(column) or (choices.is_shared(column) and not _is_capacity(column))
+        ]
         roles.update({"name": labels[0]} if labels else {})
     return without(unknown, roles.values())
 

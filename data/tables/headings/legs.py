@@ -26,7 +26,7 @@ _ON_THE_ROAD = UNIT_WORDS | word_set(
     "road drive driving travel trip leg route transit network total estimated est avg average"
 )
 _LENGTHS = word_set("distance dist length mileage") | (LENGTH_UNITS.keys() - {"m"})
-_TIMES = word_set("time duration") | (TIME_UNITS.keys() - {"m"})
+_TIMES = word_set("time duration") | (TIME_UNITS.keys() - {"m", "d"})
 WORDINGS = (
     Wording("from", [FIRST_PLACE_WORDS], _LABELS),
     Wording("to", [LAST_PLACE_WORDS], _LABELS),

@@ -134,6 +134,7 @@ _TIME_FILLERS = (
 _LOAD_FILLERS = (
     OWNER_WORDS
     | MEASURE_WORDS
+    | {"consignment"}
     | UNIT_WORDS.difference(TIME_UNITS, LENGTH_UNITS)
     | word_set("net count no cargo freight goods ordered requested required shipping cubic metric")
 )

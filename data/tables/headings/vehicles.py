@@ -117,6 +117,7 @@ WORDINGS = (
         "name", [ID_WORDS | word_set("name tag")], VEHICLE_WORDS | word_set("unit asset resource")
     ),
     Wording("name", [PLATE_WORDS], VEHICLE_WORDS | ID_WORDS),
+    Wording("name", [{word for word in VEHICLE_WORDS - {"fleet"} if not word.endswith("s")}]),
     Wording("name", [TYPE_WORDS - {"model"}], VEHICLE_WORDS | ID_WORDS | {"name"}),
 )
 # In a heading that is written as one word, such as `maxkm`, no unit stands alone.

@@ -46,6 +46,14 @@ RECORD_WORDS = word_set(
 )
 
 
+# The first part of a heading that is written as one word: `capacitykg`, `PICKUPLAT`
+JOINED = re.compile(
+    rf"(capacity|payload|weight|volume|demand)(?=({'|'.join(MASS_UNITS | VOLUME_UNITS)})\b)|"
+    r"\b(pickup|origin|from|start|home|depot|drop|dropoff|delivery|dest|destination|to|end)"
+    r"(?=(lat|latitude|lon|long|lng|longitude)\b|(?<!to)[xy]\b)"
+)
+
+
 class Wording(NamedTuple):
     """A role, and the words from which its headings are put together, in any order."""
 
@@ -69,7 +77,7 @@ def words_of(heading: str) -> tuple[str, ...]:
         plain = "".join(filterfalse(unicodedata.combining, plain))
     plain = re.sub(r"['\N{RIGHT SINGLE QUOTATION MARK}]s\b|(?<=[wW]indow)\(s\)", "", plain)
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain.replace("UoM", "Uom"))
-    return tuple(re.findall(r"[^\W\d_]+|\d+", spaced.casefold()))
+    return tuple(re.findall(r"[^\W\d_]+|\d+", JOINED.sub(r"\g<0> ", spaced.casefold())))
 
 
 @lru_cache(maxsize=4096)

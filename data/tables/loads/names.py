@@ -1,5 +1,7 @@
 """What a heading says about a load: which load it is, and in what unit."""
 
+import re
+
 from ...common.units import COUNTED_UNITS, LOAD_UNITS, MASS_UNITS, VOLUME_UNITS, unit_among
 from ..headings.stops import MEASURE_WORDS, OWNER_WORDS, PICKUP_WORDS, ROLE_OF, role_of
 from ..headings.words import (
@@ -38,6 +40,13 @@ NO_UNIT_WORDS = (
 ) | word_set("approx actual optional required ordered each ea item per day trip in available")
 
 
+# These words make another unit of the known one that follows: `'000 kg`, `fl oz`.
+SCALED_UNIT = re.compile(
+    r"\b((?<!\d )000( s)?|k|(hundred|thousand|million|dozen)s?|fl|fluid) (of )?"
+    rf"(?!l\b(?<=k l)|g\b(?<=k g))({'|'.join(LOAD_UNITS)})\b"
+)
+
+
 def load_name(column: Column) -> str:
     """Return `volume` for `Max volume`, `order_volume`, `pickup volume` and `capacity (m3)`."""
     if name := column.stated_as.partition("(")[0].partition(".")[2].strip():
@@ -66,12 +75,15 @@ def known_unit(column: Column) -> str | None:
     """A noun before the measure says whose it is: `package_weight` is not in packages."""
     words = words_of(column.label)
     measures = [place for place, word in enumerate(words) if _kind_of(word) or word == "size"]
-    unit = stated_unit(column, LOAD_UNITS)
+    unit = stated_unit(column, LOAD_UNITS) or unit_among(words, LOAD_UNITS if words[1:] else {})
     if measures and unit in COUNTED_UNITS:
-        return unit_among(words[measures[0] :], LOAD_UNITS) or stated_unit(
-            column, MASS_UNITS | VOLUME_UNITS
-        )
-    return unit or unit_among(words, LOAD_UNITS if len(words) > 1 else {})
+        after = words[measures[0] :]
+        if not WEIGHT_WORDS.isdisjoint(words) or "of" in after:  # `weight of parcels`
+            after = words_of(
+                f"{in_brackets(column.heading)} {column.unit_below} {column.stated_as}"
+            )
+        return unit_among(after, LOAD_UNITS) or unit_among(words, MASS_UNITS | VOLUME_UNITS)
+    return unit
 
 
 def load_unit(column: Column) -> str | None:
@@ -79,13 +91,17 @@ def load_unit(column: Column) -> str | None:
     stated = in_brackets(column.stated_as)
     if stated and not unit_among(words_of(stated), LOAD_UNITS):
         return stated.casefold()
+    if not stated and (scaled := SCALED_UNIT.search(" ".join(words_of(column.label)))):
+        return scaled[0]
     if unit := known_unit(column):
         return unit
     words = main_words(column.heading)
     after = words[-1:] if not (MEASURE_WORDS | CAPACITY_WORDS).isdisjoint(words[:-1]) else ()
     for place in (words_of(column.unit_below), words_of(in_brackets(column.heading)), after):
-        if 0 < len(place) <= 2 and "".join(place).isalpha() and NO_UNIT_WORDS.isdisjoint(place):
-            return " ".join(place)
+        text = " ".join(place).removeprefix("in ").partition(" per ")[0]
+        own = text.removesuffix(" in").split()  # as in `cu in`
+        if 0 < len(own) <= 2 and "".join(own).isalpha() and NO_UNIT_WORDS.isdisjoint(own):
+            return text
     return None
 
 

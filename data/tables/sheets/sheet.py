@@ -118,8 +118,11 @@ def best_header(text: str | Grid, rank: Callable[[list[str], str], Rank]) -> tup
 
 def header_above_numbers(text: str | Grid) -> Header | None:
     """Find a header by its shape: a full row of words, above one as wide that has a number."""
-    for header, below in pairwise(possible_headers(text)):
+    rows = list(possible_headers(text))
+    for at, (header, below) in enumerate(pairwise(rows)):
         words = header.headings
+        if "" in below.headings and not any(map(is_number, below.headings)):  # a depot's row
+            below = rows[min(at + 2, len(rows) - 1)]
         is_full = len(words) > 1 and all(words) and not any(map(is_number, words))
         is_alike = below.separator == header.separator != " " and len(below.headings) == len(words)
         if is_full and is_alike and any(map(is_number, below.headings)):

@@ -22,7 +22,7 @@ from ..headings.stops import (
     role_of,
     worded_role_of,
 )
-from ..headings.words import without_unit, words_of
+from ..headings.words import has_word, without_unit, words_of
 from ..sheets.sheet import Column, Unread
 
 NUMERIC_ROLES = (
@@ -79,6 +79,13 @@ def fits_contents(column: Column, role: str) -> bool:
     if role in NUMERIC_ROLES:
         return holds_figures(column) and not (holds_dates(column) or holds_windows(column))
     return role != "skills" or not holds_flags(column)
+
+
+def _ranks_in_words(column: Column) -> bool:
+    """Whether words stand under a heading such as `service level` or `Priority flag`."""
+    is_level = has_word(column.heading, {"service"}) and has_word(column.heading, {"level", "tier"})
+    is_worded = is_level or has_word(column.heading, {"priority", "urgent"})
+    return is_worded and not holds_figures(column)
 
 
 def _is_vague(column: Column) -> bool:
@@ -138,6 +145,8 @@ def _add_worded_roles(roles: Roles, columns: list[Column], *, expects_loads: boo
     for column in columns:
         if (role := worded_role_of(column.heading)) and fits_contents(column, role):
             found.setdefault(role, []).append(column)
+        elif _ranks_in_words(column):
+            found.setdefault("priority", []).append(column)
     for role, fitting in found.items():
         others = WINDOW_ROLES if role == "window" else ("window",) if role in WINDOW_ROLES else ()
         is_idle = role in ("demand", "pickup") and not expects_loads

@@ -12,7 +12,7 @@ from ..columns.contents import holds_figures, holds_flags, values_of
 from ..columns.coordinates import ANGLE_ROLES, has_places, split_pairs
 from ..columns.roles import Roles, without
 from ..columns.skipping import without_skipped_rows
-from ..headings.places import SOURCE_WORDS
+from ..headings.places import PLACE_WORDS, SOURCE_WORDS
 from ..headings.stops import HEADINGS, LABEL_ROLES, NAME_ROLES, STATED_ROLE_OF, role_of
 from ..headings.words import DEPOT_WORDS, has_word, is_switched_off, word_set
 from ..loads.matching import Capacities, LoadColumns, all_loads, columns_of, named_loads
@@ -180,7 +180,7 @@ def stop_columns(sheet: Sheet, choices: Choices, others: OtherTables, notes: Not
             loads, without(unknown, settled), others.capacities, choices, notes
         )
     unknown = without(unknown, settled)
-    figures = [c for c in unknown if holds_figures(c) and not _may_number_depots(c)]
+    figures = [c for c in unknown if holds_figures(c) and not _may_number_depots(c, choices)]
     check_unknown(figures, roles, choices, notes)
 
     used = [column for role, column in roles.items() if role not in SECOND_ROLES]
@@ -194,9 +194,10 @@ def stop_columns(sheet: Sheet, choices: Choices, others: OtherTables, notes: Not
     return StopColumns(sheet, choices, roles, loads, unused, without(unknown, figures), settled)
 
 
-def _may_number_depots(column: Column) -> bool:
-    is_whole = all(map(str.isdecimal, values_of(column)))
-    return has_word(column.heading, SOURCE_WORDS if is_whole else DEPOT_WORDS)
+def _may_number_depots(column: Column, choices: Choices) -> bool:
+    if not all(map(str.isdecimal, values_of(column))):
+        return has_word(column.heading, DEPOT_WORDS)
+    return has_word(column.heading, SOURCE_WORDS, PLACE_WORDS) or choices.is_shared(column)
 
 
 def _depot_flags(stated: Roles) -> Roles:

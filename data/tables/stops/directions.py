@@ -34,7 +34,7 @@ DELIVERIES = word_set(
     "lieferung liefern zustellung anlieferung livraison entrega consegna levering bezorgen"
 )
 FILLERS = word_set("up off only order job stop goods customer")
-UNSURE_PAIRS = {"c": "d", "in": "out", "inbound": "outbound", "incoming": "outgoing"}
+UNSURE_PAIRS = {"c": "d", "b": "l", "in": "out", "inbound": "outbound", "incoming": "outgoing"}
 DIRECTION_WORDS = word_set("direction activity action operation movement flow richtung")
 KIND_WORDS = DIRECTION_WORDS | word_set("type kind task job role service mode art")
 OTHER_MATTERS = VEHICLE_WORDS | word_set("payment pay term freight billing address")
@@ -43,6 +43,7 @@ OTHER_JOB_WORDS = word_set(
     "express standard urgent priority install installation assembly service repair visit customer"
 )
 LETTERS = {"p": "pickup", "d": "delivery"}
+BOTH_KINDS = {"pickup", "delivery"}
 AMOUNT = re.compile("[1-9]")
 MOST_KINDS = 6
 
@@ -57,7 +58,9 @@ def find_direction(
     """Return the column that marks pickups, with the words that do so as its stated role."""
     demand_rows = _demand_rows(roles, loads)
     for column in columns:
-        if len(values_of(column)) > MOST_KINDS or has_word(column.heading, OTHER_MATTERS):
+        if len(values := values_of(column)) > MOST_KINDS:
+            continue
+        if has_word(column.heading, OTHER_MATTERS) and {*map(_kind_of, values)} != BOTH_KINDS:
             continue
         if holds_flags(column):
             kind = _kind_of(" ".join(set(main_words(column.heading)) - {"is", "flag"}))
@@ -135,13 +138,13 @@ def _pickup_words(
     pickups = [value for value, kind in kinds.items() if kind == "pickup"]
     strange = [value for value in on_demands if kinds[value] is None]
     is_sure = "delivery" in kinds.values() or has_word(column.heading, KIND_WORDS)
-    if pickups and is_sure and not strange:
+    if pickups and is_sure and not (strange or has_word(column.heading, OTHER_MATTERS)):
         return pickups
     if has_word(column.heading, REMARK_WORDS):
         return []
     if guess := _likely_pickups(column, on_demands, kinds):
         _ask(column, guess, choices)
-    elif len(strange) == 2 and _names_a_kind_of_job(column) and len(column.cells) > 3:
+    elif len(strange) == 2 and _names_a_kind_of_job(column, strange) and len(column.cells) > 3:
         notes.warnings.append(
             f"the column {quoted(column.heading)} divides the stops into "
             f"{' and '.join(map(quoted, strange))}, and all are planned as deliveries. If one "
@@ -165,7 +168,11 @@ def _demand_rows(roles: Roles, loads: list[LoadColumns]) -> list[int]:
 def _likely_pickups(column: Column, values: list[str], kinds: dict[str, str | None]) -> list[str]:
     """Return the words that may mean a pickup, where that is unsure."""
     plain = {value.casefold() for value in values}
-    is_kind = has_word(column.heading, KIND_WORDS)
+    is_kind = (  # a heading such as `C/D` lists the kinds, and `Deliver parcel` is one
+        has_word(column.heading, KIND_WORDS)
+        or plain == set(words_of(column.heading))
+        or any(DELIVERIES.intersection(words_of(value)[:1]) for value in values)
+    )
     values = list({loose_id(value): value for value in values}.values())
     others = [value for value in values if kinds[value] != "delivery"]
     if found := [
@@ -189,10 +196,13 @@ def _likely_pickups(column: Column, values: list[str], kinds: dict[str, str | No
     return sorted(others, key=column.cells.count)[:1] if is_divided else []  # the rarer word
 
 
-def _names_a_kind_of_job(column: Column) -> bool:
+def _names_a_kind_of_job(column: Column, values: list[str]) -> bool:
+    """A plain `type` sorts customers as often, which a word such as `shop` shows."""
     words = set(main_words(column.heading))
+    if len(words) == 1 and any(has_word(value, OWNER_WORDS, OTHER_JOB_WORDS) for value in values):
+        return False
     whose = (OWNER_WORDS | KIND_WORDS) - word_set("customer cust client shop store package parcel")
-    return len(words) > 1 and not KIND_WORDS.isdisjoint(words) and words <= whose
+    return not KIND_WORDS.isdisjoint(words) and words <= whose
 
 
 def _ask(column: Column, words: list[str], choices: Choices) -> None:

@@ -40,12 +40,17 @@ def check_kinds(
         if not (is_kind or _sorts_rows(column, on_loads, len(loaded))):
             strange = [word for word in strange if _is_only_a_facility(word)]
         facilities = [word for word in strange if has_word(word, FACILITY_WORDS)]
+        partly = [word for word in strange if not VISIT_WORDS.issuperset(words_of(word))]
         strange = [w for w in strange if w in facilities or not has_word(w, VISIT_WORDS)]
         if has_load is None:
             strange = facilities if is_kind and len(facilities) < len(words) else []
-        if strange:
+        if like_depots := [w for w in strange if any(column.cells[row] == w for row in depots)]:
+            _report_depots(stops, column, like_depots[0], notes, is_asked=is_kind)
+        elif strange:
             is_asked = has_load is not None and bool(is_kind or facilities)
             _report(stops, column, strange, notes, is_asked=is_asked)
+        elif partly and is_kind and has_load is not None:  # such as `truck stop`
+            _report(stops, column, partly, notes, is_asked=False)
 
 
 def _is_only_a_facility(text: str) -> bool:
@@ -72,5 +77,21 @@ def _report(
     )
     if is_asked:
         stops.choices.ask(text, skipping)
+    else:
+        notes.warnings.append(text)
+
+
+def _report_depots(
+    stops: StopColumns, column: Column, word: str, notes: Notes, *, is_asked: bool
+) -> None:
+    """Skipping the rows with this word would take the depot too."""
+    marking = stops.choices.stating(f"depot ({word})", column)
+    text = (
+        f"the depot has {quoted(word)} in the column {quoted(column.heading)}, and so do other "
+        f"rows without a load. If all of them are depots, add {marking}. To visit the others, add "
+        f"{stops.choices.stating('skip (none)', column)}"
+    )
+    if is_asked:
+        stops.choices.ask(text, marking)
     else:
         notes.warnings.append(text)

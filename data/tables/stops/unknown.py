@@ -93,6 +93,16 @@ def _fault(column: Column, roles: Roles, choices: Choices) -> str | None:
             "may say where each order is collected, but no coordinates or matrix give those "
             "places: add the columns 'origin lat' and 'origin lon', or give depots with --depots"
         )
+    days = values_of(column)
+    is_a_day = CALENDAR_WORDS.intersection(words[-1:]) and "per" not in words
+    if is_a_day and len(days) > 1 and ":" not in "".join(days):
+        skipping = choices.stating(
+            f"skip ({', '.join(days[1:])})" if len(days) < 8 else "skip (WORD)", column
+        )
+        return (
+            f"holds several days ({listed([*map(quoted, days)], 3)}), but all rows would be "
+            f"planned together. To plan one day, leave out the others, as with {skipping}"
+        )
     if looks_like_rule(column):
         return (
             "looks like a constraint, but is not recognised. If it is one that is supported, say "

@@ -10,28 +10,44 @@ from ..columns.choices import Choices
 from ..columns.contents import (
     holds_amounts,
     holds_clock_times,
+    holds_dates,
     holds_figures,
     holds_flags,
     holds_windows,
+    is_distinct,
     values_of,
 )
 from ..columns.coordinates import coordinate_pairs, has_places, split_pairs
 from ..columns.roles import Roles, with_rows, without
 from ..columns.skipping import without_skipped_rows
-from ..headings.places import axis_of, end_named_by
+from ..headings.places import LAST_PLACE_WORDS, PLACE_WORDS, SOURCE_WORDS, axis_of, end_named_by
 from ..headings.stops import role_of
 from ..headings.vehicles import (
     COSTS,
+    DRIVER_WORDS,
     HEADINGS,
     NUMBERS,
+    PLATE_WORDS,
     ROLE_OF,
     STATED_ROLE_OF,
+    TYPE_WORDS,
     joined_unit,
     may_be_count,
     vehicle_role_of,
 )
-from ..headings.words import has_word, is_switched_off, usual_role, word_set, words_of
-from ..loads.names import load_name
+from ..headings.words import (
+    CONSTRAINT_WORDS,
+    CONTACT_WORDS,
+    ID_WORDS,
+    VEHICLE_WORDS,
+    has_word,
+    is_switched_off,
+    main_words,
+    usual_role,
+    word_set,
+    words_of,
+)
+from ..loads.names import NO_LOAD_WORDS, load_name
 from ..loads.unit_columns import with_units_beside_amounts
 from ..sheets.sheet import (
     TOTAL,
@@ -47,6 +63,12 @@ from ..sheets.sheet import (
 from ..times.clock import CLOCK
 
 MOMENT_ROLES = ("earliest", "latest", "break earliest", "break latest")
+# An id beside one of these words is that of something other than the vehicle.
+OTHER_OWNERS = (
+    (SOURCE_WORDS | LAST_PLACE_WORDS | PLACE_WORDS | CONTACT_WORDS | TYPE_WORDS)
+    | (CONSTRAINT_WORDS - VEHICLE_WORDS - DRIVER_WORDS)
+    | word_set("home carrier supplier owner company contract profile territory")
+)
 
 
 class VehicleColumns(NamedTuple):
@@ -152,6 +174,8 @@ def _role(column: Column) -> str | None:
         return "break window" if role and "break" in role else "window"
     if usual_role(column.heading, ROLE_OF) and role != "driver":
         return None if role == "break" and _is_time_of_day(column) else role
+    if role is None and _is_other_id(column):
+        return "name"
     if role in ("name", "driver") and holds_amounts(column) and _may_count(column):
         return None
     if role == "break" and _is_time_of_day(column):
@@ -161,12 +185,27 @@ def _role(column: Column) -> str | None:
     return None if is_number and not has_digits else role
 
 
+def _is_other_id(column: Column) -> bool:
+    """Whether distinct cells stand under a heading such as `chassis_no` or `Registration mark`."""
+    words = main_words(column.heading)
+    is_id = (ID_WORDS - {"code", "codes"}).intersection(words[-1:]) and len(column.cells) > 1
+    return (
+        bool(is_id or PLATE_WORDS.intersection(words))
+        and is_distinct(column)
+        and not (is_switched_off(column.heading) or holds_dates(column))
+        and not has_word(column.heading, OTHER_OWNERS, NO_LOAD_WORDS - DRIVER_WORDS)
+        and not (holds_amounts(column) and min(map(len, column.cells)) < 3)
+    )
+
+
 def _may_count(column: Column) -> bool:
     """Small numbers under `vehicle_number` or `drivers` may be counts, unless they count up."""
     if not (may_be_count(column.heading) or words_of(column.heading) == ("drivers",)):
         return False
-    counting_up = [str(number) for number in range(1, len(column.cells) + 1)]
-    return column.cells != counting_up and all(len(cell) < 3 for cell in column.cells)
+    cells = column.cells
+    first = int(cells[0]) if len(cells) > 2 and cells[0].isdecimal() else 1
+    counting_up = [str(number) for number in range(first, first + len(cells))]
+    return cells != counting_up and all(len(cell) < 3 for cell in cells)
 
 
 def _is_time_of_day(column: Column) -> bool:

@@ -29,7 +29,7 @@ from ..times.durations import limits_in, parse_shift
 from ..times.times import OtherTimes
 from . import bases
 from .columns import vehicle_columns
-from .identities import FLEET_ROWS, identify
+from .identities import FLEET_ROWS, ask_about_ids, identify
 from .speeds import read_speeds
 from .table import StopTerms, VehicleTable
 from .unknown import check_unknown_vehicle_columns
@@ -130,7 +130,10 @@ class Fleet:
         """Find each vehicle's start and end, and ask about the columns that are still left."""
         self.find_bases(depots.by_name, are_sure=True)
         if columns := self.columns:
-            check_unknown_vehicle_columns(columns.others, columns.roles, columns.choices)
+            unknown = without(
+                columns.others, [] if self.options.fleet_rows else ask_about_ids(columns)
+            )
+            check_unknown_vehicle_columns(unknown, columns.roles, columns.choices)
             self.table = VehicleTable(columns, self.identities, self._limits)
             self.table.place(depots)
 

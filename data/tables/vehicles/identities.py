@@ -1,5 +1,6 @@
 """What each row of a table of vehicles is called, and whether it is one vehicle or a type."""
 
+import re
 from collections import Counter
 from itertools import filterfalse
 from typing import NamedTuple
@@ -8,12 +9,14 @@ from ...common.errors import quoted
 from ...common.ids import loose_id
 from ..columns.contents import holds_figures, holds_flags, is_distinct
 from ..columns.questions import Answer
-from ..headings.vehicles import DRIVER_WORDS, identity_rank
-from ..headings.words import has_word
+from ..columns.roles import without
+from ..headings.vehicles import DRIVER_WORDS, TYPE_WORDS, identity_rank
+from ..headings.words import VEHICLE_WORDS, has_word
 from ..sheets.sheet import Column
 from .columns import VehicleColumns
 
 FLEET_ROWS = ("vehicles", "types")
+SIZE = re.compile(r"\d[.,]\d|\d\s*+(t|to?n\w*+|kg|lbs?|ft|m3|m³|cbm|pal\w*+|seat\w*+)\b", re.I)
 
 
 class Identities(NamedTuple):
@@ -30,6 +33,7 @@ def identify(columns: VehicleColumns, fleet_rows: str | None) -> Identities:
     drivers = [roles["driver"]] if "driver" in roles else []
     names = [column for column in columns.names if not has_word(column.heading, DRIVER_WORDS)]
     ids = sorted(filter(_identifies, names), key=lambda column: identity_rank(column.heading) or 0)
+    ids += [column for column in without(names, ids) if _lists_vehicles(column, names)]
     has_counts = "count" in roles and not _says_yes_or_no(roles["count"])
     identifying = [] if has_counts else [*ids, *drivers]
     are_vehicles = fleet_rows == "vehicles" if fleet_rows else bool(identifying)
@@ -53,6 +57,44 @@ def identify(columns: VehicleColumns, fleet_rows: str | None) -> Identities:
         by_any_name = found | by_any_name
     by_any_name.pop("", None)
     return Identities(own, column, are_vehicles, "" if fleet_rows else reason, by_any_name)
+
+
+def ask_about_ids(columns: VehicleColumns) -> list[Column]:
+    """In a table with no names or counts, ask if an unknown column of codes names the vehicles."""
+    if columns.names or columns.roles.keys() & {"count", "driver"}:
+        return []
+    found = [column for column in columns.others if column.heading and _holds_codes(column)][:1]
+    for column in found:
+        answers = columns.choices.stating("name", column), Answer("--fleet-rows", "vehicles")
+        columns.choices.ask(
+            f"the column {quoted(column.heading)} may identify each vehicle. If a row is one "
+            f"vehicle, add {answers[0]} {answers[1]}. If it stands for any number of them, add "
+            "--fleet-rows types",
+            *answers,
+        )
+    return found
+
+
+def _lists_vehicles(column: Column, names: list[Column]) -> bool:
+    """Under `Truck` stand single vehicles if the cells are codes, or if several share a type."""
+    if has_word(column.heading, TYPE_WORDS) or not has_word(column.heading, VEHICLE_WORDS):
+        return False
+    types = (other for other in names if has_word(other.heading, TYPE_WORDS) and all(other.cells))
+    return _holds_codes(column) or (is_distinct(column) and not all(map(is_distinct, types)))
+
+
+def _holds_codes(column: Column) -> bool:
+    """`K-11`, `Van 2` and plates are codes. Sizes such as `7.5t` and models are not."""
+    cells = column.cells
+    stems = {re.sub(r"\d+", "0", cell) for cell in cells}
+    are_numbered = len(stems) < len(cells) or all(cell.isupper() for cell in cells)
+    return (
+        len(cells) > 1
+        and is_distinct(column)
+        and are_numbered
+        and all("0" in stem for stem in stems)
+        and not any(map(SIZE.search, cells))
+    )
 
 
 def _says_yes_or_no(column: Column) -> bool:

@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterable
 
 from ...common.errors import listed, quoted
+from ...common.units import LENGTH_UNITS
 from ..columns.choices import Choices
-from ..columns.contents import NO, YES, holds_amounts, values_of
+from ..columns.contents import NO, YES, holds_amounts, holds_figures, holds_flags, values_of
 from ..columns.roles import Roles
 from ..headings.places import asks_for_a_depot
 from ..headings.vehicles import COST_WORDS, DRIVER_WORDS, OTHER_COST_WORDS, may_be_count
@@ -19,6 +20,7 @@ from ..headings.words import (
     words_of,
 )
 from ..sheets.sheet import Column
+from .costs import PER
 
 UNSUPPORTED_WORDS = word_set("overtime balance balanced profile matrix trip")
 BREAK_WORDS = word_set("break lunch rest pause")
@@ -37,13 +39,8 @@ def check_unknown_vehicle_columns(
     taken = set(roles)
     for column in columns:
         words = [word for word in words_of(column.heading) if word not in HARMLESS_WORDS]
-        absent = [
-            cell
-            for cell in values_of(column)
-            if has_word(cell, OUT_OF_SERVICE_WORDS) or cell == "0"
-        ]
         role, meaning = _likely_role(column)
-        if has_word(column.heading, STATUS_WORDS) and 0 < len(absent) < len(values_of(column)):
+        if absent := _out_of_service(column):
             skipping = f"skip ({', '.join(absent)})"
             meaning = f"mark vehicles that are out of service with {listed([*map(quoted, absent)])}"
             choices.ask_to_confirm(column, skipping, meaning)
@@ -70,11 +67,28 @@ def check_unknown_vehicle_columns(
             )
 
 
+def _out_of_service(column: Column) -> list[str]:
+    """Return the cells of a status that may mean so. Of unknown words, that is the rarest."""
+    values, is_negated = values_of(column), has_word(column.heading, OUT_OF_SERVICE_WORDS - {"no"})
+    if holds_flags(column) and (is_negated or has_word(column.heading, STATUS_WORDS, {"service"})):
+        absent = [cell for cell in values if (cell.casefold() in YES) == is_negated]
+    elif has_word(column.heading, STATUS_WORDS):
+        absent = [cell for cell in values if has_word(cell, OUT_OF_SERVICE_WORDS) or cell == "0"]
+        if not absent and len(values) == 2 and not holds_figures(column):
+            absent = [min(reversed(values), key=column.cells.count)]
+    else:
+        return []
+    return absent if set(column.cells) - set(absent) else []
+
+
 def _likely_role(column: Column) -> tuple[str | None, str]:
     if not holds_amounts(column):
         return None, ""
     if may_be_count(column.heading):
         return "count", "count the vehicles"
+    per = [word.casefold() for word in PER.findall(column.heading.replace("_", " "))]
+    if per[:1] and per[0] in LENGTH_UNITS and not has_word(column.heading, OTHER_COST_WORDS):
+        return "distance cost", "give the cost per unit of distance"
     if has_word(column.heading, COST_WORDS) and not has_word(
         column.heading, OTHER_COST_WORDS, {"per"}
     ):
@@ -86,6 +100,8 @@ def _likely_role(column: Column) -> tuple[str | None, str]:
 
 def _may_matter(column: Column, words: list[str]) -> bool:
     if has_word(column.heading, REMARK_WORDS, CONTACT_WORDS, word_set("id code index")):
+        return False
+    if STATUS_WORDS.issuperset(words) and all(cell.casefold() in YES for cell in column.cells):
         return False
     has_figures = any(re.match(r"\W?\d", cell) for cell in column.cells)
     cells = {cell.casefold() for cell in column.cells} - {"", "-"}

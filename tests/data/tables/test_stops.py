@@ -88,7 +88,7 @@ def test_spellings_of_one_table(read, content):
         (with_columns("Break", "", 1, 2), "'Break' looks like a constraint"),
         (with_columns("requiredSkills", "", "a", ""), "line 3: .* needs the skill 'a'"),
         (with_columns("Termin", "", "8:00", ""), "'Termin' looks like a constraint"),
-        (with_columns("Day", "", "Mon", "Tue"), "'Day' looks like a constraint"),
+        (with_columns("Day", "", "Mon", "Tue"), "'Day' holds several days"),
         (with_columns("Volume", 0, 1, 2), "'Volume' and 'demand' both give the demand"),
         (with_columns("Capacity", 2000, 2000, 3000), "line 4: .* mixed fleet"),
         (with_columns("lat,lon", *["1,1"] * 3), "keep one pair"),
