@@ -93,7 +93,7 @@ def _used_sheets(
     if "stops" not in used:
         likely = [name for name in others if not has_word(name, *LIKELY_SHEETS.values())]
         if len(others) > 1 and not _is_plan(filled):
-            answer = Answer("--column", f"sheet={(likely or others)[0]}")
+            answer = Answer("--column", f"sheet={book.largest(likely or others)}")
             raise choices.ask(
                 f"there is no sheet 'Stops', only {listed([*map(quoted, filled)])}: rename one, or "
                 f"name it, as with {answer}",
@@ -131,6 +131,12 @@ def source_of(table: str, given: Any, notes: Notes, sheet: str | None = None) ->
         names = [name for name in content.names if not content.is_empty(name)]
         usual = SHEETS[table].split()[0].title()
         name = _sheet_called(sheet, names) if sheet else _sheet_for(table, names)
+        if not name and len(names) > 1 and not _is_plan(names):
+            answer = Answer("--column", f"{table}.sheet={content.largest(names)}")
+            raise InputError(
+                f"there is no sheet {quoted(usual)}, only {listed([*map(quoted, names)])}: rename "
+                f"one, or name it, as with {answer}"
+            )
         return content.sheet(name or _only_sheet(names, usual, names), notes)
 
 

@@ -40,6 +40,7 @@ NO_UNIT_WORDS = (
 ) | word_set("approx actual optional required ordered each ea item per day trip in available")
 
 
+PER_PERIOD = re.compile(r"(\bper\s++|/)(day|week|trip)\b", re.IGNORECASE)  # `load (kg per day)`
 # These words make another unit of the known one that follows: `'000 kg`, `fl oz`.
 SCALED_UNIT = re.compile(
     r"\b((?<!\d )000( s)?|k|(hundred|thousand|million|dozen)s?|fl|fluid) (of )?"
@@ -133,12 +134,15 @@ def may_be_load(column: Column) -> bool:
     if column.stated_as:
         return True
     words = main_words(column.heading)
+    is_per_period = MEASURE_WORDS.issuperset(words) and PER_PERIOD.search(column.heading)
     return (
         role_of(column.heading) in (None, "demand", "capacity")
         and not is_switched_off(column.heading)
         and not has_word(column.heading, ENGINE_WORDS, CONTACT_WORDS, REMARK_WORDS)
         and (
-            has_word(column.heading, CAPACITY_WORDS) or not has_word(column.heading, NO_LOAD_WORDS)
+            bool(is_per_period)
+            or has_word(column.heading, CAPACITY_WORDS)
+            or not has_word(column.heading, NO_LOAD_WORDS)
         )
         and not (ID_WORDS - {"num", "number", "no"}).intersection(words)
         and not ID_WORDS.intersection(words[-1:])

@@ -53,6 +53,10 @@ class Workbook:
     def is_empty(self, name: str) -> bool:
         return not re.search(rb"<(\w+:)?(v|is|f)[ >]", self._parts[self._part_of[name]])
 
+    def largest(self, names: list[str]) -> str:
+        """Return the sheet that holds the most, which is likelier a table than a page of notes."""
+        return max(names, key=lambda name: len(self._parts[self._part_of[name]]))
+
     def sheet(self, name: str, notes: Notes) -> Source:
         title = f"{self.path}, sheet {quoted(name)}"
         with in_file(title), _refusing_damage():

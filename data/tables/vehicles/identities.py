@@ -63,7 +63,8 @@ def ask_about_ids(columns: VehicleColumns) -> list[Column]:
     """In a table with no names or counts, ask if an unknown column of codes names the vehicles."""
     if columns.names or columns.roles.keys() & {"count", "driver"}:
         return []
-    found = [column for column in columns.others if column.heading and _holds_codes(column)][:1]
+    others = (c for c in columns.others if c.heading and not has_word(c.heading, TYPE_WORDS))
+    found = [*filter(_holds_codes, others)][:1]
     for column in found:
         answers = columns.choices.stating("name", column), Answer("--fleet-rows", "vehicles")
         columns.choices.ask(
@@ -80,7 +81,8 @@ def _lists_vehicles(column: Column, names: list[Column]) -> bool:
     if has_word(column.heading, TYPE_WORDS) or not has_word(column.heading, VEHICLE_WORDS):
         return False
     types = (other for other in names if has_word(other.heading, TYPE_WORDS) and all(other.cells))
-    return _holds_codes(column) or (is_distinct(column) and not all(map(is_distinct, types)))
+    are_names = is_distinct(column) and not any(has_word(c, VEHICLE_WORDS) for c in column.cells)
+    return _holds_codes(column) or (are_names and not all(map(is_distinct, types)))
 
 
 def _holds_codes(column: Column) -> bool:

@@ -1,7 +1,10 @@
 """Headings and words that no list holds, read by what the cells show."""
 
+import openpyxl
 import pytest
 from tables import asked, read_noting
+
+from routelens.data import InputError, read_instance
 
 STOPS = "id,x,y,demand\ndepot,0,0,\na,0,10,6\nb,10,0,6\n"
 DEPOTS = "site,x,y\n{},0,0\n{},20,0\n"
@@ -29,6 +32,8 @@ def with_depot(heading, *cells):
         ("Truck", "7.5T", "18T", None),
         ("vehicle", "Sprinter 314", "Atego 1224", None),
         ("name", "T1", "T2", None),
+        ("model", "T5", "T6", None),
+        ("vehicle,type", "small van,van", "big van,van", None),
         ("name,Contract ID", "van,C100", "truck,C200", None),
     ],
 )
@@ -67,6 +72,8 @@ def test_the_suggested_answer_keeps_what_a_vehicle_column_says(tmp_path, fleet, 
         ("box_weight", "capacity_kg", 9000),
         ("weight of parcels", "capacity_kg", 9000),
         ("volume_pallets", "capacity (pallets)", 9000),
+        ("load (per day)", "load (per day)", 9000),
+        ("demand (kg per week)", "demand (kg per week)", 9000),
         ("Weight (Kg)", "capacity (kG)", 9000),
     ],
 )
@@ -151,3 +158,15 @@ def test_a_lone_d_among_legs_is_no_time_in_days(tmp_path):
 def test_unknown_headings_above_a_depot_without_numbers(tmp_path):
     stops, legs = "Auftrag,Kisten\ndepot,\na,1\n", ",depot,a\ndepot,0,4\na,5,0\n"
     assert asked(tmp_path, stops, matrix=legs)[1] == "--column demand=Kisten"
+
+
+def test_a_page_of_notes_is_not_suggested_as_the_table(tmp_path):
+    book, path = openpyxl.Workbook(), tmp_path / "export.xlsx"
+    book.active["A1"], sheet = "Exported on Monday", book.create_sheet("Data")
+    for line in STOPS.splitlines():
+        sheet.append(line.split(","))
+    book.save(path)
+    with pytest.raises(InputError, match=r"--column sheet=Data$"):
+        read_instance(path, capacity=9)
+    with pytest.raises(InputError, match=r"--column fleet\.sheet=Data$"):
+        read_noting(tmp_path, STOPS, fleet=path)
