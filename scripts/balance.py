@@ -14,13 +14,15 @@ def describe_balance(balance: Balance, view: SolutionView) -> str:
     spread, before = (
         _amount(view, balance.measure, each) for each in (balance.spread, balance.cheapest_spread)
     )
-    state = f"Balance: the {_DIFFERENT[balance.measure]} differ by up to {spread}"
+    evenness = f"differ by up to {spread}" if balance.spread else "are equal"
+    state = f"Balance: the {_DIFFERENT[balance.measure]} {evenness}"
     if not view.evaluation.feasible:
         return f"{state}. They were not balanced, because no feasible plan was found."
     if not balance.cheapest_spread:
         return f"{state}, at no extra cost."
     if balance.spread >= balance.cheapest_spread:
         return f"{state}. No more even plan was found: a larger --balance-within may allow one."
+    before = before if balance.spread else f"a difference of {before}"
     state += f", against {before} in the cheapest plan found"
     if (extra := view.evaluation.cost - balance.cheapest_cost) <= 1e-9 * balance.cheapest_cost:
         return f"{state}, at no extra cost."

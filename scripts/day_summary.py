@@ -46,7 +46,7 @@ def describe_day(before: Solution, view: SolutionView) -> Iterator[str]:
 
 
 def _breakdown(view: SolutionView, log: RouteLog) -> str:
-    served = counted(len(stops_in(log.past)), "stop")
+    served = counted(sum(step.kind == "stop" for step in log.past), "stop")
     when = f"after {served}" if log.past else "before it set out"
     sentence = f"{_named(view, log)} has broken down {when}."
     if not log.on_board:

@@ -186,4 +186,5 @@ def _route_called(instance: Instance, plan: Solution, name: str) -> int:
         return found[0]
     choices = listed([str(plan.name(route)) for route in found or routes], 30)
     fault = "fits several routes" if found else "is no route, vehicle or driver of the plan"
-    raise InputError(f"--broken {quoted(name)} {fault}: give one of the routes {choices}")
+    spare = "" if found else ". For a vehicle without a route, delete its row or lower its count"
+    raise InputError(f"--broken {quoted(name)} {fault}: give one of the routes {choices}{spare}")

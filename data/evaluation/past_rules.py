@@ -6,7 +6,7 @@ from dataclasses import replace
 from ..model.declarations import Unit
 from ..model.geometry import Bools
 from ..model.problem import RoutingProblem
-from ..model.timing import TIME_TOLERANCE
+from ..model.timing import TIME_TOLERANCE, start_in
 from .breaches import Breach
 from .resumed import ResumedItinerary
 from .route_rules import RULES
@@ -28,9 +28,20 @@ def resumed_breaches(routes: Sequence[ResumedItinerary]) -> Iterator[Breach]:
             continue
         used = route.instance.fields_in_use
         checks = [check for fields, check, screen in RULES if screen or fields & used]
-        for breach in (*(b for check in checks for b in check(route)), *_goods(route, carried)):
+        own = (*_goods(route, carried), *_early_target(route))
+        for breach in (*(b for check in checks for b in check(route)), *own):
             if not (breach.unit is Unit.MOMENT and (breach.amount or 0) < route.now):
                 yield replace(breach, route=index, vehicle_type=route.vehicle_type)
+
+
+def _early_target(route: ResumedItinerary) -> Iterator[Breach]:
+    """The stop that a vehicle is driving to keeps its time, even if its window has changed."""
+    for step in route.log.past[-1:]:
+        if step.is_known_stop and step.start > route.now:
+            windows = route.instance.arrays.windows_of(step.node or 0)
+            if start_in(windows, step.start) > step.start + TIME_TOLERANCE:
+                wording = "serves {stop} before its time window opens"
+                yield Breach("time_windows", stop=step.node, wording=wording)
 
 
 def _goods(route: ResumedItinerary, carried: frozenset[int]) -> Iterator[Breach]:

@@ -52,6 +52,7 @@ def _missing_vehicles(problem: RoutingProblem, solution: Solution) -> Iterator[B
     uses -= Counter(
         solution.vehicle_type(at) for at, log in enumerate(logs) if log and log.is_broken
     )
+    yield from _taken_vehicles(problem, solution)
     for index, used in uses.items():
         if not 0 <= index < len(types):
             wording = f"not among the vehicle types 0 to {len(types) - 1}: {{subject}}"
@@ -66,3 +67,19 @@ def _missing_vehicles(problem: RoutingProblem, solution: Solution) -> Iterator[B
                 subject=f" of {types[index].label}" if problem.fleet else "",
                 vehicle_type=index,
             )
+
+
+def _taken_vehicles(problem: RoutingProblem, solution: Solution) -> Iterator[Breach]:
+    """A vehicle that has broken down, or is out with no stops left, cannot start a new route."""
+    if (day := solution.log) is None or day.now is None:
+        return
+    logs = (log for log in (*day.routes, *day.without_stops) if log)
+    taken = Counter(log.vehicle_type for log in logs if log.past or log.is_broken)
+    for route, log in enumerate(day.routes):
+        if (kind := solution.vehicle_type(route)) not in taken or (log and log.past):
+            continue
+        taken[kind] += 1
+        count = problem.vehicle_types[kind].count if kind >= 0 else None
+        if count is not None and taken[kind] > count:
+            wording = "needs a vehicle that has broken down, or has set out on another route"
+            yield Breach("count", route, vehicle_type=kind, wording=wording)

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-#: The kinds of `Step`, and "pass": the vehicle drives to a depot, and has done nothing there yet.
-LOGGED_KINDS = ("start", "stop", "reload", "break", "end", "pass")
+#: The kinds of `Step`, and two more. With "pass", the vehicle drives to a depot and has done
+#: nothing there yet. With "reach", it drives to a stop whose window has been put off meanwhile.
+LOGGED_KINDS = ("start", "stop", "reload", "break", "end", "pass", "reach")
 
 
 class LoggedStep(NamedTuple):
@@ -78,6 +79,11 @@ class RouteLog:
     @property
     def past_visits(self) -> list[int]:
         return visits_in(self.past)
+
+    @property
+    def loadings(self) -> list[int]:
+        """Where in its past each trip begins."""
+        return [at for at, step in enumerate(self.past) if step.kind in ("start", "reload")]
 
     @property
     def breaks_taken(self) -> int:

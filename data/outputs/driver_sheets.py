@@ -12,6 +12,8 @@ from .quantities import Cell, Kind, Quantities
 from .view import RouteView, SolutionView
 from .wording import could_leave_later
 
+REPLANNED = "Planned again"
+
 
 class DriverSheet(NamedTuple):
     """Each column has a cell for each of the `steps`. All sheets have the same columns."""
@@ -77,6 +79,8 @@ def _facts(view: SolutionView, route: RouteView) -> list[Fact]:
         if could_leave_later(route):
             facts.append(Fact("May leave", Kind.MOMENT, day.useful_departure))
         facts.append(Fact("Done", Kind.MOMENT, day.end))
+    if view.solution.log and view.solution.log.now is not None:
+        facts.append(Fact(REPLANNED, Kind.MOMENT, view.solution.log.now))
     return facts
 
 
@@ -130,9 +134,13 @@ def _loads(view: SolutionView, steps: list[Step]) -> Iterator[TableColumn]:
 
 
 def _faults(view: SolutionView) -> list[Sequence[str]]:
-    """Return the sentences on the rules that each route breaks."""
+    """Return the sentences on the rules that each route breaks, or on its breakdown."""
     breaches: list[list[Breach]] = [[] for _ in view.routes]
     for breach in view.evaluation.breaches:
         if breach.route is not None:
             breaches[breach.route].append(breach)
-    return [sentences(view.instance, each, view.solution) for each in breaches]
+    broken = ["The vehicle has broken down, so the route ends early."]
+    return [
+        broken if route.is_broken else sentences(view.instance, each, view.solution)
+        for route, each in zip(view.routes, breaches, strict=True)
+    ]

@@ -39,7 +39,7 @@ def _vehicles(view: SolutionView) -> Iterator[Recipe]:
     if view.instance.num_depots > 1 or any(route.start_depot is None for route in view.routes):
         yield "From", Kind.TEXT, lambda route: depot(route.start_depot)
     if any(route.end_depot != route.nodes[0] for route in view.routes):
-        yield "To", Kind.TEXT, lambda route: depot(route.end_depot)
+        yield "To", Kind.TEXT, lambda route: "broken" if route.is_broken else depot(route.end_depot)
 
 
 def _work(view: SolutionView) -> Iterator[Recipe]:

@@ -2,9 +2,9 @@
 
 import textwrap
 from collections import defaultdict
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterator, Sequence
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from xlsxwriter import Workbook
 from xlsxwriter.format import Format
@@ -15,12 +15,12 @@ from ..tables.sheets.worksheet import DAY_ZERO, read_number
 from .overview import Fact, TableColumn
 from .quantities import Cell, Kind, Quantities
 
-WIDEST_COLUMN = 30  # characters; a longer text wraps
+WIDEST_COLUMN, NARROWEST_COLUMN = 30, 14  # characters; a longer text wraps
 UNWRAPPED_SHARE = 0.85  # of a column's cells
 LONGEST_TEXT = 32_767  # that a cell can hold
 LINE_HEIGHT, TITLE_HEIGHT, TALLEST_ROW = 15, 24, 409  # points
 CHARACTER_WIDTH = 5.25  # points
-A4, A4_SIDES = 9, (595, 842)  # the paper's code, and its size in points
+A4, UPRIGHT, SIDEWAYS = 9, (595, 842), (842, 595)  # the paper's code, and its size in points
 MARGIN, BOTTOM_MARGIN = 0.3, 0.5  # inches
 SMALLEST_SCALE = 0.73  # 11-point type is then printed at 8 points
 ALARM = "#cc3d3d"
@@ -38,6 +38,18 @@ _STYLES: dict[str, dict[str, Any]] = {
     "shaded": _ROW | {"bg_color": "#f4f5f7", "italic": True},
 }
 _number_format = cache(NumberFormat)
+
+
+class _Layout(NamedTuple):
+    widths: list[float]  # of the columns, in characters
+    heights: dict[int, int]  # of the rows that have more than one line, in points
+
+    def scale(self, rows: int, across: float, down: float) -> float:
+        """Return the scale at which this many rows fit on a page of this size."""
+        width = sum(self.widths) * CHARACTER_WIDTH + 4 * len(self.widths)
+        height = sum(self.heights.get(row, LINE_HEIGHT) for row in range(rows))
+        room = across - 144 * MARGIN, down - 72 * (MARGIN + BOTTOM_MARGIN)
+        return min(room[0] / max(width, 1), room[1] / max(height, 1), 1)
 
 
 class StyledBook(Workbook):
@@ -109,25 +121,22 @@ class SheetWriter:
     def add_table(self, columns: Sequence[TableColumn], shaded: Container[int] = ()) -> int:
         """Write it after an empty row, and return the row of its first entry."""
         top = self.row + 1
+        self.row = top + 1 + len(columns[0].cells)
+        self._widths, self._heights = max(
+            self._layouts(top, columns), key=lambda layout: layout.scale(self.row, *SIDEWAYS)
+        )
         for index, column in enumerate(columns):
             self._add_column(top, index, column, shaded)
         self.sheet.repeat_rows(top)
-        self.row = top + 1 + len(columns[0].cells)
         return top + 1
 
     def finish(self) -> None:
         """Fit the sheet on one page, either way up, unless its type would then be too small."""
         for row, height in self._heights.items():  # not every spreadsheet fits a row to its text
             self.sheet.set_row(row, height)
-        width = sum(self._widths) * CHARACTER_WIDTH + 4 * len(self._widths)
-        height = sum(self._heights.get(row, LINE_HEIGHT) for row in range(self.row))
-
-        def scale(across: float, down: float) -> float:
-            room = across - 144 * MARGIN, down - 72 * (MARGIN + BOTTOM_MARGIN)
-            return min(room[0] / width, room[1] / height, 1)
-
-        upright, sideways = scale(*A4_SIDES), scale(*A4_SIDES[::-1])
-        widest = min((A4_SIDES[1] - 144 * MARGIN) / width, SMALLEST_SCALE)
+        layout = _Layout(self._widths, self._heights)
+        upright, sideways = (layout.scale(self.row, *sides) for sides in (UPRIGHT, SIDEWAYS))
+        widest = min(layout.scale(0, *SIDEWAYS), SMALLEST_SCALE)
         fits = max(upright, sideways) >= widest
         if not (fits and upright > sideways):
             self.sheet.set_landscape()
@@ -146,22 +155,32 @@ class SheetWriter:
             self._put(
                 top + 1 + place, index, cell, kind, "shaded" if place in shaded else "row", is_left
             )
-        texts = [self._shown(cell, kind) for cell in cells]
-        least = max([4, *map(len, heading.split()), *self._least_widths[index : index + 1]])
-        width = max(least, _wrapping_length(texts) if kind is Kind.TEXT else 0)
-        if kind is Kind.TEXT:
-            lines = {line for text in set(texts) for line in _wrapped(text, width)}
-            room = max([least, *map(_width_of, lines)])
-        else:
-            room = width = max([width, *map(len, texts)])
-        self._widths.append(room + (2 if is_left else 1))
         # As a text column, it keeps the leading zeros of an id that is typed in later.
         typed = self.book.style("typed") if kind is Kind.TEXT else None
-        self.sheet.set_column(index, index, self._widths[-1], typed)
-        for row, text in enumerate([heading, *texts], top):
-            if len(text) > width or "\n" in text:
-                needed = min(LINE_HEIGHT * len(_wrapped(text, width)), TALLEST_ROW)
-                self._heights[row] = max(self._heights.get(row, 0), needed)
+        self.sheet.set_column(index, index, self._widths[index], typed)
+
+    def _layouts(self, top: int, columns: Sequence[TableColumn]) -> Iterator[_Layout]:
+        """Yield the table's sizes, with its texts wrapped ever more while it is too wide."""
+        for widest in range(WIDEST_COLUMN, NARROWEST_COLUMN - 1, -4):
+            layout = _Layout([], dict(self._heights))
+            for index, (words, kind, cells) in enumerate(columns):
+                heading = self.quantities.heading(words, kind)
+                texts = [self._shown(cell, kind) for cell in cells]
+                least = max([4, *map(len, heading.split()), *self._least_widths[index : index + 1]])
+                if kind is Kind.TEXT:
+                    width = max(least, _wrapping_length(texts, widest))
+                    lines = {line for text in set(texts) for line in _wrapped(text, width)}
+                    room = max([least, *map(_width_of, lines)])
+                else:
+                    room = width = max([least, *map(len, texts)])
+                layout.widths.append(room + (2 if kind is Kind.TEXT or index == 0 else 1))
+                for row, text in enumerate([heading, *texts], top):
+                    if len(text) > width or "\n" in text:
+                        needed = min(LINE_HEIGHT * len(_wrapped(text, width)), TALLEST_ROW)
+                        layout.heights[row] = max(layout.heights.get(row, 0), needed)
+            yield layout
+            if layout.scale(0, *SIDEWAYS) >= SMALLEST_SCALE:
+                return
 
     def _put(
         self, row: int, column: int, cell: Cell, kind: Kind, style: str, is_left: bool = True
@@ -211,12 +230,13 @@ class SheetWriter:
         return days + (instance.start_date - DAY_ZERO.date()).days, pattern
 
 
-def _wrapping_length(texts: Sequence[str]) -> int:
+def _wrapping_length(texts: Sequence[str], widest: int) -> int:
     """A few long texts go on two lines, because a wide table prints small. Words stay whole."""
     lengths = sorted(map(len, texts)) or [0]
     usual = lengths[int(UNWRAPPED_SHARE * len(lengths))]
     words = (len(word) for text in set(texts) for word in text.split())
-    return min(max(usual, min(lengths[-1], lengths[-1] // 2 + 3), *words), WIDEST_COLUMN)
+    wanted = min(max(usual, min(lengths[-1], lengths[-1] // 2 + 3)), widest)
+    return min(max([wanted, *words]), WIDEST_COLUMN)
 
 
 def _wrapped(text: str, length: int) -> list[str]:

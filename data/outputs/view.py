@@ -11,6 +11,7 @@ import numpy as np
 from ..evaluation.evaluation import Evaluation, evaluate, known_itineraries
 from ..evaluation.itinerary import CostParts, Itinerary
 from ..evaluation.reasons import UnservedReason, why_unserved
+from ..evaluation.resumed import ResumedItinerary
 from ..evaluation.steps import Step
 from ..instance import Instance
 from ..model.constraints import fleet_constraints, times_matter
@@ -54,6 +55,10 @@ class RouteView:
         vehicle = self.itinerary.vehicle
         names = dict.fromkeys(filter(None, (vehicle.name, vehicle.driver)))
         return ", ".join(names) if self.itinerary.instance.fleet else ""
+
+    @property
+    def is_broken(self) -> bool:
+        return isinstance(self.itinerary, ResumedItinerary) and self.itinerary.log.is_broken
 
     @cached_property
     def nodes(self) -> list[int]:

@@ -129,7 +129,7 @@ def _route_log(
         if kind not in LOGGED_KINDS:
             raise ValueError(kind)
         node = node_of.get(name)
-        if node is not None and is_customer[node] != (kind == "stop"):
+        if node is not None and is_customer[node] != (kind in ("stop", "reach")):
             node = None
         if len(load) != dimensions:
             load = [0] * dimensions
@@ -182,6 +182,14 @@ def _logs_by_route(solution: Solution, logs: list[RouteLog]) -> dict[int, int]:
 def _check_pasts(
     instance: Instance, solution: Solution, logs: list[RouteLog], own: Mapping[int, int]
 ) -> None:
+    for route, index in own.items() if solution.vehicle_types else ():
+        log, kind = logs[index], solution.vehicle_type(route)
+        if log.past and min(kind, log.vehicle_type) >= 0 and kind != log.vehicle_type:
+            raise InputError(
+                f"{solution.label(route)} had set out with {quoted(log.vehicle)} when this plan "
+                "was made, so its vehicle cannot change: put that back. If it has broken down, say "
+                "so with solve --now and --broken"
+            )
     routes = {index: solution.routes[route] for route, index in own.items()}
     for index, log in enumerate(logs):
         done, stops = stops_in(log.past), routes.get(index, ())

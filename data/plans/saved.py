@@ -42,6 +42,7 @@ class SavedPlan(NamedTuple):
     solution: Solution
     cancelled: Sequence[str] = ()  # ids that the instance lacks
     lost_vehicles: Sequence[str] = ()  # types that it lacks
+    has_times: bool = True  # whether the file says when each stop was planned
 
     def losses(self) -> list[str]:
         """Say what the file has and the instance has not."""
@@ -68,7 +69,8 @@ def plan_for(
             f"{instance.name} has no stop with the id {listed([*map(quoted, plan.cancelled)])}: "
             + (way_out if plan.solution.routes else "is this the plan of another problem?")
         )
-    plan = plan._replace(solution=with_log(instance, plan.solution, saved.log))
+    solution = with_log(instance, plan.solution, saved.log)
+    plan = plan._replace(solution=solution, has_times=saved.log is not None or bool(saved.times))
     if outdated and saved.log is None and saved.times:
         plan = plan._replace(solution=with_stated_times(instance, plan.solution, saved.times))
     if outdated:

@@ -57,6 +57,12 @@ def read_routes(sheet: Sheet, notes: Notes) -> SavedSolution:
         column = columns.get(heading)
         return column and [_first_filled(column, rows) for rows in routes]
 
+    log = columns.get("routelens log")
+    if log and not any(log.cells):
+        raise InputError(
+            f"the column {quoted(log.heading)} is empty, so what had been done is lost: put back "
+            "the first rows, whose cells in that column hold it"
+        )
     vehicles, trips = columns.get("vehicle"), of_each_route("trip")
     return SavedSolution(
         ids=stops,
@@ -65,7 +71,7 @@ def read_routes(sheet: Sheet, notes: Notes) -> SavedSolution:
         starts=of_each_route("route from"),
         drivers=of_each_route("driver"),
         reloads_first=None if trips is None else [trip not in ("", "1") for trip in trips],
-        log=record_in(log.cells) if (log := columns.get("routelens log")) else None,
+        log=record_in(log.cells) if log else None,
         times=[_stated(columns, name, rows) for name, rows in zip(names, routes, strict=True)]
         if columns.keys() >= _TIMED
         else (),

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ..common.errors import InputError, check_format_version, in_file, listed, quoted
 from ..common.notes import Notes
 from ..model.solution import RouteName
+from ..outputs.driver_sheets import REPLANNED
 from ..outputs.workbook import WORKBOOK_FORMAT_VERSION, tab_name
 from ..outputs.workbook_marks import mark, marks_in, order_mark
 from ..tables.sheets.sheet import Grid, Unread
@@ -50,6 +51,7 @@ class _RouteSheet:
         self.has_table, self.head = top < len(lines), lines[: top + 1]
         self.title = next(filter(None, chain(*grid.rows[:1])), "")
         self.vehicle, self.driver = (_right_of(label, grid.rows[:top]) for label in READ_FACTS)
+        self.is_replanned = bool(_right_of(REPLANNED.casefold(), grid.rows[:top]))
         headings = [cell.casefold() for cell in grid.rows[top]] if self.has_table else []
         self.is_ours = "no." in headings or (self.has_table and bool(self.vehicle))
         for line, cells in lines[top + 1 :]:
@@ -80,20 +82,20 @@ def parse_workbook(book: Workbook, notes: Notes) -> SavedSolution:
     summary, sheets, others = _read_summary(book, notes), [], []
     marks = marks_in(summary)
     for tab in [*book.names, *book.hidden_names]:
-        if tab in (UNSERVED, CHANGES):
-            grid = book.sheet(tab, Notes()).content
+        if tab == SUMMARY:
+            continue
+        own_notes = Notes()
+        source = book.sheet(tab, own_notes)
+        grid, sheet = source.content, _RouteSheet(tab, source.content)
+        if tab in (UNSERVED, CHANGES) and not (sheet.has_table and sheet.vehicle):
             _warn_of_edits(tab, _edited(zip(grid.lines, grid.rows, strict=True), marks), notes)
-        elif tab != SUMMARY:
-            own_notes = Notes()
-            source = book.sheet(tab, own_notes)
-            sheet = _RouteSheet(tab, source.content)
-            if ROUTE_TAB.match(tab) or sheet.is_ours:
-                with in_file(source.title):
-                    _check_ids(sheet)
-                sheets.append(sheet)
-                notes.warnings += own_notes.warnings
-            elif tab in book.names:
-                others.append(quoted(tab))
+        elif ROUTE_TAB.match(tab) or sheet.is_ours:
+            with in_file(source.title):
+                _check_ids(sheet)
+            sheets.append(sheet)
+            notes.warnings += own_notes.warnings
+        elif tab in book.names:
+            others.append(quoted(tab))
     if others:
         notes.warnings.append(
             "a route's sheet has the headings 'No.' and 'ID', so these are not read: "
@@ -101,6 +103,12 @@ def parse_workbook(book: Workbook, notes: Notes) -> SavedSolution:
         )
     if not (sheets or UNSERVED in book.names):
         raise InputError("no routes found: expected sheets called 'Route 1', 'Route 2' and so on")
+    log = record_in(summary)
+    if log is None and any(sheet.is_replanned for sheet in sheets):
+        raise InputError(
+            f"this plan was made during the day, and its sheet {quoted(SUMMARY)} held what had "
+            "been done: put that sheet back as routelens wrote it"
+        )
     sheets.sort(key=lambda sheet: sheet.place)
     routes = [_visits(sheet, marks, notes) for sheet in sheets]
     return SavedSolution(
@@ -110,7 +118,7 @@ def parse_workbook(book: Workbook, notes: Notes) -> SavedSolution:
         drivers=[str(sheet.driver) for sheet in sheets],
         ends={row.id for rows in routes for row in rows if row.number in ("Start", "End")},
         reloads_first=[bool(rows) and rows[0].number.casefold() == "reload" for rows in routes],
-        log=record_in(summary),
+        log=log,
     )
 
 
@@ -207,6 +215,8 @@ def _is_header(cells: list[str]) -> bool:
 
 
 def _number_in(tab: str) -> str:
+    if re.fullmatch(r"[1-9][0-9]{0,8}", tab):  # or it would pass for another route's number
+        return tab
     return (match[1] or "").strip() if (match := ROUTE_TAB.match(tab)) else ""
 
 

@@ -114,10 +114,11 @@ def command(
     if initial:
         instance = with_former_vehicles(instance, initial, asked.time(instance))
         plan = options.read_initial(initial, instance)
-        if now and plan.cancelled and plan.solution.log is None:
+        if now and plan.solution.log is None and (plan.cancelled or not plan.has_times):
             warn(
                 f"{initial} does not hold the times that were planned, so the past is worked out "
-                "again without the cancelled stops"
+                "again from the problem as it is now, without any earlier delay, breakdown or "
+                "cancelled stop"
             )
     changing = asked.settings(instance, plan and plan.solution)
     needs_alns = operators or move_cost or balance or "now" in changing
@@ -179,7 +180,8 @@ def _explain_failure(view: SolutionView, keep: str | None, *, has_begun: bool) -
         inform(f"The rest of the day cannot be planned without faults: {told}.")
     else:
         inform(f"No feasible solution was found. In the best attempt, {judged.violations[0]}.")
-    if keep:
+    reasons = {why.reason for why in view.unserved_reasons.values()}
+    if keep and (faulty or not has_begun or reasons & {"no room", "no time left"}):
         inform(f"--keep {keep} may be the cause: without it, the plan's stops are free to move.")
     if view.instance.allow_unserved:
         return

@@ -28,6 +28,7 @@ def write_driver_pages(folder: Path, view: SolutionView) -> None:
             "sheet": sheet,
             "date": quantities.date,
             "cards": [_card(view, sheet["headings"], row) for row in sheet["rows"]],
+            "next": _first_to_do(view, sheet),
             "key": _storage_key(route, sheet, quantities),
         }
         written.add(name := _file_name(route, written))
@@ -57,9 +58,19 @@ def _card(view: SolutionView, headings: list[str], row: dict[str, Any]) -> dict[
     }
 
 
+def _first_to_do(view: SolutionView, sheet: dict[str, Any]) -> int | None:
+    """Return the first row that was not over when the plan was made, if any row was."""
+    if view.solution.log is None or (now := view.solution.log.now) is None:
+        return None
+    return next((at for at, row in enumerate(sheet["rows"]) if row["leave"] > now), None) or None
+
+
 def _storage_key(route: RouteView, sheet: dict[str, Any], quantities: Quantities) -> str:
-    """With a date, ticks carry over to a new plan. Without one, that may be another day's."""
-    day = quantities.date or [(row["label"], row["own"], row["figures"]) for row in sheet["rows"]]
+    """Ticks carry over to a new plan of the same day, which has the same date or the same start."""
+    start = route.itinerary.steps[0]
+    stops = [(row["label"], row["own"], row["figures"]) for row in sheet["rows"]]
+    is_timed = "Arrive" in (heading.split()[0] for heading in sheet["headings"])
+    day = quantities.date or (f"{start.leave:.0f} {start.load[0]:g}" if is_timed else stops)
     return hashlib.sha256(ascii((day, route.name, route.crew)).encode()).hexdigest()[:16]
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from ...data.common.errors import counted
 from ...data.evaluation.steps import Step
 from ...data.outputs.change_columns import change_columns
-from ...data.outputs.driver_sheets import DriverSheet, driver_sheets
+from ...data.outputs.driver_sheets import REPLANNED, DriverSheet, driver_sheets
 from ...data.outputs.overview import TableColumn, cost_parts, totals, unserved_table
 from ...data.outputs.own_columns import own_columns
 from ...data.outputs.quantities import Kind, Quantities
@@ -112,11 +112,13 @@ def _sheet_facts(sheet: DriverSheet, quantities: Quantities) -> str:
     }
     if "Loading starts" in times:
         facts.append(f"loading starts {times['Loading starts']}")
-    if times:
+    if "Leaves" in times:
         later = f" (may leave at {times['May leave']})" if "May leave" in times else ""
         facts.append(f"{times['Leaves']} to {times['Done']}{later}")
     if route.utilisation:
         facts.append(f"{route.utilisation:.0%} full")
+    if REPLANNED in times:
+        facts.append(f"planned again at {times[REPLANNED]}")
     return " · ".join(facts)
 
 
@@ -131,6 +133,7 @@ def _sheet_rows(
         {
             "kind": step.kind,
             "node": step.node,
+            "leave": step.leave,
             "number": number,
             "label": _placeless(step, quantities) if step.node is None else labels[step.node],
             "needs": needed,

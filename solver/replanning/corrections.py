@@ -9,7 +9,7 @@ from ...data.evaluation.itinerary import follow
 from ...data.evaluation.logs import log_of
 from ...data.evaluation.resumed import resumed
 from ...data.model.day_log import LoggedStep, RouteLog, visits_in
-from ...data.model.timing import TIME_TOLERANCE
+from ...data.model.timing import ANY_TIME, TIME_TOLERANCE, Windows, start_in
 
 #: Stops without a report count as done if a later report leaves this share of their planned time.
 _LEAST_SHARE = 0.5
@@ -94,6 +94,8 @@ class _Retiming:
                     approach = step.travel
                 arrival = steps[-1].leave + approach
                 start = max(arrival, step.start) if step.start > step.arrival else arrival
+                if start < step.start:  # a vehicle that is early must wait for the window
+                    start = min(start_in(self._windows(index), start), step.start)
                 step = _moved(step, start - step.start)._replace(arrival=arrival)
                 if step.kind != "reload" and steps[-1].load != before.load:
                     load = np.add(steps[-1].load, step.load) - before.load
@@ -101,6 +103,13 @@ class _Retiming:
             steps.append(step)
             self._last = index
         return steps[len(self.steps) :]
+
+    def _windows(self, index: int) -> Windows:
+        step, breaks = self._planned[index], self._instance.vehicle_types[self._type].breaks
+        taken = sum(each.kind == "break" for each in self._planned[:index])
+        if step.kind == "break" and taken < len(breaks):
+            return breaks[taken].start_windows
+        return self._instance.arrays.windows_of(step.node or 0) if step.is_known_stop else ANY_TIME
 
     def _may_be_skipped(self, index: int) -> bool:
         step, reports = self._planned[index], self._instance.done_at

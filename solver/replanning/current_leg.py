@@ -19,7 +19,7 @@ def with_leg_finished(instance: Instance, log: RouteLog, now: float) -> RouteLog
     leg, target, rest = log.future[:reach], log.future[reach], log.future[reach + 1 :]
     if any(step.kind == "stop" for step in leg):
         leg, target = _without_cancelled(instance, log, leg, target, now)
-    if target.kind == "stop":
+    if target.kind in ("stop", "reach"):
         return replace(log, past=(*log.past, *leg, target), future=rest)
     arrival, travel = target.arrival, target.travel
     while leg and not travel:  # a break at the depot has not begun, and may still be moved
@@ -29,6 +29,38 @@ def with_leg_finished(instance: Instance, log: RouteLog, now: float) -> RouteLog
         "pass", target.node, arrival, arrival, arrival, travel, target.distance, load
     )
     return replace(log, past=(*log.past, *leg, passing), future=(target, *rest))
+
+
+def with_target_updated(instance: Instance, log: RouteLog) -> RouteLog:
+    """Time the stop that ends the past, and has not begun, by what the instance now says of it.
+
+    The vehicle still gets there. If the window has been put off, it need not wait.
+    """
+    target, before = log.past[-1], replace(log, past=log.past[:-1])
+    arrays, stop, kind = instance.arrays, target.node or 0, log.vehicle_type
+    leg = (*_since_last_place(before), target)
+    if before.position is not None and all(step.kind == "break" for step in leg[:-1]):
+        network, ends = instance.network_of(kind), (before.position, stop)
+        travel = network.travel_times(*ends, if_banned=0).item() / arrays.speed_factors.item(kind)
+        delay = travel - sum(step.travel for step in leg)
+        if delay > (1 if instance.clock_times else TIME_TOLERANCE):  # a CSV rounds its times
+            arrival = target.arrival + delay
+            start = max(target.start, arrival)
+            target = target._replace(
+                arrival=arrival,
+                start=start,
+                leave=target.leave + start - target.start,
+                travel=target.travel + delay,
+                distance=network.distances(*ends, if_banned=0).item(),
+            )
+    if start_in(arrays.windows_of(stop), target.start) > target.start + TIME_TOLERANCE:
+        arrival, load = target.arrival, before.past[-1].load
+        reached = target._replace(kind="reach", start=arrival, leave=arrival, load=load)
+        return replace(log, past=(*before.past, reached), future=(target, *log.future))
+    service = arrays.services.item(arrays.stay_rows[kind], stop)
+    if target.start + service > target.leave + TIME_TOLERANCE:
+        target = target._replace(leave=target.start + service)
+    return replace(log, past=(*before.past, target))
 
 
 def _since_last_place(log: RouteLog) -> Steps:

@@ -1,20 +1,21 @@
 """How much of a plan has happened by a given time, and can no longer be changed."""
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import replace
-from itertools import takewhile
+from itertools import pairwise, takewhile
 
 import numpy as np
 
 from ...data import InputError, Instance, Solution
-from ...data.common.errors import counted, listed, quoted
+from ...data.common.errors import counted, figure, listed, quoted
 from ...data.evaluation.logs import planned_logs
 from ...data.evaluation.past_rules import needs_loading
 from ...data.model.day_log import LoggedStep, RouteLog, stops_in
+from ...data.model.solution import route_label
 from ...data.model.timing import TIME_TOLERANCE
 from .corrections import corrected
-from .current_leg import with_leg_finished
+from .current_leg import with_leg_finished, with_target_updated
 
 
 def logs_at(
@@ -37,8 +38,11 @@ def logs_at(
             _check_not_begun(log, now)
             continue
         cutoff = _breakdown(instance, log, now, index in broken)
-        log = corrected(instance, log, planned_at)
-        logs.append(_divided(instance, log, now if cutoff is None else cutoff, cutoff is not None))
+        until, real = now if cutoff is None else cutoff, corrected(instance, log, planned_at)
+        real = _divided(instance, real, until, cutoff is not None)
+        logs.append(replace(real, on_board=_on_board(instance, real, log, until)))
+        if cutoff is None:
+            _check_amounts(instance, logs[-1], log, now)
     _check_counts(instance, logs)
     return logs
 
@@ -56,7 +60,7 @@ def _breakdown(instance: Instance, log: RouteLog, now: float, is_named: bool) ->
 
 
 def _divided(instance: Instance, log: RouteLog, now: float, is_broken: bool) -> RouteLog:
-    """Divide a day into its past and its future, and note what is on board in between."""
+    """Divide a day into its past and its future."""
     steps = log.steps
     begun = sum(1 for _ in takewhile(lambda step: _has_begun(instance, step, now), steps))
     if log.is_broken or (instance.done_at is None and not is_broken):
@@ -64,7 +68,9 @@ def _divided(instance: Instance, log: RouteLog, now: float, is_broken: bool) -> 
     divided = replace(log, past=steps[:begun], future=steps[begun:], is_broken=is_broken)
     if begun and not is_broken:
         divided = with_leg_finished(instance, divided, now)
-    return replace(divided, on_board=_on_board(instance, divided, len(log.past), now))
+        if divided.past[-1].is_known_stop and not _has_begun(instance, divided.past[-1], now):
+            divided = with_target_updated(instance, divided)
+    return divided
 
 
 def _has_begun(instance: Instance, step: LoggedStep, now: float) -> bool:
@@ -75,20 +81,54 @@ def _has_begun(instance: Instance, step: LoggedStep, now: float) -> bool:
     return step.start < now - TIME_TOLERANCE
 
 
-def _on_board(instance: Instance, log: RouteLog, known_before: int, now: float) -> frozenset[int]:
-    """Return the stops of the current trip's deliveries, and of shipments that were picked up."""
+def _on_board(instance: Instance, log: RouteLog, stated: RouteLog, now: float) -> frozenset[int]:
+    """Return the stops of the current trip's deliveries, and of shipments that were picked up.
+
+    `stated` is the log as the plan has it. A delay or a breakdown can undo some of its past.
+    """
     if not log.past:
         return frozenset()
     arrays, done = instance.arrays, stops_in(log.past)
     shipments = {arrays.delivery_of.item(stop) for stop in done} - {0}
-    loading = max(at for at, step in enumerate(log.past) if step.kind in ("start", "reload"))
-    trip = stops_in([*takewhile(lambda step: step.kind in ("stop", "break"), log.future)])
-    loaded = log.on_board if loading < known_before else {*trip}
+    loading = log.loadings[-1]
+    loaded = set(stops_in(_rest_of_trip(log.future)))
+    if len(log.loadings) == len(stated.loadings):  # the plan knows what this trip has loaded
+        loaded = loaded.intersection(stops_in(stated.past)) | stated.on_board
     if log.is_bound_for_depot and log.past[-1].arrival <= now:
         loaded = set()
     # A later release time says that the goods are at a depot again.
     is_loaded = needs_loading(instance) & (arrays.release_times <= log.past[loading].leave + 1e-6)
     return frozenset({stop for stop in loaded if is_loaded[stop]} | shipments).difference(done)
+
+
+def _rest_of_trip(steps: Iterable[LoggedStep]) -> list[LoggedStep]:
+    return [*takewhile(lambda step: step.kind in ("stop", "break", "reach"), steps)]
+
+
+def _check_amounts(instance: Instance, log: RouteLog, stated: RouteLog, now: float) -> None:
+    """Refuse an order that has grown since it was loaded."""
+    coming = stops_in(step for step in log.past if not _has_begun(instance, step, now))
+    carried, steps, arrays = log.on_board.union(coming), stated.steps, instance.arrays
+    first = next((at for at, step in enumerate(steps) if step.node in carried), 0)
+    if not first or not any(there := steps[first - 1].load):
+        return
+    trip = _rest_of_trip(steps[first:])
+    wanted = arrays.deliveries[sorted(carried.intersection(stops_in(trip)))].sum(axis=0)
+    if not (is_short := wanted > np.multiply(there, 1 + 1e-6) + 1e-6).any():
+        return
+    short = int(is_short.argmax())
+    grown = [
+        instance.label(step.node or 0)
+        for before, step in pairwise((steps[first - 1], *trip))
+        if step.is_known_stop and step.node in carried
+        if (arrays.deliveries - arrays.returns - arrays.transfers)[step.node, short]
+        > before.load[short] - step.load[short] + 1e-6
+    ]
+    raise InputError(
+        f"{route_label(log.name)} was loaded with {figure(round(wanted[short] - there[short], 6))} "
+        f"less than its stops now get: put back the earlier amount of {listed(grown) or 'each'}, "
+        "and add the rest as a new order"
+    )
 
 
 def _check_reports(instance: Instance, logs: list[RouteLog], now: float) -> None:

@@ -102,7 +102,8 @@ class Replanning:
     def _reasons(self, stops: list[int]) -> dict[int, tuple[str, str]]:
         rest, node_of = self.remaining.instance, self.remaining.node_of
         nodes = [node_of[stop] for stop in stops if stop in node_of]
-        proven = why_unserved(rest, nodes) if rest else {}
+        has_time = rest and any(v.count != 0 and v.earliest != v.latest for v in rest.vehicle_types)
+        proven = why_unserved(rest, nodes) if rest and has_time else {}
         reasons = {}
         for stop in stops:
             carrier, why = self._carriers.get(stop), proven.get(node_of.get(stop, -1))

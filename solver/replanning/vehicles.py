@@ -107,8 +107,7 @@ class UnderWay:
 
     @cached_property
     def _trip(self) -> tuple[LoggedStep, ...]:
-        past = self.log.past
-        return past[max(at for at, step in enumerate(past) if step.kind in ("start", "reload")) :]
+        return self.log.past[self.log.loadings[-1] :]
 
     @cached_property
     def _has_collected(self) -> bool:

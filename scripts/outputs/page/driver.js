@@ -1,12 +1,12 @@
 // Ticks are kept in the browser. They expire, because a fixed round has the same page every day.
-const HOURS_KEPT = 20;
+const hoursKept = Number(document.body.dataset.hours);
 const key = `routelens ${document.body.dataset.key}`;
 const boxes = [...document.querySelectorAll("input")];
 const [progress, unsaved] = ["progress", "unsaved"].map((id) => document.getElementById(id));
 
 function load() {
   const { at = 0, ids = [] } = JSON.parse(localStorage.getItem(key)) ?? {};
-  const ticked = Date.now() - at < HOURS_KEPT * 3600e3 ? ids : [];
+  const ticked = Date.now() - at < hoursKept * 3600e3 ? ids : [];
   for (const box of boxes) box.checked = ticked.includes(box.value);
 }
 

@@ -79,6 +79,17 @@ def test_a_sheet_prints_on_one_page_unless_it_is_long(book_of):
     assert book_of(crowd(90, 90))["Route 1"].page_setup.fitToHeight == 0
 
 
+def test_a_wide_sheet_wraps_its_texts_to_print_larger(book_of):
+    def width(columns):
+        view = fleet_day()
+        text = ["12 Long Street, Old Town, York"] * view.instance.num_nodes
+        own = {f"note {number}": text for number in range(columns)}
+        sheet = book_of(replace(view, instance=replace(view.instance, own_columns=own)))["Route 1"]
+        return sheet.column_dimensions[cells(sheet)["note 0"][0].column_letter].width
+
+    assert width(6) < 20 < width(1)
+
+
 def test_each_unserved_stop_has_its_reason_and_its_own_columns(book_of):
     instance = Instance.from_coordinates(
         [(0, 0), (1, 0), (2, 0), (3, 0)],

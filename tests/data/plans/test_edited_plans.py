@@ -90,6 +90,13 @@ def test_tabs_may_be_renamed_sorted_and_copied(reread):
     assert said.endswith("so these are not read: 'Notes'")
 
 
+@pytest.mark.parametrize(("tab", "name"), [("Changes", "Changes"), ("17", 17), ("007", "007")])
+def test_a_tab_may_have_a_number_or_the_name_of_another_kind_of_sheet(reread, tab, name):
+    view = drivers_day()
+    solution, said = reread(view, lambda book: setattr(book.worksheets[1], "title", tab))
+    assert solution.routes[solution.names.index(name)] == view.solution.routes[0] and not said
+
+
 def test_a_name_that_no_tab_can_hold_is_kept(reread):
     names = ("a/b: " + "long " * 9 + "way", 7)
     view = SolutionView(triangle(), Solution([[1, 2], [3]], names=names))

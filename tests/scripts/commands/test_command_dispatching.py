@@ -157,6 +157,93 @@ def test_check_refuses_an_edited_past_and_finds_goods_that_are_not_on_board(rout
     assert outcome.status == 1 and "'E4', whose goods are on another vehicle" in outcome.out
 
 
+def test_a_van_that_breaks_down_before_its_next_stop_keeps_the_goods_for_it(replan):
+    replan("08:35", "--output", "later.json")  # Anna is on her way to E2
+    record, said = replan("08:40", "--broken", "Anna", "--keep=trips", plan="later.json", status=1)
+    assert record["unserved_ids"] == ["E2", "E3", "E4"]
+    assert set(record["unserved_reasons"]) == {"broken vehicle"} and "may be the cause" not in said
+
+
+def test_a_delay_that_undoes_a_reload_leaves_its_goods_at_the_depot(replan):
+    write_day(L="0,10,1,-")
+    replan("09:05", "--keep=order", "--output", "later.json")
+    replan("10:45", "--output", "later.json", plan="later.json")  # by then Ben has loaded for L
+    write_day(L="0,10,1,-", done={"N1": "10:45"}, N1="0,20,1,-")
+    record, _ = replan("10:50", "--keep=vehicles", plan="later.json")
+    assert record["route_ids"][1] == ["N1", "N2", "N3", "L"]
+    assert [each["position"] for each in record["reloads"][1]] == [3]
+
+
+@pytest.mark.parametrize("plan", ["plan.xlsx", "plan.csv", "later.json"])
+def test_the_stop_that_a_van_is_driving_to_may_still_change(routelens, replan, plan):
+    replan("08:35", "--output", "later.json")
+    write_day(E2="40,0,1,14:00-15:00", E3="60,0,1,08:00-09:30")
+    times = starts(replan("08:40", "--output", "put-off.xlsx", plan=plan)[0])
+    assert times["E2"] == 840 and times["E3"] == 550  # she drives on from E2 at 08:50
+    assert starts(replan("08:45", plan="put-off.xlsx")[0]) == times
+    assert "before its time window opens" in routelens("check", *PROBLEM, "later.json").out
+
+    write_day(E2="50,0,1,-")
+    record, _ = replan("08:40", plan=plan)
+    assert starts(record)["E2"] == 540 and record["distance"] == 160 + 120
+
+
+def test_an_early_van_waits_for_the_windows_that_it_used_to_meet(replan):
+    write_day(E2="40,0,1,08:50-12:00")
+    replan("08:35", "--output", "later.json")
+    write_day(E2="40,0,1,08:50-12:00", done={"E1": "08:22"})
+    assert starts(replan("08:48", plan="later.json")[0])["E2"] == 530
+
+
+def test_an_order_cannot_grow_once_it_is_loaded(routelens, replan):
+    write_day(N3="0,60,2,-")
+    assert replan("07:45")[0]["route_loads"][1] == 4
+    outcome = routelens("solve", *PROBLEM, "--initial=plan.xlsx", "--now=08:10")
+    assert outcome.status == 2 and "earlier amount of stop 'N3'" in " ".join(outcome.err.split())
+
+
+def test_after_hours_the_reason_is_that_no_vehicle_is_left(replan):
+    write_day(L="0,10,1,-")
+    assert replan("19:00", status=1)[0]["unserved_reasons"] == ["no vehicle left"]
+
+
+def test_edits_cannot_swap_a_van_on_the_road_or_use_a_broken_one(routelens, replan):
+    def check(record, **edits):
+        Path("edited.json").write_text(json.dumps(record | {"routes": None} | edits))
+        outcome = routelens("check", *PROBLEM, "edited.json", "--allow-unserved")
+        return outcome.status, " ".join((outcome.out + outcome.err).split())
+
+    status, said = check(replan("08:25")[0], route_vehicles=["V2", "V1"], route_drivers=None)
+    assert status == 2 and "its vehicle cannot change" in said
+
+    write_day(L="0,10,1,-")
+    record, _ = replan("09:05", "--broken=Anna", "--allow-unserved")
+    routes = [["E1", "E2"], ["N1", "N2", "N3"], ["L"]]
+    status, said = check(record, route_ids=routes, route_vehicles=["V1", "V2", "V1"], reloads=None)
+    assert status == 1 and "route 3 ('V1') needs a vehicle that has broken down" in said
+
+
+def test_a_plan_does_not_lose_its_past_in_silence(routelens, replan):
+    replan("09:05", *(f"--output=later.{suffix}" for suffix in ("xlsx", "csv", "sol")))
+    book = openpyxl.load_workbook("later.xlsx")
+    del book["Summary"]
+    book.save("later.xlsx")
+    header, _, *rows = Path("later.csv").read_text().splitlines()
+    Path("later.csv").write_text("\n".join([header, *rows]))
+    for name in ("later.xlsx", "later.csv"):
+        outcome = routelens("solve", *PROBLEM, "--initial", name, "--now=09:30")
+        assert outcome.status == 2 and "what had been done" in " ".join(outcome.err.split())
+    assert "does not hold the times" in replan("09:30", plan="later.sol")[1]
+
+
+def test_the_drivers_are_told_of_a_new_plan_and_of_a_breakdown(replan):
+    replan("09:05", "--broken=Anna", "--driver-pages=pages", status=1)
+    anna, ben = (path.read_text() for path in sorted(Path("pages").iterdir()))
+    assert "has broken down" in anna and "has broken down" not in ben
+    assert "planned again at 09:05" in ben and 'value="N3"' in ben.partition('id="next"')[2]
+    assert 'value="N2"' in ben.partition('id="next"')[0]
+
+
 def test_the_changes_are_in_the_terminal_the_workbook_and_the_report(routelens):
     write_day(without=["N2"], **{"=<b>": "0,10,1,-"})
     files = ["--output", "later.xlsx", "--report", "later.html"]

@@ -107,6 +107,17 @@ def test_ticks_are_large_survive_a_reload_and_belong_to_one_driver_and_day(phone
     assert not any(ticks(phone))
 
 
+def test_ticks_without_a_date_outlast_a_new_plan_but_not_the_night(phone, tmp_path):
+    write_driver_pages(tmp_path, view := drivers_day())
+    ticks(phone, tmp_path / ANNA)
+    phone.get_by_label("Done: bakery").tap()
+    notes = {"note": ["Changed"] * view.instance.num_nodes}
+    write_driver_pages(tmp_path, replace(view, instance=replace(view.instance, own_columns=notes)))
+    assert ticks(phone) == [True, False]
+    phone.clock.set_fixed_time(datetime.now() + timedelta(hours=11))
+    assert not any(ticks(phone))
+
+
 def test_the_users_text_stays_text_and_fits_the_screen(phone, tmp_path):
     own = {"Phone": [f"01632 960107 {MARKUP}"] * 4, MARKUP: ["x" * 200] * 4}
     write_driver_pages(tmp_path, drivers_day(ids=AWKWARD_IDS, own_columns=own, **ON_A_MAP))
