@@ -46,8 +46,9 @@ def describe_day(before: Solution, view: SolutionView) -> Iterator[str]:
 
 
 def _breakdown(view: SolutionView, log: RouteLog) -> str:
-    served = counted(sum(step.kind == "stop" for step in log.past), "stop")
-    when = f"after {served}" if log.past else "before it set out"
+    when = "after its day began" if log.past else "before it set out"
+    if served := stops_in(log.past):
+        when = f"after {counted(len(served), 'stop')}"
     sentence = f"{_named(view, log)} has broken down {when}."
     if not log.on_board:
         return sentence
