@@ -1,6 +1,6 @@
 """Kernels that are optimised and turned into machine code only as parts of those that Python calls.
 
-In a call graph as deep as that of `alns`, this halves the time to compile.
+In a call graph as deep as that of `alns`, this takes less than half the time to compile.
 """
 
 from .compiler import Function, prepare

@@ -68,6 +68,11 @@ class _Record:
     __getattr__, __setattr__ = __getitem__, __setitem__
 
 
+def copy_interpreted(target: Any, source: Any) -> None:
+    for name in source._void.dtype.names:
+        target._void[name] = source._void[name]
+
+
 _NARROW = {np.bool_, np.int8, np.int16, np.int32, np.int64, np.uint8, np.uint16, np.uint32}
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..compilation.arrays import Indices, Record, Records, UInt8, UInt32, new_record, new_records
 from ..compilation.compiler import inlined, kernel
+from ..compilation.copying import copy_record
 from .problem import Problem, distance, distance_into
 
 UNROUTED = 0
@@ -168,11 +169,11 @@ def keep(plan: Plan) -> None:
     for index in range(totals.changed_stops):
         stop = plan.changed_stops[index]
         plan.stops[stop].changed = 0
-        plan.kept_stops[stop] = plan.stops[stop]
+        copy_record(plan.kept_stops[stop], plan.stops[stop])
     for index in range(totals.changed_routes):
         route = plan.changed_routes[index]
         plan.routes[route].changed = 0
-        plan.kept_routes[route] = plan.routes[route]
+        copy_record(plan.kept_routes[route], plan.routes[route])
     totals.kept_length = totals.length
     totals.changed_stops = totals.changed_routes = 0
 
@@ -183,7 +184,7 @@ def undo(plan: Plan) -> None:
     totals = plan.totals
     for index in range(totals.changed_stops):
         stop = plan.changed_stops[index]
-        plan.stops[stop] = plan.kept_stops[stop]
+        copy_record(plan.stops[stop], plan.kept_stops[stop])
     for index in range(totals.changed_routes):
         route = plan.changed_routes[index]
         state, kept = plan.routes[route], plan.kept_routes[route]

@@ -10,6 +10,7 @@ import numpy as np
 from ...data import Solution
 from ..compilation.arrays import Indices, Integers
 from ..compilation.compiler import kernel
+from ..compilation.copying import copy_record
 from .plan import UNROUTED, Plan, depot_of, keep, move_after, spare_route
 from .problem import DEPOT, Problem
 
@@ -105,5 +106,6 @@ def _clear(problem: Problem, plan: Plan) -> None:
         stop.next, stop.previous, stop.leg = depot, depot, 0.0
         state.load, state.size, state.rank, state.has_prefixes = 0.0, 0, rank, False
         plan.route_order[rank] = route
-        plan.kept_stops[depot], plan.kept_routes[route] = stop, state
+        copy_record(plan.kept_stops[depot], stop)
+        copy_record(plan.kept_routes[route], state)
     plan.totals.used, plan.totals.length = 0, 0.0

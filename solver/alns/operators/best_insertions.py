@@ -2,6 +2,7 @@
 
 import math
 
+from ...compilation.copying import copy_record
 from ...compilation.deferred import inlined, kernel
 from ...kernels.chance import below
 from ..pricing.refreshing import refresh
@@ -67,9 +68,9 @@ def find_insertions(
         if found.after != NOWHERE:
             rank, found.route = depth - 1, route.number
             while rank and insertions[request, rank - 1].cost > found.cost:
-                insertions[request, rank] = insertions[request, rank - 1]
+                copy_record(insertions[request, rank], insertions[request, rank - 1])
                 rank -= 1
-            insertions[request, rank] = found
+            copy_record(insertions[request, rank], found)
 
 
 @inlined

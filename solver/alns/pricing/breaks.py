@@ -7,6 +7,7 @@ those with the least penalty are kept, and of those only the ones that no other 
 
 import math
 
+from ...compilation.copying import copy_record
 from ...compilation.deferred import inlined, kernel
 from ..problem.graph import Graph
 from ..problem.summaries import Leg, Summary, above, join, read, retimed, shift_of, stay, write
@@ -185,7 +186,7 @@ def _offer(
         ):
             return
         if other.penalty == penalty and (sooner < 0 or readier < 0 or later < 0):
-            plan.labels[side, taken, kept] = other
+            copy_record(plan.labels[side, taken, kept], other)
             kept += 1
     # If there is no room, the newest label gives way.
     kept = min(kept, plan.labels.shape[2] - 1)

@@ -3,6 +3,7 @@
 Each stop keeps the tally of its route up to it. That of NOWHERE serves for proposed routes.
 """
 
+from ...compilation.copying import copy_record
 from ...compilation.deferred import inlined, kernel
 from ..problem.graph import Graph
 from ..problem.holds import ANY_TRIP, ANY_VEHICLE
@@ -61,7 +62,7 @@ def tally_path(graph: Graph, plan: RichPlan, route: RichRoute, path: Path, keeps
     origin, tail = stops[path.kept], stops[path.tail]
     if origin.is_terminal:
         tallies[origin.number].depot = _depot_row(graph, origin)
-    tallies[NOWHERE] = tallies[origin.number]
+    copy_record(tallies[NOWHERE], tallies[origin.number])
     tally, position = tallies[NOWHERE], origin.position
     while True:
         position += 1
@@ -71,7 +72,7 @@ def tally_path(graph: Graph, plan: RichPlan, route: RichRoute, path: Path, keeps
         _add_leg(graph, plan, vehicle, tally, origin, stop)
         own = tallies[stop.number]
         if keeps:
-            tallies[stop.number] = tally
+            copy_record(tallies[stop.number], tally)
         elif is_in_tail:
             is_as_before = own.trip == tally.trip and own.depot == tally.depot
             if is_as_before and stop.route == route.number:

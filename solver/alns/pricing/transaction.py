@@ -1,5 +1,6 @@
 """An iteration's changes to the routes: what they are worth, and keeping or undoing them."""
 
+from ...compilation.copying import copy_record
 from ...compilation.deferred import inlined, kernel
 from ..problem.graph import Graph
 from ..routes.editing import changed_route, resize
@@ -42,7 +43,7 @@ def undo(graph: Graph, plan: RichPlan) -> None:
     """Take back every change since `keep`."""
     totals = plan.totals
     for index in range(totals.saved_stops):
-        plan.stops[plan.saved_stops[index].number] = plan.saved_stops[index]
+        copy_record(plan.stops[plan.saved_stops[index].number], plan.saved_stops[index])
     for index in range(totals.saved_routes):
         was, route = plan.saved_routes[index], changed_route(plan, index)
         resize(plan, route, 0)
@@ -50,5 +51,5 @@ def undo(graph: Graph, plan: RichPlan) -> None:
         resize(plan, route, was.size)
         if was.size:
             refresh_route(graph, plan, route)
-        plan.routes[was.number] = was
+        copy_record(plan.routes[was.number], was)
     totals.saved_stops = totals.saved_routes = 0

@@ -1,5 +1,6 @@
 """Changes to a plan's routes. Each saves what it changes, and leaves the summaries to `refresh`."""
 
+from ...compilation.copying import copy_record
 from ...compilation.deferred import inlined, kernel
 from ..problem.graph import Graph
 from .legs import leg_between, stay_at
@@ -14,7 +15,7 @@ def changed_route(plan: RichPlan, index: int) -> RichRoute:
 @inlined
 def save_stop(plan: RichPlan, stop: Visit) -> None:
     if not stop.changed:
-        plan.saved_stops[plan.totals.saved_stops] = stop
+        copy_record(plan.saved_stops[plan.totals.saved_stops], stop)
         plan.totals.saved_stops += 1
         stop.changed = True
 
@@ -22,7 +23,7 @@ def save_stop(plan: RichPlan, stop: Visit) -> None:
 @inlined
 def save_route(plan: RichPlan, route: RichRoute) -> None:
     if not route.changed:
-        plan.saved_routes[plan.totals.saved_routes] = route
+        copy_record(plan.saved_routes[plan.totals.saved_routes], route)
         plan.totals.saved_routes += 1
         route.changed = True
 
@@ -96,7 +97,7 @@ def _stand_in(plan: RichPlan, number: int, model: Visit) -> None:
     stop.number = number
     save_stop(plan, stop)
     links = stop.next, stop.previous, stop.route
-    plan.stops[number] = model
+    copy_record(stop, model)
     stop.next, stop.previous, stop.route = links
     stop.number, stop.changed = number, True
 

@@ -10,6 +10,7 @@ from numba.core.compiler import Compiler
 from numba.core.registry import CPUDispatcher
 
 from .cache import KernelCache
+from .pipelines import DeferringCompiler, WholeProgramCompiler
 
 # Without numba's runtime nothing is reference-counted, and a kernel that allocates cannot compile.
 _OPTIONS: dict[str, Any] = {
@@ -26,7 +27,9 @@ def for_python(kernel: Any) -> Any:
     _require(CPUDispatcher, "get_call_template")
     _require(Compiler, "compile_extra")
     _require(JITCodeLibrary, "_optimize_final_module")
-    dispatcher: Any = numba.jit(**_OPTIONS)(kernel.__wrapped__)
+    _, deferred = kernel.options
+    pipeline = WholeProgramCompiler if deferred else Compiler
+    dispatcher: Any = numba.jit(**_OPTIONS, pipeline_class=pipeline)(kernel.__wrapped__)
     _require(dispatcher._cache, "load_overload", "save_overload")
     dispatcher._cache = KernelCache(kernel)
     return dispatcher
@@ -36,7 +39,7 @@ def for_kernels(function: Callable[..., Any], inline: bool, deferred: bool) -> A
     """Return the form that other kernels call."""
     # Unpacking Python's arguments would be most of a small function's compile time.
     options = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": inline}
-    pipeline = _DeferringCompiler if deferred else Compiler
+    pipeline = DeferringCompiler if deferred else Compiler
     return _WideningDispatcher(function, targetoptions=options, pipeline_class=pipeline)
 
 
@@ -57,28 +60,3 @@ def _widened(argument: types.Type) -> types.Type:
     if isinstance(argument, types.Integer) and argument != types.uint64:
         return types.int64
     return types.unliteral(argument)
-
-
-class _DeferringCompiler(Compiler):
-    """Leaves optimising and generating machine code to the kernel that Python calls.
-
-    numba does both for every function, together with all that it calls. In a deep call graph,
-    that doubles the time to compile.
-    """
-
-    def compile_extra(self, function: Any) -> Any:
-        self.state.library = _DeferredLibrary(self.state.targetctx.codegen(), function.__qualname__)
-        return super().compile_extra(function)
-
-
-class _DeferredLibrary(JITCodeLibrary):
-    def _optimize_final_module(self) -> None:
-        """Keep the functions as they are for the callers, and leave none to generate code for."""
-        self._shared_module = self._final_module.clone()
-        for module, linkage in (
-            (self._shared_module, "linkonce_odr"),
-            (self._final_module, "available_externally"),
-        ):
-            for function in module.functions:
-                if not function.is_declaration and function.linkage.name != "internal":
-                    function.linkage = linkage

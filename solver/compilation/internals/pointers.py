@@ -45,4 +45,7 @@ class _Fields(AttributeTemplate):
 
 @lower_getattr_generic(Reference)
 def _field(_context: Any, builder: Any, kind: Reference, pointer: Any, name: str) -> Any:
-    return builder.load(cgutils.gep_inbounds(builder, pointer, 0, kind.target.fields.index(name)))
+    value = builder.load(cgutils.gep_inbounds(builder, pointer, 0, kind.target.fields.index(name)))
+    # A tuple never changes, so its arrays need not be looked up again after each store.
+    value.set_metadata("invariant.load", builder.module.add_metadata([]))
+    return value
