@@ -33,18 +33,21 @@ def _fill_from_all_pairs(network: Network, customers: Ints, nearest: Ints) -> No
         if not network.is_symmetric:
             distances += network.distances(customers, nodes[:, None])
         distances[nodes[:, None] == customers] = np.inf
-        nearest[nodes] = _smallest_columns(distances, nearest.shape[1]) + 1
+        nearest[nodes] = smallest_columns(distances, nearest.shape[1]) + 1
 
 
-def _smallest_columns(values: Floats, count: int) -> Ints:
-    """Return the first columns of a stable argsort, without sorting the rest."""
-    threshold = np.partition(values, count - 1, axis=1)[:, count - 1, None]
-    below, tied = values < threshold, values == threshold
-    places_left = count - below.sum(axis=1, keepdims=True)
-    chosen = below | (tied & (tied.cumsum(axis=1) <= places_left))
-    columns = np.nonzero(chosen)[1].reshape(-1, count)
-    order = np.take_along_axis(values, columns, axis=1).argsort(axis=1, kind="stable")
-    return np.take_along_axis(columns, order, axis=1)
+def smallest_columns(values: Floats, count: int) -> Ints:
+    """Return the columns of each row's smallest values, in order. None may be negative.
+
+    Such floats rank like their bits. With the column in place of the last few, a plain sort of
+    integers sends ties to the lower column, several times faster than a stable argsort.
+    """
+    mask = (1 << values.shape[1].bit_length()) - 1
+    keys = np.abs(values, dtype=float).view(np.int64)
+    keys &= ~mask
+    keys |= np.arange(values.shape[1])
+    keys.partition(count - 1, axis=1)
+    return np.sort(keys[:, :count], axis=1) & mask
 
 
 def _fill_from_tree(network: Network, customers: int, nearest: Ints) -> None:

@@ -4,7 +4,7 @@
 """
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 from numba import types
 from numba.extending import intrinsic
@@ -30,4 +30,6 @@ def _copy_compiled(_typing: Any, target: Any, source: Any) -> Any:
 
 
 #: Overwrite the first record with the second, which is of the same class.
-copy_record: Callable[[Record, Record], None] = copy_interpreted if INTERPRETED else _copy_compiled
+copy_record = cast(
+    Callable[[Record, Record], None], copy_interpreted if INTERPRETED else _copy_compiled
+)

@@ -14,6 +14,7 @@ from ..kernels.cooling import Cooling
 from ..kernels.incumbent import Standing
 from ..kernels.restarts import RestartRule, next_factor, stall_threshold, utilisation_score
 from ..pool import Member, admit, draw_parents, new_member
+from ..regions import POLISHED_GAIN
 from ..search import Setup
 from ..settings.features import Descent
 from ..settings.record import GuidedSettings
@@ -67,6 +68,7 @@ class Phases:
     def run(self) -> Iterator[None]:
         """Search for ever from the solution that the group holds."""
         group = self._group
+        given = group.best() if self._setup.initial is not None else None
         yield from self._anneal_alone(
             0, lambda: max(_DESCENT_SHARE * group.horizon, _SHORTEST_DESCENT)
         )
@@ -77,9 +79,12 @@ class Phases:
         self._settings = self.choice.settings
         rule = restart_rule(self._setup.guidance, int(self._settings.restart_patience))
         pool = self._best_as_pool() if self._setup.initial is not None else []
+        is_polished = given and pool[0].standing.cost > (1 - POLISHED_GAIN) * given.length
         while True:
             if not self._affordable_founders():
-                yield from self._anneal_whole()
+                if not is_polished:
+                    yield from self._anneal_whole()
+                is_polished = False  # past the horizon there are no regions, and the run must go on
                 yield from self._anneal_regions()
                 continue
             yield from self._found(pool, start, rule)

@@ -9,11 +9,9 @@ import numpy as np
 from ...data import Instance
 from ..compilation.arrays import Booleans, Indices, Integers
 from ..kernels.tours import route_numbers, tour_of
+from ..regions import FEWEST_ROUTES, first_routes, routes_around
 from .group import Rest, WorkerGroup
 from .worker import AnnealingTask
-
-#: A region has at least this many routes, however long they are.
-_FEWEST_ROUTES = 6
 
 
 class Regions:
@@ -27,7 +25,7 @@ class Regions:
         is_free = np.ones(routes[-1] + 1, bool)
         regions: list[Integers] = []
         while len(regions) < len(self._group.workers) and (
-            not regions or is_free.sum() >= _FEWEST_ROUTES
+            not regions or is_free.sum() >= FEWEST_ROUTES
         ):
             regions.append(self._nearby_routes(customers, routes, is_free, size))
             is_free[regions[-1]] = False
@@ -49,10 +47,6 @@ class Regions:
     ) -> Integers:
         """Return the free routes around a customer that has had the fewest turns."""
         free = customers[is_free[routes]]
-        sizes = np.bincount(routes)
         centre = free[np.argmin(self._turns[free] + self._rng.random(len(free)))]
-        remoteness = np.bincount(routes, self._instance.distances(centre, customers)) / sizes
-        remoteness[routes[customers == centre]] = -1
-        order = np.argsort(remoteness, kind="stable")
-        order = order[is_free[order]]
-        return order[: max(np.searchsorted(sizes[order].cumsum(), size) + 1, _FEWEST_ROUTES)]
+        ranked = routes_around(self._instance, centre, customers, routes)
+        return first_routes(ranked[is_free[ranked]], routes, size)

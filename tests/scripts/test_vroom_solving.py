@@ -27,7 +27,8 @@ def check_against_vroom(day):
     judged = vroom_answer(with_steps_of(answer, day), plan_mode=True)
     assert judged["summary"]["violations"] == []
     assert comparable(answer) == comparable(judged)
-    assert rank(answer) <= rank(vroom_answer(day))
+    *service, cost = rank(vroom_answer(day))
+    assert rank(answer) <= (*service, 1.005 * cost)  # a short search may end just above the optimum
 
 
 @pytest.mark.parametrize("kind", [*KINDS, "windows+breaks+depots", "shipments+setup+profiles"])

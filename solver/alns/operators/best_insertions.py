@@ -83,7 +83,7 @@ def _list_routes(graph: Graph, plan: RichPlan, state: AlnsState, own: Visit) -> 
         spares += is_available(plan, plan.vehicles[index]) & is_allowed
         has_bars |= not is_allowed
     wanted, changed, others, slot = 0, 0, slots, 0
-    if totals.used > _ALL_ROUTES_UP_TO:
+    if totals.used + state.counts.routes_aside > _ALL_ROUTES_UP_TO:
         wanted, changed, others = _NEAREST, totals.saved_routes, 0
         if state.counts.banked:
             wanted = graph.neighbours.shape[1]

@@ -26,7 +26,7 @@ def remove_strings(graph: Graph, plan: RichPlan, state: AlnsState, seed: int) ->
     """Take a string from each of a few unchanged routes near `seed`."""
     settings, rng = state.settings, state.rng
     shape = Strings(settings.mean_removed, settings.longest_string, _SPLIT_RATE, _SPLIT_STOP)
-    mean_size = graph.rules.customers / max(plan.totals.used, 1)
+    mean_size = graph.rules.customers / max(plan.totals.used + state.counts.routes_aside, 1)
     strings = draw_string_count(rng, shape, mean_size)
     for rank in range(-1, graph.neighbours.shape[1]):
         stop = plan.stops[seed if rank < 0 else graph.neighbours[seed, rank]]

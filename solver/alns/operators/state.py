@@ -8,7 +8,7 @@ from ....data import Instance
 from ...compilation.arrays import Indices, Integers, Record, Records, new_record, new_records
 from ...compilation.deferred import inlined, kernel
 from ...compilation.references import by_reference
-from ...kernels.chance import Rng, new_rng
+from ...kernels.chance import Rng, below, new_rng
 from ...kernels.lengths import typical_distance
 from ...kernels.orders import FARTHEST_FIRST, LARGEST_FIRST, NEAREST_FIRST, Removed, new_removed
 from ...kernels.problem import Problem
@@ -62,12 +62,15 @@ class AlnsCounts(Record):
     banked: int
     next_draw: int  # the bank is drawn from in turn, downwards from below this place
     listings: int
+    seeds: int  # how many of `AlnsState.seeds` are in use
+    routes_aside: int  # the routes of the solution that are not in the plan
 
 
 class BankEntry(Record):
     absences: float  # how often the request has been drawn from the bank
     place: int  # in the bank, if it is there
     drawn: int  # the last listing that drew it
+    is_aside: bool  # whether it lies outside the part of the problem that is searched
 
 
 class Tier(Record):
@@ -88,6 +91,7 @@ class AlnsState(NamedTuple):
     settings: AlnsSettings
     counts: AlnsCounts
     rng: Rng
+    seeds: Indices  #: the customers that are searched, each mostly near the one before
     removed: Removed  #: the requests that this iteration has to insert
     weights: Integers  #: what each node counts for in its tier if it is unserved
     bank: Indices  #: the requests without a prize that are on no route
@@ -121,6 +125,7 @@ def new_state(
         settings=settings,
         counts=new_record(AlnsCounts),
         rng=new_rng(seed),
+        seeds=graph.sweep.copy(),
         removed=_new_removed(instance, problem, graph, plan),
         weights=_weights(instance),
         bank=np.zeros(nodes, np.uint32),
@@ -150,6 +155,11 @@ def _new_removed(instance: Instance, problem: Problem, graph: Graph, plan: RichP
         np.minimum(far, instance.distances(start, nodes), out=far)
     removed.keys[:, FARTHEST_FIRST] = -far
     return removed
+
+
+@inlined
+def random_customer(state: AlnsState) -> int:
+    return state.seeds[below(state.rng, state.counts.seeds)]
 
 
 @inlined

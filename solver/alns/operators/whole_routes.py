@@ -9,7 +9,7 @@ from ..routes.editing import choose_window, exchange_tails, insert, open_route, 
 from ..routes.permissions import is_available, is_free_to_go_anywhere, may_serve, may_stay
 from ..routes.plan import NOWHERE, UNROUTED, RichPlan, RichRoute, Visit
 from .removal import remove_route, remove_strings, take_listed
-from .state import AlnsState
+from .state import AlnsState, random_customer
 
 #: A route looks for a partner among this many stops; this share of tail exchanges splits it.
 _PARTNERS, _SPLIT_RATE = 20, 0.1
@@ -73,7 +73,7 @@ def exchange_trips(graph: Graph, plan: RichPlan, state: AlnsState, seed: int) ->
     """
     one = _last_of_trip(plan, plan.stops[seed])
     for _ in range(_PARTNERS if one.route != UNROUTED else 0):
-        other = _last_of_trip(plan, plan.stops[1 + below(state.rng, graph.rules.customers)])
+        other = _last_of_trip(plan, plan.stops[random_customer(state)])
         if other.route == UNROUTED or other.route == one.route:
             continue
         route, other_route = plan.routes[one.route], plan.routes[other.route]

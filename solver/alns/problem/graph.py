@@ -37,6 +37,7 @@ class Rules(Record):
     ban: float
     longest_setup: float
     restricted: bool  # whether any vehicle is barred from a stop or a reload that another may make
+    bans: bool  # whether the instance itself bans a leg
     cumulative: bool
     paired: bool
     deadlines: bool  # whether a vehicle can arrive too late
@@ -133,6 +134,7 @@ def _rules(instance: Instance, problem: Problem, tables: LegTables) -> Rules:
         pace=tables.pace,
         ban=tables.ban,
         longest_setup=longest_setup,
+        bans=instance.has_banned_legs,
         cumulative=instance.objective == "cumulative",
         paired=arrays.pickup_of.any(),
         deadlines=min(arrays.windows[:, 1].min(), arrays.latest_ends.min()) < np.inf,

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ....data import Instance
-from ....data.model.neighbours import row_blocks
+from ....data.model.neighbours import row_blocks, smallest_columns
 from ...compilation.arrays import Array, Floats, Indices
 
 #: What a unit of unavoidable waiting counts for, beside a unit of travel or of lateness.
@@ -27,7 +27,8 @@ def timely_neighbours(instance: Instance, nearest: Indices) -> Indices:
     neighbours = nearest.copy()
     for rows in row_blocks(*neighbours.shape):
         here, there = rows[:, None], neighbours[rows]
-        order = np.minimum(remoteness(here, there), remoteness(there, here)).argsort(kind="stable")
+        nearer = np.minimum(remoteness(here, there), remoteness(there, here))
+        order = smallest_columns(nearer, nearer.shape[1])
         neighbours[rows] = np.take_along_axis(there, order, axis=1)
     return neighbours
 

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterable
 from enum import Enum, auto
+from typing import NamedTuple
 
 import numpy as np
 
 from ....data import Instance, Solution
 from ...balance import MEASURES, BalanceGoal
-from ...compilation.arrays import Records
+from ...compilation.arrays import Indices, Integers, Records
 from ...kernels.cooling import Cooling
 from ...kernels.incumbent import Standing, new_incumbent, standing_of
 from ...kernels.lengths import typical_distance
@@ -34,8 +35,10 @@ from ..problem.holds import new_holds
 from ..problem.tables import new_tables
 from ..routes.empty_plan import new_plan
 from ..routes.plan import UNROUTED
+from .chaining import chained_routes
 from .engine import Wheels, iterate
 from .roulette import new_wheel
+from .scales import set_scales
 from .snapshots import Snapshot, StopDetails, load_snapshot, record_plan
 from .solutions import new_snapshot, solution_in
 
@@ -44,14 +47,10 @@ _REGRET_START_UP_TO = 250
 #: Building gets this much work for each customer and for each second of the time limit, up to the
 #: last number. Iterations then insert the rest.
 _WORK_A_CUSTOMER, _WORK_A_SECOND, _MOST_SECONDS = 2000, 1e7, 20
+#: A greedy first solution then gets up to this many iterations, in batches, at this temperature.
+_FIRST_ITERATIONS, _FIRST_BATCH, _FIRST_TEMPERATURE = 500, 50, 0.08
 #: The most banked requests that one iteration takes in turn.
 _BANK_DRAWS = 12
-#: The price of a banked request, in mean legs.
-_BANK_PRICE = 100.0
-#: What a mean demand too much, or a mean leg's time too late, costs at first, in mean legs.
-_FIRST_PRICE = 3.0
-#: It is at least this multiple of what the first solution costs for a stop, or for that time.
-_FIRST_SHARE = 1.5
 #: At a high temperature routes are longer, so a profitable route can look like a loss and be
 #: dropped. To prevent that, a mean prize rises by this share of the temperature.
 _PRIZE_BY_HEAT = 0.2
@@ -65,6 +64,15 @@ class Mode(Enum):
     PENALISED = auto()  #: it goes on a route, at a price
     STRICT = auto()  #: it goes to the bank, which never gets worse
     INSISTENT = auto()  #: it goes to the bank, and pushes others out the longer it stays there
+
+
+class Scope(NamedTuple):
+    """The part of a problem that is searched, and how it is narrowed."""
+
+    customers: Indices  #: the others are set aside, and do not count as unserved
+    counts: Integers  #: the vehicles of each kind
+    routes_aside: int = 0  #: the routes that serve those others
+    required: Integers = np.zeros(0, int)  #: requests whose prizes count as infinite
 
 
 class Annealer:
@@ -90,30 +98,46 @@ class Annealer:
         state.settings.remembers = bool(remembers)
         self._history = new_history(problem.customers if remembers else 0)
 
+        self._prizes = plan.stops["prize"][: problem.customers + 1].copy()
+        self.everything = Scope(graph.sweep, self._holds.counts)
         self.nothing = self.snapshot_of(Solution([]))
-        first = self.snapshot_of(setup.start or Solution([]))
         if setup.balance:
             self._balance(setup.balance)
-        self._set_scale()
-        self.start_from(first, 0, Mode.STRICT)
-        seconds = min(setup.time_limit, _MOST_SECONDS)
-        self._build(_WORK_A_CUSTOMER * problem.customers + _WORK_A_SECOND * seconds)
-        self._set_scale()
-        self.record_current(0)
+        self._build_first(setup)
 
-    def start_from(self, snapshot: Snapshot, iteration: int, mode: Mode, fleet: int = 0) -> None:
+    def start_from(
+        self,
+        snapshot: Snapshot,
+        iteration: int,
+        mode: Mode,
+        fleet: int | None = None,
+        scope: Scope | None = None,
+    ) -> None:
         """Make `snapshot` the current solution and bank the other requests; limit the `fleet`."""
         _, plan, state = self.arguments
         self._is_whole = False  # or a Ctrl-C here would record half a plan
         self._set_prices(mode)
-        plan.totals.fleet = fleet or self._problem.customers
+        self._set_scope(scope or self.everything)
+        plan.totals.fleet = self._problem.customers if fleet is None else fleet
         load_snapshot(*self.arguments, snapshot)
         self._fill_bank(iteration)
         self._best = new_incumbent(self._problem, unserved=self._problem.customers)
-        self._details = self.nothing.details.copy()
+        self._details = snapshot.details.copy()
         state.tiers["best"] = _NO_SOLUTION
         self._is_whole = True
         self.record_current(iteration)
+
+    def insert_banked(self, most_work: float = math.inf) -> None:
+        """Try each banked request once, by iterations that remove nothing and record nothing."""
+        _, plan, state = self.arguments
+        by_regret = self._problem.customers <= _REGRET_START_UP_TO
+        codes = NO_REMOVAL, REGRET if by_regret else BASIC_GREEDY
+        wheels = Wheels(*(new_wheel([Operator("", "", code)]) for code in codes))
+        draws = state.settings.bank_draws = state.counts.seeds if by_regret else _BANK_DRAWS
+        for _ in range(math.ceil(state.counts.banked / draws)):
+            if plan.totals.work < most_work:
+                self._iterate(wheels, Cooling(1.0, 1.0, 0.0, 1.0), 0, 1, True)
+        state.settings.bank_draws = _BANK_DRAWS
 
     def mark_up_prizes(self) -> None:
         """Until `start_from`, begin a cooling with a mean prize that pays for a whole route."""
@@ -148,6 +172,12 @@ class Annealer:
             unserved = unserved * (_NO_SOLUTION + 1) + count
         standing = standing_of(self._best)
         return standing._replace(unserved=unserved)
+
+    @property
+    def cost_of_routes(self) -> float:
+        """What the current solution costs, without the prizes that it forgoes."""
+        routes = self.arguments[1].routes
+        return float(routes["cost"].sum() + routes["starts"].sum())
 
     @property
     def improved_at(self) -> int:
@@ -205,11 +235,23 @@ class Annealer:
         for price in ("load_price", "time_price"):
             plan.routes[price] = STRICT_PRICE if is_strict else state.settings[price]
 
+    def _set_scope(self, scope: Scope) -> None:
+        _, plan, state = self.arguments
+        state.counts.seeds, state.counts.routes_aside = len(scope.customers), scope.routes_aside
+        state.seeds[: len(scope.customers)] = scope.customers
+        is_aside = state.requests["is_aside"]
+        is_aside[:], is_aside[scope.customers] = True, False
+        plan.vehicles["count"] = scope.counts
+        # An infinite prize is never added to the cost, so the stops aside add nothing.
+        plan.stops["prize"][1 : len(is_aside)] = np.where(is_aside, np.inf, self._prizes)[1:]
+        plan.stops["prize"][scope.required] = np.inf
+
     def _fill_bank(self, iteration: int) -> None:
         graph, plan, state = self.arguments
         stops = plan.stops[1 : self._problem.customers + 1]
         is_required = np.isinf(plan.stops["prize"][stops["request"]])
-        stops = stops[is_required & (stops["route"] == UNROUTED)]
+        is_present = ~state.requests["is_aside"][1:]
+        stops = stops[is_required & is_present & (stops["route"] == UNROUTED)]
         state.tiers["unserved"] = 0
         np.add.at(state.tiers["unserved"], stops["tier"], state.weights[stops["number"]])
         stops = stops[stops["request"] == stops["number"]]
@@ -222,48 +264,19 @@ class Annealer:
         state.requests["place"][requests] = np.arange(len(requests))
         state.counts.banked = state.counts.next_draw = len(requests)
 
-    def _build(self, most_work: float) -> None:
-        """Insert the banked requests, by iterations that remove nothing."""
-        (_, plan, state), customers = self.arguments, self._problem.customers
-        by_regret = customers <= _REGRET_START_UP_TO
-        codes = NO_REMOVAL, REGRET if by_regret else BASIC_GREEDY
-        wheels = Wheels(*(new_wheel([Operator("", "", code)]) for code in codes))
-        draws = state.settings.bank_draws = customers if by_regret else _BANK_DRAWS
-        for _ in range(math.ceil(state.counts.banked / draws)):
-            if plan.totals.work < most_work:
-                self._iterate(wheels, Cooling(1.0, 1.0, 0.0, 1.0), 0, 1, True)
-        state.settings.bank_draws = _BANK_DRAWS
-
-    def _set_scale(self) -> None:
-        """Set the unit of temperatures and prices: what a mean leg between customers costs."""
+    def _build_first(self, setup: Setup) -> None:
         (graph, plan, state), instance = self.arguments, self._instance
-        settings, pace, typical = state.settings, graph.rules.pace, typical_distance(instance)
-        stops = plan.stops[1 : instance.num_customers + 1]
-        is_routed = stops["route"] != UNROUTED
-        # Not the depots' legs, which on a large instance dwarf what an iteration can change.
-        legs = stops["leg"][is_routed & ~plan.stops["is_depot"][stops["next"]]]
-        if 4 * is_routed.sum() < len(stops):
-            legs = instance.distances(stops["node"][:, None], graph.neighbours[stops["node"], :8])
-        legs = np.minimum(legs[legs > 0], 2 * typical)  # some legs may stand for bans
-        leg, least_price = legs.mean() if len(legs) else typical, 0.0
-        rates = plan.vehicles["rate"][plan.routes["vehicle"][stops["route"][is_routed]]]
-        rate = (rates if len(rates) else plan.vehicles["rate"]).mean()
-        if graph.rules.cumulative:
-            opens, _, service = instance.timing
-            delayed = (1 + len(stops) / min(plan.vehicles["count"].sum(), len(stops))) / 2
-            rate, least_price = delayed * pace, opens.max() + 2 * delayed * service.max()
-        unit = settings.unit = leg * rate or plan.vehicles["fixed_cost"].mean() / 100 or 1.0
-        settings.bank_price = least_price + _BANK_PRICE * unit
-        # At first, evening out all the routes is worth what the budget leaves.
-        measures = plan.routes["measure"][plan.routes["size"] > 0]
-        if plan.totals.balance and len(measures):
-            slack = max(plan.totals.budget - plan.totals.cost, unit)
-            settings.evenness_price = slack / (len(measures) * measures.var() or 1.0)
-        # Or it would pay to give up a route and break the limits of its neighbours.
-        routes = plan.routes[plan.routes["size"] > 0]
-        whole = plan.stops["head"][routes["end"]]
-        cost, served, busy = routes["cost"].sum(), is_routed.sum(), whole["span"].sum()
-        settings.load_price = max(_FIRST_PRICE * unit, _FIRST_SHARE * cost / max(served, 1))
-        settings.time_price = max(
-            _FIRST_PRICE * unit / (leg * pace), _FIRST_SHARE * cost / (busy or math.inf)
-        )
+        customers, seconds = instance.num_customers, min(setup.time_limit, _MOST_SECONDS)
+        most_work = _WORK_A_CUSTOMER * customers + _WORK_A_SECOND * seconds
+        is_greedy = setup.start is None and customers > _REGRET_START_UP_TO
+        first = chained_routes(instance, graph, plan) if is_greedy else setup.start
+        set_scales(instance, *self.arguments)
+        self.start_from(self.snapshot_of(first or Solution([])), 0, Mode.STRICT)
+        self.insert_banked(most_work)
+        set_scales(instance, *self.arguments)
+        heat = _FIRST_TEMPERATURE * state.settings.unit
+        wheels, cooling = Wheels(*map(new_wheel, self._operators)), Cooling(heat, heat, 0.0, 1.0)
+        for done in range(0, min(_FIRST_ITERATIONS, customers // 2) * is_greedy, _FIRST_BATCH):
+            if plan.totals.work < most_work:
+                self._iterate(wheels, cooling, done, done + _FIRST_BATCH, False)
+        self.record_current(0)

@@ -3,7 +3,7 @@
 import math
 
 from ...compilation.deferred import inlined, kernel
-from ...kernels.chance import below
+from ...kernels.chance import below, uniform
 from ..operators.state import AlnsSettings, AlnsState, wait
 from ..problem.graph import Graph
 from ..routes.plan import NOWHERE, UNROUTED, RichPlan, Visit
@@ -25,8 +25,13 @@ def weigh_prizes(settings: AlnsSettings, cooled: float, heat: float) -> None:
 
 
 @kernel
-def draw_unrouted(graph: Graph, plan: RichPlan, state: AlnsState, seed: int, nearby: int) -> None:
-    """Let the next banked requests wait too, and the unrouted among `nearby` stops from `seed`."""
+def draw_unrouted(
+    graph: Graph, plan: RichPlan, state: AlnsState, seed: int, nearby: int, share: float
+) -> None:
+    """Let the next banked requests wait too, and the unrouted among `nearby` stops from `seed`.
+
+    Each of them is drawn with the chance `share`.
+    """
     counts = state.counts
     counts.listings += 1
     for index in range(counts.waiting):
@@ -39,8 +44,11 @@ def draw_unrouted(graph: Graph, plan: RichPlan, state: AlnsState, seed: int, nea
             turn = counts.next_draw if 0 < counts.next_draw <= counts.banked else counts.banked
             request, counts.next_draw = state.bank[turn - 1], turn - 1
         entry = state.requests[request]
-        if plan.stops[request].route == UNROUTED and entry.drawn != counts.listings:
+        is_new = entry.drawn != counts.listings and not entry.is_aside
+        if plan.stops[request].route == UNROUTED and is_new:
             entry.drawn = counts.listings
+            if share < 1 and uniform(state.rng) >= share:
+                continue
             entry.absences += state.settings.insistent
             wait(state, request)
 

@@ -24,7 +24,7 @@ from ..operators.removal import (
     remove_strings,
 )
 from ..operators.repair import STRICT_LIMIT, repair
-from ..operators.state import AlnsState, take
+from ..operators.state import AlnsState, random_customer, take
 from ..operators.whole_routes import change_vehicle, cross_routes, exchange_trips, start_route
 from ..pricing.transaction import keep, refresh_changed, undo, value_change
 from ..problem.graph import Graph, Rules
@@ -40,7 +40,8 @@ _TARGETED_RATE = 0.5
 #: The share of iterations that start a route before they insert.
 _STARTING_RATE = 0.02
 #: The share of a strict search's iterations that insert all that waits, and then repair the routes.
-_FORCING_RATE = 0.1
+#: The second holds while a stop is unserved and some legs are banned.
+_FORCING_RATE, _FORCING_RATE_WITH_BANS = 0.1, 0.4
 #: An iteration is given up if repairing its routes takes more requests than this.
 _MOST_EJECTED = 12
 #: An iteration is also given up if local search would have to gain more than this many mean legs.
@@ -85,7 +86,7 @@ def iterate(
         work, is_building = totals.work - _OVERHEAD, removal.code == catalogue.NO_REMOVAL
         allowance = annealing_allowance(rng, temperature(cooling, iteration))
         ceiling, cooled = allowance + _HOPE * settings.unit, progress(cooling, iteration)
-        seed = _draw_seed(graph, plan, state, iteration, cooled)
+        seed = _draw_seed(plan, state, iteration, cooled)
         if rules.prizes:
             weigh_prizes(settings, cooled, temperature(cooling, iteration) - cooling.coldest)
 
@@ -102,7 +103,7 @@ def iterate(
             change_vehicle(graph, plan, state, seed)
         elif removal.code == catalogue.RANDOM:
             for _ in range(wanted):
-                take(graph, plan, state, 1 + below(rng, rules.customers))
+                take(graph, plan, state, random_customer(state))
         elif removal.code == catalogue.RANDOM_ROUTE:
             seed = random_route_seed(plan, state, seed)
             remove_route(graph, plan, state, seed)
@@ -112,13 +113,19 @@ def iterate(
             remove_misplaced(graph, plan, state, seed, 2 * wanted)
         elif not is_building:
             remove_ranked(graph, plan, state, history, removal.code, seed, wanted)
+        is_forced = not settings.strict or (
+            not is_building and uniform(rng) < _forcing_rate(rules, state)
+        )
         if counts.banked or rules.prizes:
-            draw_unrouted(graph, plan, state, seed, 0 if is_building else 1 + below(rng, _NEARBY))
+            # Stops that fit only together would be spoilt by one that fits nowhere.
+            share = uniform(rng) if is_forced and settings.strict else 1.0
+            draw_unrouted(
+                graph, plan, state, seed, 0 if is_building else 1 + below(rng, _NEARBY), share
+            )
         if not is_building and uniform(rng) < _STARTING_RATE:
             start_route(graph, plan, state)
         refresh_changed(graph, plan)
 
-        is_forced = not settings.strict or (not is_building and uniform(rng) < _FORCING_RATE)
         is_whole = is_forced or repair(graph, plan, state, _MOST_EJECTED)
         if is_whole:
             if insertion.code == catalogue.BLINK:
@@ -172,6 +179,11 @@ def iterate(
 
 
 @inlined
+def _forcing_rate(rules: Rules, state: AlnsState) -> float:
+    return _FORCING_RATE_WITH_BANS if rules.bans and state.counts.banked else _FORCING_RATE
+
+
+@inlined
 def _may_give_up(rules: Rules, state: AlnsState, is_forced: bool) -> bool:
     """Say whether to stop inserting once it costs too much: not if what follows may make up."""
     if state.counts.banked or rules.prizes or (state.settings.strict and is_forced):
@@ -180,11 +192,9 @@ def _may_give_up(rules: Rules, state: AlnsState, is_forced: bool) -> bool:
 
 
 @inlined
-def _draw_seed(
-    graph: Graph, plan: RichPlan, state: AlnsState, iteration: int, cooled: float
-) -> int:
+def _draw_seed(plan: RichPlan, state: AlnsState, iteration: int, cooled: float) -> int:
     """Steer the prices if that is due, and return the customer around which to remove."""
-    customers, rng = graph.rules.customers, state.rng
+    customers, rng = state.counts.seeds, state.rng
     if iteration % (customers // _STEERINGS_PER_SWEEP + 1) == 0:
         if not state.settings.strict:
             steer_prices(plan, state.settings, cooled)
@@ -195,4 +205,4 @@ def _draw_seed(
     if is_urgent(plan, cooled) and uniform(rng) < _TARGETED_RATE:
         return target_violation(plan, state.settings, rng)
     # Removals that follow each other closely find their distances in the processor's cache.
-    return graph.sweep[iteration % customers]
+    return state.seeds[iteration % customers]

@@ -50,6 +50,7 @@ def load_snapshot(graph: Graph, plan: RichPlan, state: AlnsState, snapshot: Snap
             remove(graph, plan, stops[start.next])
     refresh_changed(graph, plan)
     keep(plan)
+    plan.totals.routes = plan.totals.first_route
     last, is_first = nowhere, True
     for index in range(len(snapshot.tour)):
         stop, details = stops[snapshot.tour[index]], snapshot.details[snapshot.tour[index]]

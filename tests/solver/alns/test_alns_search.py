@@ -82,7 +82,7 @@ def test_bad_parameters_are_refused(parameters, message):
 @pytest.mark.parametrize("horizon", [8000.0, math.inf])
 def test_the_result_does_not_depend_on_how_a_run_is_cut(objective, horizon, monkeypatch):
     monkeypatch.setattr(
-        "routelens.solver.alns.search.phases._ROUND_EFFORT", 0
+        "routelens.solver.alns.search.rounds._ROUND_EFFORT", 0
     )  # so that rounds cross
     instance = variant_instance(np.random.default_rng(1), 40, (objective, {"windows"}), vehicles=12)
     outcomes = set()
@@ -174,7 +174,7 @@ def test_taking_stock_keeps_a_large_instances_last_gains(large_cold_search):
 
 def test_the_end_of_a_round_keeps_a_large_instances_last_gains(large_cold_search):
     search, current = large_cold_search
-    search._next_phase(500.0)
+    search._course.start(search._annealer.nothing)
     assert search.best_cost == current
 
 

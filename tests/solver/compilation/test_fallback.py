@@ -16,7 +16,7 @@ from routelens.data import generate
 from routelens.solver import solve
 from routelens.solver.compilation import compiler, deferred
 from routelens.solver.compilation.compiler import SlowKernelsWarning, kernel, why_not_cached
-from routelens.solver.compilation.internals import dispatchers
+from routelens.solver.compilation.internals import dispatchers, pipelines
 from routelens.solver.compilation.references import by_reference
 
 pytestmark = pytest.mark.skipif(compiler.INTERPRETED, reason="nothing is compiled")
@@ -63,6 +63,7 @@ def fail(*args, **keywords):
 
 def block_import(patch):
     patch.delitem(sys.modules, dispatchers.__name__)
+    patch.delitem(sys.modules, pipelines.__name__)
     patch.setitem(sys.modules, "numba.core.codegen", None)
 
 
@@ -75,7 +76,7 @@ CHANGES = {
     "an import": block_import,
     "a base class": lambda patch: patch.setattr(dispatchers, "JITCodeLibrary", object),
     "a constructor": lambda patch: patch.setattr(dispatchers._WideningDispatcher, "__init__", fail),
-    "compiling": lambda patch: patch.setattr(dispatchers._DeferredLibrary, "finalize", fail),
+    "compiling": lambda patch: patch.setattr(pipelines._DeferredLibrary, "finalize", fail),
     "saving": lambda patch: patch.setattr(CompileResult, "_reduce", fail),
     "loading": break_loading,
 }
