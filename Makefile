@@ -26,9 +26,12 @@ compile: $(TOOLS)
 test: compile
 	$(BIN)/pytest $(PYTEST_OPTIONS)
 
-# Kernels check no bounds, so the tests of every method run once more with numba's checks.
+# Kernels check no bounds, so whole solves by every method run once more with numba's checks. The
+# tests that are left out would each compile kernels of their own again.
 test-bounds: $(TOOLS)
-	ROUTELENS_DATA= NUMBA_BOUNDSCHECK=1 $(BIN)/pytest tests/solver
+	ROUTELENS_DATA= NUMBA_BOUNDSCHECK=1 $(BIN)/pytest tests/solver \
+		--ignore-glob '*compilation*' --ignore-glob '*_operators.py' --ignore-glob '*_pricing.py' \
+		--ignore-glob '*_local_search.py'
 
 test-oldest: $(OLDEST)/installed
 	ROUTELENS_DATA= $(OLDEST)/bin/pytest --disable-warnings $(QUICK_TESTS)

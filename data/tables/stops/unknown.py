@@ -59,8 +59,9 @@ def check_unknown(columns: Iterable[Column], roles: Roles, choices: Choices, not
         elif holds_figures(column) and not _is_harmless(column):
             notes.warnings.append(
                 f"the column {quoted(column.heading)} holds numbers or times, but is not "
-                f"recognised and has no effect: say what it is with "
-                f"{choices.stating('ROLE', column)}, or confirm with {choices.ignoring(column)}"
+                "recognised, so it is only carried along to the outputs. If the plan should heed "
+                f"it, say what it is with {choices.stating('ROLE', column)}; if not, confirm with "
+                f"{choices.ignoring(column)}"
             )
 
 

@@ -51,8 +51,8 @@ def place_customer(
 ) -> None:
     vehicle, limit = plan.vehicles[route.vehicle], found.cost
     least = screens.least_added(graph, plan, own, route)
-    rate, floor = vehicle.length_cost, least - screens.shortcut_gain(graph, route)
-    if least >= limit and not graph.rules.shortcuts:
+    rate, floor = vehicle.length_cost, least - screens.shortcut_gain(plan, route)
+    if least >= limit and not plan.totals.shortcuts:
         return
     first, places = _stretch(graph, plan, own, route)
     tail = plan.stops[first]
@@ -85,7 +85,7 @@ def place_with_reload(
 ) -> None:
     """Try the customer as the first of a new trip, and as the last before one."""
     vehicle, nowhere = plan.vehicles[route.vehicle], plan.stops[NOWHERE]
-    least = route.cost - value_of(route) - screens.shortcut_gain(graph, route)
+    least = route.cost - value_of(route) - screens.shortcut_gain(plan, route)
     first, places = _stretch(graph, plan, own, route)
     tail = plan.stops[first]
     for _ in range(places):
@@ -125,7 +125,7 @@ def place_pair(
 ) -> None:
     """Try the pickup `own` at each place, and its delivery at each place from there on."""
     vehicle, delivery, limit = plan.vehicles[route.vehicle], plan.stops[own.partner], found.cost
-    least = -screens.avoidable_penalty(route) - screens.shortcut_gain(graph, route)
+    least = -screens.avoidable_penalty(route) - screens.shortcut_gain(plan, route)
     rate = vehicle.length_cost
     first, places = _stretch(graph, plan, own, route)
     tail = plan.stops[first]
@@ -137,7 +137,7 @@ def place_pair(
         if least + screens.penalty_before(route, own, tail) > limit:
             continue
         longer = detour(graph, vehicle, head, own, tail)
-        if least + rate * longer >= limit and not graph.rules.shortcuts:
+        if least + rate * longer >= limit and not plan.totals.shortcuts:
             continue
         ride = start_ride(graph, plan, vehicle, head, own)
         for _ in range(_LONGEST_RIDE):
@@ -155,7 +155,7 @@ def place_pair(
                     found.second_after, found.second_window = ride.head.last, delivery.window
             if not may_ride_past(delivery, ahead):
                 break
-            if floor + screens.penalty_of_riding_on(graph, route, ride, ahead) > limit:
+            if floor + screens.penalty_of_riding_on(plan, route, ride, ahead) > limit:
                 break
             ride = ride_on(graph, plan, vehicle, ride, own)
     plan.totals.work += steps

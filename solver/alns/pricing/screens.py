@@ -21,9 +21,9 @@ _ROUNDING = 1e-7
 
 
 @inlined
-def shortcut_gain(graph: Graph, route: RichRoute) -> float:
+def shortcut_gain(plan: RichPlan, route: RichRoute) -> float:
     """Return the most by which a detour can be cheaper than the direct way, with no penalty."""
-    return route.cost + route.starts if graph.rules.shortcuts else 0.0
+    return route.cost + route.starts if plan.totals.shortcuts else 0.0
 
 
 @inlined
@@ -39,7 +39,7 @@ def least_added(graph: Graph, plan: RichPlan, customer: Visit, route: RichRoute)
     vehicle, least = plan.vehicles[route.vehicle], -avoidable_penalty(route)
     if not route.size:
         return vehicle.fixed_cost + vehicle.length_cost * start.leg
-    if graph.rules.shortcuts:
+    if plan.totals.shortcuts:
         beyond_length = route.cost - vehicle.fixed_cost - vehicle.length_cost * end.head.length
         least -= min(beyond_length, _most_saved_beyond_length(graph, vehicle))
     if end.trip > 1:
@@ -112,9 +112,9 @@ def penalty_of_delivery(route: RichRoute, ride: Ride, delivery: Visit) -> float:
 
 
 @inlined
-def penalty_of_riding_on(graph: Graph, route: RichRoute, ride: Ride, ahead: Visit) -> float:
+def penalty_of_riding_on(plan: RichPlan, route: RichRoute, ride: Ride, ahead: Visit) -> float:
     """Return the least time penalty for ending a ride anywhere after the stop `ahead`."""
-    if graph.rules.shortcuts:
+    if plan.totals.shortcuts:
         return -math.inf
     return route.time_price * (ride.head.summary.earliest + ride.leg.time - ahead.tail.latest)
 

@@ -32,6 +32,7 @@ def new_plan(
     routes["end"] = routes["start"] + 1
     routes["vehicle"][1 : 1 + kinds] = np.arange(kinds)
     totals = new_record(RichTotals, first_spare=first_spare, next_spare=first_spare)
+    totals.shortcuts = graph.rules.shortcuts
     totals.first_route = totals.first_free = totals.routes = 1 + kinds
 
     _describe_nodes(instance, problem, graph, holds, stops[: instance.num_nodes])

@@ -121,6 +121,7 @@ class RichTotals(Record):
     budget: float  # the most that a balanced plan may cost
     mean_measure: float
     evenness_price: float
+    shortcuts: bool  # whether the screens allow for `Rules.shortcuts` in this iteration
 
 
 class Label(Record):

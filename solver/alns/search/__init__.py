@@ -1,1 +1,1 @@
-"""The search: its loop, its phases, and what it remembers."""
+"""One annealing: its loop, its start, and what it remembers."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ...compilation.arrays import Records
 from ...compilation.deferred import inlined, kernel
-from ...kernels.chance import annealing_allowance, below, uniform
+from ...kernels.chance import Rng, annealing_allowance, below, uniform
 from ...kernels.cooling import Cooling, progress, temperature
 from ...kernels.incumbent import Incumbent, record_is_due
 from ...kernels.orders import draw_order, sort_removed
@@ -48,6 +48,8 @@ _MOST_EJECTED = 12
 _HOPE = 10.0
 #: Where a later stop may shorten a route, this share of the iterations inserts all in any case.
 _PATIENT_RATE = 0.1
+#: With more customers than this, only some iterations allow for stops that shorten a route.
+_ALWAYS_SHORTCUTS_UP_TO = 20
 #: An iteration draws the unrouted among up to this many stops around its seed.
 _NEARBY = 20
 #: This share of iterations adds up to so many mean legs to each prize: a group may pay as a whole.
@@ -87,6 +89,7 @@ def iterate(
         allowance = annealing_allowance(rng, temperature(cooling, iteration))
         ceiling, cooled = allowance + _HOPE * settings.unit, progress(cooling, iteration)
         seed = _draw_seed(plan, state, iteration, cooled)
+        totals.shortcuts = _allows_for_shortcuts(rules, rng)
         if rules.prizes:
             weigh_prizes(settings, cooled, temperature(cooling, iteration) - cooling.coldest)
 
@@ -176,6 +179,14 @@ def iterate(
             if settings.remembers and iteration % (1 + rules.customers // 4) == 0:
                 remember(plan, history, totals.cost)
     return last
+
+
+@inlined
+def _allows_for_shortcuts(rules: Rules, rng: Rng) -> bool:
+    """That disables most screens, and on roads it seldom finds anything. Bans always need it."""
+    if not rules.shortcuts or rules.bans or rules.customers <= _ALWAYS_SHORTCUTS_UP_TO:
+        return rules.shortcuts
+    return uniform(rng) < (_ALWAYS_SHORTCUTS_UP_TO / rules.customers) ** 2
 
 
 @inlined

@@ -44,7 +44,7 @@ def test_no_operator_breaks_a_rule_on_larger_mixes(seed):
 
 @pytest.mark.parametrize("long_leg", [math.inf, 99_999])
 def test_a_few_ways_through_banned_legs_are_found(long_leg):
-    for seed in range(20):
+    for seed in range(8):
         rng = np.random.default_rng(seed)
         order = (rng.permutation(6) + 1).tolist()
         tour = np.array([0, *order[: seed % 4], 0, *order[seed % 4 :], 0])

@@ -12,7 +12,7 @@ from routelens.solver.search import Setup
 def small_regions(monkeypatch):
     monkeypatch.setattr("routelens.solver.regions.FEWEST_ROUTES", 2)
     for module in ("regions", "choices"):
-        monkeypatch.setattr(f"routelens.solver.alns.search.{module}.REGION_SIZE", 6)
+        monkeypatch.setattr(f"routelens.solver.alns.phases.{module}.REGION_SIZE", 6)
 
 
 def assert_true_standings(instance):

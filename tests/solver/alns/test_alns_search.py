@@ -12,7 +12,7 @@ from routelens.data import InputError, Instance, evaluate, generate, read_instan
 from routelens.solver import AlnsParameters, Interrupted, solve
 from routelens.solver.alns import AlnsSearch
 from routelens.solver.alns.catalogue import OPERATORS
-from routelens.solver.alns.search.bounds import cumulative_bounds
+from routelens.solver.alns.phases.bounds import cumulative_bounds
 from routelens.solver.alns.search.snapshots import load_snapshot
 from routelens.solver.portfolio import Portfolio
 from routelens.solver.search import Setup
@@ -82,7 +82,7 @@ def test_bad_parameters_are_refused(parameters, message):
 @pytest.mark.parametrize("horizon", [8000.0, math.inf])
 def test_the_result_does_not_depend_on_how_a_run_is_cut(objective, horizon, monkeypatch):
     monkeypatch.setattr(
-        "routelens.solver.alns.search.rounds._ROUND_EFFORT", 0
+        "routelens.solver.alns.phases.rounds._ROUND_EFFORT", 0
     )  # so that rounds cross
     instance = variant_instance(np.random.default_rng(1), 40, (objective, {"windows"}), vehicles=12)
     outcomes = set()

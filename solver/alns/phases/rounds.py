@@ -8,8 +8,8 @@ from ....data import Instance
 from ...crossover import exchange_routes, within_fleet
 from ...kernels.tours import count_routes
 from ...pool import Member, admit, differing, draw_parents, new_member
+from ..search.snapshots import Snapshot
 from .course import Course
-from .snapshots import Snapshot
 
 #: A full round has at least this many iterations, and this many times the customers squared.
 _SHORTEST_ROUND, _ROUND_EFFORT = 1000, 1.5

@@ -13,8 +13,8 @@ from ...kernels.cooling import Cooling
 from ...kernels.incumbent import Standing
 from ...kernels.tours import joined
 from ...search import Setup
-from .annealer import Annealer, Mode, Scope
-from .snapshots import NOISE, Snapshot
+from ..search.annealer import Annealer, Mode, Scope
+from ..search.snapshots import NOISE, Snapshot
 
 #: An annealing with fewer iterations a customer than this starts cooler, or it could not recover.
 _FULL_HEAT_FROM = 300

@@ -8,9 +8,9 @@ from ....data import Instance
 from ...compilation.arrays import Booleans, Indices
 from ...kernels.tours import route_numbers, tour_of
 from ...regions import first_routes, routes_around
-from .annealer import Scope
+from ..search.annealer import Scope
+from ..search.snapshots import Snapshot
 from .course import Course, Region
-from .snapshots import Snapshot
 
 #: About how many customers a region has.
 REGION_SIZE = 200

@@ -15,10 +15,10 @@ from ....data import Instance
 from ...compilation.arrays import Booleans, Floats, Integers
 from ...kernels.tours import route_numbers, tour_of
 from ...regions import routes_around
-from .annealer import Mode, Scope
+from ..search.annealer import Mode, Scope
+from ..search.snapshots import Snapshot
 from .course import Course, Region
 from .regions import REGION_SIZE, Regions
-from .snapshots import Snapshot
 
 #: The iterations for each customer with the choice forced, and again with all options open.
 _PROBE_SWEEPS = 2

@@ -14,9 +14,9 @@ from ...regions import POLISHED_GAIN
 from ...result import OperatorStats
 from ...search import Search, Setup
 from ..parameters import AlnsParameters
-from .annealer import Mode
+from ..search.annealer import Mode
+from ..search.chaining import chained_routes
 from .bounds import cumulative_bounds
-from .chaining import chained_routes
 from .choices import Choices
 from .course import Course
 from .regions import Regions
