@@ -1,6 +1,7 @@
 import csv
 import dataclasses
 import tarfile
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -17,6 +18,8 @@ from routelens.data import (
 )
 from routelens.data.formats.vehicle_routes import route_lines
 from routelens.solver import solve
+
+ROOT = Path(__file__).parents[3]
 
 FLEET = """\
 NAME: yard
@@ -142,6 +145,7 @@ def test_published_fleet_solutions_cost_what_is_published(public_data, tmp_path,
     with tarfile.open(public_data / "benchmarks" / "fleets.tar.gz") as archive:
         archive.extractall(tmp_path, filter="data")
     rows = list(csv.DictReader((tmp_path / "fleets/references.csv").read_text().splitlines()))
+    records = {path.name: path for path in (ROOT / "docs/records").iterdir()}
     for row in rows:
         path = tmp_path / "fleets" / row["file"]
         instance = read_instance(path, rounding=row["rounding"])
@@ -150,7 +154,10 @@ def test_published_fleet_solutions_cost_what_is_published(public_data, tmp_path,
         assert result.violations == (), path.name
         assert result.cost == pytest.approx(float(row["best_known"]), abs=0.001), path.name
         assert solution_of(instance, "\n".join(route_lines(instance, solution))) == solution
-    assert len(rows) == 60
+        if record := records.pop("-".join(path.with_suffix(".sol").parts[-2:]), None):
+            ours = evaluate(instance, read_solution(record, instance=instance))
+            assert ours.feasible and ours.cost < result.cost, record.name
+    assert len(rows) == 60 and not records
 
 
 @pytest.mark.parametrize(
