@@ -9,8 +9,12 @@ OLDEST := .venv/oldest
 QUICK_TESTS := tests/data tests/features tests/release tests/test_packaging.py \
 	tests/learning/models tests/scripts/commands tests/scripts/outputs tests/scripts/server \
 	tests/solver/compilation
+WHOLE_SOLVES := $(patsubst %,tests/solver/alns/test_alns_%.py,chaining fleets regions search) \
+	tests/solver/guided/test_guided.py tests/solver/guided/test_regions.py tests/solver/sisr \
+	tests/solver/ms/test_ms_search.py tests/solver/ms/test_mns_ts.py tests/solver/test_initial.py \
+	tests/solver/replanning
 
-.PHONY: demo tools compile test test-bounds test-oldest check clean
+.PHONY: demo tools compile test test-oldest check clean
 
 demo: .venv/installed
 	@mkdir -p results
@@ -26,15 +30,10 @@ compile: $(TOOLS)
 test: compile
 	$(BIN)/pytest $(PYTEST_OPTIONS)
 
-# Kernels check no bounds, so whole solves by every method run once more with numba's checks. The
-# tests that are left out would each compile kernels of their own again.
-test-bounds: $(TOOLS)
-	ROUTELENS_DATA= NUMBA_BOUNDSCHECK=1 $(BIN)/pytest tests/solver \
-		--ignore-glob '*compilation*' --ignore-glob '*_operators.py' --ignore-glob '*_pricing.py' \
-		--ignore-glob '*_local_search.py'
-
+# Kernels check no bounds. This run has to compile them anew in any case, so it adds numba's checks.
 test-oldest: $(OLDEST)/installed
-	ROUTELENS_DATA= $(OLDEST)/bin/pytest --disable-warnings $(QUICK_TESTS)
+	ROUTELENS_DATA= ROUTELENS_TEST_OSRM= ROUTELENS_TEST_OSRM_TOOLS= NUMBA_BOUNDSCHECK=1 \
+		$(OLDEST)/bin/pytest --disable-warnings -p no:cacheprovider $(QUICK_TESTS) $(WHOLE_SOLVES)
 
 # mypy names a package after its folder, so it reads the sources through a link called routelens.
 check: $(TOOLS)

@@ -23,7 +23,12 @@ pytestmark = pytest.mark.skipif(compiler.INTERPRETED, reason="nothing is compile
 
 ROOT = Path(__file__).parents[3]
 INTERNALS = ROOT / "solver/compilation/internals"
-PUBLIC = {"numba.core.event", "numba.extending.intrinsic", "numba.extending.typeof_impl"}
+PUBLIC = {
+    "numba.core.event",
+    "numba.extending.intrinsic",
+    "numba.extending.typeof_impl",
+    "numba.types",
+}
 
 
 @by_reference
