@@ -6,13 +6,12 @@ BIN := .venv/bin
 PACKAGES := data features solver learning scripts
 TOOLS := .venv/installed-$(EXTRAS)
 OLDEST := .venv/oldest
-QUICK_TESTS := tests/data tests/features tests/release tests/test_packaging.py \
-	tests/learning/models tests/scripts/commands tests/scripts/outputs tests/scripts/server \
-	tests/solver/compilation
-WHOLE_SOLVES := $(patsubst %,tests/solver/alns/test_alns_%.py,chaining fleets regions search) \
-	tests/solver/guided/test_guided.py tests/solver/guided/test_regions.py tests/solver/sisr \
-	tests/solver/ms/test_ms_search.py tests/solver/ms/test_mns_ts.py tests/solver/test_initial.py \
-	tests/solver/replanning
+# What meets a library or the compiler, and a few whole solves by each method.
+OLDEST_TESTS := tests/data/formats tests/data/outputs tests/data/plans tests/data/roads \
+	tests/data/sets tests/data/tables tests/data/vroom tests/features tests/release \
+	tests/test_packaging.py tests/learning/models tests/scripts/commands tests/scripts/server \
+	tests/solver/compilation tests/solver/alns/test_alns_chaining.py \
+	tests/solver/alns/test_alns_regions.py tests/solver/guided/test_regions.py
 
 .PHONY: demo tools compile test test-oldest check clean
 
@@ -33,7 +32,7 @@ test: compile
 # Kernels check no bounds. This run has to compile them anew in any case, so it adds numba's checks.
 test-oldest: $(OLDEST)/installed
 	ROUTELENS_DATA= ROUTELENS_TEST_OSRM= ROUTELENS_TEST_OSRM_TOOLS= NUMBA_BOUNDSCHECK=1 \
-		$(OLDEST)/bin/pytest --disable-warnings -p no:cacheprovider $(QUICK_TESTS) $(WHOLE_SOLVES)
+		$(OLDEST)/bin/pytest --disable-warnings -p no:cacheprovider $(OLDEST_TESTS)
 
 # mypy names a package after its folder, so it reads the sources through a link called routelens.
 check: $(TOOLS)

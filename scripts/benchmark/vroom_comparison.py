@@ -39,7 +39,7 @@ DAYS = {
 SHARES = (1, 0.1)
 
 
-class Trial(msgspec.Struct, frozen=True):
+class ComparedDay(msgspec.Struct, frozen=True):
     """A day, and how VROOM is run on it."""
 
     tasks: int
@@ -93,7 +93,7 @@ def main(
     for size in tasks or DAYS:
         level, limit, kinds = DAYS[min(DAYS, key=lambda listed: abs(listed - size))]
         for number, kind in enumerate(kinds):
-            trial = Trial(size, kind, seed + size + number, level, limit)
+            trial = ComparedDay(size, kind, seed + size + number, level, limit)
             if trial not in done:
                 done[trial] = _solve_with_both(trial)
                 if output:
@@ -104,16 +104,16 @@ def main(
     _print_summary("All days", rows)
 
 
-def _read_results(path: Path) -> dict[Trial, Row]:
+def _read_results(path: Path) -> dict[ComparedDay, Row]:
     check_writable(path)
     text = path.read_bytes() if path.is_file() else b""
     try:
-        return dict(msgspec.json.Decoder(tuple[Trial, Row]).decode_lines(text))
+        return dict(msgspec.json.Decoder(tuple[ComparedDay, Row]).decode_lines(text))
     except msgspec.DecodeError:
         raise InputError(f"{path} does not hold results of this comparison") from None
 
 
-def _solve_with_both(trial: Trial) -> Row:
+def _solve_with_both(trial: ComparedDay) -> Row:
     text = msgspec.json.encode(generate_day(trial.tasks, trial.kind, trial.seed))
     started = time.monotonic()
     answers = [TimedAnswer.of(vroom_answer(text, trial.level, trial.limit), started)]

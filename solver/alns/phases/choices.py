@@ -18,7 +18,7 @@ from ...regions import routes_around
 from ..search.annealer import Mode, Scope
 from ..search.snapshots import Snapshot
 from .course import Course, Region
-from .regions import REGION_SIZE, Regions
+from .regions import REGION_SIZE, RegionSearch
 
 #: The iterations for each customer with the choice forced, and again with all options open.
 _PROBE_SWEEPS = 2
@@ -32,15 +32,15 @@ _STRETCHES = 4
 _MOST_KINDS = 4
 
 
-class Trial(NamedTuple):
+class ChoiceTrial(NamedTuple):
     region: Region
     start: Snapshot
     narrowed: Scope
 
 
-class Choices:
+class LargeChoices:
     def __init__(
-        self, instance: Instance, course: Course, regions: Regions, rng: np.random.Generator
+        self, instance: Instance, course: Course, regions: RegionSearch, rng: np.random.Generator
     ) -> None:
         self.wins = 0
         self._instance, self._course, self._regions, self._rng = instance, course, regions, rng
@@ -51,7 +51,7 @@ class Choices:
         self._loads = plan.loads["peak"][: len(nodes)].copy()
         self._capacities = plan.vehicles["capacities"][:, : self._loads.shape[1]].copy()
         self._may_visit = graph.may_visit[plan.vehicles["type"]]
-        self._draws: list[Callable[[], Trial | None]] = []
+        self._draws: list[Callable[[], ChoiceTrial | None]] = []
         if np.isfinite(self._prizes).any():
             self._draws += [self._draw_serving, self._draw_dropping]
         if len(plan.vehicles) > 1 and (nodes["planned"] < 0).all():
@@ -60,10 +60,10 @@ class Choices:
     def __bool__(self) -> bool:
         return bool(self._draws)
 
-    def of_whole_problem(self) -> list[Callable[[], Trial | None]]:
+    def of_whole_problem(self) -> list[Callable[[], ChoiceTrial | None]]:
         """Serve every optional stop; use one kind of vehicle, if it is little used so far."""
         everyone, best = self._instance.num_customers, self._course.best()
-        trials: list[Callable[[], Trial | None]] = []
+        trials: list[Callable[[], ChoiceTrial | None]] = []
         if self._draw_serving in self._draws:
             trials.append(partial(self._draw_serving, everyone))
         if self._draw_vehicle in self._draws:
@@ -77,7 +77,7 @@ class Choices:
         return trials[: 1 + _MOST_KINDS]
 
     def try_one(
-        self, sweeps: float, draw: Callable[[], Trial | None] | None = None
+        self, sweeps: float, draw: Callable[[], ChoiceTrial | None] | None = None
     ) -> Iterator[None]:
         """Make the trial that `draw` returns, or any. A promising one gets `sweeps` more."""
         course, annealer = self._course, self._course.annealer
@@ -99,7 +99,7 @@ class Choices:
         self.wins += annealer.standing < before._replace(cost=before.cost * (1 - _LARGE_GAIN))
         course.confine(None)
 
-    def _draw_serving(self, count: int | None = None) -> Trial | None:
+    def _draw_serving(self, count: int | None = None) -> ChoiceTrial | None:
         """Require the `count` optional stops on no route that are nearest to one of them."""
         left_out = np.setdiff1d(np.flatnonzero(self._prizes < np.inf), self._course.best().tour)
         if not len(left_out):
@@ -109,9 +109,11 @@ class Choices:
         region = self._regions.around(centre, max(REGION_SIZE, count))
         left_out = np.intersect1d(left_out, region.scope.customers)
         nearest = left_out[np.argsort(self._instance.distances(centre, left_out))[:count]]
-        return Trial(region, region.part, region.scope._replace(required=self._requests[nearest]))
+        return ChoiceTrial(
+            region, region.part, region.scope._replace(required=self._requests[nearest])
+        )
 
-    def _draw_dropping(self) -> Trial | None:
+    def _draw_dropping(self) -> ChoiceTrial | None:
         """Leave out a stretch of optional stops that pays little."""
         best = self._course.best()
         optional = best.tour[self._prizes[best.tour] < np.inf]
@@ -126,7 +128,7 @@ class Choices:
         customers = region.scope.customers
         narrowed = region.scope._replace(customers=customers[~is_dropped[customers]])
         start = self._without(region.part, is_dropped)
-        return Trial(region, start, narrowed if len(narrowed.customers) else region.scope)
+        return ChoiceTrial(region, start, narrowed if len(narrowed.customers) else region.scope)
 
     def _poorest_stretch(self, best: Snapshot, centre: int) -> tuple[float, Integers]:
         """Return the highest ratio of cost to prizes of a stretch at `centre`, and the stretch."""
@@ -148,7 +150,7 @@ class Choices:
         row, column = np.unravel_index(np.argmax(ratios), ratios.shape)
         return ratios[row, column], nodes[row + 1 : behind[column]]
 
-    def _draw_vehicle(self) -> Trial | None:
+    def _draw_vehicle(self) -> ChoiceTrial | None:
         centre = int(self._rng.integers(1, self._instance.num_customers + 1))
         counts = self._course.annealer.everything.counts
         kinds = np.flatnonzero(self._may_visit[:, centre] & (counts > 0))
@@ -157,7 +159,7 @@ class Choices:
         kind = self._rng.choice(kinds)
         return self._with_vehicles(centre, kind, self._draw_count(min(counts[kind], 3)))
 
-    def _with_vehicles(self, centre: int, kind: int, count: int) -> Trial | None:
+    def _with_vehicles(self, centre: int, kind: int, count: int) -> ChoiceTrial | None:
         """Give the routes around `centre` that fill `count` vehicles to that `kind` alone."""
         share = min(1.0, count * float(self._share_of_loads(kind)))
         region = self._regions.around(
@@ -180,7 +182,7 @@ class Choices:
         counts[kind] = region.scope.counts[kind]
         # The optional stops too, or no route that pays only when it is full would be begun.
         narrowed = region.scope._replace(counts=counts, required=self._requests[is_freed])
-        return Trial(region, self._without(region.part, is_freed), narrowed)
+        return ChoiceTrial(region, self._without(region.part, is_freed), narrowed)
 
     def _share_of_loads(self, kinds: Integers | int) -> Floats:
         """Return what share of all loads one vehicle of each kind can carry, up to 1."""

@@ -20,7 +20,7 @@ _COOLEST, _HOTTEST = 0.08, 0.4
 _BESIDE = 8
 
 
-class Regions:
+class RegionSearch:
     def __init__(self, instance: Instance, course: Course, rng: np.random.Generator) -> None:
         self._instance, self._course, self._rng = instance, course, rng
         self._turns = np.zeros(instance.num_customers + 1)

@@ -17,9 +17,9 @@ from ..parameters import AlnsParameters
 from ..search.annealer import Mode
 from ..search.chaining import chained_routes
 from .bounds import cumulative_bounds
-from .choices import Choices
+from .choices import LargeChoices
 from .course import Course
-from .regions import Regions
+from .regions import RegionSearch
 from .rounds import Rounds, usual_horizon
 
 #: The first attempt to serve everyone gets this share of the run, and each further one twice that.
@@ -104,8 +104,8 @@ class AlnsSearch(Search):
             while True:
                 yield from rounds.anneal_one(afresh=True)
         is_polished = yield from self._descend()
-        regions = Regions(instance, course, self._rng)
-        choices = Choices(instance, course, regions, self._rng)
+        regions = RegionSearch(instance, course, self._rng)
+        choices = LargeChoices(instance, course, regions, self._rng)
         yield from self._choose(choices)
         is_polished &= not choices.wins
         rounds = Rounds(instance, course, self._rng)
@@ -157,7 +157,7 @@ class AlnsSearch(Search):
         gained = course.standing < before._replace(cost=before.cost * (1 - POLISHED_GAIN))
         return self._setup.initial is not None and not gained
 
-    def _choose(self, choices: Choices) -> Iterator[None]:
+    def _choose(self, choices: LargeChoices) -> Iterator[None]:
         course, began, failures = self._course, self._course.iterations, 0
         trials = choices.of_whole_problem()
         while choices and failures < _CHOOSING_PATIENCE:
@@ -187,7 +187,7 @@ class AlnsSearch(Search):
         yield from course.cool(1.0, end)
 
     def _alternate(
-        self, rounds: Rounds, regions: Regions, choices: Choices, is_polished: bool
+        self, rounds: Rounds, regions: RegionSearch, choices: LargeChoices, is_polished: bool
     ) -> Iterator[None]:
         """Give the next turn, for ever, to whichever has had the least of its share."""
         course, customers = self._course, self._instance.num_customers

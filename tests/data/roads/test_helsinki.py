@@ -40,12 +40,21 @@ def own_leg(url):
 
 
 @pytest.fixture(scope="module")
-def places(own_leg):
+def places(url, own_leg):
     """Random places with a way there and back, and others: the map's edge cuts many streets."""
     rng, served, cut_off = np.random.default_rng(0), [], []
-    for place in rng.uniform((60.165, 24.936), (60.178, 24.953), (520, 2)).round(6).tolist():
+    for place in rng.uniform((60.165, 24.936), (60.178, 24.953), (600, 2)).round(6).tolist():
         (served if own_leg(DEPOT, place) and own_leg(place, DEPOT) else cut_off).append(place)
-    return served[:300], cut_off
+    # Between two places at one point of a road, the route service may drive a needless loop.
+    by_point = {road_point(url, place): place for place in served}
+    return [*by_point.values()][:300], cut_off
+
+
+def road_point(url, place):
+    with requests.Session() as session:
+        session.trust_env = False
+        answer = session.get(f"{url}/nearest/v1/driving/{place[1]},{place[0]}", timeout=30)
+    return tuple(answer.json()["waypoints"][0]["location"])
 
 
 def table_of(places):
