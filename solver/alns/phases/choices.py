@@ -12,13 +12,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ....data import Instance
-from ...compilation.arrays import Booleans, Floats, Integers
-from ...kernels.tours import route_numbers, tour_of
+from ...compilation.arrays import Floats, Integers
+from ...kernels.tours import route_numbers
 from ...regions import routes_around
 from ..search.annealer import Mode, Scope
 from ..search.snapshots import Snapshot
 from .course import Course, Region
-from .regions import REGION_SIZE, RegionSearch
+from .regions import REGION_SIZE, RegionSearch, vehicles_used, without
 
 #: The iterations for each customer with the choice forced, and again with all options open.
 _PROBE_SWEEPS = 2
@@ -127,7 +127,7 @@ class LargeChoices:
         is_dropped = np.isin(self._requests, self._requests[stretch])
         customers = region.scope.customers
         narrowed = region.scope._replace(customers=customers[~is_dropped[customers]])
-        start = self._without(region.part, is_dropped)
+        start = without(self._course.problem, region.part, is_dropped)
         return ChoiceTrial(region, start, narrowed if len(narrowed.customers) else region.scope)
 
     def _poorest_stretch(self, best: Snapshot, centre: int) -> tuple[float, Integers]:
@@ -177,12 +177,12 @@ class LargeChoices:
         kinds = region.part.details["vehicle"]
         if (kinds[is_freed] == kind).all():
             return None
-        kept = customers[~is_freed[customers] & (np.diff(routes, prepend=-1) > 0)]
-        counts = np.bincount(kinds[kept], minlength=len(self._capacities))
+        start = without(self._course.problem, region.part, is_freed)
+        counts = vehicles_used(start, len(self._capacities))
         counts[kind] = region.scope.counts[kind]
         # The optional stops too, or no route that pays only when it is full would be begun.
         narrowed = region.scope._replace(counts=counts, required=self._requests[is_freed])
-        return ChoiceTrial(region, self._without(region.part, is_freed), narrowed)
+        return ChoiceTrial(region, start, narrowed)
 
     def _share_of_loads(self, kinds: Integers | int) -> Floats:
         """Return what share of all loads one vehicle of each kind can carry, up to 1."""
@@ -193,8 +193,3 @@ class LargeChoices:
     def _draw_count(self, most: int) -> int:
         """Draw from 1 to `most`, each order of magnitude equally often."""
         return int((most + 1) ** self._rng.random())
-
-    def _without(self, part: Snapshot, is_left_out: Booleans) -> Snapshot:
-        customers, routes = route_numbers(part.tour)
-        stays = ~is_left_out[customers]
-        return part._replace(tour=tour_of(self._course.problem, customers[stays], routes[stays]))

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ....data import Instance
-from ...compilation.arrays import Booleans, Indices
+from ...compilation.arrays import Booleans, Indices, Integers
+from ...kernels.problem import Problem
 from ...kernels.tours import route_numbers, tour_of
 from ...regions import first_routes, routes_around
 from ..search.annealer import Scope
@@ -48,14 +49,10 @@ class RegionSearch:
         inside = np.isin(routes, first_routes(ranked, routes, size))
         is_present = self._unrouted_around(centre, customers, customers[inside], size)
         is_present[customers[inside]] = True
-        firsts = customers[~inside & (np.diff(routes, prepend=-1) > 0)]
-        taken = np.bincount(best.details["vehicle"][firsts], minlength=len(everything.counts))
+        part, rest = (without(course.problem, best, out) for out in (~is_present, is_present))
+        taken = vehicles_used(rest, len(everything.counts))
         seeds = everything.customers[is_present[everything.customers]]
-        part, rest = (
-            best._replace(tour=tour_of(course.problem, customers[which], routes[which]))
-            for which in (inside, ~inside)
-        )
-        return Region(part, rest, Scope(seeds, everything.counts - taken, len(firsts)))
+        return Region(part, rest, Scope(seeds, everything.counts - taken, int(taken.sum())))
 
     def _unrouted_around(
         self, centre: int, routed: Indices, inside: Indices, size: float
@@ -70,3 +67,17 @@ class RegionSearch:
         is_near &= is_free
         partners = (instance.arrays.pickup_of + instance.arrays.delivery_of)[nodes]
         return is_near | is_near[partners]
+
+
+def without(problem: Problem, snapshot: Snapshot, is_left_out: Booleans) -> Snapshot:
+    """Return the routes without the marked customers."""
+    customers, routes = route_numbers(snapshot.tour)
+    stays = ~is_left_out[customers]
+    return snapshot._replace(tour=tour_of(problem, customers[stays], routes[stays]))
+
+
+def vehicles_used(snapshot: Snapshot, kinds: int) -> Integers:
+    """Count the routes of each kind of vehicle."""
+    customers, routes = route_numbers(snapshot.tour)
+    firsts = customers[np.diff(routes, prepend=-1) > 0]
+    return np.bincount(snapshot.details["vehicle"][firsts], minlength=kinds)
