@@ -13,7 +13,7 @@ from ..routes.plan import NO_RELOAD, NOWHERE, UNROUTED, RichPlan, Visit
 from .placement import Insertion, place_customer, place_pair, place_with_reload
 from .state import REGRET_DEPTH, AlnsState
 
-#: With more routes than this, only the changed ones and the nearest neighbours' are tried.
+#: With more routes than this, only the changed ones and the likeliest neighbours' are tried.
 _ALL_ROUTES_UP_TO = 12
 #: A neighbour whose vehicle may not serve the request does not count among these.
 _NEAREST = 15
@@ -92,7 +92,7 @@ def _list_routes(graph: Graph, plan: RichPlan, state: AlnsState, own: Visit) -> 
     state.counts.listings += 1
     count = rank = 0
     while wanted and rank < graph.neighbours.shape[1]:
-        route = plan.routes[plan.stops[graph.neighbours[own.number, rank]].route]
+        route = plan.routes[plan.stops[graph.likely_neighbours[own.number, rank]].route]
         is_used = route.size > 0
         is_barred = has_bars and is_used & (not may_serve(graph, plan, route.vehicle, own))
         count = _list_once(state, count, route.number, is_used)

@@ -58,7 +58,7 @@ def _best_move(graph: Graph, plan: RichPlan, settings: AlnsSettings, own: Visit)
     neighbours = min(_NEIGHBOURS, graph.neighbours.shape[1])
     plan.totals.work += 8 * neighbours
     for rank in range(neighbours):
-        other = stops[graph.neighbours[own.number, rank]]
+        other = stops[graph.likely_neighbours[own.number, rank]]
         if other.route == own.route:
             if may_reverse(graph, own, other):
                 best = _best_reversal(graph, plan, own, other, best)

@@ -54,7 +54,7 @@ def _tail_partner(graph: Graph, plan: RichPlan, state: AlnsState, head: Visit) -
         if spare != ANY_VEHICLE:
             return open_route(graph, plan, spare)
     for rank in range(min(_PARTNERS, graph.neighbours.shape[1])):
-        tail = stops[graph.neighbours[head.number, rank]]
+        tail = stops[graph.likely_neighbours[head.number, rank]]
         if tail.route == UNROUTED or tail.route == head.route or uniform(state.rng) < 0.5:
             continue
         other = stops[tail.previous]

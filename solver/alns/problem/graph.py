@@ -22,7 +22,7 @@ from ...compilation.arrays import (
 from ...compilation.references import by_reference
 from ...kernels.problem import Problem, frozen
 from .holds import ANY_VEHICLE, Holds
-from .neighbours import sweep_order, timely_neighbours
+from .neighbours import likely_neighbours, sweep_order
 from .tables import LegTables
 
 
@@ -70,6 +70,7 @@ class Graph(NamedTuple):
     distances: Floats
     leg_costs: Floats
     neighbours: Indices  #: a row a node: its nearest customers, nearest first
+    likely_neighbours: Indices  #: the same, but those that may well come next to it first
     sweep: Indices  #: the customers, each mostly near the one before
     windows: Floats  #: see `Arrays`, also for the next five
     window_offsets: Integers
@@ -105,7 +106,8 @@ def new_graph(instance: Instance, problem: Problem, tables: LegTables, holds: Ho
         durations=frozen(tables.durations),
         distances=frozen(tables.distances),
         leg_costs=frozen(tables.leg_costs),
-        neighbours=frozen(timely_neighbours(instance, problem.neighbours)),
+        neighbours=problem.neighbours,
+        likely_neighbours=frozen(likely_neighbours(instance, problem.neighbours, may_visit)),
         sweep=frozen(sweep_order(problem.neighbours[: instance.num_customers + 1])),
         windows=frozen(windows),
         window_offsets=frozen(arrays.window_offsets),
