@@ -45,8 +45,8 @@ Keep = Annotated[
     Literal["vehicles", "trips", "order"] | None,
     _option(
         "WHAT",
-        "vehicles: each planned stop stays on its vehicle. trips: it also stays on its trip. "
-        "order: the stops of each vehicle keep their order.",
+        "What to keep of the --initial plan. With vehicles, each stop stays on its vehicle. With "
+        "trips, it also stays on its trip. With order, each vehicle keeps its stops in order.",
     ),
 ]
 MoveCost = Annotated[
@@ -55,11 +55,11 @@ MoveCost = Annotated[
 ]
 BalanceBy = Annotated[
     Literal["shift", "stops", "load"] | None,
-    _option("WHAT", "Make the vehicles' shift, stops or load as even as possible."),
+    _option("WHAT", "What to share evenly among the vehicles: shift, stops or load."),
 ]
 BalanceWithin = Annotated[
     str | None,
-    _option("SHARE", "How much more the even plan may cost than the cheapest. Default: 5%."),
+    _option("SHARE", "How much more the balanced plan may cost than the cheapest. Default: 5%."),
 ]
 
 

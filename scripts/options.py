@@ -32,17 +32,20 @@ InstanceFile = Annotated[
     Path,
     typer.Argument(
         metavar="INSTANCE",
-        help="A VRPLIB, Solomon or Li & Lim file, a table of stops in CSV, or an .xlsx workbook.",
+        help="A VRPLIB, Solomon or Li & Lim file, a table of stops in CSV, an .xlsx workbook, "
+        "or a request in VROOM's JSON.",
     ),
 ]
 SolutionFile = Annotated[
     Path,
-    typer.Argument(metavar="SOLUTION", help="A .sol file, or the JSON, CSV or workbook of solve."),
+    typer.Argument(
+        metavar="SOLUTION", help="A .sol file, or a JSON, CSV or workbook that solve wrote."
+    ),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object in place of text.")]
 Outputs = Annotated[
     list[Path] | None,
-    file_to_write("The plan as .xlsx, .csv, .json, .geojson or .sol. Repeatable."),
+    file_to_write("Save the plan as .xlsx, .csv, .json, .geojson or .sol. Repeatable."),
 ]
 Plot = Annotated[Path | None, file_to_write("A picture of the routes: .png, .svg, .pdf or .jpg.")]
 Report = Annotated[
@@ -77,8 +80,9 @@ Objective = Annotated[
     Literal["distance", "vehicles-first", "cumulative"] | None,
     typer.Option(
         metavar="NAME",
-        help="What to minimise: distance, vehicles-first, or cumulative (the sum of arrival "
-        "times, for a given fleet). Default: vehicles-first for Li & Lim files, else distance.",
+        help="What to minimise: distance, vehicles-first, or cumulative (the sum of the times at "
+        "which service starts, which needs a limit on the number of vehicles). The default is "
+        "vehicles-first for Li & Lim files, cumulative for CCVRP files, and otherwise distance.",
         rich_help_panel=_PROBLEM,
     ),
 ]
@@ -86,8 +90,8 @@ Speed = Annotated[
     str | None,
     typer.Option(
         metavar="V",
-        help="The average speed, such as 30km/h or 20mph. For a bare number, the messages say "
-        "which unit was taken.",
+        help="The average speed, such as 30km/h or 20mph. If you give a bare number, the "
+        "command says which unit it assumed.",
         rich_help_panel=_PROBLEM,
     ),
 ]
@@ -113,8 +117,8 @@ MappingFile = Annotated[
     Path | None,
     typer.Option(
         metavar="FILE",
-        help="Take --column and --ignore from this file. Any that you give beside it are saved in "
-        "it for the next export.",
+        help="Read --column and --ignore from this file. Any that you also give on the command "
+        "line are saved in it for the next run.",
         rich_help_panel=_TABLE,
     ),
 ]
@@ -147,8 +151,9 @@ FleetRows = Annotated[
     Literal["vehicles", "types"] | None,
     typer.Option(
         metavar="WHAT",
-        help="vehicles: a row of the fleet without a count is one vehicle. types: it is any "
-        "number. The default is vehicles if a column holds an id, a plate or a driver.",
+        help="What a row of the fleet without a count stands for: one vehicle (vehicles), or any "
+        "number of them (types). The default is vehicles if a column holds an id, a plate or a "
+        "driver.",
         rich_help_panel=_PROBLEM,
     ),
 ]
@@ -182,7 +187,9 @@ Matrix = Annotated[
 Durations = Annotated[
     Path | None,
     typer.Option(
-        metavar="FILE", help="Travel times, in either form of --matrix.", rich_help_panel=_TABLE
+        metavar="FILE",
+        help="Travel times, in either of the forms that --matrix takes.",
+        rich_help_panel=_TABLE,
     ),
 ]
 Osrm = Annotated[
@@ -190,7 +197,8 @@ Osrm = Annotated[
     typer.Option(
         metavar="URL",
         help="Take kilometres and travel times from your OSRM server, such as "
-        "http://127.0.0.1:5000, and draw its roads. Waiting for it is outside the time limit.",
+        "http://127.0.0.1:5000, and draw its roads. Waiting for the server does not count "
+        "towards the time limit.",
         rich_help_panel=_TABLE,
     ),
 ]

@@ -36,13 +36,14 @@ def command(
     solvers: Annotated[
         str,
         typer.Option(
-            metavar="A,B", help="Methods of `solve`, and the peers hgs, pyvrp, ails and vroom."
+            metavar="A,B",
+            help="Methods of `solve`, and the other solvers hgs, pyvrp, ails and vroom.",
         ),
     ] = "auto",
     seeds: Annotated[int, typer.Option(min=1, metavar="N", help="Run the seeds 1 to N.")] = 1,
     seconds_per_customer: Annotated[
         float | None,
-        typer.Option(metavar="S", help="Give each run S seconds a customer. Default: 0.06."),
+        typer.Option(metavar="S", help="Give each run S seconds per customer. Default: 0.06."),
     ] = None,
     time_limit: Annotated[
         float | None, typer.Option(metavar="S", help="Give each run S seconds, whatever its size.")
@@ -77,8 +78,9 @@ def command(
         Path | None,
         typer.Option(
             metavar="FILE.csv",
-            help="Best-known costs, in the columns file and best_known. Default: a references.csv "
-            "in the instance's folder or up to two above, or else its .sol file.",
+            help="Best-known costs, in the columns file and best_known. By default they come "
+            "from a references.csv in the instance's folder or up to two folders above it, or "
+            "else from the instance's .sol file.",
         ),
     ] = None,
     jobs: Annotated[
@@ -102,8 +104,8 @@ def command(
 
     Example: `routelens bench sets/X --subset tuning --solvers guided,hgs --output runs.csv`
 
-    A solver's options follow colons, as in `guided:guidance=off:workers=2`. An unknown option
-    lists the known ones. The peers need routelens's `bench` extra.
+    Add a solver's options after colons, as in `guided:guidance=off:workers=2`. If an option is
+    unknown, the error lists the known ones. The other solvers need routelens's `bench` extra.
 
     The exit status is 1 if no run found a feasible solution.
     """

@@ -25,10 +25,11 @@ def command(
 ) -> None:
     """Recompute a solution's cost and name every rule that it breaks.
 
-    Where the solution has ids, they decide which stops are meant. `--output` saves it again
-    with its times and totals worked out anew.
-    Give the same problem options as to `solve`. Exit status: 0 feasible, 1 not feasible,
-    2 bad input.
+    Give the same problem options as you gave to `solve`. If the solution has ids, its stops are
+    matched by id and not by number. `--output` saves the solution with its times and totals
+    worked out again.
+
+    Exit status: 0 feasible, 1 not feasible, 2 bad input.
     """
     destinations = Destinations(output or [], plot, report, driver_pages)
     destinations.check_paths(inputs=[instance_file, *problem.files])

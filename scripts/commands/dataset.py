@@ -68,7 +68,7 @@ def command(
     optimum has that edge too. With `--rows settings`, each instance gives eight runs of `guided`
     with different settings.
 
-    If the command is stopped or killed, run it again and it goes on.
+    If the command is stopped or killed, run it again to continue where it stopped.
     """
     try:
         with printed_warnings(), progress_bar("Solving instances", None) as update:

@@ -31,7 +31,8 @@ def command(
 ) -> None:
     """Download a benchmark set with its best known solutions.
 
-    The archive is cached and the set's content is verified. The set appears whole or not at all.
+    The archive is cached and the set's content is verified. A failed download never leaves a
+    partial set behind.
 
     X has 100 instances of 100 to 1,000 customers, and XL has 100 larger ones without solutions.
     XML has 10,000 instances of 100 customers with their optima, for `routelens dataset`. VRPTW

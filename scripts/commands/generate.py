@@ -50,7 +50,8 @@ def command(
     route_size: Annotated[
         str | None,
         _attribute(
-            "The mean number of stops on a route. The last two are drawn only if you say `any`",
+            "The mean number of stops on a route. A random choice includes the last two only if "
+            "you give `any`",
             generator.ROUTE_SIZES,
         ),
     ] = None,

@@ -24,8 +24,8 @@ def command(
         Literal["quick", "paper"],
         typer.Option(
             metavar="quick|paper",
-            help="quick makes short, repeatable runs in about ten minutes of one core. "
-            "paper has the paper's budgets, and takes over a week of one core.",
+            help="quick makes short, repeatable runs in about ten minutes on one core. "
+            "paper uses the paper's budgets, and takes over a week on one core.",
         ),
     ] = "quick",
     jobs: Annotated[int, typer.Option(min=1, metavar="N", help="The number of processes.")] = 1,
@@ -37,7 +37,7 @@ def command(
 
     This builds a data set, trains and explains the classifiers, and runs the solvers on the
     instances of Herdianto, Billot, Lucas and Sevaux. It first says how long that will take.
-    If it is stopped, run it again and it goes on.
+    If it is stopped, run it again to continue where it stopped.
 
     Example: `routelens reproduce --sets sets --jobs 2 --output paper`
     """

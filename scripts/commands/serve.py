@@ -46,10 +46,15 @@ Origins = Annotated[
 Workers = Annotated[
     int | None, _limit("N", "Solve this many requests at a time. The default is one for each core.")
 ]
-Queue = Annotated[int, _limit("N", "Let this many more requests wait. Others get 503.", least=0)]
-Megabytes = Annotated[int, _limit("N", "The size of the largest request.", most=1024)]
+Queue = Annotated[
+    int, _limit("N", "Let this many more requests wait. Any others get the status 503.", least=0)
+]
+Megabytes = Annotated[int, _limit("N", "The largest size of a request, in megabytes.", most=1024)]
 Tasks = Annotated[
-    int, _limit("N", "The most tasks in a request. A shipment is two.", most=MAX_MATRIX_CUSTOMERS)
+    int,
+    _limit(
+        "N", "The most tasks in a request. A shipment counts as two.", most=MAX_MATRIX_CUSTOMERS
+    ),
 ]
 Vehicles = Annotated[int, _limit("N", "The most vehicles in a request.", most=MAX_VEHICLE_TYPES)]
 Threads = Annotated[int, _limit("N", "The most threads that a request may ask for.")]

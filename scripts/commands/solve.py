@@ -36,24 +36,43 @@ def _search(metavar: str, help: str, **settings: Any) -> Any:
 
 Method = Annotated[
     str,
-    _search("NAME", f"One of {', '.join(solver.METHODS)}. auto picks the best for the instance."),
+    _search(
+        "NAME",
+        f"One of {', '.join(solver.METHODS)}. auto picks guided if the task is to minimise the "
+        "distance from one depot and only the vehicles' capacity and number are limited. "
+        "Otherwise it picks alns.",
+    ),
 ]
 TimeLimit = Annotated[
     float | None,
-    _search("SECONDS", "For start-up, reading and search. With no limit, the size sets one."),
+    _search(
+        "SECONDS",
+        "Stop after this time, which includes start-up and reading. If you give no limit of any "
+        "kind, the time depends on the number of customers.",
+    ),
 ]
 MaxIterations = Annotated[
-    int | None, _search("N", "Stop after N iterations; a seed then fixes the routes.", min=0)
+    int | None,
+    _search("N", "Stop after N iterations. The same seed then gives the same routes.", min=0),
 ]
-MaxStall = Annotated[int | None, _search("N", "Stop after N iterations with no new best.", min=1)]
+MaxStall = Annotated[
+    int | None,
+    _search("N", "Stop after N iterations in a row that find no better solution.", min=1),
+]
 Seed = Annotated[int, _search("N", "Seed of the random numbers.", min=0)]
-Workers = Annotated[str, _search("N|all", "Threads for this one solve.")]
+Workers = Annotated[str, _search("N|all", "The number of threads, or all for one on each core.")]
 Guidance = Annotated[
-    str, _search("NAME|FILE", "learned, paper, off, or a guidance.json that explain wrote.")
+    str,
+    _search(
+        "NAME|FILE",
+        "What guides the search: learned, paper, off, or a guidance.json that explain wrote.",
+    ),
 ]
 Operators = Annotated[
     str | None,
-    _search("A,B,...", "Run alns with these operators only. Its result lists the names."),
+    _search(
+        "A,B,...", "Run alns with these operators only. The result of any alns run lists the names."
+    ),
 ]
 
 
@@ -89,9 +108,10 @@ def command(
     Example: `routelens solve stops.csv --capacity 40 --output routes.csv --report routes.html`
 
     A table of stops has the columns `id,x,y,demand` or `id,lat,lon,demand`, and may add
-    `earliest`, `latest` and `service`. Its depot is the row that is so named or marked, or else the
-    first. A workbook has the sheet `Stops`, and perhaps `Vehicles`, `Distances` and `Durations`.
-    A solve says how it read the table; `--column`, `--ignore` and `--depot` correct that.
+    `earliest`, `latest` and `service`. The depot is the row that is named or marked as a depot,
+    or else the first row. A workbook has the sheet `Stops`, and may have `Vehicles`, `Depots`,
+    `Distances` and `Durations`. The command says how it read the table. If that is wrong, correct
+    it with `--column`, `--ignore` or `--depot`.
 
     Ctrl-C stops the search, then prints and saves the best solution so far. Exit status: 0 done,
     1 no feasible solution found, 2 bad input, 130 interrupted.

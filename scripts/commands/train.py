@@ -50,9 +50,9 @@ def command(
 ) -> None:
     """Train models on a table, and score them on the 30% of its instances that are held out.
 
-    On solutions, several classifiers judge one solution at a time, and a pairwise model picks the
-    optimal one of two. A table of edges or of settings trains a model of its own, which can share
-    MODEL_DIR with the others.
+    A table of solutions trains several classifiers, which judge one solution at a time, and a
+    pairwise model, which picks the optimal one of two solutions. A table of edges or of settings
+    trains a model of its own, which can share MODEL_DIR with the others.
     """
     with printed_warnings(), progress_bar("Training", None) as update:
         scores = learning.train(

@@ -50,7 +50,9 @@ Threads = Annotated[
 ]
 Effort = Annotated[
     str,
-    typer.Option("-x", "--explore", metavar="0..5", help="Each level doubles the search's length."),
+    typer.Option(
+        "-x", "--explore", metavar="0..5", help="How long to search. Each level doubles the effort."
+    ),
 ]
 Geometry = Annotated[
     bool, typer.Option("-g", "--geometry", help="Add the shape and the distance of each route.")
