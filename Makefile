@@ -13,7 +13,7 @@ OLDEST_TESTS := tests/data/formats tests/data/outputs tests/data/plans tests/dat
 	tests/solver/compilation tests/solver/alns/test_alns_chaining.py \
 	tests/solver/alns/test_alns_regions.py tests/solver/guided/test_regions.py
 
-.PHONY: demo tools compile test test-oldest check clean
+.PHONY: demo tools compile test test-oldest check site clean
 
 demo: .venv/installed
 	@mkdir -p results
@@ -41,8 +41,21 @@ check: $(TOOLS)
 	@mkdir -p .venv/mypy && ln -sfn "$(CURDIR)" .venv/mypy/routelens
 	MYPYPATH=.venv/mypy $(BIN)/mypy --explicit-package-bases $(PACKAGES:%=-p routelens.%)
 
+# The docstrings are read without importing the code, so the site needs only the docs extra.
+site: .venv/docs/installed
+	@mkdir -p .venv/docs/sources/routelens
+	@ln -sf $(PACKAGES:%="$(CURDIR)/%") .venv/docs/sources/routelens
+	.venv/docs/bin/mkdocs build
+
+.venv/docs/installed: pyproject.toml | $(BIN)/pip
+	$(PYTHON) -m venv .venv/docs
+	$(PYTHON) -c "import sys, tomllib; project = tomllib.load(sys.stdin.buffer)['project']; \
+		print(*project['optional-dependencies']['docs'], sep='\n')" < $< > $(@D)/requirements.txt
+	.venv/docs/bin/pip install --quiet --disable-pip-version-check -r $(@D)/requirements.txt
+	@touch $@
+
 clean:
-	rm -rf .venv build dist results *.egg-info .hypothesis .mypy_cache .pytest_cache .ruff_cache
+	rm -rf .venv build dist results site *.egg-info .hypothesis .mypy_cache .pytest_cache .ruff_cache
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

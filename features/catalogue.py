@@ -33,3 +33,4 @@ FEATURES: dict[str, str] = {
     "S21": "Mean inverse of a route's longest edge",
     "S22": "Spread of the inverse longest edge",
 }
+"""The meaning of each feature, by the name that `extract` gives it."""

@@ -116,5 +116,6 @@ SETS = {
         "VRPB",
     ),
 }
+"""The sets that `fetch` knows, by name, each with its number of `instances` and its `rounding`."""
 FLEET_SETS = ("HFVRP", "MDVRPTW", "MTVRPTWR", "PCVRPTW", "SDVRPTW", "VRPB")
 ALIASES = {"XML100": "XML"}
