@@ -14,7 +14,8 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 LAYERS = ["data", "features", "solver", "learning", "scripts"]
-HEAVY = {"jinja2", "lightgbm", "matplotlib", "pandas", "pyarrow", "shap", "sklearn", "xgboost"}
+HEAVY = {"jinja2", "lightgbm", "matplotlib", "pandas", "pyarrow", "shap", "sklearn"}
+HEAVY |= {"xgboost", "xlsxwriter"}
 
 
 def imported_names(path, root=ROOT):

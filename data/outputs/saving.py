@@ -13,7 +13,7 @@ from .view import SolutionView
 
 
 def _workbook(view: SolutionView) -> bytes:
-    from .workbook import workbook_bytes  # `data.plans` has loaded it, and xlsxwriter, already
+    from .workbook import workbook_bytes  # most solves need not load xlsxwriter
 
     return workbook_bytes(view)
 

@@ -1,7 +1,6 @@
 """The plan as a workbook: a summary, a sheet for each driver, and the unserved stops."""
 
 import io
-import re
 from itertools import count
 
 from .change_columns import change_columns
@@ -13,10 +12,9 @@ from .route_table import route_table
 from .sheet_writer import ALARM, SheetWriter, StyledBook
 from .view import SolutionView
 from .wording import describe_problem, road_credit
+from .workbook_format import WORKBOOK_FORMAT_VERSION, tab_name
 from .workbook_marks import cells_of, mark, order_mark
 
-WORKBOOK_FORMAT_VERSION = 1
-LONGEST_TAB = 31
 MARKS_COLUMN = 60  # of the summary, to the right of any table
 EDITING = (
     "To change the plan, move, insert or delete rows on the route sheets; a new row needs only its "
@@ -38,12 +36,6 @@ def workbook_bytes(view: SolutionView) -> bytes:
         summary.sheet.write_column(0, MARKS_COLUMN, [*cells_of(writer.marks), *log_pieces(view)])
         summary.sheet.set_column(MARKS_COLUMN, MARKS_COLUMN, options={"hidden": True})
     return content.getvalue()
-
-
-def tab_name(title: str) -> str:
-    """Return a title without what the tab of a sheet cannot hold."""
-    plain = re.sub(r"[][:*?/\\\x00-\x1f\ud800-\udfff]", " ", title)
-    return plain[:LONGEST_TAB].strip("' ") or "Route"
 
 
 class _PlanWriter:

@@ -10,7 +10,7 @@ from ..common.errors import InputError, check_format_version, in_file, listed, q
 from ..common.notes import Notes
 from ..model.solution import RouteName
 from ..outputs.driver_sheets import REPLANNED
-from ..outputs.workbook import WORKBOOK_FORMAT_VERSION, tab_name
+from ..outputs.workbook_format import WORKBOOK_FORMAT_VERSION, tab_name
 from ..outputs.workbook_marks import mark, marks_in, order_mark
 from ..tables.sheets.sheet import Grid, Unread
 from ..tables.sheets.workbook import Workbook

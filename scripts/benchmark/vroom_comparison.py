@@ -29,7 +29,7 @@ from .vroom_peer import vroom_answer
 REPORT_SEED = 7001
 #: By the number of tasks: VROOM's level of exploration, its time limit, and the kinds of day. At
 #: its highest level VROOM would take many minutes for each of the largest days. The limits keep
-#: the whole run to about 15 minutes.
+#: the whole run to a few minutes.
 DAYS = {
     100: (5, 6, KINDS),
     200: (5, 25, ("plain", "windows", "shipments", "breaks", "costs", "all")),

@@ -24,7 +24,7 @@ def command(
         Literal["quick", "paper"],
         typer.Option(
             metavar="quick|paper",
-            help="quick makes short, repeatable runs in about ten minutes on one core. "
+            help="quick makes short, repeatable runs in about ten minutes on two cores. "
             "paper uses the paper's budgets, and takes over a week on one core.",
         ),
     ] = "quick",
