@@ -2,6 +2,9 @@ PYTHON ?= python3
 EXTRAS ?= dev,cluster,server,xgboost
 PYTEST_OPTIONS ?= --numprocesses 2 --dist loadfile
 
+# Python compiles only the modules that are used, which is quicker than pip compiling them all.
+unexport PYTHONDONTWRITEBYTECODE
+
 BIN := .venv/bin
 PACKAGES := data features solver learning scripts
 TOOLS := .venv/installed-$(EXTRAS)
@@ -13,7 +16,7 @@ OLDEST_TESTS := tests/data/formats tests/data/outputs tests/data/plans tests/dat
 	tests/solver/compilation tests/solver/alns/test_alns_chaining.py \
 	tests/solver/alns/test_alns_regions.py tests/solver/guided/test_regions.py
 
-.PHONY: demo tools compile test test-oldest check site clean
+.PHONY: demo tools compile test test-all test-oldest check site clean
 
 demo: .venv/installed
 	@mkdir -p results
@@ -27,7 +30,10 @@ compile: $(TOOLS)
 	printf '%s\n' alns ms guided mns-ts sisr | xargs -P 2 -n 1 $(BIN)/routelens compile
 
 test: compile
-	$(BIN)/pytest $(PYTEST_OPTIONS)
+	$(BIN)/pytest $(PYTEST_OPTIONS) -m "not slow"
+
+test-all: test
+	$(BIN)/pytest $(PYTEST_OPTIONS) -m slow
 
 # Kernels check no bounds. This run has to compile them anew in any case, so it adds numba's checks.
 test-oldest: $(OLDEST)/installed
@@ -65,7 +71,7 @@ $(BIN)/pip:
 	@touch $@
 
 $(TOOLS): pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[$(EXTRAS)]"
+	$(BIN)/pip install --quiet --disable-pip-version-check --no-compile --editable ".[$(EXTRAS)]"
 	@touch $@ .venv/installed
 
 $(OLDEST)/installed: pyproject.toml .ci/oldest.py | $(BIN)/pip

@@ -85,6 +85,7 @@ nav:
   - Research:
       - features.md
       - learning.md
+      - pairs.md
       - benchmarks.md
       - benchmarking.md
       - reproducing.md

@@ -18,6 +18,7 @@ from .outputs.notebook import plot_routes, routes_dataframe
 from .plans.files import read_solution, write_solution
 from .roads.instances import with_roads
 from .sets.catalogue import SETS
+from .sets.days import write_day
 from .sets.download import fetch
 from .sets.generator import generate
 from .tables.problem import instance_from_dataframe
@@ -52,6 +53,7 @@ __all__ = [
     "unserved_reasons",
     "why_unserved",
     "with_roads",
+    "write_day",
     "write_instance",
     "write_solution",
 ]

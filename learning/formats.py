@@ -4,6 +4,6 @@ from pathlib import Path
 
 FORMAT_VERSION = 1
 #: What the rows of a data set can be.
-SOLUTIONS, EDGES, SETTINGS = "solutions", "edges", "settings"
+SOLUTIONS, EDGES, SETTINGS, PAIRS = "solutions", "edges", "settings", "pairs"
 BUNDLED_DATASET = Path(__file__).parent / "bundled" / "xml100.parquet"
 BUNDLED_MODEL = Path(__file__).parent / "bundled" / "model.json"

@@ -1,4 +1,4 @@
-"""Guidance as data: what `explain` learned, about settings and about restarts."""
+"""Guidance as data: what `explain` learned, about restarts, settings and pairs of stops."""
 
 import json
 import warnings
@@ -11,22 +11,24 @@ from typing import Any
 from ..data import InputError, InputWarning
 from ..data.common.errors import blaming, check_format_version
 from .kernels.restarts import RestartRule
+from .pairs.trees import PairTrees
 from .ranges import check_number
 from .settings.rules import SettingsRules
 
-#: Version 2 adds the settings. A file without them is still written as version 1.
-FORMAT_VERSION = 2
+#: The format version that added each part. A file has the version of its newest part.
+PART_VERSIONS = {"weights": 1, "settings": 2, "pairs": 3}
+FORMAT_VERSION = max(PART_VERSIONS.values())
 _SHIPPED = Path(__file__).with_name("guidance.json")
 _MEAN_UTILISATION, _UTILISATION_SPREAD = "S19", "S20"
 PAPER_WEIGHTS = {_MEAN_UTILISATION: 1, _UTILISATION_SPREAD: -1}
 _LARGEST_WEIGHT = 1e9
-#: The two parts of a guidance, and the keys with which `explain` marks each as noise.
-NOISE_KEYS = {"weights": "weights_are_noise", "settings": "settings_are_noise"}
+#: The keys with which `explain` marks each part as noise.
+NOISE_KEYS = {part: f"{part}_are_noise" for part in PART_VERSIONS}
 
 
 @dataclass(frozen=True)
 class Guidance:
-    """Weights on the features that time the elite pool's restarts, and rules for the settings.
+    """Weights that time the elite pool's restarts, rules for settings, and trees for pairs.
 
     Attributes
     ----------
@@ -37,17 +39,22 @@ class Guidance:
     settings
         How `guided` chooses its settings from the features; without them it keeps its defaults.
     shipped_parts
-        The parts, "weights" or "settings", that a solve takes from the shipped guidance instead.
+        The parts, "weights", "settings" or "pairs", that a solve takes from the shipped guidance.
         For a file, these are the parts that it lacks and those that `explain` marked as noise.
+    pairs
+        The trees by which `alns` ranks each stop's neighbours; without them it uses a formula.
     """
 
     weights: Mapping[str, float]
     importance: Mapping[str, float] = field(default_factory=dict, repr=False)
     settings: SettingsRules | None = field(default=None, repr=False)
     shipped_parts: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    pairs: PairTrees | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
-        if not isinstance(self.weights, Mapping) or not (self.weights or self.settings):
+        if not isinstance(self.weights, Mapping) or not (
+            self.weights or self.settings or self.pairs
+        ):
             raise InputError("the guidance has no weights")
         for name, weight in self.weights.items():
             if name not in PAPER_WEIGHTS:
@@ -75,7 +82,10 @@ def _read_guidance(path: Path) -> Guidance:
     with blaming(path):
         content = read_record(path)
         rules = SettingsRules.from_json(content["settings"]) if "settings" in content else None
-        guidance = Guidance(content.get("weights", {}), content.get("importance", {}), rules)
+        trees = PairTrees.from_json(content["pairs"]) if "pairs" in content else None
+        guidance = Guidance(
+            content.get("weights", {}), content.get("importance", {}), rules, pairs=trees
+        )
         for key in NOISE_KEYS.values():
             if not isinstance(content.get(key, False), bool):
                 raise InputError(f"{key} must be true or false")

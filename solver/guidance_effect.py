@@ -2,6 +2,7 @@
 
 from ..data.common.errors import counted
 from .guidance import Guidance
+from .pairs.ranking import NeighbourChoice
 from .search import Search
 from .settings.rules import SettingsChoice
 
@@ -9,11 +10,16 @@ from .settings.rules import SettingsChoice
 def describe_effect(guidance: Guidance | None, method: str, search: Search) -> str:
     if guidance is None:
         return "The guidance did nothing: it is off."
-    if method not in ("guided", "guided-ms"):
-        return f"The guidance did nothing: {method} does not use it."
 
     def origin(part: str, name: str) -> str:
         return f" with the shipped {name}" if part in guidance.shipped_parts else ""
+
+    if isinstance(neighbours := search.neighbours, NeighbourChoice):
+        if neighbours.source == "learned":
+            return f"The guidance ranked each stop's neighbours{origin('pairs', 'model')}."
+        return f"The guidance did nothing: {neighbours.note}."
+    if method not in ("guided", "guided-ms"):
+        return f"The guidance did nothing: {method} does not use it."
 
     done, not_done = [], []
     if isinstance(choice := search.settings, SettingsChoice):

@@ -22,6 +22,7 @@ SEARCHES: dict[str, type[Search]] = {
     "sisr": SisrSearch,
     "alns": AlnsSearch,
 }
+#: The names that `solve` takes as its method.
 METHODS = ("auto", *SEARCHES)
 PARAMETERS = {name: search.Parameters for name, search in SEARCHES.items()}
 

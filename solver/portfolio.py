@@ -22,6 +22,7 @@ class Portfolio(Search):
         # The first prepares the instance for all of them.
         self._searches = [method(instance, first)]
         self._searches += self._threads.map(partial(method, instance), others)
+        self.neighbours = self._searches[0].neighbours
 
     def advance(self, until: int, horizon: float) -> None:
         list(self._threads.map(lambda search: search.advance(until, horizon), self._searches))

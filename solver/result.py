@@ -62,6 +62,8 @@ class Result(SearchStats):
         From ``alns``; the bounds only for the cumulative objective.
     settings
         From ``guided``: which settings it chose for this instance, and why.
+    neighbours
+        From ``alns``: whether the learned model or the formula ranked the neighbours, and why.
     guidance_effect
         One sentence on what the guidance did in this run.
     changes

@@ -11,7 +11,7 @@ from ..data.outputs.search_stats import SettingsNote
 from .balance import BalanceGoal
 from .guidance import Guidance
 from .kernels.incumbent import Incumbent, Standing
-from .kernels.problem import MATRIX_LIMIT, Problem, new_problem
+from .kernels.problem import MATRIX_LIMIT, NEIGHBOURS, Problem, new_problem
 from .kernels.tours import solution_of
 from .result import OperatorStats
 
@@ -50,7 +50,7 @@ class Setup:
         return self._shared[name]
 
     def problem(
-        self, instance: Instance, neighbours: int = 100, matrix_limit: float = MATRIX_LIMIT
+        self, instance: Instance, neighbours: int = NEIGHBOURS, matrix_limit: float = MATRIX_LIMIT
     ) -> Problem:
         """Return the kernels' view of `instance`, which the searches of one solve share.
 
@@ -76,6 +76,8 @@ class Search(ABC):
     mends: ClassVar[bool] = False
     #: Which settings it chose for the instance, if it chooses any.
     settings: SettingsNote | None = None
+    #: How it ranked each stop's neighbours, if guidance can do that for it.
+    neighbours: SettingsNote | None = None
 
     def __init__(self, instance: Instance, setup: Setup) -> None:
         self.iterations = 0

@@ -57,7 +57,8 @@ def solve(
     Parameters
     ----------
     method
-        One of `METHODS`. "auto" picks the best that honours every constraint.
+        One of `METHODS`. "auto" picks ``guided`` for the shortest routes from one depot under a
+        capacity, and ``alns`` for everything else.
     time_limit
         Seconds for set-up and search, without the one-time compilation. With no limit of any
         kind, it is 0.06 a customer, from 1 to 300.
@@ -226,6 +227,7 @@ def _result(
         operators=search.operators(),
         lower_bounds=search.lower_bounds(),
         settings=search.settings,
+        neighbours=search.neighbours,
         guidance_effect=describe_effect(setup.guidance, method, search),
         changes=None if given is None else plan_changes(instance, given, solution),
     )

@@ -75,6 +75,7 @@ def run_commands_of(routelens, archive):
     return run
 
 
+@pytest.mark.slow
 def test_the_readme_plans_stops_and_solves_with_what_it_learned(run_commands_of):
     write_dataset(Path("few.parquet"), read_dataset().head(400))  # all would take a minute
     run_commands_of("README.md", train=["few.parquet"])
@@ -85,6 +86,7 @@ def test_the_readme_plans_stops_and_solves_with_what_it_learned(run_commands_of)
     assert Path("demo.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_the_learning_page_learns_solutions_edges_and_settings(run_commands_of):
     run_commands_of("docs/learning.md", generate=["--customers", 30, "--up-to", 40, "--count", 4])
     guidance = json.loads(Path("model/guidance.json").read_text())
@@ -92,6 +94,13 @@ def test_the_learning_page_learns_solutions_edges_and_settings(run_commands_of):
     assert Path("x.png").read_bytes().startswith(b"\x89PNG")
     assert "AUC" in Path("from-ms/metrics-transfer.csv").read_text().upper()
     assert "E02" in Path("model/edge-importance.csv").read_text()
+
+
+@pytest.mark.slow
+def test_the_page_on_pairs_of_stops(run_commands_of):
+    small = ["--customers", 60, "--up-to", 70, "--count", 4]
+    run_commands_of("docs/pairs.md", generate=small, dataset=["--jobs", 1, "--iterations", 500])
+    assert json.loads(Path("model/guidance.json").read_text())["pairs"]["roots"]
 
 
 def test_the_command_line_page(run_commands_of):

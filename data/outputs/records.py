@@ -117,6 +117,7 @@ def _search_fields(view: SolutionView) -> dict[str, Any]:
         "lower_bounds": dict(search.lower_bounds),
         "operators": [asdict(operator) for operator in search.operators],
         **({} if search.settings is None else {"settings": search.settings.as_json()}),
+        **({} if search.neighbours is None else {"neighbours": search.neighbours.as_json()}),
     }
 
 

@@ -17,7 +17,7 @@ class OperatorStats:
 
 
 class SettingsNote(Protocol):
-    """Which settings a method chose for an instance, and why."""
+    """What a method chose for an instance, and why."""
 
     def sentences(self) -> list[str]:
         """The first must stand alone, as only the report has room for the others."""
@@ -41,6 +41,7 @@ class SearchStats:
     operators: tuple[OperatorStats, ...] = ()
     lower_bounds: Mapping[str, float] = field(default_factory=dict)
     settings: SettingsNote | None = None
+    neighbours: SettingsNote | None = None
 
     @property
     def restarts(self) -> int:

@@ -95,6 +95,11 @@ def describe_settings(view: SolutionView) -> list[str]:
     return [] if settings is None else settings.sentences()
 
 
+def describe_neighbours(view: SolutionView) -> list[str]:
+    neighbours = view.search.neighbours if view.search else None
+    return [] if neighbours is None else neighbours.sentences()
+
+
 def why_unserved(view: SolutionView, stop: int, *, is_brief: bool = False) -> str:
     """Return the reason with its figures, or nothing for a stop that a planner took out."""
     if (why := view.unserved_reasons.get(stop)) is None:

@@ -1,11 +1,12 @@
 """Build a data set from a folder of instances."""
 
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -15,11 +16,10 @@ from ...data.common.files import check_writable
 from ...solver import compile_method
 from ..batch import run_batch
 from ..batch.outcomes import attempt
-from ..formats import SETTINGS, SOLUTIONS
+from ..formats import PAIRS, SETTINGS, SOLUTIONS
 from .journal import Journal
 from .kinds import KINDS, kind_of
 from .runs import LONG_RUN_METHOD, SHORT_RUN
-from .settings import LONGEST_RUN
 from .tables import write_dataset
 from .tasks import InstanceTask, Rows, find_instances, read_task
 
@@ -36,15 +36,16 @@ class BuiltDataset:
         labels = kind_of(self.table).labels(self.table).value_counts()
         counts = ", ".join(f"{count:,} {label}" for label, count in labels.items())
         gaps = self.table.groupby("instance")["gap"].max()
+        summary = f"Rows: {counts}.\nInstances: {len(gaps):,} used, {len(self.skipped):,} skipped."
+        if kind_of(self.table).name == PAIRS:
+            return summary
         worse = (
             "Gaps of the worst runs"
             if kind_of(self.table).name == SETTINGS
             else "Near-optimal gaps"
         )
         return (
-            f"Rows: {counts}.\n"
-            f"Instances: {len(gaps):,} used, {len(self.skipped):,} skipped.\n"
-            f"{worse}: mean {gaps.mean():.2f}%, median {gaps.median():.2f}%, "
+            f"{summary}\n{worse}: mean {gaps.mean():.2f}%, median {gaps.median():.2f}%, "
             f"largest {gaps.max():.2f}%."
         )
 
@@ -58,6 +59,7 @@ def build_dataset(
     seed: int = 0,
     limit: int | None = None,
     iterations: int | None = None,
+    read_options: Mapping[str, Any] | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
     on_progress: Callable[[int, int], None] = lambda done, total: None,
@@ -73,13 +75,16 @@ def build_dataset(
     ----------
     folder
         Searched for ``.vrp`` files. A ``.sol`` file beside one, or in ``../Solutions``, is checked
-        and taken as its optimum. Without one, the best of a long run stands in.
+        and taken as its optimum. Without one, the best of a long run stands in. For pairs,
+        ``.xlsx``, ``.csv`` and ``.json`` files count too, and ``NAME-plan.xlsx`` or the like is the
+        plan of ``NAME``.
     output
         The Parquet file to write.
     rows
         "solutions": that reference and a near-optimal solution of each instance. "edges": each
         edge of the near-optimal one, ``wrong`` if the reference lacks it. "settings": eight runs of
-        `guided` on each instance, with one drawn budget and varied settings.
+        `guided` on each instance, with one drawn budget and varied settings. "pairs": each stop
+        with some of its neighbours, ``consecutive`` if the plan drives from the one to the other.
     method
         The solver of the short runs: "sisr" for solutions, and "guided" for edges.
     seed
@@ -88,6 +93,9 @@ def build_dataset(
         Use only this many instances, drawn from the whole folder.
     iterations
         For settings, the longest budget of a run, in standard iterations. The default is 600,000.
+        For pairs, those of the run on a day without a plan. The default is 700 a customer.
+    read_options
+        Arguments of `read_instance` for every file, such as ``{"speed": "40km/h"}``.
     jobs, scheduler
         The number of local processes, or else the address of a Dask scheduler.
     on_progress
@@ -104,15 +112,18 @@ def build_dataset(
     kind = KINDS[rows]
     method = kind.default_method if method is None else method
     _check_options(method, seed, limit)
-    if rows == SETTINGS and method != kind.default_method:
-        raise InputError(f"only {kind.default_method} has settings to learn, not {method}")
-    if iterations is not None and (rows != SETTINGS or iterations < 1):
-        raise InputError("the iterations must be at least 1, and apply only to rows of settings")
-    output = Path(output)
-    paths = find_instances(Path(folder), limit)
+    has_own_runs = rows in (SETTINGS, PAIRS)
+    if has_own_runs and method != kind.default_method:
+        raise InputError(f"only {kind.default_method} has {rows} to learn, not {method}")
+    if iterations is not None and (not has_own_runs or iterations < 1):
+        raise InputError(
+            "the iterations must be at least 1, and apply only to rows of settings and of pairs"
+        )
+    output, options = Path(output), dict(read_options or {})
+    paths = find_instances(Path(folder), limit, rows, options)
     check_writable(output)
     if scheduler is None:
-        for needed in [method] if rows == SETTINGS else [method, LONG_RUN_METHOD]:
+        for needed in [method] if has_own_runs else [method, LONG_RUN_METHOD]:
             compile_method(needed, on_compile)  # here once, and not in every worker
     journal = Journal(output.with_name(output.name + ".partial"))
     if journal.has_outdated_rows:
@@ -132,7 +143,8 @@ def build_dataset(
                     rows=rows,
                     method=method,
                     seed=seed,
-                    iterations=iterations or LONGEST_RUN,
+                    iterations=iterations or 0,
+                    options=options,
                 ),
                 path,
             )

@@ -10,10 +10,11 @@ from typing import NamedTuple
 import pandas as pd
 
 from ...features import FEATURES
+from ...solver.pairs.features import PAIR_FEATURES
 from ...solver.settings.features import EARLY_FEATURES
 from ...solver.settings.record import LEARNED
-from ..formats import EDGES, SETTINGS, SOLUTIONS
-from . import edges, settings, solutions
+from ..formats import EDGES, PAIRS, SETTINGS, SOLUTIONS
+from . import edges, pairs, settings, solutions
 from .edge_features import EDGE_FEATURES
 from .tasks import InstanceTask, Rows
 
@@ -67,6 +68,17 @@ KINDS = {
         make_rows=settings.make_rows,
         checked=settings.checked,
         labels=settings.labels,
+    ),
+    PAIRS: RowKind(
+        name=PAIRS,
+        features=PAIR_FEATURES,
+        label="consecutive",
+        notes=("origin", "target", "weight"),
+        default_method="alns",
+        file_prefix="pair-",
+        make_rows=pairs.make_rows,
+        checked=pairs.checked,
+        labels=pairs.labels,
     ),
 }
 

@@ -20,7 +20,7 @@ _FEWEST_SWEEPS, _MOST_SWEEPS = 80, 6000
 
 def make_rows(task: InstanceTask) -> Rows:
     instance, random = task.instance, task.random()
-    longest = min(task.iterations, _MOST_SWEEPS * instance.num_customers)
+    longest = min(task.iterations or LONGEST_RUN, _MOST_SWEEPS * instance.num_customers)
     span = min(_BUDGET_SPAN, max(1, longest / (_FEWEST_SWEEPS * instance.num_customers)))
     budget, seed = longest / span ** random.random(), int(random.integers(2**31))
     # A Latin hypercube, so that these few runs span each setting's range.

@@ -2,7 +2,9 @@
 
 import hashlib
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -10,9 +12,14 @@ import numpy as np
 
 from ...data import InputError, Instance, Solution, read_instance, read_solution
 from ...data.plans.files import solution_file_of
+from ..formats import PAIRS
 
 #: What a task gives: a list of values for each column.
 Rows = dict[str, list[Any]]
+
+#: Pairs are learned from a company's own days too. The plan of `monday.xlsx` is `monday-plan.xlsx`.
+_DAY_SUFFIXES = (".vrp", ".xlsx", ".csv", ".json")
+_PLAN, _PLAN_SUFFIXES = "-plan", (".xlsx", ".csv", ".json", ".sol")
 
 
 @dataclass(frozen=True)
@@ -24,20 +31,29 @@ class InstanceTask:
     published: Solution | None
     method: str
     seed: int
-    iterations: int  # of the longest run, where the kind of rows leaves that open
+    iterations: int  # of the longest run, where the kind of rows leaves that open; else 0
     fingerprint: str  # tasks with the same fingerprint give the same rows
 
     def random(self) -> np.random.Generator:
         return np.random.default_rng([self.seed, *hashlib.sha256(self.name.encode()).digest()])
 
 
-def find_instances(folder: Path, limit: int | None) -> dict[str, Path]:
-    """The `.vrp` files below `folder`, by name; with a limit, a fixed sample of them."""
+def find_instances(
+    folder: Path, limit: int | None, rows: str, options: Mapping[str, Any]
+) -> dict[str, Path]:
+    """The instances below `folder`, by name; with a limit, a fixed sample of them."""
     if not folder.is_dir():
         raise InputError(f"{folder} is not a folder")
-    paths = [path for path in folder.rglob("*.[vV][rR][pP]") if path.is_file()]
+    suffixes = _DAY_SUFFIXES if rows == PAIRS else (".vrp",)
+    shared = {path.resolve() for path in _files_among(options)}
+    paths = [
+        path
+        for path in folder.rglob("*")
+        if path.suffix.lower() in suffixes and path.is_file()
+        if not (rows == PAIRS and (path.stem.endswith(_PLAN) or path.resolve() in shared))
+    ]
     if not paths:
-        raise InputError(f"there is no .vrp file in {folder} or below it")
+        raise InputError(f"there is no {' or '.join(suffixes)} file in {folder} or below it")
     uses = Counter(path.stem for path in paths)
     named = {
         path.stem if uses[path.stem] == 1 else path.relative_to(folder).as_posix(): path
@@ -49,18 +65,37 @@ def find_instances(folder: Path, limit: int | None) -> dict[str, Path]:
 
 
 def read_task(
-    name: str, path: Path, *, rows: str, method: str, seed: int, iterations: int
+    name: str,
+    path: Path,
+    *,
+    rows: str,
+    method: str,
+    seed: int,
+    iterations: int,
+    options: Mapping[str, Any],
 ) -> InstanceTask:
     """Read the files where they lie, as a fetched set's rounding depends on the place."""
-    solution_path = solution_file_of(path)
+    plan_path = _plan_file_of(path) if rows == PAIRS else solution_file_of(path)
     try:
-        instance = read_instance(path)
-        published = None if solution_path is None else read_solution(solution_path)
+        instance = read_instance(path, **options)
+        published = plan_path and read_solution(plan_path, instance if rows == PAIRS else None)
     except InputError as error:  # the data set keeps the reason, and should hold no folder's name
         reason = str(error)
-        for file in filter(None, (path, solution_path)):
+        for file in filter(None, (path, plan_path)):
             reason = reason.replace(str(file), file.name)
         raise InputError(reason) from None
-    inputs = name, path.read_bytes(), instance.rounding, published, rows, method, seed, iterations
+    contents = [file.read_bytes() for file in (path, *_files_among(options))]
+    plan = published and (published.routes, published.vehicle_types, published.reloads)
+    inputs = name, contents, options, instance.rounding, plan, rows, method, seed, iterations
     fingerprint = hashlib.sha256(repr(inputs).encode()).hexdigest()
     return InstanceTask(name, instance, published, method, seed, iterations, fingerprint)
+
+
+def _plan_file_of(day: Path) -> Path | None:
+    plans = (day.with_name(day.stem + _PLAN + suffix) for suffix in _PLAN_SUFFIXES)
+    return next(filter(Path.is_file, plans), None) or solution_file_of(day)
+
+
+def _files_among(options: Mapping[str, Any]) -> list[Path]:
+    paths = (Path(value) for value in options.values() if isinstance(value, str | PathLike))
+    return [path for path in paths if path.is_file()]

@@ -8,15 +8,16 @@ from ...data import InputError
 from ...data.common.errors import blaming, check_choice
 from ...data.common.files import check_writable, write_atomically
 from ..datasets.tables import as_table, numbers
-from ..formats import EDGES, SETTINGS, SOLUTIONS
+from ..formats import EDGES, PAIRS, SETTINGS, SOLUTIONS
 from ..models.folder import ModelFiles, models_in
-from . import edges, settings, solutions
+from . import edges, pairs, settings, solutions
 from .findings import Explanation
 
 EXPLAINERS: dict[str, Callable[..., Explanation]] = {
     SOLUTIONS: solutions.explain,
     EDGES: edges.explain,
     SETTINGS: settings.explain,
+    PAIRS: pairs.explain,
 }
 
 
@@ -28,8 +29,8 @@ def explain(
 ) -> dict[str, Explanation]:
     """Compute SHAP values for each model that `train` put into a folder.
 
-    Writes their plots, tables and summaries into the folder. The models of solutions and of
-    settings each write their part of ``guidance.json``, for the solver.
+    Writes their plots, tables and summaries into the folder. The models of solutions, of
+    settings and of pairs each write their part of ``guidance.json``, for the solver.
 
     Parameters
     ----------
@@ -42,12 +43,12 @@ def explain(
     Returns
     -------
     dict
-        An `Explanation` for each of "solutions", "edges" and "settings" that has a model.
+        An `Explanation` for each of "solutions", "edges", "settings" and "pairs" that has a model.
     """
     models, explainers = models_in(model_folder), dict(EXPLAINERS)
-    if pairs := list(dependence or ()):
-        _check_pairs(pairs, models)
-        explainers[SOLUTIONS] = partial(solutions.explain, pairs=pairs)
+    if shown := list(dependence or ()):
+        _check_pairs(shown, models)
+        explainers[SOLUTIONS] = partial(solutions.explain, pairs=shown)
     explanations = {}
     for files in models:
         model, held_out = files.read_model(), as_table(files.held_out, files.kind)

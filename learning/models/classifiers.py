@@ -1,4 +1,4 @@
-"""The six classifiers that Herdianto et al. compare, and that of edges."""
+"""The six classifiers that Herdianto et al. compare, and those of edges and of pairs."""
 
 from importlib.util import find_spec
 from typing import Any
@@ -47,6 +47,23 @@ def edge_booster(seed: int) -> Pipeline:
     return _with_imputer(
         LGBMClassifier(max_depth=6, importance_type="gain", random_state=seed, n_jobs=1, verbose=-1)
     )
+
+
+def pair_booster(seed: int) -> Pipeline:
+    """Few and small trees, since every solve runs them on 60 pairs a stop."""
+    booster = LGBMClassifier(
+        n_estimators=80,
+        num_leaves=24,
+        learning_rate=0.15,
+        min_child_samples=100,
+        reg_lambda=20,
+        max_delta_step=2,  # consecutive pairs are rare, and the first steps would overshoot
+        importance_type="gain",
+        random_state=seed,
+        n_jobs=1,
+        verbose=-1,
+    )
+    return _with_imputer(booster)
 
 
 def _with_imputer(*steps: Any) -> Pipeline:

@@ -7,7 +7,7 @@ from typing import Any
 from ...data import InputError
 from ...data.common.errors import check_choice
 from ..datasets.kinds import KINDS, RowKind
-from ..formats import BUNDLED_MODEL, SETTINGS
+from ..formats import BUNDLED_MODEL, PAIRS, SETTINGS
 from .model import Model
 from .settings_model import SettingsModel
 
@@ -19,18 +19,18 @@ class ModelFiles:
         def file(name: str) -> Path:
             return Path(folder, kind.file_prefix + name)
 
-        self.kind = kind
+        self.kind, control = kind, "linear" if kind.name == PAIRS else "route-size"
         # From `train`
         self.model = file("model.json")
         self.pairwise_model = file("pairwise-model.json")
-        self.control_model = file("route-size-model.json")
+        self.control_model = file(f"{control}-model.json")
         self.held_out = file("held-out.parquet")
         self.metrics = file("metrics.csv")
         self.metrics_by_gap = file("metrics-by-gap.csv")
         self.metrics_transfer = file("metrics-transfer.csv")
         # From `explain`
         self.guidance = Path(folder, "guidance.json")
-        self.control_guidance = file("route-size-guidance.json")
+        self.control_guidance = file(f"{control}-guidance.json")
         self.importance = file("importance.csv")
         self.summary = file("summary.txt")
         self.beeswarm_plot = file("beeswarm.png")
@@ -70,8 +70,8 @@ def load_model(folder: str | PathLike[str] | None = None, *, rows: str | None = 
     folder
         The `output` of `train`.
     rows
-        "solutions" or "edges" for a `Model`, or "settings" for a `SettingsModel`. The default is
-        the first of these that the folder holds.
+        "solutions", "edges" or "pairs" for a `Model`, or "settings" for a `SettingsModel`. The
+        default is the first that the folder holds, in the order solutions, edges, settings, pairs.
     """
     folder = BUNDLED_MODEL.parent if folder is None else folder
     if rows is None:

@@ -40,7 +40,7 @@ class Input(NamedTuple):
 
 @dataclass(frozen=True)
 class Model:
-    """Boosted trees that tell whether a solution is optimal, or whether an edge is wrong.
+    """Boosted trees that tell whether a solution is optimal, an edge wrong, or a pair consecutive.
 
     Attributes
     ----------
@@ -68,7 +68,7 @@ class Model:
         return [name for name in self.inputs if name not in own]
 
     def predict(self, table: Table) -> Floats:
-        """The chance that each row is an optimal solution or, for edges, a wrong edge.
+        """The chance that each row is an optimal solution, a wrong edge or a consecutive pair.
 
         Parameters
         ----------

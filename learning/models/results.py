@@ -16,10 +16,11 @@ class Scores:
     Attributes
     ----------
     rows
-        What the data set held: "solutions", "edges" or "settings".
+        What the data set held: "solutions", "edges", "settings" or "pairs".
     classifiers
         A row for each classifier. For edges, the model and neighbour rank alone. For settings,
         the model and two simpler ones, by the share of the loss's variance that they predict.
+        For pairs, the trees, a linear model and the formula.
     by_gap, transfer
         For solutions: the explained and the pairwise model by band of gaps, on the held-out
         instances and on any other data set.
@@ -32,10 +33,11 @@ class Scores:
 
     def __repr__(self) -> str:
         first = self.classifiers.iloc[0]
-        figures = self.classifiers.drop(columns=["instances", "mean_gap"])
+        figures = self.classifiers.drop(columns=["instances", "mean_gap"], errors="ignore")
+        gap = f", mean gap {first['mean_gap']:.2f}%" if "mean_gap" in first else ""
         return (
-            f"Scores on the {self.rows} of {first['instances']:,} held-out instances, "
-            f"mean gap {first['mean_gap']:.2f}%\n{figures.round(3).to_string(index=False)}"
+            f"Scores on the {self.rows} of {first['instances']:,} held-out instances{gap}\n"
+            f"{figures.round(3).to_string(index=False)}"
         )
 
 
@@ -52,4 +54,4 @@ class Trained(NamedTuple):
     scores: Scores
     model: Model | SettingsModel
     pairwise_model: Model | None = None
-    control: SettingsModel | None = None  # a simpler model, to benchmark beside it
+    control: Model | SettingsModel | None = None  # a simpler model, to benchmark beside it

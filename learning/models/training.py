@@ -20,12 +20,17 @@ from ..datasets.tables import (
     unused_columns,
     write_dataset,
 )
-from ..formats import EDGES, SETTINGS, SOLUTIONS
-from . import edges, settings, solutions
+from ..formats import EDGES, PAIRS, SETTINGS, SOLUTIONS
+from . import edges, pairs, settings, solutions
 from .folder import ModelFiles
 from .results import Scores, Split, Trained
 
-TRAINERS = {SOLUTIONS: solutions.train, EDGES: edges.train, SETTINGS: settings.train}
+TRAINERS = {
+    SOLUTIONS: solutions.train,
+    EDGES: edges.train,
+    SETTINGS: settings.train,
+    PAIRS: pairs.train,
+}
 
 
 def train(
@@ -43,8 +48,8 @@ def train(
     ----------
     dataset
         A DataFrame or a file from `build_dataset`, or None for the bundled one of XML100.
-        Solutions train the classifiers and the pairwise model; edges and settings each train
-        a model of their own.
+        Solutions train the classifiers and the pairwise model; edges, settings and pairs each
+        train a model of their own.
     output
         The folder for the scores, the models and the held-out rows, which `load_model` and
         `explain` read. It can hold the models of one data set of each kind.

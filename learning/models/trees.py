@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 LEAF = -1
 
@@ -40,6 +41,26 @@ def lightgbm_trees(booster: Any) -> list[Tree]:
         trees.append(Tree([], [], [], [], [], []))
         _append_nodes(trees[-1], info["tree_structure"])
     return trees
+
+
+def step_tree(feature: int, cuts: NDArray[Any], values: NDArray[Any], counts: NDArray[Any]) -> Tree:
+    """Return a balanced tree that gives one of the `values` below, between and above the `cuts`."""
+
+    def node(first: int, last: int) -> dict[str, Any]:
+        if first == last:
+            return {"leaf_value": float(values[first]), "leaf_count": int(counts[first])}
+        middle = (first + last) // 2
+        return {
+            "split_feature": feature,
+            "threshold": float(cuts[middle]),
+            "internal_count": int(counts[first : last + 1].sum()),
+            "left_child": node(first, middle),
+            "right_child": node(middle + 1, last),
+        }
+
+    tree = Tree([], [], [], [], [], [])
+    _append_nodes(tree, node(0, len(cuts)))
+    return tree
 
 
 def _append_nodes(tree: Tree, node: dict[str, Any]) -> int:

@@ -1,7 +1,7 @@
 """`routelens dataset`: a table of features from a folder of instances."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -15,25 +15,34 @@ from ..options import printed_warnings
 SKIPS_SHOWN = 5
 
 
+def _reading(metavar: str, meaning: str) -> Any:
+    panel = "How every file is read, as in routelens solve"
+    return typer.Option(metavar=metavar, help=meaning, rich_help_panel=panel)
+
+
 def command(
     folder: Annotated[
         Path,
         typer.Argument(
             metavar="DIR",
-            help="A folder with .vrp files, and any .sol files beside them or in ../Solutions.",
+            help="A folder with .vrp files, and any .sol files beside them or in ../Solutions. "
+            "For pairs, it can also hold tables and VROOM requests, each with a plan such as "
+            "monday-plan.xlsx for monday.xlsx.",
         ),
     ],
     output: Annotated[Path, typer.Option(metavar="FILE.parquet", help="The table to write.")],
     rows: Annotated[
         str,
-        typer.Option(metavar="KIND", help="What the rows describe: solutions, edges or settings."),
+        typer.Option(
+            metavar="KIND", help="What the rows describe: solutions, edges, settings or pairs."
+        ),
     ] = SOLUTIONS,
     method: Annotated[
         str | None,
         typer.Option(
             metavar="NAME",
             help="The solver of the short runs: sisr, guided, guided-ms, ms, mns-ts or alns.",
-            show_default="sisr for solutions, otherwise guided",
+            show_default="sisr for solutions, alns for pairs, otherwise guided",
         ),
     ] = None,
     limit: Annotated[
@@ -46,10 +55,16 @@ def command(
             min=1,
             metavar="N",
             help="With --rows settings, the budget of the longest runs. It counts standard "
-            "iterations, each of which is a fixed amount of work (about 20 microseconds).",
-            show_default="600000",
+            "iterations, each of which is a fixed amount of work (about 20 microseconds). "
+            "With --rows pairs, the iterations of the run on a day that has no plan.",
+            show_default="600000 for settings, 700 a customer for pairs",
         ),
     ] = None,
+    speed: Annotated[str | None, _reading("V", "The average speed, such as 30km/h.")] = None,
+    capacity: Annotated[float | None, _reading("Q", "What one vehicle carries.")] = None,
+    fleet: Annotated[Path | None, _reading("FILE", "A table of the vehicles.")] = None,
+    mapping: Annotated[Path | None, _reading("FILE", "Which columns hold what.")] = None,
+    osrm: Annotated[str | None, _reading("URL", "An OSRM server for the roads.")] = None,
     seed: Annotated[
         int, typer.Option(min=0, metavar="N", help="The same seed gives the same table.")
     ] = 0,
@@ -66,10 +81,18 @@ def command(
 
     With `--rows edges`, each edge of the short run's solution is a row, which says whether the
     optimum has that edge too. With `--rows settings`, each instance gives eight runs of `guided`
-    with different settings.
+    with different settings. With `--rows pairs`, a row is a stop and one of its neighbours, and
+    says whether the day's plan drives from the one to the other.
 
     If the command is stopped or killed, run it again to continue where it stopped.
     """
+    reading = {
+        "speed": speed,
+        "capacity": capacity,
+        "fleet": fleet,
+        "mapping": mapping,
+        "osrm": osrm,
+    }
     try:
         with printed_warnings(), progress_bar("Solving instances", None) as update:
             built = learning.build_dataset(
@@ -80,6 +103,7 @@ def command(
                 seed=seed,
                 limit=limit,
                 iterations=iterations,
+                read_options={name: given for name, given in reading.items() if given is not None},
                 jobs=jobs,
                 scheduler=scheduler,
                 on_progress=update,

@@ -34,7 +34,8 @@ def command(
     """Explain the trained models with SHAP values, and write guidance for the solver.
 
     The plots, importance.csv, summary.txt and guidance.json go into MODEL_DIR. The files of an
-    edge model begin with "edge-", and those of a model of settings with "settings-".
+    edge model begin with "edge-", those of a model of settings with "settings-", and those of a
+    model of pairs with "pair-".
     """
     pairs: list[Any] = [tuple(map(str.strip, text.split(","))) for text in dependence or ()]
     with err.status("Computing SHAP values"):

@@ -6,10 +6,10 @@ from typing import Annotated, Any
 import numpy as np
 import typer
 
-from ...data import InputError, generate, write_instance
+from ...data import InputError, generate, write_day, write_instance
 from ...data.common.errors import counted
 from ...data.common.files import check_writable
-from ...data.sets import generator
+from ...data.sets import days, generator
 from ..console import out, printable, progress_bar
 
 MOST_INSTANCES = 1_000_000
@@ -42,6 +42,23 @@ def command(
             "evenly on a logarithmic scale.",
         ),
     ] = None,
+    as_days: Annotated[
+        bool,
+        typer.Option(
+            "--days",
+            help="Make days with time windows and a fleet, to learn pairs of stops from. Some "
+            "have several depots, skills, pickups, reloads, prizes or roads.",
+        ),
+    ] = False,
+    company: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N",
+            min=0,
+            help="With --days, make days of one made-up company. They share its depots, its "
+            "fleet and its list of customers.",
+        ),
+    ] = None,
     depot: Annotated[str | None, _attribute("Where the depot is", generator.DEPOTS)] = None,
     layout: Annotated[
         str | None, _attribute("How the customers are spread", generator.LAYOUTS)
@@ -56,27 +73,39 @@ def command(
         ),
     ] = None,
 ) -> None:
-    """Make random instances in the style of the XML100 set.
+    """Make random instances in the style of the XML100 set, or days with time windows.
 
     Example: `routelens generate --customers 200 --count 10 --layout clustered --to instances`
     """
     if up_to is not None and up_to < customers:
         raise InputError(f"--up-to {up_to} is below --customers {customers}")
+    if as_days and any((depot, layout, demand, route_size)):
+        raise InputError("--days draws its own attributes, so it takes none of XML100's")
+    if company is not None and (not as_days or up_to):
+        raise InputError("--company needs --days, and its days all have the size --customers")
+    if as_days and (up_to or customers) > days.MOST_CUSTOMERS:
+        raise InputError(f"a day has at most {days.MOST_CUSTOMERS:,} customers")
     span = (up_to or customers) / customers
     sizes = customers * span ** np.random.default_rng(seed).random(count)
     check_writable(to / "instance.vrp")
     with progress_bar("Generating", count) as update:
         for index in range(count):
-            instance = generate(
-                round(sizes[index]),
-                seed=seed * MOST_INSTANCES + index,  # two seeds never share an instance
-                depot=depot,
-                layout=layout,
-                demand=demand,
-                route_size=route_size,
-            )
-            path = to / f"{instance.name}.vrp"
-            write_instance(path, instance)
+            # Two seeds never share an instance.
+            size, own_seed = round(sizes[index]), seed * MOST_INSTANCES + index
+            if as_days:
+                path = to / f"{days.day_name(size, own_seed, company)}.vrp"
+                write_day(path, size, seed=own_seed, company=company)
+            else:
+                instance = generate(
+                    size,
+                    seed=own_seed,
+                    depot=depot,
+                    layout=layout,
+                    demand=demand,
+                    route_size=route_size,
+                )
+                path = to / f"{instance.name}.vrp"
+                write_instance(path, instance)
             update(index + 1)
     where = path if count == 1 else to
     out.print(printable(f"Wrote {counted(count, 'instance')} to {where}"), soft_wrap=True)

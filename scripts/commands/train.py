@@ -8,7 +8,7 @@ from rich import box
 from rich.table import Column, Table
 
 from ... import learning
-from ...learning.formats import EDGES, SETTINGS
+from ...learning.formats import EDGES, PAIRS, SETTINGS
 from ..console import inform, out, progress_bar, warn
 from ..options import printed_warnings
 
@@ -51,7 +51,7 @@ def command(
     """Train models on a table, and score them on the 30% of its instances that are held out.
 
     A table of solutions trains several classifiers, which judge one solution at a time, and a
-    pairwise model, which picks the optimal one of two solutions. A table of edges or of settings
+    pairwise model, which picks the optimal one of two solutions. A table of any other kind
     trains a model of its own, which can share MODEL_DIR with the others.
     """
     with printed_warnings(), progress_bar("Training", None) as update:
@@ -65,7 +65,7 @@ def command(
         )
     if scores.rows == EDGES:
         _show_edge_scores(scores.classifiers)
-    elif scores.rows == SETTINGS:
+    elif scores.rows in (SETTINGS, PAIRS):
         out.print(str(scores), soft_wrap=True)
     else:
         _show_classifiers(scores.classifiers)

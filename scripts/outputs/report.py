@@ -68,6 +68,7 @@ def _analysis(view: SolutionView, quantities: Quantities) -> dict[str, Any]:
         "problem": wording.describe_problem(view.instance),
         "headline": wording.headline(view),
         "settings": wording.describe_settings(view),
+        "neighbours": wording.describe_neighbours(view),
         "convergence": charts.convergence_chart(view),
         "operators": [(each, round(100 * each.weight / heaviest)) for each in view.operators],
         "differences": differences,

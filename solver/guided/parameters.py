@@ -14,7 +14,7 @@ class GuidedParameters:
     Attributes
     ----------
     path_relinking
-        Without it there is no pool, and one annealing takes the whole budget.
+        Without it there is no pool, and the run anneals one solution and then its regions.
     local_search
         Whether each ruin and recreate is followed by local search.
     overload

@@ -11,6 +11,8 @@ from ..compilation.compiler import inlined, kernel
 from .lengths import typical_distance
 
 DEPOT = 0
+#: The most neighbours that a customer has.
+NEIGHBOURS = 100
 #: Above this many customers, distances come from the coordinates.
 MATRIX_LIMIT = 2000
 #: Legs are cut to this many typical distances. A leg that is banned by a length such as 1e15
@@ -40,7 +42,7 @@ class Problem(NamedTuple):
 
 
 def new_problem(
-    instance: Instance, neighbours: int = 100, matrix_limit: float = MATRIX_LIMIT
+    instance: Instance, neighbours: int = NEIGHBOURS, matrix_limit: float = MATRIX_LIMIT
 ) -> Problem:
     """Prepare `instance`, with at most `neighbours` neighbours for each customer."""
     is_measurable = instance.matrix is None and instance.rounding in _ROUNDINGS

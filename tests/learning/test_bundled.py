@@ -24,6 +24,7 @@ def test_the_data_set_model_and_guidance_belong_together():
     assert load_guidance("learned").importance == pytest.approx(importance, abs=0.04)
 
 
+@pytest.mark.slow
 def test_the_shipped_rules_are_those_of_the_bundled_runs_on_generated_instances(tmp_path):
     runs = read_dataset(BUNDLED_DATASET.with_name("settings.parquet"))
     assert runs["instance"].str.fullmatch(r"G\d+_\d{4}_\d+").all()

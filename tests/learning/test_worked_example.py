@@ -2,12 +2,14 @@ import runpy
 from pathlib import Path
 
 import matplotlib.pyplot as plt
+import pytest
 from matplotlib.image import imread
 
 ROOT = Path(__file__).parents[2]
 EXAMPLE = ROOT / "examples" / "own_feature.py"
 
 
+@pytest.mark.slow
 def test_the_example_goes_from_an_own_feature_to_guided_routes(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     plt.switch_backend("agg")

@@ -10,6 +10,7 @@ import numpy as np
 from ....data import Instance, Solution, fleet_constraints, generate
 from ...kernels.incumbent import Standing
 from ...kernels.tours import solution_of
+from ...pairs import trees
 from ...regions import POLISHED_GAIN
 from ...result import OperatorStats
 from ...search import Search, Setup
@@ -50,6 +51,7 @@ class AlnsSearch(Search):
         self._instance, self._setup = instance, setup
         self._course = Course(instance, setup)
         self._annealer = self._course.annealer
+        self.neighbours = self._annealer.neighbours
         self._rng = np.random.default_rng(setup.seed)
         self._bounds = cumulative_bounds(instance) if instance.objective == "cumulative" else {}
         self._slices = self._run()
@@ -61,6 +63,7 @@ class AlnsSearch(Search):
         search = cls(instance, Setup(AlnsParameters()))
         search.advance(2, 2.0)
         chained_routes(instance, *search._annealer.arguments[:2])
+        trees.warm_up()
 
     def advance(self, until: int, horizon: float) -> None:
         course = self._course

@@ -22,7 +22,7 @@ from ...compilation.arrays import (
 from ...compilation.references import by_reference
 from ...kernels.problem import Problem, frozen
 from .holds import ANY_VEHICLE, Holds
-from .neighbours import likely_neighbours, sweep_order
+from .sweep import sweep_order
 from .tables import LegTables
 
 
@@ -83,7 +83,13 @@ class Graph(NamedTuple):
     load_units: Floats  #: about the mean load in each dimension. Kernels count loads in these
 
 
-def new_graph(instance: Instance, problem: Problem, tables: LegTables, holds: Holds) -> Graph:
+def new_graph(
+    instance: Instance,
+    problem: Problem,
+    tables: LegTables,
+    holds: Holds,
+    likely_neighbours: Indices,
+) -> Graph:
     arrays, units = instance.arrays, _load_units(instance)
     rules = _rules(instance, problem, tables)
     # Half of the evaluation's tolerance, so that rounding cannot cross it.
@@ -107,7 +113,7 @@ def new_graph(instance: Instance, problem: Problem, tables: LegTables, holds: Ho
         distances=frozen(tables.distances),
         leg_costs=frozen(tables.leg_costs),
         neighbours=problem.neighbours,
-        likely_neighbours=frozen(likely_neighbours(instance, problem.neighbours, may_visit)),
+        likely_neighbours=frozen(likely_neighbours),
         sweep=frozen(sweep_order(problem.neighbours[: instance.num_customers + 1])),
         windows=frozen(windows),
         window_offsets=frozen(arrays.window_offsets),

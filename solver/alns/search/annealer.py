@@ -15,6 +15,7 @@ from ...kernels.incumbent import Standing, new_incumbent, standing_of
 from ...kernels.lengths import typical_distance
 from ...kernels.orders import NEAREST_FIRST
 from ...kernels.tours import new_tour
+from ...pairs.ranking import likely_neighbours
 from ...result import OperatorStats
 from ...search import Setup
 from ..catalogue import (
@@ -89,7 +90,14 @@ class Annealer:
         tables = setup.shared("tables", lambda: new_tables(instance, problem))
         self._initial = setup.start
         self._holds = new_holds(instance, setup.initial, setup.keep, setup.move_cost)
-        graph = setup.shared("graph", lambda: new_graph(instance, problem, tables, self._holds))
+        trees = setup.guidance.pairs if setup.guidance else None
+        likely, self.neighbours = setup.shared(
+            "likely neighbours",
+            lambda: likely_neighbours(instance, problem.neighbours, trees, setup.time_limit),
+        )
+        graph = setup.shared(
+            "graph", lambda: new_graph(instance, problem, tables, self._holds, likely)
+        )
         plan = new_plan(instance, problem, graph, tables, self._holds)
         plan.totals.move_cost = setup.move_cost
         state = new_state(instance, problem, graph, plan, parameters, setup.seed)

@@ -177,6 +177,7 @@ def test_waiting_is_outside_the_time_limit(routelens, osrm, stops, monkeypatch):
     assert 0 < json.loads(outcome.out)["seconds"] < 3600
 
 
+@pytest.mark.slow
 def test_without_the_option_no_socket_is_opened_and_no_http_library_loaded(stops, tmp_path):
     arguments = ["solve", stops(), *QUICK, "--output", tmp_path / "routes.geojson"]
     script = (

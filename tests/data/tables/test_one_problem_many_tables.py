@@ -138,6 +138,7 @@ def draw_table(rng, stops):
 
 
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.slow
 def test_every_table_of_a_problem_has_its_optimum(tmp_path, seed):
     rng = random.Random(seed)
     stops = next(filter(times_matter, (draw_problem(rng) for _ in range(20))))

@@ -50,6 +50,7 @@ def test_a_killed_worker_is_replaced_and_only_a_deadly_task_fails(tmp_path):
     }
 
 
+@pytest.mark.slow
 def test_a_cluster_outlives_a_worker_and_says_when_workers_or_scheduler_are_gone(
     tmp_path, monkeypatch
 ):

@@ -69,6 +69,7 @@ def test_a_failing_instance_is_recorded_by_its_own_name(local):
     assert "10 used, 1 skipped" in repr(local)
 
 
+@pytest.mark.slow
 def test_the_seed_fixes_the_table_whatever_the_jobs(folder, local, tmp_path):
     build_dataset(folder, tmp_path / "two.parquet", jobs=2)
     assert_same(tmp_path / "two.parquet", local)
@@ -167,6 +168,7 @@ def two_workers(tmp_path_factory):
         yield cluster
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_local_table(folder, local, two_workers, tmp_path, routelens):
     output = tmp_path / "t.parquet"
     outcome = routelens("dataset", folder, "--output", output, "--scheduler", two_workers.address)
@@ -174,6 +176,7 @@ def test_a_cluster_gives_the_local_table(folder, local, two_workers, tmp_path, r
     assert_same(output, local)
 
 
+@pytest.mark.slow
 def test_a_killed_client_goes_on_when_started_again(folder, local, two_workers, tmp_path):
     output = tmp_path / "t.parquet"
     killed = subprocess.run(

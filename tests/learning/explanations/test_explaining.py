@@ -41,6 +41,7 @@ def test_explain_finds_the_planted_features_and_the_solver_reads_the_guidance(tm
     assert all(plot.std() > 0.05 for plot in plots)
 
 
+@pytest.mark.slow
 def test_the_smallest_table_trains_and_explains(tmp_path, routelens):
     write_dataset(tmp_path / "t.parquet", solution_rows(4).assign(S19=1.0, S20=0.0))
     status, out, _ = routelens("train", tmp_path / "t.parquet", "--output", tmp_path / "model")
@@ -69,6 +70,7 @@ def test_anova_matches_scipy():
     assert (values["I01"], values["S16"]) == (0, 0)
 
 
+@pytest.mark.slow
 def test_a_model_at_chance_neither_contradicts_nor_confirms_the_paper(tmp_path, routelens):
     train(solution_rows(100, sign=0), tmp_path)
     status, out, err = routelens("explain", tmp_path)
@@ -96,6 +98,7 @@ def test_the_pairs_of_the_dependence_plot_can_be_chosen(tmp_path, routelens, mon
     assert [label[-4:-1] for label in labels] == ["S07", "S19", "S20", "S18"]
 
 
+@pytest.mark.slow
 def test_an_extra_feature_is_explained(tmp_path):
     name = "cost in $_$"  # no formula for matplotlib
     train(with_own_feature(solution_rows(60, sign=0), name), tmp_path, extra_features=[name])

@@ -185,6 +185,7 @@ def test_a_column_that_the_user_added_is_never_lost(bench, output):
     assert output.read_text() == annotated
 
 
+@pytest.mark.slow
 def test_bench_runs_on_a_cluster(bench, output, tmp_path_factory):
     with running_cluster(tmp_path_factory.mktemp("cluster")) as cluster:
         assert bench("--scheduler", cluster.address, "--seeds", 2).status == 0

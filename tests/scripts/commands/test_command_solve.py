@@ -131,6 +131,7 @@ def test_a_failed_save_loses_nothing_else(routelens, instance_file, monkeypatch)
 
 
 @pytest.mark.parametrize("request_to_stop", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.slow
 def test_a_long_run_saves_as_it_goes_and_a_signal_keeps_the_best(instance_file, request_to_stop):
     compile_method("sisr")
     saved = instance_file.with_name("best.sol")

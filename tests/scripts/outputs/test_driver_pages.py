@@ -88,6 +88,7 @@ def test_without_coordinates_the_address_leads_the_way():
     assert navigation_link(None, cells[1:2]) == ""
 
 
+@pytest.mark.slow
 def test_ticks_are_large_survive_a_reload_and_belong_to_one_driver_and_day(phone, tmp_path):
     write_driver_pages(tmp_path, drivers_day(start_date=date(2026, 3, 9)))
     write_driver_pages(tmp_path / "next", drivers_day(start_date=date(2026, 3, 10)))

@@ -49,6 +49,7 @@ def output(sets, tmp_path_factory):
         yield folder
 
 
+@pytest.mark.slow
 def test_the_page_shows_every_table_and_figure(output):
     linked = set(re.findall(r'(?:href|src)="([\w.-]+)"', (output / "index.html").read_text()))
     assert linked == {file.name for file in output.glob("*.*")} - {"index.html"}
@@ -56,6 +57,7 @@ def test_the_page_shows_every_table_and_figure(output):
     assert {f"figure-{number}.png" for number in (2, 3, 7, 8, 10, 11, 12)} <= linked
 
 
+@pytest.mark.slow
 def test_the_tables_follow_from_the_runs(output):
     rows = pd.read_csv(output / "quick" / "runs.csv").query("set == 'XML'")
     gaps = rows.groupby(["solver", "instance"])["gap"]
@@ -74,6 +76,7 @@ def test_the_tables_follow_from_the_runs(output):
     assert on_x["mean_gap"].dropna().index.tolist() == ["guided-ms"]
 
 
+@pytest.mark.slow
 def test_a_control_restarts_at_the_guided_runs_mean_threshold(output):
     rows = pd.read_csv(output / "quick" / "runs.csv").query("set == 'XML'")
     thresholds = rows.groupby("solver")["restart_threshold"].mean()
@@ -81,6 +84,7 @@ def test_a_control_restarts_at_the_guided_runs_mean_threshold(output):
     assert thresholds["control-learned"] == round(thresholds["guided-ms-learned"])
 
 
+@pytest.mark.slow
 def test_it_resumes_and_repeats_what_failed(sets, output, tmp_path, routelens, monkeypatch):
     shutil.copytree(output / "quick", tmp_path / "quick")
     results = tmp_path / "quick" / "runs.csv"

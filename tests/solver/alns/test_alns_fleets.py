@@ -13,6 +13,7 @@ from routelens.solver.alns.catalogue import OPERATORS
 
 
 @pytest.mark.parametrize("seed", range(60))
+@pytest.mark.slow
 def test_random_mixes_of_the_constraints_are_solved_to_optimality(seed):
     rng = np.random.default_rng(seed)
     instance = fleet_instance(rng, 4, allow_unserved=seed % 2 == 1)
@@ -43,6 +44,7 @@ def test_no_operator_breaks_a_rule_on_larger_mixes(seed):
 
 
 @pytest.mark.parametrize("long_leg", [math.inf, 99_999])
+@pytest.mark.slow
 def test_a_few_ways_through_banned_legs_are_found(long_leg):
     for seed in range(8):
         rng = np.random.default_rng(seed)

@@ -119,6 +119,7 @@ def moved(one, other):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
 def test_local_search_ends_where_no_move_pays(seed):
     instance = random_instance(np.random.default_rng(seed), 9, capacity=1000)
     heavy = instance.demands[1:6].sum(), instance.demands[6:].sum()
@@ -146,6 +147,7 @@ def adjusted(instance, solution):
 LINE = [[0, 0], [10, 0], [11, 0], [-10, 0]]
 
 
+@pytest.mark.slow
 def test_a_route_gets_the_cheapest_vehicle_that_is_spare_skilled_and_large_enough():
     fleet = [
         VehicleType(capacity=9, fixed_cost=50, skills="cold"),

@@ -41,6 +41,7 @@ def test_regions_and_trials_keep_true_costs_with_any_fleet(small_regions, seed):
 
 
 @pytest.mark.parametrize("method", ["alns", "guided"])
+@pytest.mark.slow
 def test_a_polished_plan_is_improved_by_a_run_that_could_not_have_found_it(method):
     instance = generate(500, seed=3)
     polished = solve(instance, method=method, max_iterations=50_000)

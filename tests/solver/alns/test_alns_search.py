@@ -42,6 +42,7 @@ def test_tiny_instances_are_solved_to_optimality(variant):
 
 
 @pytest.mark.parametrize("operator", OPERATORS, ids=lambda operator: operator.name)
+@pytest.mark.slow
 def test_every_operator_works_alone_on_every_kind_of_problem(operator):
     rng = np.random.default_rng(0)
     for objective in OBJECTIVES:

@@ -98,6 +98,7 @@ def test_kernels_run_once_each_and_warn_once_after_a_change_to(change, monkeypat
     assert "cannot store" in why_not_cached()
 
 
+@pytest.mark.slow
 def test_the_fallback_finds_the_same_routes(monkeypatch):
     monkeypatch.undo()  # the real cache
     monkeypatch.setattr(compiler, "_fallen_back", threading.Event())

@@ -8,6 +8,7 @@ import subprocess
 import sys
 
 import numpy as np
+import pytest
 
 from routelens.data import generate
 from routelens.solver import METHODS, solve
@@ -26,6 +27,7 @@ def short_solves():
     ]
 
 
+@pytest.mark.slow
 def test_every_method_finds_the_same_routes_without_the_compiler():
     environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
     command = [sys.executable, "-W", "error::RuntimeWarning", __file__]

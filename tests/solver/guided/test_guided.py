@@ -73,6 +73,7 @@ def test_the_guidance_sets_when_the_pool_restarts(tmp_path):
 
 
 @pytest.mark.parametrize("switch", ["path_relinking", "local_search", "overload"])
+@pytest.mark.slow
 def test_each_switch_changes_the_search(switch):
     instance = generate(55, seed=3, demand=4, route_size=1)
     whole = solve(instance, max_iterations=25_000)

@@ -49,6 +49,7 @@ def test_regions_are_compact_and_soon_cover_every_customer():
 
 
 @pytest.mark.parametrize(("workers", "metric"), [(1, "euclidean"), (2, "geo")])
+@pytest.mark.slow
 def test_regions_improve_on_the_whole_annealing_and_keep_true_costs(workers, metric):
     points = INSTANCE.coordinates / 20
     instance = Instance.from_coordinates(points, INSTANCE.demands, INSTANCE.capacity, metric=metric)

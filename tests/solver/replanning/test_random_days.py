@@ -224,6 +224,7 @@ def stop_times(instance, plan):
 
 @pytest.mark.filterwarnings("ignore::routelens.data.InputWarning")
 @pytest.mark.parametrize("seed", [*range(200, 230), 3114])
+@pytest.mark.slow
 def test_cancellations_reports_and_breakdowns_leave_the_past_alone_through_files(seed, tmp_path):
     instance, plan, now = random_day(seed, customers=7)
     instance = replace(instance, ids=[f"n{node}" for node in range(instance.num_nodes)])

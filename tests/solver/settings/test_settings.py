@@ -48,12 +48,14 @@ VARIED = LEARNED | {
 
 
 @pytest.mark.parametrize("name", VARIED)
+@pytest.mark.slow
 def test_each_setting_of_an_annealing_changes_the_search(name):
     with_regions = {"whole_share": 0.6}
     low, high = (GuidedSettings(**with_regions | {name: value}) for value in VARIED[name])
     assert run_trial(TIGHT, low, 16_000, 0)[:2] != run_trial(TIGHT, high, 16_000, 0)[:2]
 
 
+@pytest.mark.slow
 def test_each_setting_of_the_pool_changes_the_search():
     instance, quick = generate(150, seed=3, demand=4, route_size=2), {"founder_sweeps": 2}
     changes = [
