@@ -78,7 +78,8 @@ def read_task(
     plan_path = _plan_file_of(path) if rows == PAIRS else solution_file_of(path)
     try:
         instance = read_instance(path, **options)
-        published = plan_path and read_solution(plan_path, instance if rows == PAIRS else None)
+        needed = instance if rows == PAIRS else None  # a plan may name its stops by id
+        published = None if plan_path is None else read_solution(plan_path, needed)
     except InputError as error:  # the data set keeps the reason, and should hold no folder's name
         reason = str(error)
         for file in filter(None, (path, plan_path)):
