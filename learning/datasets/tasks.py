@@ -1,6 +1,7 @@
 """The instances of a folder, and each one's share of building a data set."""
 
 import hashlib
+import warnings
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ...data import InputError, Instance, Solution, read_instance, read_solution
+from ...data import InputError, InputWarning, Instance, Solution, read_instance, read_solution
 from ...data.plans.files import solution_file_of
 from ..formats import PAIRS
 
@@ -45,13 +46,11 @@ def find_instances(
     if not folder.is_dir():
         raise InputError(f"{folder} is not a folder")
     suffixes = _DAY_SUFFIXES if rows == PAIRS else (".vrp",)
-    shared = {path.resolve() for path in _files_among(options)}
     paths = [
-        path
-        for path in folder.rglob("*")
-        if path.suffix.lower() in suffixes and path.is_file()
-        if not (rows == PAIRS and (path.stem.endswith(_PLAN) or path.resolve() in shared))
+        path for path in folder.rglob("*") if path.suffix.lower() in suffixes and path.is_file()
     ]
+    if rows == PAIRS:
+        paths = _days_among(paths, folder, options)
     if not paths:
         raise InputError(f"there is no {' or '.join(suffixes)} file in {folder} or below it")
     uses = Counter(path.stem for path in paths)
@@ -92,9 +91,29 @@ def read_task(
     return InstanceTask(name, instance, published, method, seed, iterations, fingerprint)
 
 
-def _plan_file_of(day: Path) -> Path | None:
+def _days_among(paths: list[Path], folder: Path, options: Mapping[str, Any]) -> list[Path]:
+    """Leave out the plans, and the files that all days share, such as a fleet."""
+    shared = {path.resolve() for path in _files_among(options)}
+    days = [
+        path for path in paths if not path.stem.endswith(_PLAN) and path.resolve() not in shared
+    ]
+    matched = {plan for day in days for plan in _plans_beside(day)}
+    for plan in sorted(folder.rglob(f"*{_PLAN}.*")):
+        if plan.suffix.lower() in _PLAN_SUFFIXES and plan not in matched:
+            warnings.warn(f"{plan} is not used, as it is no day's plan", InputWarning, stacklevel=4)
+    return days
+
+
+def _plans_beside(day: Path) -> list[Path]:
     plans = (day.with_name(day.stem + _PLAN + suffix) for suffix in _PLAN_SUFFIXES)
-    return next(filter(Path.is_file, plans), None) or solution_file_of(day)
+    return list(filter(Path.is_file, plans))
+
+
+def _plan_file_of(day: Path) -> Path | None:
+    plans = [*_plans_beside(day), *filter(None, [solution_file_of(day)])]
+    if len(plans) > 1:
+        raise InputError(f"both {plans[0].name} and {plans[1].name} could be its plan; keep one")
+    return plans[0] if plans else None
 
 
 def _files_among(options: Mapping[str, Any]) -> list[Path]:

@@ -63,10 +63,13 @@ def test_a_planners_tables_are_labelled_from_their_plans(tmp_path, routelens):
     write_solution(tmp_path / "monday-plan.xlsx", plan, instance=instance)
     shutil.copy(tmp_path / "monday.csv", tmp_path / "tuesday.csv")
     (tmp_path / "tuesday.sol").write_text("Route #1: " + " ".join(map(str, range(1, 41))))
+    for name in ("friday.csv", "friday-plan.csv", "friday.sol", "mondya-plan.csv"):
+        shutil.copy(tmp_path / "monday.csv", tmp_path / name)
 
     options = "--rows", "pairs", "--capacity", 10, "--output", tmp_path / "t.parquet"
     outcome = routelens("dataset", tmp_path, *options)
     assert outcome.status == 0 and "skipped tuesday: its plan breaks a rule" in outcome.err
+    assert "could be its plan" in outcome.err and "no day's plan" in " ".join(outcome.err.split())
     table = read_dataset(tmp_path / "t.parquet").query("consecutive")
     routes = read_solution(tmp_path / "monday-plan.xlsx", instance).routes
     legs = {leg for route in routes for leg in pairwise(route)}
