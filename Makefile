@@ -1,4 +1,4 @@
-PYTHON ?= python3
+PYTHON ?= python$(shell cat .python-version)
 EXTRAS ?= dev,cluster,server,xgboost
 PYTEST_OPTIONS ?= --numprocesses 2 --dist loadfile
 
@@ -8,15 +8,13 @@ unexport PYTHONDONTWRITEBYTECODE
 BIN := .venv/bin
 PACKAGES := data features solver learning scripts
 TOOLS := .venv/installed-$(EXTRAS)
-OLDEST := .venv/oldest
-# What meets a library or the compiler, and a few whole solves by each method.
-OLDEST_TESTS := tests/data/formats tests/data/outputs tests/data/plans tests/data/roads \
-	tests/data/sets tests/data/tables tests/data/vroom tests/features tests/release \
-	tests/test_packaging.py tests/learning/models tests/scripts/commands tests/scripts/server \
-	tests/solver/compilation tests/solver/alns/test_alns_chaining.py \
-	tests/solver/alns/test_alns_regions.py tests/solver/guided/test_regions.py
+# The kernels by themselves, and whole solves by each method.
+BOUNDS_TESTS := tests/data/formats tests/data/vroom tests/features tests/release \
+	tests/scripts/commands/test_sample_inputs.py tests/solver/kernels tests/solver/guided \
+	tests/solver/pairs tests/solver/alns/test_alns_chaining.py \
+	tests/solver/alns/test_alns_fleets.py tests/solver/alns/test_alns_regions.py
 
-.PHONY: demo tools compile test test-all test-oldest check site clean
+.PHONY: demo tools hygese compile test test-all test-bounds check site clean
 
 demo: .venv/installed
 	@mkdir -p results
@@ -35,10 +33,10 @@ test: compile
 test-all: test
 	$(BIN)/pytest $(PYTEST_OPTIONS) -m slow
 
-# Kernels check no bounds. This run has to compile them anew in any case, so it adds numba's checks.
-test-oldest: $(OLDEST)/installed
-	ROUTELENS_DATA= ROUTELENS_TEST_OSRM= ROUTELENS_TEST_OSRM_TOOLS= NUMBA_BOUNDSCHECK=1 \
-		$(OLDEST)/bin/pytest --disable-warnings -p no:cacheprovider $(OLDEST_TESTS)
+# Kernels check no bounds, so this run compiles them again with numba's checks.
+test-bounds: $(TOOLS)
+	ROUTELENS_TEST_OSRM= ROUTELENS_TEST_OSRM_TOOLS= NUMBA_BOUNDSCHECK=1 \
+		$(BIN)/pytest -p no:cacheprovider -m "not slow" $(BOUNDS_TESTS)
 
 # mypy names a package after its folder, so it reads the sources through a link called routelens.
 check: $(TOOLS)
@@ -74,9 +72,9 @@ $(TOOLS): pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check --no-compile --editable ".[$(EXTRAS)]"
 	@touch $@ .venv/installed
 
-$(OLDEST)/installed: pyproject.toml .ci/oldest.py | $(BIN)/pip
-	$(PYTHON) -m venv --clear $(OLDEST)
-	$(PYTHON) .ci/oldest.py > $(OLDEST)/constraints.txt
-	$(OLDEST)/bin/pip install --quiet --disable-pip-version-check --no-compile \
-		--constraint $(OLDEST)/constraints.txt --editable ".[dev,cluster,server,xgboost]"
-	@touch $@
+# hygese has no wheel for Python 3.14, and its build downloads HGS. The wheel for 3.13 serves as
+# well, since it holds only Python and a library that ctypes loads.
+hygese: | $(BIN)/pip
+	$(BIN)/pip show --quiet hygese 2>/dev/null || $(BIN)/pip install --quiet \
+		--disable-pip-version-check --no-deps --only-binary :all: --python-version 3.13 \
+		--target "$$($(BIN)/python -c 'import sysconfig; print(sysconfig.get_path("platlib"))')" hygese

@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar
 
 from ..data import Instance, Solution, generate
 from ..data.outputs.search_stats import SettingsNote
@@ -14,8 +14,6 @@ from .kernels.incumbent import Incumbent, Standing
 from .kernels.problem import MATRIX_LIMIT, NEIGHBOURS, Problem, new_problem
 from .kernels.tours import solution_of
 from .result import OperatorStats
-
-Shared = TypeVar("Shared")
 
 _NEIGHBOURS_WHEN_LARGE, _FEWEST_NEIGHBOURS = 40, 5
 #: About three times what finding a neighbour and ranking its saving takes.
@@ -43,7 +41,7 @@ class Setup:
         """The solution to begin with. `keep` and `move_cost` always refer to `initial`."""
         return self.cheapest or self.initial
 
-    def shared(self, name: Hashable, make: Callable[[], Shared]) -> Shared:
+    def shared[Shared](self, name: Hashable, make: Callable[[], Shared]) -> Shared:
         """Return what the searches of one solve share under `name`. The first to ask makes it."""
         if name not in self._shared:
             self._shared[name] = make()

@@ -126,5 +126,5 @@ def as_decimals(name: str, values: Any) -> NDArray[np.float64]:
 def _number(what: str, value: Any) -> float:
     try:
         return float(str(value) if isinstance(value, SHORT_FLOATS) else value)
-    except (TypeError, ValueError, OverflowError):
+    except TypeError, ValueError, OverflowError:
         raise InputError(f"{what} must be a number, not {quoted(value)}") from None

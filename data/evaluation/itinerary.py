@@ -198,7 +198,7 @@ class Itinerary:
         stays, releases = (self.setups + self.services)[1:].tolist(), [0.0] * len(nodes)
         for trip in self.trips[1:]:
             releases[trip.start - 2] = self._release_time(trip)
-        calls = list(map(Call, self.travel[1:].tolist(), windows, stays, releases))
+        calls = list(map(Call, self.travel[1:].tolist(), windows, stays, releases, strict=True))
         return [*calls, Call(0.0, ANY_TIME, 0.0, 0.0)] if self.vehicle.open else calls
 
     @cached_property

@@ -45,7 +45,7 @@ class Network:
     rounding: str
     speed: float
 
-    def with_profile(self, profile: Profile) -> "Network":
+    def with_profile(self, profile: Profile) -> Network:
         metric = self.metric if profile.matrix is None else "explicit"
         return replace(self, metric=metric, **profile.tables)
 

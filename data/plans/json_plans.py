@@ -40,7 +40,7 @@ def parse_json(text: str) -> SavedSolution:
             ids = [
                 _with_reloads(route, reloads[at] if reloads else []) for at, route in enumerate(ids)
             ]
-    except (KeyError, TypeError):
+    except KeyError, TypeError:
         raise InputError(
             "each of the 'reloads' needs a 'position', a 'depot' and an 'id'"
         ) from None

@@ -46,7 +46,7 @@ class BlockCache:
             try:
                 with path.open("rb") as file, np.load(file) as arrays:
                     block = Block(*(arrays[name] for name in Block._fields))
-            except (OSError, ValueError, KeyError, EOFError, RuntimeError, BadZipFile, zlib.error):
+            except OSError, ValueError, KeyError, EOFError, RuntimeError, BadZipFile, zlib.error:
                 self._drop(path)
             else:
                 yield block

@@ -48,7 +48,7 @@ class ServerAnswer(NamedTuple):
         """The body's JSON object, or an empty one if it holds anything else."""
         try:
             content = json.loads(self.body, parse_constant=str)  # NaN must not pass for null
-        except (ValueError, RecursionError):
+        except ValueError, RecursionError:
             return {}
         return content if isinstance(content, dict) else {}
 

@@ -74,8 +74,8 @@ def _draw_business(rng: Generator) -> _Business:
     return _Business(
         depots=int(rng.choice([1, 1, 2, 4, 6])),
         route_size=7 * 9 ** rng.random(),
-        in_towns=rng.choice([0, 0.5, 0.9]),
-        with_windows=rng.choice([0.25, 0.5, 0.75, 1, 1, 1]),
+        in_towns=float(rng.choice([0, 0.5, 0.9])),
+        with_windows=float(rng.choice([0.25, 0.5, 0.75, 1, 1, 1])),
         window_width=0.015 * 30 ** rng.random(),
         skills=skills,
         roads=roads,
@@ -196,7 +196,7 @@ def _draw_skills(rng: Generator, is_special: Bools) -> Bools:
 
 
 def _places(rng: Generator, business: _Business, nodes: int) -> Floats:
-    towns = rng.uniform(0.1, 0.9, (max(2, nodes // rng.choice([18, 90])), 2))
+    towns = rng.uniform(0.1, 0.9, (max(2, nodes // int(rng.choice([18, 90]))), 2))
     in_town = rng.choice(towns, nodes) + rng.normal(0, 0.14 / math.sqrt(len(towns)), (nodes, 2))
     points = np.where(rng.random((nodes, 1)) < business.in_towns, in_town, rng.random((nodes, 2)))
     points[: business.depots] = rng.uniform(0.2, 0.8, (business.depots, 2))

@@ -63,7 +63,7 @@ class TableOptions(NamedTuple):
         split = map(scope_of, self.from_mapping or ())
         return {role for scope, role in split if table in SCOPES[scope]}
 
-    def with_choices(self, choices: Iterable[Answer]) -> "TableOptions":
+    def with_choices(self, choices: Iterable[Answer]) -> TableOptions:
         """Add options `--column` and `--ignore`. Each replaces those that it contradicts."""
         columns, ignored = dict(self.columns or {}), self.ignored
         for flag, value, _ in choices:

@@ -5,7 +5,7 @@ tables are read again with each suggested answer, until no new question comes up
 """
 
 from collections.abc import Callable, Iterable
-from typing import Any, TypeVar
+from typing import Any
 
 from ..common.errors import InputError
 from .columns.questions import Answer, Question, Unsettled
@@ -13,11 +13,10 @@ from .options import TableOptions
 
 MOST_READINGS = 30
 
-Result = TypeVar("Result")
-Reading = Callable[[TableOptions, dict[str, Any], list[Question]], Result]
+type Reading[Result] = Callable[[TableOptions, dict[str, Any], list[Question]], Result]
 
 
-def settled(read: Reading[Result], table: TableOptions, fields: dict[str, Any]) -> Result:
+def settled[Result](read: Reading[Result], table: TableOptions, fields: dict[str, Any]) -> Result:
     """Return what `read` does, unless it adds questions to the list that it is given.
 
     `fields` are the options that set a field of the instance, such as the capacity.

@@ -89,7 +89,7 @@ class AnswerWriter:
             "waiting_time": sum(step.begin - step.arrival for step in steps),
             "priority": sum(task.priority for task in tasks),
             **self._distance(steps[-1]),
-            "steps": list(map(self._step, steps, of_steps)),
+            "steps": list(map(self._step, steps, of_steps, strict=True)),
             "violations": violation_records(violations),
         }
         return route, violations

@@ -133,7 +133,7 @@ class _DayGenerator:
             for key in ("start", "end"):
                 vehicle |= self._place(key, self._whole(0, DEPOTS - 1))
         for vehicle in self._some(self._vehicles, 0.5):
-            key = self._rng.choice(["start", "end"])
+            key = str(self._rng.choice(["start", "end"]))
             del vehicle[key], vehicle[f"{key}_index"]
 
     def scarce(self) -> None:

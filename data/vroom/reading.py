@@ -80,7 +80,7 @@ def routes_of_answer(answer: Mapping[str, Any]) -> tuple[list[list[str]], list[s
             for route in answer["routes"]
         ]
         names = unique_names([route["vehicle"] for route in answer["routes"]])
-    except (KeyError, TypeError):
+    except KeyError, TypeError:
         raise InputError(
             "each route of an answer needs a 'vehicle', and 'steps' with a 'type' and an 'id'"
         ) from None

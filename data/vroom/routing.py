@@ -106,7 +106,7 @@ def road_tables(address: str, places: Sequence[Location], notes: Notes) -> tuple
         leaving, arriving = has_no_road.sum(axis=1), has_no_road.sum(axis=0)
         way, counts = ("from", leaving) if leaving.max() > arriving.max() else ("to", arriving)
         raise RoutingError(
-            f"the routing server finds no road {way} {_named(places[counts.argmax()])}"
+            f"the routing server finds no road {way} {_named(places[int(counts.argmax())])}"
         )
     return (seconds + 0.5).astype(np.int64), (metres + 0.5).astype(np.int64)
 

@@ -95,7 +95,7 @@ class _Translation:
             "own_columns": {"description": descriptions} if has_descriptions else None,
             "num_depots": len(self._depot_at),
             "capacity": None,
-            "fleet": list(map(self._vehicle_type, self._day.vehicles, self._names)),
+            "fleet": list(map(self._vehicle_type, self._day.vehicles, self._names, strict=True)),
             "skills": self._column(lambda task: frozenset(map(str, task.skills)), frozenset()),
             "priorities": self._column(lambda task: task.priority),
             "allow_unserved": True,
@@ -114,7 +114,7 @@ class _Translation:
         """The first profile is the instance's own. Durations stand in for unknown distances."""
         between_nodes = np.ix_(self._places, self._places)
         has_costs = any(legs.costs is not None for legs in self._legs.values())
-        tables = {}
+        tables: dict[str, dict[str, Any]] = {}
         for profile, (durations, distances, costs) in self._legs.items():
             if has_costs and costs is None:  # or it would inherit those of the first profile
                 costs = np.zeros_like(durations)

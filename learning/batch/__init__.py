@@ -5,16 +5,16 @@ from collections.abc import Callable, Generator, Iterable
 from ...data import InputError
 from .cluster import on_cluster
 from .local import in_processes, in_this_process
-from .outcomes import Outcome, Task, Value
+from .outcomes import Outcome
 
 
-def run_batch(
+def run_batch[Task, Value](
     function: Callable[[Task], Value],
     tasks: Iterable[Task],
     *,
     jobs: int = 1,
     scheduler: str | None = None,
-) -> Generator[Outcome[Task, Value], None, None]:
+) -> Generator[Outcome[Task, Value]]:
     """Apply `function` to every task, and yield the outcomes as they finish.
 
     A task that raises, or that kills its worker again and again, gives an outcome with an

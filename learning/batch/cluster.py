@@ -9,15 +9,15 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from ...data import InputError
-from .outcomes import WORKER_DIED, Outcome, Task, Value, attempt, describe
+from .outcomes import WORKER_DIED, Outcome, attempt, describe
 
 CONNECT_SECONDS = 10.0
 WAIT_FOR_WORKERS_SECONDS = 120.0
 
 
-def on_cluster(
+def on_cluster[Task, Value](
     function: Callable[[Task], Value], tasks: Iterator[Task], address: str
-) -> Generator[Outcome[Task, Value], None, None]:
+) -> Generator[Outcome[Task, Value]]:
     running: dict[Any, Task] = {}
     finished: SimpleQueue[Any] = SimpleQueue()
     submitted = 0
@@ -78,7 +78,7 @@ def _collect(future: Any, address: str) -> tuple[Any, str | None]:
         value, error = future.result()
     except KilledWorker:
         return None, WORKER_DIED
-    except (CancelledError, OSError):
+    except CancelledError, OSError:
         raise _lost(address) from None
     except Exception as unpicklable:
         return None, describe(unpicklable)

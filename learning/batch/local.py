@@ -10,16 +10,16 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
-from .outcomes import WORKER_DIED, Outcome, Task, Value, attempt, describe
+from .outcomes import WORKER_DIED, Outcome, attempt, describe
 
 ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1"
 )
 
 
-def in_this_process(
+def in_this_process[Task, Value](
     function: Callable[[Task], Value], tasks: Iterator[Task]
-) -> Generator[Outcome[Task, Value], None, None]:
+) -> Generator[Outcome[Task, Value]]:
     from threadpoolctl import threadpool_limits
 
     with threadpool_limits(1):
@@ -27,9 +27,9 @@ def in_this_process(
             yield Outcome(task, *attempt(function, task))
 
 
-def in_processes(
+def in_processes[Task, Value](
     function: Callable[[Task], Value], tasks: Iterator[Task], jobs: int
-) -> Generator[Outcome[Task, Value], None, None]:
+) -> Generator[Outcome[Task, Value]]:
     """Give each job a pool of one process, so that a death costs only that process's task."""
     from joblib.externals.loky import BrokenProcessPool, ProcessPoolExecutor
 

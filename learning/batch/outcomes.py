@@ -2,18 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Generic, TypeVar
 
 from ...data import InputError
-
-Task = TypeVar("Task")
-Value = TypeVar("Value")
 
 WORKER_DIED = "the worker process died (killed, crashed or out of memory)"
 
 
 @dataclass(frozen=True)
-class Outcome(Generic[Task, Value]):
+class Outcome[Task, Value]:
     """A finished task, with the function's value or else why there is none."""
 
     task: Task
@@ -21,7 +17,9 @@ class Outcome(Generic[Task, Value]):
     error: str | None
 
 
-def attempt(function: Callable[[Task], Value], task: Task) -> tuple[Value | None, str | None]:
+def attempt[Task, Value](
+    function: Callable[[Task], Value], task: Task
+) -> tuple[Value | None, str | None]:
     try:
         return function(task), None
     except Exception as error:

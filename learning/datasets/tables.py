@@ -4,7 +4,6 @@ import hashlib
 from collections.abc import Collection, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -16,7 +15,7 @@ from ..formats import BUNDLED_DATASET, FORMAT_VERSION
 from .kinds import RowKind, kind_of
 
 #: A data set, its file, or None for the bundled one.
-Dataset: TypeAlias = pd.DataFrame | str | PathLike[str] | None
+type Dataset = pd.DataFrame | str | PathLike[str] | None
 
 ATTRIBUTES = ("method", "seed", "skipped")
 HELD_OUT_SHARE = 0.3
@@ -56,7 +55,7 @@ def read_table(path: str | PathLike[str]) -> pd.DataFrame:
         raise InputError(f"{path} is not a file")
     try:
         table = pd.read_parquet(path)
-    except (ValueError, OSError):
+    except ValueError, OSError:
         raise InputError(f"{path} is not a Parquet file; `routelens dataset` makes one") from None
     with blaming(path):
         # Another tool may have dropped the table's version, which is no reason to refuse it.

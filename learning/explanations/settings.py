@@ -80,7 +80,7 @@ def _read_scores(path: Path) -> tuple[dict[str, float], float]:
         scores = pd.read_csv(path, index_col="model")[["r2", "p"]].astype(float)
         r2 = scores["r2"][["all-features", "route-size", "constant"]]
         return r2.to_dict(), float(scores["p"]["all-features"])
-    except (OSError, ValueError, LookupError):
+    except OSError, ValueError, LookupError:
         raise InputError(f"{path} is missing or damaged; `routelens train` writes it") from None
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import pandas as pd
 from scipy.special import expit
@@ -25,7 +25,7 @@ from .trees import Tree, is_well_formed, tree_explainer
 if TYPE_CHECKING:
     import shap
 
-Table: TypeAlias = pd.DataFrame | Mapping[str, float] | pd.Series | str | PathLike[str]
+type Table = pd.DataFrame | Mapping[str, float] | pd.Series | str | PathLike[str]
 
 _DAMAGE = ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError
 

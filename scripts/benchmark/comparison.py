@@ -6,11 +6,8 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean, median
-from typing import TypeVar
 
 from .results import RunRecord, gap_to
-
-Key = TypeVar("Key", bound=Hashable)
 
 SIGNIFICANCE = 0.0125
 # The Wilcoxon test uses only ranks. These put a missing solution above serving less, that above
@@ -141,7 +138,7 @@ def compare(records: Sequence[RunRecord]) -> list[Comparison]:
     return [_compare_group(*key, group) for key, group in groups.items()]
 
 
-def group_by(
+def group_by[Key: Hashable](
     records: Iterable[RunRecord], key: Callable[[RunRecord], Key]
 ) -> dict[Key, list[RunRecord]]:
     groups = defaultdict(list)

@@ -130,7 +130,7 @@ def _parse_record(cells: dict[str, str], where: str) -> RunRecord:
     for column, kind in COLUMNS.items():
         try:
             values[column] = _parse_cell(cells[column], kind)
-        except (KeyError, ValueError):
+        except KeyError, ValueError:
             raise InputError(f"{where}: '{column}' is missing or damaged") from None
     record = RunRecord(**values)
     if record.status == "ok" and None in (record.cost, record.vehicles, record.seconds):

@@ -117,7 +117,7 @@ def _is_answered(port: int, number: int) -> bool:
         day["jobs"].append(day["jobs"][0])
     try:
         status, answer = _post(port, msgspec.json.encode(day))
-    except (OSError, HTTPException, msgspec.DecodeError):
+    except OSError, HTTPException, msgspec.DecodeError:
         return False
     if is_faulty:
         return status == HTTPStatus.BAD_REQUEST and f"job {tasks[0]['id']} " in answer["error"]

@@ -3,7 +3,7 @@
 import math
 import re
 from dataclasses import dataclass, fields
-from types import NoneType, UnionType
+from types import NoneType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 from ...data import InputError
@@ -100,20 +100,20 @@ def _parse_parameters(parameter_type: Any, options: dict[str, str]) -> Any:
 def _parse_value(key: str, text: str, annotation: Any) -> Any:
     try:
         return _convert(text, annotation)
-    except (KeyError, ValueError):
+    except KeyError, ValueError:
         expected = annotation.__name__ if isinstance(annotation, type) else annotation
         raise InputError(f"{key} must be {expected}, not '{text}'") from None
 
 
 def _convert(text: str, annotation: Any) -> Any:
     origin, arguments = get_origin(annotation), get_args(annotation)
-    if origin in (Union, UnionType):
+    if origin is Union:
         if NoneType in arguments and text.lower() == "none":
             return None
         for alternative in arguments:
             try:
                 return _convert(text, alternative)
-            except (KeyError, ValueError):
+            except KeyError, ValueError:
                 continue
     elif origin is tuple:
         return tuple(_convert(part, arguments[0]) for part in text.split("+"))

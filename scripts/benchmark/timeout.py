@@ -13,12 +13,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TypeVar
-
-Value = TypeVar("Value")
 
 
-def call_with_timeout(function: Callable[[], Value], seconds: float) -> Value:
+def call_with_timeout[Value](function: Callable[[], Value], seconds: float) -> Value:
     """Return the value of `function`, which must be picklable.
 
     Raises

@@ -56,7 +56,7 @@ class TimedAnswer(NamedTuple):
     seconds: float
 
     @classmethod
-    def of(cls, answer: Json, started: float) -> "TimedAnswer":
+    def of(cls, answer: Json, started: float) -> TimedAnswer:
         totals = (answer["summary"][key] for key in cls._fields[:3])
         return cls._make([*totals, time.monotonic() - started])
 

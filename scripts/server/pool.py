@@ -107,7 +107,7 @@ class WorkerPool:
                 self._processes.add(worker)
                 await _receive(worker)
                 break
-            except (OSError, EOFError):
+            except OSError, EOFError:
                 log.error("A worker did not start. The next try is in %d s.", RETRY_SECONDS)
             if worker:
                 await self._end(worker)

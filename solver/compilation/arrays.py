@@ -19,11 +19,9 @@ from typing import (
     TYPE_CHECKING,
     Annotated,
     Any,
-    Generic,
     Self,
     SupportsIndex,
-    TypeAlias,
-    TypeVar,
+    TypeAliasType,
     cast,
     get_args,
     get_origin,
@@ -33,24 +31,21 @@ from typing import (
 
 import numpy as np
 
-Element = TypeVar("Element", bound=np.generic)
-Item = TypeVar("Item", bound="Record")
-
 #: An array of numbers, such as `Array[np.int32]`. The usual ones have names of their own.
-Array: TypeAlias = np.ndarray[Any, np.dtype[Element]]
-Floats: TypeAlias = Array[np.float64]
-Integers: TypeAlias = Array[np.int64]
-Booleans: TypeAlias = Array[np.bool_]
+type Array[Element: np.generic] = np.ndarray[Any, np.dtype[Element]]
+type Floats = Array[np.float64]
+type Integers = Array[np.int64]
+type Booleans = Array[np.bool_]
 #: Numbers of stops or routes. They are unsigned, which spares numba's check for negative indices.
-Indices: TypeAlias = Array[np.uint32]
+type Indices = Array[np.uint32]
 
 # Narrow fields. A field that is declared as `int` or `float` takes eight bytes, and a `bool` one.
-UInt8: TypeAlias = Annotated[int, np.uint8]
-UInt32: TypeAlias = Annotated[int, np.uint32]
-Int32: TypeAlias = Annotated[int, np.int32]
-Float32: TypeAlias = Annotated[float, np.float32]
+type UInt8 = Annotated[int, np.uint8]
+type UInt32 = Annotated[int, np.uint32]
+type Int32 = Annotated[int, np.int32]
+type Float32 = Annotated[float, np.float32]
 
-_Position: TypeAlias = int | np.integer | tuple[int, int] | tuple[int, int, int]
+type _Position = int | np.integer | tuple[int, int] | tuple[int, int, int]
 _CACHE_LINE = 64
 _WIDEST = {int: np.int64, float: np.float64, bool: np.bool_}
 
@@ -96,7 +91,7 @@ class Record(_Void):
             setattr(cls, name, _field_property(name))
 
 
-class Records(np.ndarray[Any, np.dtype[np.void]], Generic[Item]):
+class Records[Item: Record](np.ndarray[Any, np.dtype[np.void]]):
     """An array of records, as mypy sees it. At run time it is a plain numpy array."""
 
     if TYPE_CHECKING:
@@ -112,12 +107,12 @@ class Records(np.ndarray[Any, np.dtype[np.void]], Generic[Item]):
         def __iter__(self) -> Iterator[Item]: ...  # type: ignore[override]
 
 
-def new_records(kind: type[Item], *shape: SupportsIndex) -> Records[Item]:
+def new_records[Item: Record](kind: type[Item], *shape: SupportsIndex) -> Records[Item]:
     """Return an array of records of this shape, in which every field is zero."""
     return cast(Records[Item], np.zeros(shape, dtype_of(kind)))
 
 
-def aligned_records(kind: type[Item], count: int) -> Records[Item]:
+def aligned_records[Item: Record](kind: type[Item], count: int) -> Records[Item]:
     """Like `new_records`, but the array begins at a line of the processor's cache."""
     size = count * dtype_of(kind).itemsize
     memory = np.zeros(size + _CACHE_LINE, np.uint8)
@@ -125,7 +120,7 @@ def aligned_records(kind: type[Item], count: int) -> Records[Item]:
     return cast(Records[Item], memory[first : first + size].view(dtype_of(kind)))
 
 
-def new_record(kind: type[Item], /, **values: Any) -> Item:
+def new_record[Item: Record](kind: type[Item], /, **values: Any) -> Item:
     """Return one record that kernels can change. The fields without a value are zero."""
     record = new_records(kind, 1)[0]
     for name, value in values.items():
@@ -138,15 +133,20 @@ def dtype_of(kind: type[Record]) -> np.dtype[np.void]:
 
 
 def _field_dtype(hint: Any, nested: Callable[[Any], np.dtype[np.void]]) -> np.dtype[Any]:
+    hint = _without_aliases(hint)
     if get_origin(hint) is not Annotated:
         return nested(hint) if issubclass(hint, Record) else np.dtype(_WIDEST[hint])
     kind, *details = get_args(hint)
+    kind = _without_aliases(kind)
     if get_origin(kind) is Records:
         return np.dtype((nested(get_args(kind)[0]), tuple(details)))
-    if get_origin(kind) is np.ndarray:
-        (element,) = get_args(get_args(kind)[1])
-        return np.dtype((element, tuple(details)))
+    if get_origin(kind) is Array:
+        return np.dtype((get_args(kind)[0], tuple(details)))
     return np.dtype(details[0])
+
+
+def _without_aliases(hint: Any) -> Any:
+    return _without_aliases(hint.__value__) if isinstance(hint, TypeAliasType) else hint
 
 
 def _field_property(name: str) -> property:

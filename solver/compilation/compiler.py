@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cached_property, update_wrapper
-from typing import Any, TypeVar, cast
+from typing import Any, cast
 
 import numba
 from numba.core import event  # documented, although it lies in `core`
@@ -20,8 +20,6 @@ from numba.extending import typeof_impl
 
 from ...data import InputError
 from .interpreter import interpreted
-
-Function = TypeVar("Function", bound=Callable[..., Any])
 
 #: Whether NUMBA_DISABLE_JIT asks for kernels that run as plain Python.
 INTERPRETED = bool(cast(Any, numba.config).DISABLE_JIT)
@@ -36,17 +34,19 @@ class SlowKernelsWarning(RuntimeWarning):
     """The kernels have fallen back on plain `numba.njit`."""
 
 
-def kernel(function: Function) -> Function:
+def kernel[Function: Callable[..., Any]](function: Function) -> Function:
     """Compile `function` on first use. Python and other kernels can both call it."""
     return prepare(function, inline=False)
 
 
-def inlined(function: Function) -> Function:
+def inlined[Function: Callable[..., Any]](function: Function) -> Function:
     """Like `kernel`, for the few lines of arithmetic that an inner loop calls."""
     return prepare(function, inline=True)
 
 
-def prepare(function: Function, inline: bool, deferred: bool = False) -> Function:
+def prepare[Function: Callable[..., Any]](
+    function: Function, inline: bool, deferred: bool = False
+) -> Function:
     prepared = interpreted(function) if INTERPRETED else _Kernel(function, inline, deferred)
     return cast(Function, prepared)
 

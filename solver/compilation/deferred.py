@@ -3,12 +3,15 @@
 In a call graph as deep as that of `alns`, this takes less than half the time to compile.
 """
 
-from .compiler import Function, prepare
+from collections.abc import Callable
+from typing import Any
+
+from .compiler import prepare
 
 
-def kernel(function: Function) -> Function:
+def kernel[Function: Callable[..., Any]](function: Function) -> Function:
     return prepare(function, inline=False, deferred=True)
 
 
-def inlined(function: Function) -> Function:
+def inlined[Function: Callable[..., Any]](function: Function) -> Function:
     return prepare(function, inline=True, deferred=True)

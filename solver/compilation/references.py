@@ -4,16 +4,14 @@ numba passes a tuple member by member, and an array as seven or more words. For 
 arrays, that is most of the time that a small kernel takes to compile, and to call.
 """
 
-from typing import Any, TypeVar
+from typing import Any
 
 from numba.extending import typeof_impl
 
 from .compiler import is_plain
 
-Class = TypeVar("Class", bound=type)
 
-
-def by_reference(kind: Class) -> Class:
+def by_reference[Class: type](kind: Class) -> Class:
     """Let kernels read the fields of this named tuple. They cannot make, unpack or return one."""
     typeof_impl.register(kind, _type_of)
     return kind

@@ -1,7 +1,7 @@
 """Random numbers from an explicit state (SplitMix64), so that threads never share one."""
 
 import math
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from ..compilation.arrays import Array
 from ..compilation.compiler import inlined, kernel
 
 #: The state of one stream of random numbers.
-Rng: TypeAlias = Array[np.uint64]
+type Rng = Array[np.uint64]
 
 _STEP = np.uint64(0x9E3779B97F4A7C15)
 _FIRST_MIX = np.uint64(0xBF58476D1CE4E5B9)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...data import Instance
-from ..compilation.arrays import Array, Element, Floats, Indices
+from ..compilation.arrays import Array, Floats, Indices
 from ..compilation.compiler import inlined, kernel
 from .lengths import typical_distance
 
@@ -71,7 +71,7 @@ def new_problem(
     )
 
 
-def frozen(array: Array[Element]) -> Array[Element]:
+def frozen[Element: np.generic](array: Array[Element]) -> Array[Element]:
     """Return a contiguous, read-only view. numba would compile again for each other kind."""
     view = np.ascontiguousarray(array).view()
     view.flags.writeable = False

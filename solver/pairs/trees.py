@@ -30,7 +30,7 @@ class PairTrees:
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, PairTrees) and all(
-            map(np.array_equal, vars(self).values(), vars(other).values())
+            map(np.array_equal, vars(self).values(), vars(other).values(), strict=True)
         )
 
     def chances(self, legs: Array[np.float32]) -> Floats:
@@ -59,7 +59,7 @@ class PairTrees:
             indices = [np.array(record[key]) for key in ("roots", "rights", "features")]
             values = np.array(record["values"], float)
             seen = {name: _range(*record["seen"][name]) for name in DAY_FEATURES}
-        except (LookupError, TypeError, ValueError, OverflowError):
+        except LookupError, TypeError, ValueError, OverflowError:
             raise InputError("the trees for pairs of stops are incomplete or malformed") from None
         roots, rights, features = indices
         if not (

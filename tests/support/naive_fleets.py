@@ -304,7 +304,7 @@ def _ends(fields, vehicle, path, trips, travel, stays, loads):
         for each, legs in zip(breaks, placements.T, strict=True):
             rested = _start_in(each.windows, clock) + each.duration
             limits = [each.max_load, *map(each.extra_max_loads.get, fields["extra_demands"])]
-            if any(map(_exceeds, load, limits)):
+            if any(map(_exceeds, load, limits, strict=True)):
                 rested += math.inf
             is_here = (legs == leg)[:, None]
             clock = np.where(is_here, rested, clock)

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Collection, Mapping
-from typing import TypeVar
 
 from ...common.errors import listed, quoted
 from ...common.ids import loose_id
@@ -10,8 +9,6 @@ from ..sheets.sheet import Column, Sheet
 from .contents import values_of, words_in
 
 ANY = {"any", "all", "n/a", "na", "*", "either", "both"}
-
-Thing = TypeVar("Thing")
 
 
 def names_in(cell: str, known: Collection[str]) -> list[str]:
@@ -39,7 +36,7 @@ def may_be_chance(column: Column) -> bool:
     return all(len(name) == 1 or name.isdecimal() for name in names)
 
 
-def read_references(
+def read_references[Thing](
     sheet: Sheet, column: Column, known: Mapping[str, Collection[Thing]], what: str
 ) -> list[frozenset[Thing]]:
     """Return for each row all the things that its cell names. `what` is such a thing, in words."""

@@ -187,7 +187,7 @@ def _chosen_depot(stops: StopColumns, choice: DepotChoice, labels: Collection[st
         parts = typed_point(wanted)
     try:
         first, second = map(float, parts)
-    except (TypeError, ValueError):
+    except TypeError, ValueError:
         raise InputError(
             f"--depot {quoted(choice)} is neither a stop's id, nor a place such as 48.1,-3.6"
         ) from None

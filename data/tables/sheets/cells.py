@@ -5,7 +5,6 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
-from typing import TypeVar
 
 import numpy as np
 
@@ -25,8 +24,6 @@ ANGLE = re.compile(
     r"((?P<minutes>[\d.,]++)\s*+['\N{PRIME}]\s*+((?P<seconds>[\d.,]++)\s*+(\"|''|″)\s*+)?)?"
     r"(?P<after>[NSEW]?)"
 )
-
-Value = TypeVar("Value")
 
 
 class CellReader:
@@ -53,7 +50,7 @@ class CellReader:
             return values
         return self._read(column, lambda cell: _angle(cell, hemispheres), None)
 
-    def parsed(self, column: Column, parse: Callable[[str], Value]) -> list[Value | None]:
+    def parsed[Value](self, column: Column, parse: Callable[[str], Value]) -> list[Value | None]:
         """Apply `parse`, whose `ValueError` completes a sentence. Empty cells give None."""
         values: dict[str, Value | None] = {"": None}
         for row, cell in enumerate(column.cells):

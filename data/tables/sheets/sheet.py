@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from datetime import timedelta
 from itertools import islice, pairwise
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -32,8 +32,6 @@ NUMBER = re.compile(r"[-+\N{MINUS SIGN}]?[.,]?\d[\d.,\s]*+([eE][-+]?\d+|°.*)?")
 ANGLE_START = re.compile(r"[NSEW]\s*+\d|[\d.,]++\s*+[NSEW]$")
 ONE_TIME = re.compile(r"\d{4}-\d\d-\d\d[T ][\d:.+Z-]++|\d[\d:.h]*+\s*+([ap]m)?|", re.IGNORECASE)
 RULE_OR_CURRENCY = re.compile(r":?-++:?|[$£€]")  # in a Markdown table; in a row of units
-
-Rank = TypeVar("Rank", bound=tuple)
 
 
 class Unread(str):
@@ -107,7 +105,9 @@ class Header(NamedTuple):
     separator: str
 
 
-def best_header(text: str | Grid, rank: Callable[[list[str], str], Rank]) -> tuple[Header, Rank]:
+def best_header[Rank: tuple](
+    text: str | Grid, rank: Callable[[list[str], str], Rank]
+) -> tuple[Header, Rank]:
     """Return the row and the separator that `rank` puts highest, and their rank."""
     candidates = [
         (header, rank([h for h in header.headings[:200] if not is_number(h)], header.separator))

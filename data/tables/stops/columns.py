@@ -93,12 +93,12 @@ class StopColumns:
             roles |= {role: column for role, column in named.items() if column}
         return roles
 
-    def with_role(self, role: str, column: Column) -> "StopColumns":
+    def with_role(self, role: str, column: Column) -> StopColumns:
         """The column stays among those that come along to the outputs."""
         undecided = without(self.undecided, [column])
         return replace(self, roles=self.roles | {role: column}, undecided=undecided)
 
-    def with_shipments_split(self) -> "StopColumns":
+    def with_shipments_split(self) -> StopColumns:
         """Give each end of a shipment a row of its own."""
         ends = shipments.ends_in_rows(self.roles, len(self.sheet.lines))
         rows = [row for row, _ in ends]

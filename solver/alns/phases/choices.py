@@ -71,7 +71,7 @@ class LargeChoices:
             served = np.bincount(kinds, minlength=len(self._capacities))
             counts = self._course.annealer.everything.counts
             is_enough = counts * self._share_of_loads(np.arange(len(counts))) >= 1
-            for kind in np.argsort(served, kind="stable"):
+            for kind in np.argsort(served, kind="stable").tolist():
                 if is_enough[kind] and served[kind] < len(kinds):
                     trials.append(partial(self._with_vehicles, 1, kind, counts[kind]))
         return trials[: 1 + _MOST_KINDS]
@@ -134,7 +134,7 @@ class LargeChoices:
         """Return the highest ratio of cost to prizes of a stretch at `centre`, and the stretch."""
         tour, distances = np.concatenate([[0], best.tour]).astype(int), self._instance.distances
         place, fixed = int(np.argmax(tour == centre)), np.flatnonzero(self._prizes[tour] == np.inf)
-        first, last = fixed[fixed < place].max(), fixed[fixed > place].min()
+        first, last = int(fixed[fixed < place].max()), int(fixed[fixed > place].min())
         first, last = max(first, place - 4 * REGION_SIZE), min(last, place + 4 * REGION_SIZE)
         nodes, place = tour[first : last + 1], place - first
         rate = self._course.annealer.arguments[1].vehicles["rate"][best.details["vehicle"][centre]]
@@ -156,7 +156,7 @@ class LargeChoices:
         kinds = np.flatnonzero(self._may_visit[:, centre] & (counts > 0))
         if not len(kinds):
             return None
-        kind = self._rng.choice(kinds)
+        kind = int(self._rng.choice(kinds))
         return self._with_vehicles(centre, kind, self._draw_count(min(counts[kind], 3)))
 
     def _with_vehicles(self, centre: int, kind: int, count: int) -> ChoiceTrial | None:

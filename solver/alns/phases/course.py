@@ -144,4 +144,4 @@ class Course:
 
 
 def _combined(combine: Callable[[Any, Any], Any], one: Standing, other: Standing) -> Standing:
-    return Standing(*map(combine, one, other))
+    return Standing(*map(combine, one, other, strict=True))

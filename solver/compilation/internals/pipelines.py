@@ -10,9 +10,6 @@ from llvmlite import binding as llvm
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
-#: An earlier numba uses LLVM's older passes, and then we leave their choice to it.
-_CAN_CHOOSE_PASSES = hasattr(llvm, "create_pass_builder") and llvm.llvm_version_info >= (20,)
-
 
 class DeferringCompiler(Compiler):
     """For a kernel that other kernels call."""
@@ -33,8 +30,6 @@ class WholeProgramCompiler(Compiler):
 
 class _Library(JITCodeLibrary):
     def _optimize_functions(self, module: Any) -> None:
-        if not _CAN_CHOOSE_PASSES:
-            return super()._optimize_functions(module)
         module.data_layout = self._codegen._data_layout
         for function in module.functions:
             if not function.is_declaration:
@@ -51,8 +46,6 @@ class _Library(JITCodeLibrary):
 class _ProgramLibrary(_Library):
     def _optimize_final_module(self) -> None:
         """Optimise once. numba does it twice, to prune the reference counts that we do without."""
-        if not _CAN_CHOOSE_PASSES:
-            return super()._optimize_final_module()
         for function in self._final_module.functions:
             if function.linkage.name == "linkonce_odr":
                 function.linkage = "internal"  # so that what is known of it serves its callers

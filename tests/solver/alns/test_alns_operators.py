@@ -288,7 +288,9 @@ def test_shaw_removal_takes_the_most_related_request(operator):
         seed, *others = (stop for route in routes for stop in route if instance.demands[stop] > 0)
         nearest = min(
             others,
-            key=lambda r: sum(map(unlikeness, stops_of(instance, seed), stops_of(instance, r))),
+            key=lambda r: sum(
+                map(unlikeness, stops_of(instance, seed), stops_of(instance, r), strict=False)
+            ),
         )
         code = getattr(operators, f"SHAW_{operator}")
         assert first_ranked(instance, routes, code, seed, 2) == nearest
