@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import batched
 from statistics import fmean
 
 import numpy as np
@@ -23,6 +24,8 @@ from .choosing import choose_settings
 from .group import WorkerGroup
 from .regions import Regions
 from .relinking import relink
+from .repair import limit_routes
+from .starts import has_long_routes, narrow_starts
 from .worker import AnnealingTask
 
 #: An annealing of fewer sweeps could not recover from the full start temperature. It starts
@@ -35,6 +38,11 @@ _SMALLEST_POOL, _LARGEST_POOL = 6, 12
 _SWEEPS_PER_CUSTOMER = 0.5
 #: A founder gets at most this many times the iterations that suffice.
 _MOST_EFFORT = 4
+#: Each start in a race gets this many sweeps, or this share of the budget if that is less.
+_START_SWEEPS, _START_SHARE = 3, 0.15
+#: With fewer sweeps, a narrow start does not overtake the savings solution.
+_FEWEST_START_SWEEPS = 0.3
+_START_TEMPERATURE = 4.0
 #: Below this many iterations, preparing a task would cost more than annealing it.
 _SHORTEST_TASK = 100
 #: The descent gives the features that guidance was trained on, so it does not follow the defaults.
@@ -80,6 +88,8 @@ class Phases:
         rule = restart_rule(self._setup.guidance, int(self._settings.restart_patience))
         pool = self._best_as_pool() if self._setup.initial is not None else []
         is_polished = given and pool[0].standing.cost > (1 - POLISHED_GAIN) * given.length
+        if self._can_race():
+            yield from self._race(start[start > 0])
         while True:
             if not self._affordable_founders():
                 if not is_polished:
@@ -94,10 +104,25 @@ class Phases:
                 self.restart_thresholds.append(threshold)
             pool = self._best_as_pool()
 
+    def _race(self, customers: Indices) -> Iterator[None]:
+        """Anneal the narrow starts briefly, and let the group go on from the best solution."""
+        group, problem, fleet = self._group, self._group.problem, self._group.scales.fleet
+        length = min(_START_SWEEPS * len(customers), _START_SHARE * self._budget_left())
+        heat = _heat_share(length / len(customers)) * _START_TEMPERATURE
+        group.configure(_strict(self._settings))
+        starts = narrow_starts(self._instance, problem)
+        for tours in batched(starts, len(group.workers), strict=False):
+            limited = (limit_routes(problem, tour, fleet) for tour in tours)
+            tasks = [AnnealingTask(*each, customers, fleet, settles=True) for each in limited]
+            yield from self._anneal_each(tasks, heat, length)
+            group.reset_penalties()
+        if best := group.best():
+            group.assign([AnnealingTask(best.tour(), customers[:0], customers, fleet)])
+
     def _anneal_whole(self) -> Iterator[None]:
         group, settings = self._group, self._settings
         sweeps = max(0, self._budget_left() / group.problem.customers)
-        heat_share = min(1.0, math.sqrt(sweeps / _SWEEPS_FOR_FULL_HEAT))
+        heat_share = _heat_share(sweeps)
         group.configure(settings if heat_share == 1 else _strict(settings))
         share = max(settings.whole_share, _SWEEPS_FOR_FULL_HEAT / max(sweeps, 1))
         if (1 - share) * sweeps < _SWEEPS_FOR_FULL_HEAT:
@@ -201,6 +226,19 @@ class Phases:
         count = self._budget_left() * self._settings.founding_share / self._founder_iterations()
         is_worth_it = self._setup.parameters.path_relinking and count >= _SMALLEST_POOL
         return int(min(count, _LARGEST_POOL)) if is_worth_it else 0
+
+    def _can_race(self) -> bool:
+        customers = self._group.problem.customers
+        return (
+            self._setup.initial is None
+            and not self._affordable_founders()
+            and has_long_routes(customers, self._group.scales.route_size)
+            and _START_SHARE * self._budget_left() >= _FEWEST_START_SWEEPS * customers
+        )
+
+
+def _heat_share(sweeps: float) -> float:
+    return min(1.0, math.sqrt(sweeps / _SWEEPS_FOR_FULL_HEAT))
 
 
 def _strict(settings: GuidedSettings) -> GuidedSettings:

@@ -10,12 +10,21 @@ from .tours import new_tour
 _IN, _OUT = 0, 1
 
 
-def savings_tour(problem: Problem, neighbours: int = 100) -> Indices:
-    """Return a tour that respects the capacity, with as many routes as that takes."""
+def savings_tour(
+    problem: Problem, neighbours: int = 100, shape: float = 1.0, radial: float = 0.0
+) -> Indices:
+    """Return a tour that respects the capacity, with as many routes as that takes.
+
+    The other two arguments are the weights of Paessens (1988), which change the order of the
+    merges. A leg counts `shape` times, less `radial` times the distance that it gains towards or
+    away from the depot.
+    """
     width = min(neighbours, problem.neighbours.shape[1])
     savings = np.zeros((problem.customers + 1, width))
-    _fill_savings(problem, savings)
+    _fill_savings(problem, savings, 1.0, 0.0)
     pairs = np.flatnonzero(savings > 0)
+    if (shape, radial) != (1, 0):
+        _fill_savings(problem, savings, float(shape), float(radial))
     pairs = pairs[np.argsort(-savings.ravel()[pairs], kind="stable")]
     links = np.zeros((problem.customers + 1, 2), np.int64)
     far_end = np.arange(problem.customers + 1)
@@ -26,13 +35,14 @@ def savings_tour(problem: Problem, neighbours: int = 100) -> Indices:
 
 
 @kernel
-def _fill_savings(problem: Problem, savings: Floats) -> None:
+def _fill_savings(problem: Problem, savings: Floats, shape: float, radial: float) -> None:
     for customer in range(1, problem.customers + 1):
         home = distance(problem, customer, DEPOT)
         for rank in range(savings.shape[1]):
             other = problem.neighbours[customer, rank]
-            detour = home + distance(problem, DEPOT, other)
-            savings[customer, rank] = detour - distance(problem, customer, other)
+            out = distance(problem, DEPOT, other)
+            leg = shape * distance(problem, customer, other) - radial * abs(home - out)
+            savings[customer, rank] = home + out - leg
 
 
 @kernel

@@ -12,7 +12,7 @@ def routes_in(tour):
     return [list(route) for route in solution_of(tour).routes]
 
 
-def naive_savings(instance, neighbours):
+def naive_savings(instance, neighbours, shape, radial):
     matrix, customers = instance.distance_matrix(), range(1, instance.num_customers + 1)
     routes = [[customer] for customer in customers]
     savings = {
@@ -20,7 +20,13 @@ def naive_savings(instance, neighbours):
         for a in customers
         for b in instance.neighbours(neighbours)[a].tolist()
     }
-    for a, b in sorted((pair for pair in savings if savings[pair] > 0), key=lambda p: -savings[p]):
+
+    def weighted(pair):
+        a, b = pair
+        home, out = matrix[a, 0], matrix[0, b]
+        return home + out - (shape * matrix[a, b] - radial * abs(home - out))
+
+    for a, b in sorted((pair for pair in savings if savings[pair] > 0), key=lambda p: -weighted(p)):
         head, tail = (next(route for route in routes if end in route) for end in (a, b))
         if instance.is_symmetric and head[0] == a:
             head.reverse()
@@ -32,13 +38,14 @@ def naive_savings(instance, neighbours):
     return routes
 
 
+@pytest.mark.parametrize("weights", [(1, 0), (10, 10)])
 @pytest.mark.parametrize("neighbours", [2, 100])
 @pytest.mark.parametrize("symmetric", [True, False])
-def test_savings_match_the_textbook(symmetric, neighbours):
+def test_savings_match_the_textbook(symmetric, neighbours, weights):
     for seed in range(15):
         instance = random_instance(np.random.default_rng(seed), 1 + seed, symmetric=symmetric)
-        routes = routes_in(savings_tour(new_problem(instance), neighbours))
-        expected = naive_savings(instance, neighbours)
+        routes = routes_in(savings_tour(new_problem(instance), neighbours, *weights))
+        expected = naive_savings(instance, neighbours, *weights)
         assert sorted(map(sorted, routes)) == sorted(map(sorted, expected))
         assert length_of(instance, routes) == pytest.approx(length_of(instance, expected))
 
