@@ -39,7 +39,8 @@ InstanceFile = Annotated[
 SolutionFile = Annotated[
     Path,
     typer.Argument(
-        metavar="SOLUTION", help="A .sol file, or a JSON, CSV or workbook that solve wrote."
+        metavar="SOLUTION",
+        help="A .sol file, an answer in VROOM's JSON, or a JSON, CSV or workbook that solve wrote.",
     ),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object in place of text.")]
@@ -316,6 +317,14 @@ def printed_warnings() -> Iterator[None]:
         yield
     for warning in caught:
         warn(str(warning.message))
+
+
+@contextmanager
+def warnings_at_once() -> Iterator[None]:
+    """Print each warning of a long task as it arises, while the user can still act on it."""
+    with warnings.catch_warnings(action="always", category=InputWarning):
+        warnings.showwarning = lambda message, *_, **__: warn(str(message))
+        yield
 
 
 def with_problem_options(command: Callable[..., None]) -> Callable[..., None]:

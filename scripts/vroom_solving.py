@@ -1,5 +1,6 @@
 """Answering a request in VROOM's JSON, for the command line and the service alike."""
 
+import math
 import os
 import time
 from collections.abc import Callable, Iterator
@@ -20,6 +21,7 @@ from ..data.vroom.travel import profile_legs
 METHOD = "alns"
 HIGHEST_EFFORT = 5
 OPTION_KEYS = ("g", "c", "t", "x", "l")
+_USE_THE_FLAG = "the option '{0}' is skipped. On the command line, give the flag -{0}"
 #: At the highest effort, a day of n tasks gets this times n squared iterations, within the bounds.
 ITERATIONS_A_PAIR, FEWEST_ITERATIONS, MOST_ITERATIONS_A_TASK = 10, 300, 2000
 #: Shipments and breaks make each iteration slower, so such a day gets this many times fewer.
@@ -149,7 +151,11 @@ def _skipped_options(options: Any, settings: VroomSettings) -> Iterator[str]:
         yield f"the option {quoted(unknown[0])} is skipped. Options are {', '.join(OPTION_KEYS)}"
     for key, is_set in (("g", settings.geometry), ("c", settings.plan_mode)):
         if options.get(key) is True and not is_set:
-            yield f"the option '{key}' is skipped. On the command line, give the flag -{key}"
+            yield _USE_THE_FLAG.format(key)
+    for key, used in (("t", settings.threads), ("x", settings.effort), ("l", settings.limit)):
+        asked, most = options.get(key), HIGHEST_EFFORT if key == "x" else math.inf
+        if isinstance(asked, int | float) and min(asked, most) != used:
+            yield _USE_THE_FLAG.format(key)
 
 
 def _warm_start(day: VroomDay, instance: Instance, notes: Notes) -> Solution | None:

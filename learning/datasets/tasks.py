@@ -3,7 +3,8 @@
 import hashlib
 import warnings
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -12,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from ...data import InputError, InputWarning, Instance, Solution, read_instance, read_solution
+from ...data.common.errors import listed
 from ...data.plans.files import solution_file_of
 from ..formats import PAIRS
 
@@ -76,9 +78,10 @@ def read_task(
     """Read the files where they lie, as a fetched set's rounding depends on the place."""
     plan_path = _plan_file_of(path) if rows == PAIRS else solution_file_of(path)
     try:
-        instance = read_instance(path, **options)
-        needed = instance if rows == PAIRS else None  # a plan may name its stops by id
-        published = None if plan_path is None else read_solution(plan_path, needed)
+        with _naming_in_warnings(path):
+            instance = read_instance(path, **options)
+            needed = instance if rows == PAIRS else None  # a plan may name its stops by id
+            published = None if plan_path is None else read_solution(plan_path, needed)
     except InputError as error:  # the data set keeps the reason, and should hold no folder's name
         reason = str(error)
         for file in filter(None, (path, plan_path)):
@@ -97,23 +100,46 @@ def _days_among(paths: list[Path], folder: Path, options: Mapping[str, Any]) -> 
     days = [
         path for path in paths if not path.stem.endswith(_PLAN) and path.resolve() not in shared
     ]
-    matched = {plan for day in days for plan in _plans_beside(day)}
-    for plan in sorted(folder.rglob(f"*{_PLAN}.*")):
-        if plan.suffix.lower() in _PLAN_SUFFIXES and plan not in matched:
-            warnings.warn(f"{plan} is not used, as it is no day's plan", InputWarning, stacklevel=4)
+    plans = {day: _plans_beside(day) for day in days}
+    matched = {plan.resolve() for each in plans.values() for plan in each}
+    for path in sorted(filter(Path.is_file, folder.rglob("*"))):
+        looks_like_a_plan = path.stem.endswith(_PLAN) or path.suffix.lower() == ".sol"
+        if looks_like_a_plan and path.resolve() not in matched:
+            _warn(
+                f"{path} is not used, as it is no day's plan. A plan has the name of its day, "
+                f"followed by '{_PLAN}' and one of {', '.join(_PLAN_SUFFIXES)}"
+            )
+    if matched and (unplanned := sorted(day.name for day in days if not plans[day])):
+        _warn(f"no plan was found for {listed(unplanned)}, so the solver's own is used")
     return days
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=5)
 
 
 def _plans_beside(day: Path) -> list[Path]:
     plans = (day.with_name(day.stem + _PLAN + suffix) for suffix in _PLAN_SUFFIXES)
-    return list(filter(Path.is_file, plans))
+    return [*filter(Path.is_file, plans), *filter(None, [solution_file_of(day)])]
 
 
 def _plan_file_of(day: Path) -> Path | None:
-    plans = [*_plans_beside(day), *filter(None, [solution_file_of(day)])]
+    if not (plans := _plans_beside(day)):
+        return None
     if len(plans) > 1:
         raise InputError(f"both {plans[0].name} and {plans[1].name} could be its plan; keep one")
-    return plans[0] if plans else None
+    for twin in map(day.with_suffix, _DAY_SUFFIXES):
+        if twin.is_file() and not twin.samefile(day):
+            raise InputError(f"{plans[0].name} could also be the plan of {twin.name}; keep one day")
+    return plans[0]
+
+
+@contextmanager
+def _naming_in_warnings(path: Path) -> Iterator[None]:
+    with warnings.catch_warnings(record=True, action="always", category=InputWarning) as caught:
+        yield
+    for warning in caught:
+        warnings.warn(f"{path.name}: {warning.message}", warning.category, stacklevel=3)
 
 
 def _files_among(options: Mapping[str, Any]) -> list[Path]:

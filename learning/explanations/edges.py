@@ -27,5 +27,8 @@ def explain(model: Model, held_out: pd.DataFrame, files: ModelFiles) -> Explanat
         *caveats(held_out),
     ]
     return Explanation(
-        importance=attribution.table(), sentences=sentences, beats_chance=attribution.beats_chance
+        importance=attribution.table(),
+        sentences=sentences,
+        beats_chance=attribution.beats_chance,
+        guides=False,
     )

@@ -22,11 +22,14 @@ class Explanation:
         The findings in plain words.
     beats_chance
         Whether the model does better than guessing on held-out rows. If not, `importance` is noise.
+    guides
+        Whether the model went into ``guidance.json``.
     """
 
     importance: pd.DataFrame
     sentences: list[str]
     beats_chance: bool = True
+    guides: bool = True
 
     def __repr__(self) -> str:
         return "\n".join(self.sentences)

@@ -45,7 +45,10 @@ def explain(model: Model, held_out: pd.DataFrame, files: ModelFiles) -> Explanat
         linear = Model.read(files.control_model, PAIR_FEATURES)
         update_guidance(files.control_guidance, {"pairs": _for_solver(linear)})
     return Explanation(
-        importance=attribution.table(), sentences=sentences, beats_chance=attribution.beats_chance
+        importance=attribution.table(),
+        sentences=sentences,
+        beats_chance=attribution.beats_chance,
+        guides=not model.extra_features,
     )
 
 

@@ -10,7 +10,7 @@ from ...data.common.errors import counted
 from ...learning.formats import SOLUTIONS
 from ..console import inform, out, printable, progress_bar, warn
 from ..monitor import announce_compiling
-from ..options import printed_warnings
+from ..options import warnings_at_once
 
 SKIPS_SHOWN = 5
 
@@ -94,7 +94,7 @@ def command(
         "osrm": osrm,
     }
     try:
-        with printed_warnings(), progress_bar("Solving instances", None) as update:
+        with warnings_at_once(), progress_bar("Solving instances", None) as update:
             built = learning.build_dataset(
                 folder,
                 output,

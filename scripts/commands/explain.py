@@ -8,7 +8,6 @@ from rich import box
 from rich.table import Column, Table
 
 from ... import learning
-from ...learning.formats import EDGES
 from ..console import err, inform, out, printable
 
 if TYPE_CHECKING:
@@ -44,7 +43,7 @@ def command(
         out.print(f"\nThe model of {rows}", style="bold")
         _show(explanation.importance, explanation.sentences)
     inform(f"Wrote the plots and tables to {model_dir}.")
-    if any(found.beats_chance for rows, found in explanations.items() if rows != EDGES):
+    if any(found.guides and found.beats_chance for found in explanations.values()):
         inform(f"Next: routelens solve INSTANCE --guidance {model_dir / 'guidance.json'}")
 
 

@@ -84,7 +84,8 @@ def command(
     Example: `routelens serve --port 3000 -a car:localhost -p car:5000`
 
     Post a request to `/` or `/optimization`. `/health` answers 200 once the solver is ready, and
-    `/docs` describes the interface. Ctrl-C or SIGTERM stops the service after the running solves.
+    `/docs` describes the interface. Ctrl-C or SIGTERM stops the service once it has answered
+    the requests that are running or waiting.
     """
     if not all(map(find_spec, ("fastapi", "uvicorn"))):
         raise InputError(

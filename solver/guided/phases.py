@@ -107,7 +107,7 @@ class Phases:
     def _race(self, customers: Indices) -> Iterator[None]:
         """Anneal the narrow starts briefly, and let the group go on from the best solution."""
         group, problem, fleet = self._group, self._group.problem, self._group.scales.fleet
-        length = min(_START_SWEEPS * len(customers), _START_SHARE * self._budget_left())
+        length = min(_START_SWEEPS * len(customers), self._most_for_a_start())
         heat = _heat_share(length / len(customers)) * _START_TEMPERATURE
         group.configure(_strict(self._settings))
         starts = narrow_starts(self._instance, problem)
@@ -233,8 +233,12 @@ class Phases:
             self._setup.initial is None
             and not self._affordable_founders()
             and has_long_routes(customers, self._group.scales.route_size)
-            and _START_SHARE * self._budget_left() >= _FEWEST_START_SWEEPS * customers
+            and self._most_for_a_start() >= _FEWEST_START_SWEEPS * customers
         )
+
+    def _most_for_a_start(self) -> float:
+        """A start has one worker, so further workers do not add to its iterations."""
+        return _START_SHARE * (self._group.horizon - self._group.iterations)
 
 
 def _heat_share(sweeps: float) -> float:

@@ -72,9 +72,11 @@ class StopPairs:
         self._short = self._times(nodes[:, None], nearest[nodes, :SHORT_LEGS]).mean(axis=1) + 0.01
         self._home = np.min([self._times(start, nodes) for start in np.unique(arrays.starts)], 0)
         opens, closes, self._service = (column[nodes] / leg for column in instance.timing)
-        self._opens = np.maximum(opens, arrays.release_times[nodes] / leg + self._home)
+        start, end = self._span(opens, closes)
+        ready = np.maximum(arrays.release_times[nodes] / leg, start) + self._home
+        self._opens = np.maximum(opens, ready)
         no_end = self._opens.max() + (self._service + self._short).sum() + 100 * self._home.max()
-        end = min(arrays.latest_ends.max() / leg, no_end)
+        end = min(end, no_end)
         self._closes = np.maximum(np.minimum(closes, end - self._home - self._service), self._opens)
         self._morning = self._opens[1:].min()
         self._day = max(self._closes[1:].max() - self._morning, 1.0)
@@ -106,6 +108,7 @@ class StopPairs:
         )
         outwards = ((home[targets] - home[origins]) / (travel + 0.01)).clip(-1, 1)
         hour = ((opens[origins] + closes[origins]) / 2 - self._morning) / self._day - 0.5
+        is_pickup = self._instance.arrays.delivery_of > 0
         are_paired = (partners[origins] > 0) & (partners[targets] > 0)
         columns = (
             travel,
@@ -127,7 +130,7 @@ class StopPairs:
             outwards * hour,
             np.minimum(home[origins], home[targets]),
             self._loads[origins] + self._loads[targets],
-            (partners[origins] == targets) * np.sign(self._instance.arrays.transfers[origins, 0]),
+            (partners[origins] == targets) * np.where(is_pickup[origins], 1, -1),
             np.where(are_paired, self._times(partners[origins], partners[targets]), -1),
             *self.day_features.values(),
         )
@@ -159,6 +162,21 @@ class StopPairs:
             leaving = 1 / ((outgoing * entering[near]).sum(axis=1) + depot)
             entering = 1 / ((incoming * leaving[near]).sum(axis=1) + depot)
         return good_out, good_in, np.log(leaving), np.log(entering), softness
+
+    def _span(self, opens: Floats, closes: Floats) -> tuple[float, float]:
+        """Return when the day starts and ends, which is the window of a stop without one.
+
+        The vehicles' hours may be missing, as with Unix times that start at 0. So the day reaches
+        beyond the stops' windows by at most their own span, or two long round trips.
+        """
+        arrays, leg = self._instance.arrays, self.formula.short_leg
+        start, end = arrays.earliest_departures.min() / leg, arrays.latest_ends.max() / leg
+        has_window = (opens[1:] > start) & (closes[1:] < end)
+        if not has_window.any():
+            return start, end
+        first, last = opens[1:][has_window].min(), closes[1:][has_window].max()
+        margin = max(last - first, 4 * (self._home + self._service).max())
+        return max(start, first - margin), min(end, last + margin)
 
     def _times(self, origins: Any, targets: Array[Any]) -> Floats:
         return self._instance.travel_times(origins, targets) / self.formula.short_leg

@@ -8,7 +8,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from routelens.data import InputError, read_instance, read_solution, write_day, write_solution
+from routelens.data import (
+    InputError,
+    InputWarning,
+    read_instance,
+    read_solution,
+    write_day,
+    write_solution,
+)
 from routelens.learning import build_dataset, explain, load_model, read_dataset, train
 from routelens.solver import load_guidance, solve
 from routelens.solver.pairs.features import PAIR_FEATURES
@@ -79,12 +86,34 @@ def test_a_planners_tables_are_labelled_from_their_plans(tmp_path, routelens):
 def test_a_model_with_extra_features_is_explained_but_does_not_guide(folder, tmp_path):
     table = read_dataset(folder / "pairs.parquet")
     train(table.assign(own=table["origin"] % 2), tmp_path, extra_features=["own"])
-    assert "not in the guidance" in explain(tmp_path)["pairs"].sentences[-1]
+    found = explain(tmp_path)["pairs"]
+    assert "not in the guidance" in found.sentences[-1] and not found.guides
     assert not (tmp_path / "guidance.json").exists()
 
 
 def test_a_table_without_weights_or_another_method_is_refused(folder, tmp_path):
     with pytest.raises(InputError, match="'weight'"):
         train(read_dataset(folder / "pairs.parquet").drop(columns="weight"), tmp_path)
+    with pytest.raises(InputError, match="gives the answer away"):
+        train(folder / "pairs.parquet", tmp_path, extra_features=["weight"])
     with pytest.raises(InputError, match="only alns"):
         build_dataset(folder / "days", tmp_path / "t.parquet", rows="pairs", method="sisr")
+
+
+def test_plans_that_are_missing_stray_or_shared_are_named(tmp_path):
+    for name in ("monday", "tuesday", "friday"):
+        write_day(tmp_path / f"{name}.vrp", 40, seed=1)
+    instance = read_instance(tmp_path / "monday.vrp")
+    plan = solve(instance, max_iterations=500).solution
+    for name in ("monday-plan.json", "friday-plan.json", "teusday.sol"):
+        write_solution(tmp_path / name, plan, instance=instance)
+    (tmp_path / "tuesday-plan.tsv").touch()
+    (tmp_path / "friday.csv").touch()
+
+    with pytest.warns(InputWarning) as caught:
+        built = build_dataset(tmp_path, tmp_path / "t.parquet", rows="pairs", iterations=500)
+    said = " ".join(str(warning.message) for warning in caught)
+    assert "teusday.sol is not used" in said and "tuesday-plan.tsv is not used" in said
+    assert "no plan was found for tuesday.vrp" in said
+    assert "could also be the plan of friday.csv" in built.skipped["friday.vrp"]
+    assert set(built.table["instance"]) == {"monday", "tuesday"}

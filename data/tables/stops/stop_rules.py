@@ -1,7 +1,7 @@
 """Who may serve a stop, and how much serving it matters."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -99,22 +99,30 @@ def _skills(column: Column, fleet: Sequence[VehicleType]) -> list[frozenset[str]
 
 
 def _priorities(stops: StopColumns, *, allow_unserved: bool) -> Floats | None:
-    """Words are ranked as the stated role lists them: `priority (standard < express < vip)`."""
     column = stops.roles["priority"]
-    ranks = PRIORITIES
-    if "<" in (order := in_brackets(column.stated_as)):
-        ranks = {word.strip().casefold(): rank for rank, word in enumerate(order.split("<"))}
-    words = [cell for cell in values_of(column) if not is_number(cell)]
-    if any(word.casefold() not in ranks for word in words):
+    ranks = _ranks(column)
+    if has_unranked_words(column):
         if allow_unserved:
             raise _ask_for_order(stops, column)
-        return None  # they have no effect
-    if counts_down(column) and not words:
+        return None  # `describe_stops` says so
+    if counts_down(column) and all(map(is_number, values_of(column))):
         places = stops.reader.numbers(column, np.nan)
         last = np.nanmax(places, initial=0) + 1
         return np.where(places >= 1, last - places, 0)  # an empty cell or a 0 has no rank
     cells = [str(ranks.get(cell.casefold(), cell)) for cell in column.cells]
     return stops.reader.numbers(column._replace(cells=cells), 0)
+
+
+def _ranks(column: Column) -> Mapping[str, float]:
+    """Words are ranked as the stated role lists them: `priority (standard < express < vip)`."""
+    if "<" in (order := in_brackets(column.stated_as)):
+        return {word.strip().casefold(): rank for rank, word in enumerate(order.split("<"))}
+    return PRIORITIES
+
+
+def has_unranked_words(column: Column) -> bool:
+    ranks = _ranks(column)
+    return any(not is_number(cell) and cell.casefold() not in ranks for cell in values_of(column))
 
 
 def _ask_for_order(stops: StopColumns, column: Column) -> Exception:

@@ -9,9 +9,10 @@ from ..columns.coordinates import ANGLE_ROLES
 from ..columns.roles import describe_roles
 from ..headings.words import in_brackets
 from ..loads.amounts import Load
+from ..sheets.sheet import Column
 from .columns import StopColumns
 from .directions import pickup_rows
-from .stop_rules import counts_down
+from .stop_rules import counts_down, has_unranked_words
 
 
 def describe_stops(
@@ -50,6 +51,14 @@ def _units(stops: StopColumns, loads: list[Load], *, allow_unserved: bool) -> di
         words = in_brackets(direction.stated_as)
         rows = counted(sum(pickup_rows(direction)), "row")
         units["is pickup"] = f"{words}: {rows}" if words else rows
-    is_reversed = "priority" in roles and counts_down(roles["priority"])
-    effect = f"{'smaller' if is_reversed else 'larger'} matters more"
-    return units | {"priority": effect if allow_unserved else "only with --allow-unserved"}
+    if priority := roles.get("priority"):
+        units["priority"] = _effect_of_priorities(priority, allow_unserved=allow_unserved)
+    return units
+
+
+def _effect_of_priorities(column: Column, *, allow_unserved: bool) -> str:
+    if has_unranked_words(column):
+        return "not used, as the order of its words is not known"
+    if not allow_unserved:
+        return "only with --allow-unserved or --now"
+    return f"{'smaller' if counts_down(column) else 'larger'} matters more"

@@ -122,7 +122,7 @@ def _clock_windows(parts: list[TimeColumns], hours: list[list[int]], notes: Note
     windows = Windows(times, "min", True, start_date)
     if not is_one_day and np.ptp(windows.given) > DAY:
         notes.warnings.append(
-            "the windows span more than 24 hours, and each vehicle makes one trip in all that "
+            "the windows span more than 24 hours, and each vehicle works one shift in all that "
             "time, with no night's rest; for daily rounds, solve each day on its own"
         )
     return windows

@@ -76,7 +76,12 @@ def test_prizes_priorities_and_release_times(tmp_path):
         [0, 1, 0],
         [0, 90, 0],
     )
-    assert "priority (only with --allow-unserved)" in instance.how_read[0]
+    assert "priority (only with --allow-unserved or --now)" in instance.how_read[0]
+
+
+def test_priorities_in_unknown_words_are_said_to_be_unused(tmp_path):
+    instance, _ = read_noting(tmp_path, stops("demand,priority", "1,gold", "1,silver"))
+    assert instance.priorities is None and "priority (not used" in instance.how_read[0]
 
 
 @pytest.mark.parametrize(

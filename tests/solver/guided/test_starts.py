@@ -50,7 +50,7 @@ def test_a_route_is_long_in_proportion_to_the_area(customers, route_size, is_lon
 @pytest.mark.parametrize("workers", [1, 2])
 def test_the_race_shortens_long_routes_in_a_short_run(monkeypatch, workers):
     def run():
-        return solve(LONG, max_iterations=8000 // workers, seed=1, workers=workers)
+        return solve(LONG, max_iterations=8000, seed=1, workers=workers)
 
     raced = run()
     assert raced.feasible and raced.history[-1][1] == pytest.approx(raced.cost)
@@ -68,3 +68,15 @@ def test_a_given_plan_is_not_raced(monkeypatch):
     given = solve(LONG, max_iterations=0)
     monkeypatch.setattr(phases, "narrow_starts", lambda *_: pytest.fail("raced"))
     assert solve(LONG, max_iterations=3000, initial=given.solution).cost < given.cost
+
+
+def test_the_race_leaves_most_of_the_run_to_many_workers(monkeypatch):
+    shares, anneal_whole = [], phases.Phases._anneal_whole
+
+    def noting(self):
+        shares.append(self._group.iterations / self._group.horizon)
+        return anneal_whole(self)
+
+    monkeypatch.setattr(phases.Phases, "_anneal_whole", noting)
+    solve(LONG, max_iterations=5000, workers=8)
+    assert 0.15 < shares[0] < 0.25

@@ -137,3 +137,25 @@ def test_the_json_and_the_report_say_it_too(day, routelens, tmp_path):
     record = json.loads((tmp_path / "plan.json").read_text())
     assert record["neighbours"] == {"source": "learned", "note": ""}
     assert "A learned model told the search" in (tmp_path / "plan.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize("depot_has_hours", [True, False])
+def test_the_features_ignore_where_the_clock_starts(depot_has_hours):
+    def day_from(morning):
+        opens = morning + np.random.default_rng(0).uniform(2000, 8000, 61)
+        windows = np.column_stack([opens, opens + 1000])
+        windows[::2] = 0, np.inf
+        if depot_has_hours:
+            windows[0] = morning, morning + 11_000
+        return replace(generate(60, seed=1), time_windows=windows)
+
+    assert pairs_of(day_from(1.7e9)) == pytest.approx(pairs_of(day_from(1e5)), abs=1e-3)
+
+
+def test_a_pickup_without_a_load_is_known_to_lead_to_its_delivery():
+    pickup_of = np.zeros(32, int)
+    pickup_of[2] = 1
+    instance = replace(generate(31, seed=1), demands=np.zeros(32), pickup_of=pickup_of)
+    pairs = StopPairs(instance, instance.neighbours(100).astype(np.uint32))
+    legs = pairs.features(np.array([1, 2, 1]), np.array([2, 1, 3]))
+    assert legs[:, list(PAIR_FEATURES).index("P20")].tolist() == [1, -1, 0]
