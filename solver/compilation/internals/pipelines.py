@@ -46,9 +46,11 @@ class _Library(JITCodeLibrary):
 class _ProgramLibrary(_Library):
     def _optimize_final_module(self) -> None:
         """Optimise once. numba does it twice, to prune the reference counts that we do without."""
+        # LLVM may change a private function's arguments to suit its callers. An internal one would
+        # keep its name in the machine code, and kernels that are loaded later would call it.
         for function in self._final_module.functions:
             if function.linkage.name == "linkonce_odr":
-                function.linkage = "internal"  # so that what is known of it serves its callers
+                function.linkage = "private"
         passes = self._passes(2)
         passes.getModulePassManager().run(self._final_module, passes)
 
