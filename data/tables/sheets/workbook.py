@@ -73,10 +73,10 @@ class Workbook:
         """
         if markup.area > MOST_CELLS_A_VALUE * len(markup.rows) + SMALL_SHEET:
             packed = _reader(self._parts | {self._part_of[name]: markup.packed()})
-            for cells in packed.get_sheet_by_name(name).to_python(skip_empty_area=False):
+            for cells in _rows(packed, name):
                 yield from cells + [""] * (len(PACKED_COLUMNS) - len(cells))
             return
-        rows = self._whole_reader.get_sheet_by_name(name).to_python(skip_empty_area=False)
+        rows = _rows(self._whole_reader, name)
         for row, column in zip(markup.rows, markup.columns, strict=True):
             yield rows[row][column] if row < len(rows) and column < len(rows[row]) else ""
 
@@ -129,6 +129,11 @@ def read_file(path: PathLike) -> str | Workbook:
     with in_file(path):
         content = read_bytes(path)
         return Workbook(content, path) if content.startswith(ZIP_SIGNATURE) else clean_text(content)
+
+
+def _rows(book: CalamineWorkbook, name: str) -> list[list[Any]]:
+    sheet = book.get_sheet_by_name(name, load_merged_cells=False)  # `Markup` has read those
+    return sheet.to_python(skip_empty_area=False)
 
 
 def _reader(parts: dict[str, bytes]) -> CalamineWorkbook:
