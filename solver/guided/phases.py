@@ -42,6 +42,8 @@ _MOST_EFFORT = 4
 _START_SWEEPS, _START_SHARE = 3, 0.15
 #: With fewer sweeps, a narrow start does not overtake the savings solution.
 _FEWEST_START_SWEEPS = 0.3
+#: An annealing of this many sweeps makes the routes narrow by itself.
+_SWEEPS_WITHOUT_RACE = 60
 _START_TEMPERATURE = 4.0
 #: Below this many iterations, preparing a task would cost more than annealing it.
 _SHORTEST_TASK = 100
@@ -231,7 +233,7 @@ class Phases:
         customers = self._group.problem.customers
         return (
             self._setup.initial is None
-            and not self._affordable_founders()
+            and self._budget_left() < _SWEEPS_WITHOUT_RACE * customers
             and has_long_routes(customers, self._group.scales.route_size)
             and self._most_for_a_start() >= _FEWEST_START_SWEEPS * customers
         )

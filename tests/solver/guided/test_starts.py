@@ -64,10 +64,12 @@ def test_the_race_keeps_to_the_smallest_fleet():
     assert result.feasible and len(result.routes) == fewest
 
 
-def test_a_given_plan_is_not_raced(monkeypatch):
+def test_a_given_plan_and_a_longer_run_are_not_raced(monkeypatch):
     given = solve(LONG, max_iterations=0)
     monkeypatch.setattr(phases, "narrow_starts", lambda *_: pytest.fail("raced"))
     assert solve(LONG, max_iterations=3000, initial=given.solution).cost < given.cost
+    monkeypatch.setattr(phases, "_SWEEPS_WITHOUT_RACE", 1)
+    assert solve(LONG, max_iterations=3000).cost < given.cost
 
 
 def test_the_race_leaves_most_of_the_run_to_many_workers(monkeypatch):
