@@ -22,7 +22,7 @@ def by_task(outcomes):
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_a_failing_task_is_reported_and_the_batch_goes_on(jobs):
     outcomes = by_task(run_batch(lambda number: 6 // number, [3, 0, 2, 1], jobs=jobs))
-    assert outcomes.pop(0) == (None, "ZeroDivisionError: integer division or modulo by zero")
+    assert outcomes.pop(0) == (None, "ZeroDivisionError: division by zero")
     assert outcomes == {3: (2, None), 2: (3, None), 1: (6, None)}
 
 
