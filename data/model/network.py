@@ -89,8 +89,9 @@ class Network:
             exact = self.matrix[origins, targets]
         else:
             assert self.coordinates is not None
-            points = self.coordinates
-            exact = geometry.measure(self.metric, points[origins], points[targets])
+            # `take` copies rows ten times as fast as indexing does.
+            ends = (self.coordinates.take(nodes, axis=0) for nodes in (origins, targets))
+            exact = geometry.measure(self.metric, *ends)
             if self.metric == "geo":  # its formula puts a node 1 km from itself
                 exact = exact * (origins != targets)
         rounded = geometry.ANY_ROUND[self.rounding](exact)

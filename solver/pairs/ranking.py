@@ -8,7 +8,7 @@ import numpy as np
 from ...data import Instance
 from ...data.model.neighbours import row_blocks
 from ..compilation.arrays import Indices
-from .features import CANDIDATES, PAIR_FEATURES, StopPairs, pairs_obstacle
+from .features import PAIR_FEATURES, StopPairs, pairs_obstacle
 from .formula import Formula
 from .trees import PairTrees
 
@@ -69,10 +69,15 @@ def _time_obstacle(instance: Instance, time_limit: float) -> str:
 def _by_chance(pairs: StopPairs, trees: PairTrees) -> Indices:
     """Sort the candidates by the chance of a leg in either direction. The others stay behind."""
     ranked, candidates = pairs.ranked.copy(), pairs.candidates
-    for rows in row_blocks(len(candidates), CANDIDATES * len(PAIR_FEATURES)):
-        here, there = np.repeat(rows, candidates.shape[1]), candidates[rows].ravel()
-        chances = trees.chances(pairs.features(here, there))
-        chances += trees.chances(pairs.features(there, here))
-        order = np.argsort(-chances.reshape(len(rows), -1), axis=1, kind="stable")
-        ranked[rows, : candidates.shape[1]] = np.take_along_axis(candidates[rows], order, axis=1)
+    nodes, here = len(candidates), np.arange(len(candidates))[:, None]
+    # Most stops are candidates of their own candidates, and such a pair is scored only once.
+    codes = np.minimum(here, candidates) * nodes + np.maximum(here, candidates)
+    codes, places = np.unique(codes, return_inverse=True)
+    chances = np.empty(len(codes))
+    for block in row_blocks(len(codes), len(PAIR_FEATURES)):
+        one, other = np.divmod(codes[block], nodes)
+        chances[block] = trees.chances(pairs.features(one, other))
+        chances[block] += trees.chances(pairs.features(other, one))
+    order = np.argsort(-chances[places], axis=1, kind="stable")
+    ranked[:nodes, : candidates.shape[1]] = np.take_along_axis(candidates, order, axis=1)
     return ranked

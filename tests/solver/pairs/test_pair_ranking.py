@@ -112,6 +112,20 @@ def test_the_shipped_model_ranks_more_legs_first_than_the_formula(day):
     assert found["learned"] > 1.03 * found["formula"] > 0
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_the_ranking_is_that_of_scoring_each_stops_legs_by_themselves(day, seed):
+    instance, trees = day(seed), replace(load_guidance("learned").pairs, seen={})
+    nearest = instance.neighbours(100).astype(np.uint32)
+    ranked, pairs = (
+        likely_neighbours(instance, nearest, trees, np.inf)[0],
+        StopPairs(instance, nearest),
+    )
+    for stop, there in enumerate(pairs.candidates):
+        here = np.full(len(there), stop)
+        out, back = (trees.chances(pairs.features(*leg)) for leg in ((here, there), (there, here)))
+        assert np.array_equal(ranked[stop, :30], there[np.argsort(-out - back, kind="stable")])
+
+
 def test_the_result_says_whether_the_model_was_used_and_why_not(day):
     def outcome(instance, **options):
         result = solve(instance, **{"method": "alns", "max_iterations": 300} | options)
