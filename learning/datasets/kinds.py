@@ -29,6 +29,7 @@ class RowKind(NamedTuple):
     make_rows: Callable[[InstanceTask], Rows]  # raises `InputError` if the instance gives none
     checked: Callable[[pd.DataFrame], pd.DataFrame]  # the kind's own checks, and its order of rows
     labels: Callable[[pd.DataFrame], pd.Series]  # what a summary counts each row as
+    revealing_notes: tuple[str, ...] = ()  # the notes from which the label can be read
 
     @property
     def required_columns(self) -> list[str]:
@@ -79,6 +80,7 @@ KINDS = {
         make_rows=pairs.make_rows,
         checked=pairs.checked,
         labels=pairs.labels,
+        revealing_notes=("weight",),
     ),
 }
 

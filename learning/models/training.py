@@ -96,7 +96,7 @@ def _checked_names(extra_features: Iterable[str] | None, kind: RowKind) -> list[
         # A spreadsheet would run a name such as "=A1" in importance.csv as a formula.
         if not isinstance(name, str) or not re.match(r"\w", name):
             raise InputError(f"a feature's name must be text that begins with a letter: {name!r}")
-        if name in kind.required_columns or (kind.name, name) == (PAIRS, "weight"):
+        if name in (*kind.required_columns, *kind.revealing_notes):
             role = "is a feature already" if name in kind.features else "gives the answer away"
             raise InputError(f"{name!r} cannot be an extra feature, as it {role}")
     return list(dict.fromkeys(names))

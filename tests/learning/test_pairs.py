@@ -117,3 +117,15 @@ def test_plans_that_are_missing_stray_or_shared_are_named(tmp_path):
     assert "no plan was found for tuesday.vrp" in said
     assert "could also be the plan of friday.csv" in built.skipped["friday.vrp"]
     assert set(built.table["instance"]) == {"monday", "tuesday"}
+
+
+def test_a_days_warning_names_the_day_and_comes_before_the_solving(tmp_path, routelens):
+    rows = (f"{number},{number % 7},{number // 7},{min(number, 1)},9" for number in range(41))
+    (tmp_path / "monday.csv").write_text("id,x,y,demand,service (fortnights)\n" + "\n".join(rows))
+    (tmp_path / "monday.sol").write_text("Route #1: 1")
+
+    options = "--rows", "pairs", "--capacity", 10, "--output", tmp_path / "t.parquet"
+    outcome = routelens("dataset", tmp_path, *options)
+    said = " ".join(outcome.err.split())
+    assert outcome.status != 0 and "monday.csv: " in said
+    assert said.index("fortnights") < said.index("breaks a rule")
