@@ -8,7 +8,7 @@ unexport PYTHONDONTWRITEBYTECODE
 BIN := .venv/bin
 PACKAGES := data features solver learning scripts
 TOOLS := .venv/installed-$(EXTRAS)
-# The kernels by themselves, and whole solves by each method.
+# The readers, the kernels by themselves, and whole solves by guided and alns.
 BOUNDS_TESTS := tests/data/formats tests/data/vroom tests/features tests/release \
 	tests/scripts/commands/test_sample_inputs.py tests/solver/kernels tests/solver/guided \
 	tests/solver/pairs tests/solver/alns/test_alns_chaining.py \

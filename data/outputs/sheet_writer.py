@@ -201,8 +201,6 @@ class SheetWriter:
         """Write it as text, even if it looks like a formula, a link or a number."""
         if not text:
             self.sheet.write_blank(row, column, None, style)
-        elif text.startswith("<r>"):  # older versions of XlsxWriter would copy it in as markup
-            self.sheet.write_rich_string(row, column, text[0], text[1], text[2:], style)
         else:
             self.sheet.write_string(row, column, text, style)
 

@@ -98,6 +98,8 @@ def test_null_or_an_empty_profile_stands_for_a_key_that_is_left_out():
         (small_day(job={"service_time": 60}), "looks like a constraint"),
         (small_day(matrix=METRES), "'matrix' is skipped"),
         (small_day(options={"g": True}), "give the flag -g"),
+        (small_day(options={"t": 3}), "give the flag -t"),
+        (small_day(options={"x": 1}), "give the flag -x"),
         (small_day(options={"l": 5}), "give the flag -l"),
         (small_day(options={"limit": 5}), "the option 'limit'"),
         (small_day(options="g"), "not an object"),
