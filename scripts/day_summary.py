@@ -28,7 +28,7 @@ def describe_day(before: Solution, view: SolutionView) -> Iterator[str]:
     on_board = sum(len(log.on_board) for log in logs if not log.is_broken)
     facts = [f"{counted(len(done), 'stop is', 'stops are')} done"]
     if current := len(stops_in(past)) - len(done):
-        facts.append(f"drivers are at or on their way to {current:,}")
+        facts.append(f"drivers are at or on their way to {counted(current, 'stop')}")
     if on_board:
         facts.append(f"the goods for {on_board:,} more are on board")
     yield f"At {moment(instance, day.now)}, {'; '.join(facts)}."
@@ -54,7 +54,8 @@ def _breakdown(view: SolutionView, log: RouteLog) -> str:
         return sentence
     return (
         f"{sentence} The goods for {counted(len(log.on_board), 'stop')} are still on it. To send a "
-        "delivery out again, put in its column 'release' when its goods are at the depot."
+        "delivery out again, enter in its column 'release' the time at which its goods are back "
+        "at the depot."
     )
 
 

@@ -1,4 +1,4 @@
-"""One sentence on what the guidance did in a run."""
+"""What the guidance did in a run, in words."""
 
 from ..data.common.errors import counted
 from .guidance import Guidance
@@ -22,19 +22,20 @@ def describe_effect(guidance: Guidance | None, method: str, search: Search) -> s
         return f"The guidance did nothing: {method} does not use it."
 
     done, not_done = [], []
-    if isinstance(choice := search.settings, SettingsChoice):
-        if choice.source == "learned":
-            done.append("chose the settings" + origin("settings", "rules"))
-        else:
-            not_done.append(f"the search kept its {choice.source} settings")
     if not (restarts := len(search.restart_thresholds)):
-        not_done.insert(0, "the pool never restarted")
+        not_done.append("its weights only time restarts, and this run had none")
     elif guidance.weights:
         done.append(f"timed {counted(restarts, 'restart')}" + origin("weights", "weights"))
     else:
-        not_done.insert(0, "it has no weights to time the restarts")
+        not_done.append("it has no weights to time the restarts")
+    if isinstance(choice := search.settings, SettingsChoice):
+        if choice.source == "learned":
+            done.insert(0, "chose the settings" + origin("settings", "rules"))
+        else:
+            not_done.append(f"the search kept its {choice.source} settings")
 
-    if not done:
-        return f"The guidance did nothing: {', and '.join(not_done)}."
-    rest = f", and otherwise did nothing: {not_done[0]}" if not_done else ""
-    return f"The guidance {' and '.join(done)}{rest}."
+    if done:
+        sentences = [f"the guidance {' and '.join(done)}", *not_done]
+    else:
+        sentences = [f"the guidance did nothing: {not_done[0]}", *not_done[1:]]
+    return " ".join(f"{sentence[0].upper()}{sentence[1:]}." for sentence in sentences)

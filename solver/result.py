@@ -65,7 +65,7 @@ class Result(SearchStats):
     neighbours
         From ``alns``: whether the learned model or the formula ranked the neighbours, and why.
     guidance_effect
-        One sentence on what the guidance did in this run.
+        What the guidance did in this run, in words.
     changes
         How the solution differs from `initial`, if one was given.
     balance

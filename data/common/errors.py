@@ -67,6 +67,11 @@ def listed(words: Sequence[str], most: int = 10) -> str:
     return ", ".join(words[:most]) + rest
 
 
+def how_to_install(extra: str) -> str:
+    # Without -e, pip would replace the install of `make demo` by a copy that no longer changes.
+    return f'In a clone of routelens, run: pip install -e ".[{extra}]"'
+
+
 def check_choice(what: str, value: object, choices: Sequence[str]) -> None:
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{what} must be one of {', '.join(choices)}, not {quoted(value)}")

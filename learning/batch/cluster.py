@@ -9,6 +9,7 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from ...data import InputError
+from ...data.common.errors import how_to_install
 from .outcomes import WORKER_DIED, Outcome, attempt, describe
 
 CONNECT_SECONDS = 10.0
@@ -47,7 +48,7 @@ def _connect(address: str) -> Any:
         from distributed import Client
     except ImportError:
         raise InputError(
-            "a scheduler needs dask.distributed: install routelens with its 'cluster' extra"
+            f"a scheduler needs dask.distributed. {how_to_install('cluster')}"
         ) from None
     try:
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)

@@ -74,15 +74,15 @@ def against_the_paper(importance: pd.DataFrame) -> list[str]:
     ranks = [importance.index.get_loc(name) + 1 for name in PAPER_WEIGHTS]
     if ranks != [1, 2]:
         sentences.append(
-            "The result contradicts the paper in rank: it puts S19 first and S20 second, and "
-            f"here they rank {ranks[0]} and {ranks[1]}."
+            "The result contradicts the paper in rank. The paper puts S19 first and S20 second, "
+            f"and here they rank {ranks[0]} and {ranks[1]}."
         )
     for name, weight in guidance_weights(importance).items():
         if abs(importance.loc[name, "direction"]) < CLEAR_DIRECTION:
             sentences.append(f"{name} has no clear direction, so its sign says nothing.")
         elif weight * PAPER_WEIGHTS[name] < 0:
             sentences.append(
-                f"The result contradicts the paper in sign: its Equation 9 weighs {name} "
+                f"The result contradicts the paper in sign. The paper's Equation 9 weighs {name} "
                 f"{PAPER_WEIGHTS[name]:+d}, and the learned weight is {weight:+.2f}."
             )
     return sentences or ["S19 and S20 agree with the paper in rank and in sign."]

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from ...data import InputError
-from ...data.common.errors import counted
+from ...data.common.errors import counted, how_to_install
 from ...data.common.files import check_writable
 from ..benchmark.cases import load_cases
 from ..benchmark.comparison import compare
@@ -162,10 +162,8 @@ def _check_this_machine(specs: list[SolverSpec], jobs: int) -> None:
     available = counted(cores, "available core")
     for spec in specs:
         if spec.is_peer and not PEERS[spec.name].is_installed:
-            raise InputError(
-                f"{spec.name} needs {' and '.join(PEERS[spec.name].modules)}: "
-                "install routelens with its 'bench' extra"
-            )
+            needed = " and ".join(PEERS[spec.name].modules)
+            raise InputError(f"{spec.name} needs {needed}. {how_to_install('bench')}")
         if spec.workers != "all" and spec.workers > cores:
             warn(f"{spec.label} has more workers than the {available}")
     if jobs > cores:

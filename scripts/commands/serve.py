@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from ...data import InputError
+from ...data.common.errors import how_to_install
 from ...data.common.limits import MAX_MATRIX_CUSTOMERS, MAX_VEHICLE_TYPES
 from ...data.vroom.routing import routing_servers
 from ..server.settings import MEGABYTE, ServiceLimits, ServiceSettings
@@ -88,10 +89,7 @@ def command(
     the requests that are running or waiting.
     """
     if not all(map(find_spec, ("fastapi", "uvicorn"))):
-        raise InputError(
-            'the service needs the extra "server". In a clone of routelens, run: '
-            'pip install ".[server]"'
-        )
+        raise InputError(f"the service needs FastAPI and uvicorn. {how_to_install('server')}")
     if token is not None and not token.strip():
         raise InputError("the token is empty. Give one, or leave out --token")
     from ..server.running import run_service

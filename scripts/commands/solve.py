@@ -211,9 +211,12 @@ def _explain_failure(view: SolutionView, keep: str | None, *, has_begun: bool) -
             "go back to the depot instead."
         )
     elif has_begun:
-        inform("The plan serves as many stops as it can. With --allow-unserved, that is no fault.")
+        inform("The plan serves as many stops as it can. To accept it, add --allow-unserved.")
     else:
-        inform("--allow-unserved serves as many stops as possible, and says why not the rest.")
+        inform(
+            "With --allow-unserved, the plan serves as many stops as possible, and gives a reason "
+            "for each stop that it leaves out."
+        )
 
 
 def _solve(

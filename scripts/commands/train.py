@@ -8,6 +8,7 @@ from rich import box
 from rich.table import Column, Table
 
 from ... import learning
+from ...data.common.errors import how_to_install
 from ...learning.formats import EDGES, PAIRS, SETTINGS
 from ..console import inform, out, progress_bar, warn
 from ..options import printed_warnings
@@ -91,7 +92,7 @@ def _show_edge_scores(scores: "pd.DataFrame") -> None:
 
 def _show_classifiers(scores: "pd.DataFrame") -> None:
     if "xgboost" not in scores["model"].to_numpy():
-        warn("XGBoost is left out: install routelens with its 'xgboost' extra to compare it too")
+        warn(f"XGBoost is left out, as it is not installed. {how_to_install('xgboost')}")
     instances, gap = scores["instances"].iloc[0], scores["mean_gap"].iloc[0]
     out.print(
         f"Optimal or not? {instances:,} held-out instances, mean gap {gap:.2f}%", style="bold"

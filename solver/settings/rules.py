@@ -66,13 +66,13 @@ class SettingsChoice:
         lines = [f"The search ran with {self.source} settings{self.note and ', as '}{self.note}."]
         for setting in dict.fromkeys(reason.setting for reason in self.reasons):
             causes = (
-                f"times {factor:.2f} for {EARLY_FEATURES[feature].lower()} ({value:.3g})"
+                f"times {factor:.2f} for {EARLY_FEATURES[feature].lower()} ({_rounded(value)})"
                 for name, feature, value, factor in self.reasons
                 if name == setting
             )
             value = getattr(self.settings, setting)
             limit = ", an end of its range" if value in LEARNED[setting] else ""
-            lines.append(f"{setting} is {value:.3g}{limit}: {'; '.join(causes)}.")
+            lines.append(f"{setting} is {_rounded(value)}{limit}: {'; '.join(causes)}.")
         return lines
 
     def as_json(self) -> dict[str, Any]:
@@ -94,8 +94,8 @@ class SettingsRules:
             # No budget is too large: settings that suit a short run do no harm in a longer one.
             if not _is_near(features[name], low, math.inf if name == BUDGET else high):
                 note = (
-                    f"{EARLY_FEATURES[name].lower()} ({features[name]:.3g}) is far from what "
-                    f"the guidance has seen ({low:.3g} to {high:.3g})"
+                    f"the {EARLY_FEATURES[name].lower()} ({_rounded(features[name])}) is far from "
+                    f"what the settings were learned on ({_rounded(low)} to {_rounded(high)})"
                 )
                 return SettingsChoice.default(note)
         values, reasons = dict(self.base), []
@@ -151,3 +151,8 @@ def _effect(thresholds: list[float], factors: list[float]) -> Effect:
     if len(factors) != len(thresholds) + 1 or thresholds != sorted(thresholds):
         raise InputError("an effect needs rising thresholds, and one more factor than thresholds")
     return Effect(tuple(map(float, thresholds)), tuple(factors))
+
+
+def _rounded(value: float) -> str:
+    """Keep three digits, but write a large number in full."""
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"

@@ -85,7 +85,9 @@ def test_a_result_says_what_the_guidance_did():
     def effect(**choices):
         return solve(generate(30, seed=1), max_iterations=20, **choices).guidance_effect
 
-    assert effect(method="guided-ms") == "The guidance did nothing: the pool never restarted."
+    assert effect(method="guided-ms") == (
+        "The guidance did nothing: its weights only time restarts, and this run had none."
+    )
     assert effect(method="ms") == "The guidance did nothing: ms does not use it."
     assert effect(guidance="off") == "The guidance did nothing: it is off."
     assert "kept its default settings" in effect(guidance="paper")
@@ -99,4 +101,4 @@ def test_the_command_prints_the_effect_and_the_warning(routelens, tmp_path):
     options = "--method", "guided-ms", "--max-iterations", 5, "--guidance", path
     status, _, err = routelens("solve", tmp_path / "a.vrp", *options)
     assert status == 0
-    assert err.count("may be noise") == err.count("nothing: the pool never restarted") == 1
+    assert err.count("may be noise") == err.count("this run had none") == 1

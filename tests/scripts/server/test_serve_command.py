@@ -150,7 +150,7 @@ def test_without_the_extra_the_command_says_what_to_install(routelens, monkeypat
     monkeypatch.setattr(serve, "find_spec", lambda _: None)
     outcome = routelens("serve", "--port", 0)
     assert outcome.status == 2
-    assert 'pip install ".[server]"' in outcome.err
+    assert 'pip install -e ".[server]"' in outcome.err
 
 
 def test_a_port_that_is_taken_is_named(routelens):
