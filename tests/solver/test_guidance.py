@@ -101,4 +101,5 @@ def test_the_command_prints_the_effect_and_the_warning(routelens, tmp_path):
     options = "--method", "guided-ms", "--max-iterations", 5, "--guidance", path
     status, _, err = routelens("solve", tmp_path / "a.vrp", *options)
     assert status == 0
-    assert err.count("may be noise") == err.count("this run had none") == 1
+    effect = "nothing: its weights only time restarts, and this run had none"
+    assert err.count("may be noise") == err.count(effect) == 1

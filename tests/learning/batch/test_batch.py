@@ -86,7 +86,7 @@ def test_a_missing_scheduler_or_extra_is_named(monkeypatch):
         with pytest.raises(InputError, match=f"cannot reach a Dask scheduler at {address}"):
             list(run_batch(abs, [1], scheduler=address))
         monkeypatch.setitem(sys.modules, "distributed", None)
-        with pytest.raises(InputError, match=r"pip install .*\[cluster\]"):
+        with pytest.raises(InputError, match=r'pip install -e "\.\[cluster\]"'):
             list(run_batch(abs, [1], scheduler=address))
 
 

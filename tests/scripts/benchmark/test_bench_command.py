@@ -169,7 +169,7 @@ def test_bad_requests_are_refused_and_touch_nothing(bench, output, monkeypatch):
     monkeypatch.setitem(PEERS, "hgs", replace(PEERS["hgs"], modules=("not_installed",)))
     for outcome, cause in [
         (bench(), "not a results file"),
-        (bench(solvers="hgs"), ".[bench]"),
+        (bench(solvers="hgs"), 'pip install -e ".[bench]"'),
         (bench(limit=0), "positive"),
         (bench("--seconds-per-customer", 1), "not both"),
     ]:
